@@ -1,0 +1,32 @@
+package geodesic.internal.kernel;
+
+/**
+ * The arithmetic of a network on one tile of points.
+ *
+ * <p>A tile holds feature {@code f} of point {@code p} at {@code f * TILE + p}. Vector lanes thus
+ * run across points: no layer width wastes lanes, and a point's result does not depend on the
+ * points beside it.
+ */
+interface Kernel {
+  /** Points in a tile: three vectors of 512 bits, or a multiple of three narrower ones. */
+  int TILE = 48;
+
+  /** Outputs that are computed together. Layers are padded to a multiple of it. */
+  int BLOCK = 4;
+
+  /**
+   * Sets {@code out = weights * in + bias}, for {@code bias.length} outputs.
+   *
+   * @param weights laid out as [output / BLOCK][input][output % BLOCK]
+   */
+  void affine(float[] weights, float[] bias, int inputs, float[] in, float[] out);
+
+  /** Applies ELU to the first {@code size} values, and stores its slope at each. */
+  void elu(float[] values, float[] slopes, int size);
+
+  /** Applies Leaky ReLU to the first {@code size} values, and stores its slope at each. */
+  void leakyRelu(float[] values, float[] slopes, int size, float leak);
+
+  /** Multiplies the first {@code size} values by their factors. */
+  void multiply(float[] values, float[] factors, int size);
+}
