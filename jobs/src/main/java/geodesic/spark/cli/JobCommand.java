@@ -1,0 +1,107 @@
+package geodesic.spark.cli;
+
+import geodesic.spark.output.OutputFolder;
+import geodesic.spark.progress.Feedback;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Spec;
+
+/**
+ * What all commands share. A command extends this, declares its options, gives an example as the
+ * {@code footer} of its {@code @Command}, and is listed in {@link Main}.
+ */
+@Command(
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    requiredOptionMarker = '*',
+    usageHelpWidth = 100,
+    optionListHeading = "%nOptions (* required):%n",
+    footerHeading = "%nExample:%n")
+abstract class JobCommand implements Callable<Integer> {
+  @Mixin CommonFlags common;
+  @Spec CommandSpec spec;
+
+  private final List<OutputFolder> outputs = new ArrayList<>();
+  private @Nullable Feedback feedback;
+
+  /** Does the work. A {@link geodesic.BadInputException} becomes exit code 2. */
+  abstract void run() throws IOException;
+
+  @Override
+  @SuppressWarnings("try") // The resources are only there to be closed, with failures suppressed.
+  public final Integer call() throws IOException {
+    try (Cleanup claims = () -> outputs.forEach(OutputFolder::close);
+        Cleanup session = common::close) {
+      run();
+    }
+    return 0;
+  }
+
+  /** Spark, started on the first call. */
+  final SparkSession spark() {
+    return common.spark();
+  }
+
+  /** Hadoop's settings. Does not start Spark. */
+  final Configuration hadoop() {
+    return common.hadoop();
+  }
+
+  final long seed() {
+    return common.seed;
+  }
+
+  /** Checks an output against the paths that the command reads. Does not start Spark. */
+  final OutputFolder checkOutput(String path, String kind, List<String> inputs) {
+    List<String> read = new ArrayList<>(inputs);
+    if (common.config != null) {
+      read.add(common.config);
+    }
+    OutputFolder output = OutputFolder.check(hadoop(), path, kind, common.overwrite, read);
+    outputs.add(output);
+    return output;
+  }
+
+  /** Notes and progress, on standard error. The launcher says how wide a terminal there is. */
+  final Feedback feedback() {
+    if (feedback == null) {
+      int columns = Integer.getInteger("geodesic.columns", 0);
+      feedback = new Feedback(spec.commandLine().getErr(), columns);
+    }
+    return feedback;
+  }
+
+  /** Standard output, for the summary. */
+  final PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+
+  /** Every option that has a value, by its name without dashes, for an output's record. */
+  final Map<String, String> optionsInForce() {
+    Map<String, String> values = new TreeMap<>();
+    for (OptionSpec option : spec.options()) {
+      Object value = option.getValue();
+      if (value != null && !option.usageHelp()) {
+        values.put(option.longestName().substring(2), value.toString());
+      }
+    }
+    return values;
+  }
+
+  private interface Cleanup extends AutoCloseable {
+    @Override
+    void close();
+  }
+}
