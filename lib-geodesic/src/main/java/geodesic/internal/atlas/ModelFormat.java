@@ -1,0 +1,188 @@
+package geodesic.internal.atlas;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import geodesic.BadInputException;
+import geodesic.internal.geometry.Chart;
+import geodesic.internal.graph.LandmarkGraph;
+import geodesic.internal.graph.LandmarkGraph.Edge;
+import geodesic.internal.kernel.Activation;
+import geodesic.internal.kernel.Layer;
+import geodesic.internal.kernel.Network;
+import geodesic.internal.storage.Safetensors;
+import geodesic.internal.storage.Tensor;
+import java.io.Serializable;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+
+/** A learned model as two files: a JSON description and safetensors. See docs/formats.md. */
+public final class ModelFormat {
+  public static final String DESCRIPTION = "model.json";
+  public static final String WEIGHTS = "weights.safetensors";
+
+  private static final String KIND = "geodesic-model";
+  private static final int VERSION = 1;
+  private static final Gson GSON = new GsonBuilder().setPrettyPrinting().create();
+
+  /** The bytes of the two files. */
+  public record Stored(byte[] description, byte[] weights) implements Serializable {
+    /** The checksum of the weights, which identifies the model. */
+    public String fingerprint() {
+      return sha256(weights);
+    }
+  }
+
+  private ModelFormat() {}
+
+  /**
+   * The files of an atlas whose manifold is learned.
+   *
+   * @param training how it was made, for people to read
+   */
+  public static Stored write(Atlas atlas, JsonElement training) {
+    LearnedProjection projection = (LearnedProjection) atlas.manifold();
+    Map<String, Tensor> tensors = new LinkedHashMap<>();
+    tensors.put("chart.origin", vector(atlas.chart().origin()));
+    tensors.put("chart.axes", Tensor.ofRows(atlas.chart().axes()));
+    tensors.put("landmarks.points", Tensor.ofRows(atlas.graph().points()));
+    tensors.put("landmarks.reach", vector(atlas.graph().reach()));
+    List<Layer> layers = projection.network().layers();
+    for (int n = 0; n < layers.size(); n++) {
+      Layer layer = layers.get(n);
+      tensors.put(
+          "layers." + n + ".weight", Tensor.of(layer.weights(), layer.outputs(), layer.inputs()));
+      tensors.put("layers." + n + ".bias", Tensor.of(layer.bias(), layer.outputs()));
+    }
+    tensors.put("skip", Tensor.of(projection.skip(), projection.dimension()));
+    putEdges(tensors, "edges", atlas.graph().edges());
+    putEdges(tensors, "bridges", atlas.graph().bridges());
+    byte[] weights = Safetensors.write(tensors);
+
+    JsonObject settings = new JsonObject();
+    settings.addProperty("activation", projection.network().activation().name().toLowerCase(Locale.ROOT));
+    settings.addProperty("sigma", projection.sigma());
+    settings.addProperty("scale", atlas.chart().scale());
+    settings.addProperty("segments", atlas.segments());
+    settings.addProperty("landmarkSpacing", atlas.graph().spacing());
+    settings.add("calibration", GSON.toJsonTree(atlas.calibration()));
+    JsonObject json = new JsonObject();
+    json.addProperty("format", KIND);
+    json.addProperty("version", VERSION);
+    json.addProperty("weightsSha256", sha256(weights));
+    json.addProperty("settingsSha256", sha256(settings.toString().getBytes(UTF_8)));
+    json.add("settings", settings);
+    json.add("training", training);
+    return new Stored((GSON.toJson(json) + "\n").getBytes(UTF_8), weights);
+  }
+
+  /**
+   * The atlas in the files.
+   *
+   * @param name what an error calls the model
+   * @throws BadInputException if they are no model, are damaged, or have a newer format
+   */
+  public static Atlas read(Stored stored, String name) {
+    try {
+      JsonObject json =
+          JsonParser.parseString(new String(stored.description, UTF_8)).getAsJsonObject();
+      if (!json.has("format") || !json.get("format").getAsString().equals(KIND)) {
+        throw new BadInputException(name + " is not a model that geodesic train wrote.");
+      }
+      int version = json.get("version").getAsInt();
+      if (version > VERSION) {
+        throw new BadInputException(
+            "The model %s has format version %d, and this release reads up to %d. Upgrade geodesic."
+                .formatted(name, version, VERSION));
+      }
+      JsonObject settings = json.getAsJsonObject("settings");
+      check(json.get("weightsSha256"), stored.weights, name, WEIGHTS);
+      check(json.get("settingsSha256"), settings.toString().getBytes(UTF_8), name, DESCRIPTION);
+      return atlas(settings, Safetensors.read(stored.weights, name + "/" + WEIGHTS));
+    } catch (BadInputException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      throw new BadInputException(
+          "The model " + name + " is damaged: " + DESCRIPTION + " is cut short or altered.", e);
+    }
+  }
+
+  private static void check(JsonElement checksum, byte[] bytes, String name, String file) {
+    if (!checksum.getAsString().equals(sha256(bytes))) {
+      throw new BadInputException(
+          "The model " + name + " is damaged: " + file + " is cut short or altered.");
+    }
+  }
+
+  private static Atlas atlas(JsonObject settings, Map<String, Tensor> tensors) {
+    List<Layer> layers = new ArrayList<>();
+    for (int n = 0; tensors.containsKey("layers." + n + ".weight"); n++) {
+      layers.add(
+          new Layer(
+              get(tensors, "layers." + n + ".weight").floats(),
+              get(tensors, "layers." + n + ".bias").floats()));
+    }
+    Activation activation =
+        Activation.valueOf(settings.get("activation").getAsString().toUpperCase(Locale.ROOT));
+    return new Atlas(
+        new Chart(
+            get(tensors, "chart.origin").values(),
+            get(tensors, "chart.axes").rows(),
+            settings.get("scale").getAsDouble()),
+        new LearnedProjection(
+            new Network(layers, activation),
+            get(tensors, "skip").floats(),
+            settings.get("sigma").getAsDouble()),
+        GSON.fromJson(settings.get("calibration"), Calibration.class),
+        new LandmarkGraph(
+            get(tensors, "landmarks.points").rows(),
+            get(tensors, "landmarks.reach").values(),
+            settings.get("landmarkSpacing").getAsDouble(),
+            edges(tensors, "edges"),
+            edges(tensors, "bridges")),
+        settings.get("segments").getAsInt());
+  }
+
+  private static void putEdges(Map<String, Tensor> tensors, String name, List<Edge> edges) {
+    int[] ends = edges.stream().flatMapToInt(e -> IntStream.of(e.from(), e.to())).toArray();
+    double[] lengths = edges.stream().mapToDouble(Edge::length).toArray();
+    tensors.put(name + ".ends", Tensor.of(ends, edges.size(), 2));
+    tensors.put(name + ".length", new Tensor(Tensor.Type.F32, new int[] {edges.size()}, lengths));
+  }
+
+  private static List<Edge> edges(Map<String, Tensor> tensors, String name) {
+    int[] ends = get(tensors, name + ".ends").ints();
+    float[] lengths = get(tensors, name + ".length").floats();
+    return IntStream.range(0, lengths.length)
+        .mapToObj(i -> new Edge(ends[2 * i], ends[2 * i + 1], lengths[i]))
+        .toList();
+  }
+
+  private static Tensor vector(double[] values) {
+    return Tensor.of(values, values.length);
+  }
+
+  private static Tensor get(Map<String, Tensor> tensors, String name) {
+    return Objects.requireNonNull(tensors.get(name), name);
+  }
+
+  private static String sha256(byte[] bytes) {
+    try {
+      return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("Every JVM has SHA-256.", e);
+    }
+  }
+}

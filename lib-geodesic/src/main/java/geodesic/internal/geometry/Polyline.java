@@ -1,0 +1,57 @@
+package geodesic.internal.geometry;
+
+import java.util.function.ToDoubleBiFunction;
+
+/**
+ * Points joined by straight pieces, with the length run up at each.
+ *
+ * @param points two or more
+ * @param reached for each point, the length before it
+ */
+public record Polyline(double[][] points, double[] reached) {
+  /** The line through the points, with pieces as long as their chords. */
+  public static Polyline of(double[][] points) {
+    return of(points, points, Vectors::distance);
+  }
+
+  /** The line through the points, with pieces as long as the distances between their images. */
+  public static Polyline of(
+      double[][] points, double[][] images, ToDoubleBiFunction<double[], double[]> distance) {
+    double[] reached = new double[points.length];
+    for (int i = 1; i < points.length; i++) {
+      reached[i] = reached[i - 1] + distance.applyAsDouble(images[i - 1], images[i]);
+    }
+    return new Polyline(points, reached);
+  }
+
+  public double length() {
+    return reached[reached.length - 1];
+  }
+
+  /** The place at a given length from the start: a point's index plus a fraction of its piece. */
+  public double placeAt(double length) {
+    int low = 0;
+    int high = reached.length - 1;
+    while (high - low > 1) {
+      int middle = (low + high) >>> 1;
+      if (reached[middle] <= length) {
+        low = middle;
+      } else {
+        high = middle;
+      }
+    }
+    double piece = reached[high] - reached[low];
+    return low + (piece > 0 ? Scalars.clamp((length - reached[low]) / piece, 0, 1) : 0);
+  }
+
+  /** The point at a place. */
+  public double[] at(double place) {
+    return interpolate(points, place);
+  }
+
+  /** The linear interpolation of vectors at a fractional index. */
+  public static double[] interpolate(double[][] vectors, double place) {
+    int piece = Math.min((int) place, vectors.length - 2);
+    return Vectors.between(vectors[piece], vectors[piece + 1], place - piece);
+  }
+}

@@ -1,0 +1,209 @@
+package geodesic.internal.graph;
+
+import geodesic.internal.geometry.PointIndex;
+import geodesic.internal.geometry.Vectors;
+import geodesic.internal.graph.LandmarkGraph.Edge;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Finds the routes over the landmarks from which a geodesic may start. Safe for many threads.
+ *
+ * <p>The start decides which of several geodesics is found, and the graph's lengths are a few
+ * percent off. So beside the shortest route it offers those that are nearly as short and go another
+ * way: each is the shortest route through one halfway landmark.
+ */
+public final class Router {
+  private static final int ENTRANCES = 5;
+
+  private final LandmarkGraph graph;
+  private final PointIndex index;
+  private final ShortestPaths paths;
+  private final int[] pieces;
+
+  /** At each landmark, the weight of a unit of length. */
+  private final double[] rates;
+
+  /** The landmarks through which a point enters the graph, nearest first, and what each costs. */
+  public record Entrance(int[] landmarks, double[] costs) {
+    /** The nearest landmark. */
+    public int nearest() {
+      return landmarks[0];
+    }
+  }
+
+  /** Routes over some of a graph's links, whose lengths are their weights. */
+  public Router(LandmarkGraph graph, List<Edge> links) {
+    this.graph = graph;
+    index = new PointIndex(graph.points());
+    pieces = graph.pieces();
+    paths = new ShortestPaths(graph.points().length, links);
+    rates = new double[graph.points().length];
+    for (int i = 0; i < rates.length; i++) {
+      double weight = 0;
+      double length = 0;
+      for (int n = 0; n < paths.neighbours(i).length; n++) {
+        weight += paths.weights(i)[n];
+        length += Vectors.distance(graph.points()[i], graph.points()[paths.neighbours(i)[n]]);
+      }
+      rates[i] = length > 0 ? weight / length : 1;
+    }
+  }
+
+  /** Whether a point is within the reach of the landmark that is nearest to it. */
+  public boolean isNearData(double[] point) {
+    int nearest = index.nearest(point);
+    return Vectors.distance(point, graph.points()[nearest]) <= graph.reach()[nearest];
+  }
+
+  /** A point's ways in: its nearest landmark, and the next nearest that are linked to that one. */
+  public Entrance enter(double[] point) {
+    int[] near = index.nearest(point, ENTRANCES);
+    int count = 1;
+    for (int i = 1; i < near.length; i++) {
+      for (int neighbour : paths.neighbours(near[0])) {
+        if (neighbour == near[i] && pieces[neighbour] == pieces[near[0]]) {
+          near[count++] = neighbour;
+          break;
+        }
+      }
+    }
+    double[] costs = new double[count];
+    Arrays.setAll(costs, i -> rates[near[0]] * Vectors.distance(point, graph.points()[near[i]]));
+    return new Entrance(Arrays.copyOf(near, count), costs);
+  }
+
+  /**
+   * The shortest route and then the others, each as its landmarks; none if the ends are apart.
+   *
+   * @param slack how much longer another route may be, in units of the graph's own error
+   */
+  public List<int[]> routes(Entrance from, Entrance to, double slack, int most) {
+    int exit = -1;
+    double shortest = Double.POSITIVE_INFINITY;
+    for (int i = 0; i < to.landmarks.length; i++) {
+      double length = cost(from, to.landmarks[i]) + to.costs[i];
+      if (length < shortest) {
+        shortest = length;
+        exit = to.landmarks[i];
+      }
+    }
+    List<int[]> routes = new ArrayList<>();
+    if (exit >= 0) {
+      routes.add(walk(from, exit));
+      double step = graph.spacing() * (rates[from.nearest()] + rates[to.nearest()]) / 2;
+      if (most > 1 && shortest > 6 * step) {
+        double allowance = slack * (0.01 * shortest + 0.4 * step);
+        addDetours(routes, from, to, shortest, allowance, step, most);
+      }
+    }
+    return routes;
+  }
+
+  private void addDetours(
+      List<int[]> routes,
+      Entrance from,
+      Entrance to,
+      double shortest,
+      double allowance,
+      double step,
+      int most) {
+    float[] fromStart = paths.from(from.nearest()).distances();
+    float[] fromEnd = paths.from(to.nearest()).distances();
+    double roughLimit = fromStart[to.nearest()] + allowance + step;
+    double band = 2 * step + 0.03 * shortest;
+    List<Integer> halfway = new ArrayList<>();
+    for (int v = 0; v < fromStart.length; v++) {
+      if (fromStart[v] + fromEnd[v] <= roughLimit && Math.abs(fromStart[v] - fromEnd[v]) <= band) {
+        halfway.add(v);
+      }
+    }
+    while (routes.size() < most) {
+      int[] last = routes.get(routes.size() - 1);
+      int best = -1;
+      double leastExcess = allowance;
+      List<Integer> apart = new ArrayList<>();
+      for (int v : halfway) {
+        double offset = rates[v] * distanceTo(last, graph.points()[v]);
+        if (offset < 2 * step) {
+          continue;
+        }
+        double excess = cost(from, v) + cost(to, v) - shortest;
+        // On flat ground, stepping aside costs 2 * offset^2 / length. Much less means another way.
+        if (excess + 0.25 * allowance < offset * offset / shortest) {
+          apart.add(v);
+          if (excess < leastExcess) {
+            leastExcess = excess;
+            best = v;
+          }
+        }
+      }
+      if (best < 0) {
+        return;
+      }
+      routes.add(join(walk(from, best), walk(to, best)));
+      halfway = apart;
+    }
+  }
+
+  /** The distance from a point to the line through a route's landmarks. */
+  private double distanceTo(int[] route, double[] point) {
+    double least = Vectors.squaredDistance(point, graph.points()[route[0]]);
+    double before = least;
+    for (int i = 1; i < route.length; i++) {
+      double after = Vectors.squaredDistance(point, graph.points()[route[i]]);
+      double piece =
+          Vectors.squaredDistance(graph.points()[route[i - 1]], graph.points()[route[i]]);
+      double foot = (before - after + piece) / 2;
+      least = Math.min(least, foot > 0 && foot < piece ? before - foot * foot / piece : after);
+      before = after;
+    }
+    return Math.sqrt(Math.max(0, least));
+  }
+
+  private double cost(Entrance entrance, int landmark) {
+    return costThrough(entrance, cheapest(entrance, landmark), landmark);
+  }
+
+  private double costThrough(Entrance entrance, int way, int landmark) {
+    return entrance.costs[way] + paths.from(entrance.landmarks[way]).distances()[landmark];
+  }
+
+  private int cheapest(Entrance entrance, int landmark) {
+    int best = 0;
+    double least = costThrough(entrance, 0, landmark);
+    for (int way = 1; way < entrance.landmarks.length; way++) {
+      double cost = costThrough(entrance, way, landmark);
+      if (cost < least) {
+        least = cost;
+        best = way;
+      }
+    }
+    return best;
+  }
+
+  /** The landmarks from an entrance to a landmark. */
+  private int[] walk(Entrance entrance, int landmark) {
+    int root = entrance.landmarks[cheapest(entrance, landmark)];
+    short[] towardsRoot = paths.from(root).towardsRoot();
+    int count = 1;
+    for (int at = landmark; at != root; at = towardsRoot[at]) {
+      count++;
+    }
+    int[] route = new int[count];
+    for (int at = landmark; count > 0; at = towardsRoot[at]) {
+      route[--count] = at;
+    }
+    return route;
+  }
+
+  /** One walk, and then another backwards from the landmark at which both end. */
+  private static int[] join(int[] there, int[] back) {
+    int[] route = Arrays.copyOf(there, there.length + back.length - 1);
+    for (int i = 0; i < back.length - 1; i++) {
+      route[route.length - 1 - i] = back[i];
+    }
+    return route;
+  }
+}

@@ -1,0 +1,114 @@
+package geodesic.internal.graph;
+
+import geodesic.internal.graph.LandmarkGraph.Edge;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+
+/** Dijkstra's trees from each landmark, grown when first needed and kept. Safe for many threads. */
+final class ShortestPaths {
+  /** Distances from one landmark, and for each landmark the next one on the way back to it. */
+  record Tree(float[] distances, short[] towardsRoot) {}
+
+  private final int[][] neighbours;
+  private final float[][] weights;
+  private final AtomicReferenceArray<Tree> trees;
+
+  ShortestPaths(int size, List<Edge> edges) {
+    int[] degrees = new int[size];
+    for (Edge edge : edges) {
+      degrees[edge.from()]++;
+      degrees[edge.to()]++;
+    }
+    neighbours = new int[size][];
+    weights = new float[size][];
+    Arrays.setAll(neighbours, i -> new int[degrees[i]]);
+    Arrays.setAll(weights, i -> new float[degrees[i]]);
+    for (Edge edge : edges) {
+      link(edge.from(), --degrees[edge.from()], edge.to(), edge.length());
+      link(edge.to(), --degrees[edge.to()], edge.from(), edge.length());
+    }
+    trees = new AtomicReferenceArray<>(size);
+  }
+
+  private void link(int from, int slot, int to, float weight) {
+    neighbours[from][slot] = to;
+    weights[from][slot] = weight;
+  }
+
+  int[] neighbours(int landmark) {
+    return neighbours[landmark];
+  }
+
+  float[] weights(int landmark) {
+    return weights[landmark];
+  }
+
+  Tree from(int root) {
+    Tree tree = trees.get(root);
+    if (tree == null) {
+      tree = grow(root);
+      trees.set(root, tree);
+    }
+    return tree;
+  }
+
+  private Tree grow(int root) {
+    float[] distances = new float[neighbours.length];
+    short[] towardsRoot = new short[neighbours.length];
+    Arrays.fill(distances, Float.POSITIVE_INFINITY);
+    distances[root] = 0;
+    towardsRoot[root] = (short) root;
+    Heap open = new Heap();
+    open.push(0, root);
+    while (open.size > 0) {
+      long entry = open.pop();
+      int at = (int) entry;
+      float reached = Float.intBitsToFloat((int) (entry >>> 32));
+      for (int n = 0; reached == distances[at] && n < neighbours[at].length; n++) {
+        int next = neighbours[at][n];
+        float distance = reached + weights[at][n];
+        if (distance < distances[next]) {
+          distances[next] = distance;
+          towardsRoot[next] = (short) at;
+          open.push(distance, next);
+        }
+      }
+    }
+    return new Tree(distances, towardsRoot);
+  }
+
+  /** A binary heap without boxing. The bits of floats that are not negative sort as they do. */
+  private static final class Heap {
+    private long[] entries = new long[256];
+    private int size;
+
+    void push(float distance, int landmark) {
+      if (size == entries.length) {
+        entries = Arrays.copyOf(entries, 2 * size);
+      }
+      long entry = (long) Float.floatToRawIntBits(distance) << 32 | landmark;
+      int at = size++;
+      for (; at > 0 && entries[(at - 1) / 2] > entry; at = (at - 1) / 2) {
+        entries[at] = entries[(at - 1) / 2];
+      }
+      entries[at] = entry;
+    }
+
+    long pop() {
+      long least = entries[0];
+      long entry = entries[--size];
+      int at = 0;
+      for (int child = 1; child < size; child = 2 * at + 1) {
+        child += child + 1 < size && entries[child + 1] < entries[child] ? 1 : 0;
+        if (entries[child] >= entry) {
+          break;
+        }
+        entries[at] = entries[child];
+        at = child;
+      }
+      entries[at] = entry;
+      return least;
+    }
+  }
+}

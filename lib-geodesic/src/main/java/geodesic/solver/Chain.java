@@ -1,0 +1,243 @@
+package geodesic.solver;
+
+import geodesic.internal.geometry.Scalars;
+import geodesic.internal.geometry.Vectors;
+import geodesic.solver.Springs.Tension;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One path on its way to a discrete geodesic: the paper's augmented Lagrangian method, with one
+ * Gauss-Newton step in a trust region for each update of the multipliers.
+ *
+ * <p>It never calls the manifold. It offers {@link #trial} nodes, a {@link Relaxation} measures
+ * those of many chains at once, and {@link #advance} goes on from there.
+ */
+final class Chain {
+  private static final double FIRST_PENALTY = 10;
+  private static final double PENALTY_GROWTH = 2;
+  private static final double MOST_PENALTY_GROWTH = 64;
+
+  private final Limits limits;
+  private final Springs springs;
+  private Node[] nodes;
+  private Node[] trial;
+  private double[][] offsets = {};
+  private double[][] multipliers;
+  private double penalty;
+  private double highestPenalty;
+  private double radius;
+  private int iterations;
+  private double violation = Double.POSITIVE_INFINITY;
+  private boolean finished;
+  private boolean settled;
+
+  /** The step that led to the trial nodes. */
+  private record Step(Lagrangian model, double[][] tangent, double reach, double share) {}
+
+  private @Nullable Step step;
+  private double energy = Double.NaN;
+
+  /** Starts from nodes whose tubes are guesses. Their first step is taken on trust. */
+  Chain(Node[] start, Limits limits, Springs springs) {
+    this.limits = limits;
+    this.springs = springs;
+    nodes = start;
+    trial = start;
+    multipliers = Vectors.zeros(start.length - 2, start[0].position.length);
+    radius = limits.longestStep();
+  }
+
+  Node[] nodes() {
+    return nodes;
+  }
+
+  /** The nodes to measure before the next {@link #advance}. */
+  Node[] trial() {
+    return trial;
+  }
+
+  int iterations() {
+    return iterations;
+  }
+
+  boolean isFinished() {
+    return finished;
+  }
+
+  /** Whether it finished by meeting the tolerances. */
+  boolean isSettled() {
+    return settled;
+  }
+
+  /** The greatest violation of a node's constraint, when last measured. */
+  double violation() {
+    return violation;
+  }
+
+  /** The paper's discrete energy, which is the squared length of an evenly spaced path. */
+  double squaredLength() {
+    return 2 * energy * (nodes.length - 1);
+  }
+
+  /** How much of the residual at inner node k is owed to the ends. */
+  double[] offset(int k) {
+    return offsets[k];
+  }
+
+  /**
+   * How far a node may move before its derivatives are taken again. It grows in a long run, since
+   * on rough data the tubes would otherwise keep changing, and the path with them.
+   */
+  double staleAfter() {
+    double patience = Math.max(0, iterations - 8) * 0.1 * limits.sigma();
+    return 3 * limits.precision() + patience * limits.precision() / (0.1 * limits.sigma());
+  }
+
+  /** Judges the measured trial nodes, and then either finishes or offers the next ones. */
+  void advance() {
+    Tension tension = springs.tension(trial);
+    if (!Double.isFinite(tension.energy())) {
+      finished = true;
+      return;
+    }
+    Step last = step;
+    if (last == null) {
+      begin(tension);
+    } else if (!nodes[1].isGuessed() && !accepts(last, tension)) {
+      finished = iterations >= limits.maxIterations();
+      offer(last.model, last.tangent, last.reach, Math.min(last.share, radius / last.reach));
+      return;
+    } else {
+      multipliers = last.model.nextMultipliers(last.share);
+    }
+    nodes = trial;
+    energy = tension.energy();
+    Lagrangian model =
+        new Lagrangian(
+            nodes, constrained(nodes), tension, springs.hessian(nodes), multipliers, penalty);
+    double[][] tangent = model.tangentSteps();
+    double reach = Double.MIN_NORMAL;
+    for (double[] move : tangent) {
+      reach = Math.max(reach, Vectors.norm(move));
+    }
+    double stretch = last == null || nodes[1].isGuessed() ? 1 : stretch(last, model, tangent);
+    boolean stationary =
+        model.expectedGain(1) * Math.max(1, stretch) <= limits.tolerance() * energy
+            || radius < leastRadius();
+    updatePenalty(model, stationary);
+    boolean feasible =
+        model.normalViolation() <= limits.precision()
+            && (model.edgeViolation() <= limits.precision() || penalty >= highestPenalty);
+    offer(model, tangent, reach, Math.min(stretch, radius / reach));
+    settled = stationary && feasible && !nodes[1].isGuessed();
+    finished = settled || iterations >= limits.maxIterations();
+    if (settled) {
+      // The last step is within the tolerances, so it needs no check, and squares the error.
+      for (int k = 1; k + 1 < nodes.length; k++) {
+        trial[k].residual = nodes[k].residual;
+      }
+      nodes = trial;
+    }
+  }
+
+  private void begin(Tension tension) {
+    double plain = new EuclideanSprings().tension(trial).energy();
+    penalty = FIRST_PENALTY * tension.energy() / plain;
+    highestPenalty = MOST_PENALTY_GROWTH * penalty;
+
+    // The ends are real points, which lie a little off the ridge. The constraint starts from their
+    // offsets and fades them out, so that the path need not jump to the ridge and back.
+    int segments = trial.length - 1;
+    double length = Math.sqrt(2 * plain * segments);
+    double[] first = trial[0].tube.violation(trial[0].residual);
+    double[] second = trial[segments].tube.violation(trial[segments].residual);
+    offsets = Vectors.zeros(segments - 1, first.length);
+    for (int k = 1; k < segments; k++) {
+      double share = (double) k / segments;
+      Vectors.add(offsets[k - 1], fade(share * length, length, first), first);
+      Vectors.add(offsets[k - 1], fade((1 - share) * length, length, second), second);
+    }
+  }
+
+  private double fade(double distance, double length, double[] offset) {
+    double span = Math.min(length, Math.max(6 * limits.sigma(), 3 * Vectors.norm(offset)));
+    return Math.max(0, 1 - distance / span);
+  }
+
+  private double[][] constrained(Node[] path) {
+    double[][] residuals = new double[offsets.length][];
+    for (int k = 0; k < residuals.length; k++) {
+      residuals[k] = Vectors.minus(path[k + 1].residual, offsets[k]);
+    }
+    return residuals;
+  }
+
+  /** The trust region's test: resizes it by how well the step did what the model promised. */
+  private boolean accepts(Step last, Tension tension) {
+    double noise = limits.tolerance() * energy;
+    double expected = last.model.expectedGain(Math.min(1, last.share));
+    double actual = last.model.actualGain(constrained(trial), tension, last.share);
+    double taken = last.share * last.reach;
+    if (actual < -noise / 2 && taken >= leastRadius()) {
+      radius = taken / 3;
+      return false;
+    }
+    if (actual < 0.1 * expected && expected > noise) {
+      radius = Math.min(radius, taken / 2);
+    } else if (actual > 0.5 * expected && taken > 0.9 * radius) {
+      radius = Math.min(limits.longestStep(), 2 * radius);
+    }
+    return true;
+  }
+
+  private double leastRadius() {
+    return 0.2 * limits.precision();
+  }
+
+  /**
+   * The factor for the next step. Gauss-Newton leaves out the manifold's curvature, so its steps
+   * fall short on a sphere and overshoot on a saddle. Two steps along one line tell by how much.
+   */
+  private double stretch(Step last, Lagrangian model, double[][] tangent) {
+    double across = 0;
+    double before = 0;
+    double now = 0;
+    for (int k = 0; k < tangent.length; k++) {
+      across += Vectors.dot(tangent[k], last.tangent[k]);
+      before += Vectors.dot(last.tangent[k], last.tangent[k]);
+      now += Vectors.dot(tangent[k], tangent[k]);
+    }
+    if (across * across <= 0.5 * before * now) {
+      return 1;
+    }
+    if (across < 0 && iterations > 8) {
+      radius = Math.min(radius, last.share * last.reach / 2);
+    }
+    double curvature = (1 - across / before) / last.share;
+    return 1 / Scalars.clamp(curvature, model.touchesEdge() ? 1 : 0.2, 3);
+  }
+
+  /** Raises the penalty when the multipliers alone do not bring the violation down. */
+  private void updatePenalty(Lagrangian model, boolean stationary) {
+    double now = Math.max(model.normalViolation(), model.edgeViolation());
+    if (stationary && now > limits.precision() && now > 0.5 * violation) {
+      penalty = Math.min(highestPenalty, PENALTY_GROWTH * penalty);
+      if (penalty < highestPenalty) {
+        radius = Math.max(radius, now);
+      }
+    }
+    violation = now;
+  }
+
+  private void offer(Lagrangian model, double[][] tangent, double reach, double share) {
+    iterations++;
+    step = new Step(model, tangent, reach, share);
+    trial = nodes.clone();
+    for (int k = 0; k < tangent.length; k++) {
+      double[] normal = model.normalSteps()[k];
+      double[] position = Vectors.plus(nodes[k + 1].position, share, tangent[k]);
+      Vectors.add(position, Math.min(1, limits.longestStep() / Vectors.norm(normal)), normal);
+      trial[k + 1] = nodes[k + 1].movedTo(position);
+    }
+  }
+}

@@ -1,0 +1,6 @@
+package geodesic.solver;
+
+import geodesic.internal.graph.Router.Entrance;
+
+/** One end of a path: its position in the chart, and its ways into the landmark graph. */
+record End(double[] position, Entrance entrance) {}

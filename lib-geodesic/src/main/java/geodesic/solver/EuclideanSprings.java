@@ -1,0 +1,51 @@
+package geodesic.solver;
+
+import geodesic.internal.geometry.Vectors;
+import java.util.List;
+
+/** Hooke's springs, in the chart's units. They need no decoding, and the bases are orthonormal. */
+final class EuclideanSprings implements Springs {
+  @Override
+  public void measure(List<Node> nodes, List<Node> anchored) {
+    // The positions are all that this metric reads.
+  }
+
+  @Override
+  public Tension tension(Node[] nodes) {
+    double sum = Vectors.squaredDistance(nodes[0].position, nodes[1].position);
+    double[][] gradient = new double[nodes.length - 2][];
+    for (int k = 0; k < gradient.length; k++) {
+      double[] before = nodes[k].position;
+      double[] here = nodes[k + 1].position;
+      double[] after = nodes[k + 2].position;
+      gradient[k] = new double[here.length];
+      for (int f = 0; f < here.length; f++) {
+        gradient[k][f] = 2 * here[f] - before[f] - after[f];
+      }
+      sum += Vectors.squaredDistance(here, after);
+    }
+    return new Tension(sum / 2, gradient);
+  }
+
+  @Override
+  public BlockTridiagonal hessian(Node[] nodes) {
+    int count = nodes.length - 2;
+    double[][][] diagonal = new double[count][][];
+    double[][][] upper = new double[count - 1][][];
+    for (int k = 0; k < count; k++) {
+      double[][] basis = nodes[k + 1].tube.basis;
+      diagonal[k] = Vectors.zeros(basis.length, basis.length);
+      for (int i = 0; i < basis.length; i++) {
+        diagonal[k][i][i] = 2;
+      }
+      if (k + 1 < count) {
+        upper[k] = new double[basis.length][];
+        for (int i = 0; i < basis.length; i++) {
+          upper[k][i] = Vectors.coordinates(nodes[k + 2].tube.basis, basis[i]);
+          Vectors.scale(upper[k][i], -1);
+        }
+      }
+    }
+    return new BlockTridiagonal(diagonal, upper);
+  }
+}

@@ -1,0 +1,38 @@
+package geodesic.solver;
+
+/** One point of a path, with what has been measured there. */
+final class Node {
+  private static final double[] NOTHING = {};
+
+  final double[] position;
+  double[] residual = NOTHING;
+
+  /** The constraint, made at {@link #anchor} and kept while the node stays near it. */
+  Tube tube;
+
+  /** Where the derivatives were taken; empty while the tube is only a guess. */
+  double[] anchor = NOTHING;
+
+  /** The decoded point, under a metric that has a decoder. */
+  double[] image = NOTHING;
+
+  /** The image's derivative along each axis of the chart. */
+  double[][] jacobian = {};
+
+  Node(double[] position, Tube tube) {
+    this.position = position;
+    this.tube = tube;
+  }
+
+  /** A node elsewhere that starts with this one's derivatives. */
+  Node movedTo(double[] newPosition) {
+    Node moved = new Node(newPosition, tube);
+    moved.anchor = anchor;
+    moved.jacobian = jacobian;
+    return moved;
+  }
+
+  boolean isGuessed() {
+    return anchor.length == 0;
+  }
+}

@@ -1,0 +1,148 @@
+package geodesic.solver;
+
+import geodesic.internal.atlas.Atlas;
+import geodesic.internal.geometry.Vectors;
+import geodesic.internal.graph.Router;
+import geodesic.solver.Inspection.Finding;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the shortest sound curve for pairs of ends within one piece of the data. It relaxes each
+ * promising route, halves the segments where chords sag, and tries again for a pair that fails.
+ */
+final class Search {
+  private static final int ROUTES = Integer.getInteger("routes", 3);
+  private static final double SLACK = Double.parseDouble(System.getProperty("slack", "1"));
+  private static final double SECOND_SLACK = 10;
+  private static final int FINEST = 256;
+
+  private final Router router;
+  private final Limits limits;
+  private final Springs springs;
+  private final Starts starts;
+  private final Relaxation relaxation;
+  private final Inspection inspection;
+  private final int segments;
+
+  /** Two ends, and the best that has been found between them. */
+  static final class Leg {
+    private final End from;
+    private final End to;
+    private double[][] positions;
+    private double squaredLength = Double.POSITIVE_INFINITY;
+    private double violation;
+    private int iterations;
+    private @Nullable String fault = "the metric or the manifold gave a value that is not finite";
+
+    Leg(End from, End to) {
+      this.from = from;
+      this.to = to;
+      positions = new double[][] {from.position(), to.position()};
+    }
+
+    Curve curve() {
+      return new Curve(positions, violation, iterations, fault);
+    }
+  }
+
+  private record Attempt(Leg leg, Chain chain, Node[] start) {}
+
+  Search(Atlas atlas, Router router, Springs springs, Limits limits, int shownSegments) {
+    this.router = router;
+    this.springs = springs;
+    this.limits = limits;
+    starts = new Starts(atlas, limits);
+    relaxation = new Relaxation(atlas.manifold(), springs, limits);
+    inspection = new Inspection(atlas.manifold(), limits);
+    segments = shownSegments * ((Atlas.FEWEST_SEGMENTS + shownSegments - 1) / shownSegments);
+  }
+
+  /** Gives each leg its curve. */
+  void run(List<Leg> legs) {
+    List<Leg> open = new ArrayList<>();
+    for (Leg leg : legs) {
+      // The manifold is flat on this scale, and its rounding would drown the springs' forces.
+      if (Vectors.distance(leg.from.position(), leg.to.position()) <= 3 * limits.precision()) {
+        leg.fault = null;
+      } else {
+        open.add(leg);
+      }
+    }
+    relaxRoutes(open, SLACK, segments);
+    open.removeIf(leg -> leg.fault == null);
+    relaxRoutes(open, SECOND_SLACK, segments > FINEST ? segments : 2 * segments);
+  }
+
+  private void relaxRoutes(List<Leg> legs, double slack, int fewest) {
+    List<Attempt> attempts = new ArrayList<>();
+    for (Leg leg : legs) {
+      for (int[] route : router.routes(leg.from.entrance(), leg.to.entrance(), slack, ROUTES)) {
+        attempts.add(attempt(leg, starts.along(leg.from, route, leg.to, fewest, FINEST)));
+      }
+    }
+    while (!attempts.isEmpty()) {
+      List<Chain> chains = attempts.stream().map(Attempt::chain).toList();
+      relaxation.run(chains);
+      List<Finding> findings = inspection.inspect(chains);
+      List<Attempt> finer = new ArrayList<>();
+      for (int i = 0; i < attempts.size(); i++) {
+        Attempt attempt = attempts.get(i);
+        Leg leg = attempt.leg;
+        leg.iterations += attempt.chain.iterations();
+        Node[] nodes = attempt.chain.nodes();
+        double squaredLength = attempt.chain.squaredLength();
+        // Finer segments only make a path longer, so one that is already beaten is dropped.
+        if (!Double.isFinite(squaredLength)
+            || (leg.fault == null && squaredLength >= leg.squaredLength)) {
+          continue;
+        }
+        if (findings.get(i).isCoarse() && 2 * (nodes.length - 1) <= FINEST) {
+          finer.add(attempt(leg, Starts.halved(nodes)));
+        } else {
+          keepIfBetter(attempt, fault(attempt, findings.get(i)));
+        }
+      }
+      attempts = finer;
+    }
+  }
+
+  private Attempt attempt(Leg leg, Node[] start) {
+    return new Attempt(leg, new Chain(start, limits, springs), start);
+  }
+
+  private @Nullable String fault(Attempt attempt, Finding finding) {
+    if (!finding.isOnData() || hasStrayed(attempt)) {
+      return "the path leaves the data";
+    }
+    return attempt.chain.isSettled()
+        ? null
+        : "the tolerance was not met in " + limits.maxIterations() + " steps";
+  }
+
+  /** A network can vanish far from any data, so a node that moved far is checked against that. */
+  private boolean hasStrayed(Attempt attempt) {
+    Node[] nodes = attempt.chain.nodes();
+    for (int k = 1; k + 1 < nodes.length; k++) {
+      if (Vectors.distance(nodes[k].position, attempt.start[k].position) > 3 * limits.sigma()
+          && !router.isNearData(nodes[k].position)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static void keepIfBetter(Attempt attempt, @Nullable String fault) {
+    Leg leg = attempt.leg;
+    Chain chain = attempt.chain;
+    boolean asSound = (fault == null) == (leg.fault == null);
+    if (asSound ? chain.squaredLength() < leg.squaredLength : fault == null) {
+      leg.positions = Arrays.stream(chain.nodes()).map(n -> n.position).toArray(double[][]::new);
+      leg.squaredLength = chain.squaredLength();
+      leg.violation = chain.violation();
+      leg.fault = fault;
+    }
+  }
+}

@@ -1,0 +1,103 @@
+package geodesic.solver;
+
+import geodesic.BadInputException;
+import java.io.Serializable;
+
+/** The solver's settings. Immutable: each {@code with} method returns a changed copy. */
+public final class SolverOptions implements Serializable {
+  /** The most segments that a path may have. */
+  public static final int MOST_SEGMENTS = 4096;
+
+  private static final long serialVersionUID = 1L;
+
+  private int segments;
+  private Constraint constraint = Constraint.RIDGE;
+  private double tolerance = 1e-4;
+  private int maxIterations = 100;
+  private boolean bridgeGaps;
+
+  private SolverOptions() {}
+
+  /** The model's own number of segments, on the ridge, to 1e-4, in 100 steps, with no bridges. */
+  public static SolverOptions defaults() {
+    return new SolverOptions();
+  }
+
+  private SolverOptions copy() {
+    SolverOptions copy = new SolverOptions();
+    copy.segments = segments;
+    copy.constraint = constraint;
+    copy.tolerance = tolerance;
+    copy.maxIterations = maxIterations;
+    copy.bridgeGaps = bridgeGaps;
+    return copy;
+  }
+
+  /** The paper's K: each path has K + 1 nodes. */
+  public SolverOptions withSegments(int count) {
+    if (count < 1 || count > MOST_SEGMENTS) {
+      throw new BadInputException(
+          "segments must be from 1 to " + MOST_SEGMENTS + ", not " + count + ".");
+    }
+    SolverOptions copy = copy();
+    copy.segments = count;
+    return copy;
+  }
+
+  /** Whether paths follow the data's ridge or only stay within it. */
+  public SolverOptions withConstraint(Constraint where) {
+    SolverOptions copy = copy();
+    copy.constraint = where;
+    return copy;
+  }
+
+  /** A path is done when a further step would lower its energy by less than this share. */
+  public SolverOptions withTolerance(double share) {
+    if (!(share >= 1e-14 && share <= 1e-2)) {
+      throw new BadInputException("tolerance must be from 1e-14 to 0.01, not " + share + ".");
+    }
+    SolverOptions copy = copy();
+    copy.tolerance = share;
+    return copy;
+  }
+
+  /** The most steps from one start. */
+  public SolverOptions withMaxIterations(int count) {
+    if (count < 1) {
+      throw new BadInputException("max-iterations must be at least 1, not " + count + ".");
+    }
+    SolverOptions copy = copy();
+    copy.maxIterations = count;
+    return copy;
+  }
+
+  /**
+   * Whether ends in separate pieces of the data get a path that crosses the gaps in straight lines.
+   * Such a path leaves the data, so it is {@link Status#NOT_CONVERGED}.
+   */
+  public SolverOptions withBridgeGaps(boolean bridge) {
+    SolverOptions copy = copy();
+    copy.bridgeGaps = bridge;
+    return copy;
+  }
+
+  int segmentsOr(int ofModel) {
+    return segments > 0 ? segments : ofModel;
+  }
+
+  Constraint constraint() {
+    return constraint;
+  }
+
+  double tolerance() {
+    return tolerance;
+  }
+
+  int maxIterations() {
+    return maxIterations;
+  }
+
+  boolean bridgeGaps() {
+    return bridgeGaps;
+  }
+}

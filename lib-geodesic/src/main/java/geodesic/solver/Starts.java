@@ -1,0 +1,84 @@
+package geodesic.solver;
+
+import geodesic.internal.atlas.Atlas;
+import geodesic.internal.geometry.Frame;
+import geodesic.internal.geometry.Polyline;
+import geodesic.internal.geometry.Vectors;
+
+/**
+ * Lays out the first nodes of a chain. They follow a route over the landmarks, and not the paper's
+ * jump from one end to the other, which often ends in a longer geodesic or cuts across a hole.
+ */
+final class Starts {
+  private final double[][] landmarks;
+  private final Frame[] frames;
+  private final Limits limits;
+  private final double spacing;
+
+  Starts(Atlas atlas, Limits limits) {
+    this.limits = limits;
+    landmarks = atlas.graph().points();
+    spacing = atlas.graph().spacing();
+    frames = Frame.at(atlas.manifold(), landmarks, limits.rank());
+  }
+
+  /** Evenly spaced nodes on a route, with the segments doubled until their chords follow it. */
+  Node[] along(End from, int[] route, End to, int fewestSegments, int mostSegments) {
+    // Ends that share their nearest landmarks are closer to each other than to the route.
+    int count = route.length <= 1 ? 0 : route.length;
+    double[][] points = new double[count + 2][];
+    points[0] = from.position();
+    for (int i = 0; i < count; i++) {
+      points[i + 1] = landmarks[route[i]];
+    }
+    points[count + 1] = to.position();
+    Polyline line = Polyline.of(points);
+    int segments = fewestSegments;
+    while (2 * segments <= mostSegments && cutsCorners(line, segments)) {
+      segments *= 2;
+    }
+    double[][] positions = new double[segments + 1][];
+    Frame[] guesses = new Frame[segments + 1];
+    for (int k = 0; k <= segments; k++) {
+      double place = line.placeAt(line.length() * k / segments);
+      positions[k] = line.at(place);
+      guesses[k] = frames[route[Math.max(0, Math.min(route.length - 1, (int) (place - 0.5)))]];
+    }
+    positions[0] = from.position();
+    positions[segments] = to.position();
+    Node[] nodes = new Node[segments + 1];
+    for (int k = 0; k <= segments; k++) {
+      double[] chord = Vectors.minus(positions[Math.min(segments, k + 1)], positions[Math.max(0, k - 1)]);
+      nodes[k] = new Node(positions[k], Tube.near(guesses[k], Vectors.unit(chord), limits));
+    }
+    return nodes;
+  }
+
+  private boolean cutsCorners(Polyline line, int segments) {
+    double step = line.length() / segments;
+    double allowed = limits.sigma() + spacing / 2;
+    double[] start = line.points()[0];
+    for (int k = 1; step > 2 * allowed && k <= segments; k++) {
+      double[] end = line.at(line.placeAt(k * step));
+      double[] middle = line.at(line.placeAt((k - 0.5) * step));
+      if (Vectors.distance(middle, Vectors.between(start, end, 0.5)) > allowed) {
+        return true;
+      }
+      start = end;
+    }
+    return false;
+  }
+
+  /** A chain's nodes with a new one in the middle of each segment. */
+  static Node[] halved(Node[] coarse) {
+    Node[] fine = new Node[2 * coarse.length - 1];
+    for (int k = 0; k < coarse.length; k++) {
+      fine[2 * k] = new Node(coarse[k].position, coarse[k].tube);
+      if (k > 0) {
+        double[] middle = Vectors.between(coarse[k - 1].position, coarse[k].position, 0.5);
+        fine[2 * k - 1] = new Node(middle, coarse[k + 1 < coarse.length ? k : k - 1].tube);
+      }
+    }
+    return fine;
+  }
+}
