@@ -120,6 +120,7 @@ record Finish(Chart chart, Metric metric, int segments) {
 
   /** The mean of both ways, which cancels the third-order term of a divergence. */
   private double distance(double[] a, double[] b) {
-    return Math.sqrt(Math.max(0, (metric.squaredDistance(a, b) + metric.squaredDistance(b, a)) / 2));
+    return Math.sqrt(
+        Math.max(0, (metric.squaredDistance(a, b) + metric.squaredDistance(b, a)) / 2));
   }
 }

@@ -24,7 +24,9 @@ import java.util.function.Supplier;
  * throws: it gets a {@link Status}.
  */
 public final class GeodesicSolver {
-  /** Numbers in a batch's nodes: enough to fill the kernel's tiles, and few enough for the cache. */
+  /**
+   * Numbers in a batch's nodes: enough to fill the kernel's tiles, and few enough for the cache.
+   */
   private static final int BATCH_NUMBERS = 2048;
 
   private final int dimension;

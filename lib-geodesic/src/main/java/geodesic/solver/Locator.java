@@ -48,7 +48,6 @@ record Locator(Atlas atlas, Router router) {
   /** A landmark as an end. */
   End landmark(int index) {
     double[] position = atlas.graph().points()[index];
-    return new End(
-        position, new Entrance(new int[] {index}, new double[1]));
+    return new End(position, new Entrance(new int[] {index}, new double[1]));
   }
 }

@@ -48,7 +48,8 @@ final class Starts {
     positions[segments] = to.position();
     Node[] nodes = new Node[segments + 1];
     for (int k = 0; k <= segments; k++) {
-      double[] chord = Vectors.minus(positions[Math.min(segments, k + 1)], positions[Math.max(0, k - 1)]);
+      double[] chord =
+          Vectors.minus(positions[Math.min(segments, k + 1)], positions[Math.max(0, k - 1)]);
       nodes[k] = new Node(positions[k], Tube.near(guesses[k], Vectors.unit(chord), limits));
     }
     return nodes;

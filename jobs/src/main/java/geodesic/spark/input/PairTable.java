@@ -1,52 +1,60 @@
 package geodesic.spark.input;
 
-import static org.apache.spark.sql.functions.col;
-
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.DataTypes;
 
-/** Pairs of ids, from any kind of table. */
+/** Pairs of ids from a file, a folder or a glob: Parquet, text or a .npy array of two columns. */
 public final class PairTable {
-  private final Dataset<Row> rows;
-  private final long size;
+  private final Table table;
 
-  private PairTable(Dataset<Row> rows, long size) {
-    this.rows = rows;
-    this.size = size;
+  private PairTable(Table table) {
+    this.table = table;
   }
 
-  /** Opens a file or a folder. */
+  /**
+   * Opens an input and checks all its rows. The options usually describe the points, so only these
+   * count here: {@code skipBadRows}; {@code delimiter}, as one more to try; and {@code encoding},
+   * for text that is not UTF-8.
+   *
+   * @throws geodesic.BadInputException if it is missing, lacks a column or has a bad row
+   */
   public static PairTable read(SparkSession spark, String path, InputOptions options) {
-    long size = Tables.size(spark, path);
-    Dataset<Row> table = Tables.open(spark, path);
-    for (String end : List.of("source", "target")) {
-      if (!table.schema().apply(end).dataType().equals(DataTypes.StringType)) {
-        table = table.withColumn(end, col(end).cast("long"));
-      }
-    }
-    return new PairTable(table, size);
+    InputOptions hints =
+        InputOptions.builder()
+            .skipBadRows(options.skipBadRows())
+            .delimiter(options.delimiter())
+            .encoding(options.encoding())
+            .build();
+    return new PairTable(Table.open(spark, Workers.of(spark), path, Role.PAIRS, hints));
   }
 
-  /** {@code source} and {@code target} (long or string), then what travels along. */
+  /**
+   * {@code source} and {@code target}, both long or both string and never null, then the columns
+   * that travel along. Each action reads the files again.
+   */
   public Dataset<Row> rows() {
-    return rows;
+    return table.rows().get();
+  }
+
+  /** The number of rows, which may be 0. It is known without a Spark job. */
+  public long count() {
+    return table.count();
   }
 
   /** Lines for the user on how the input was understood. */
   public List<String> notes() {
-    return List.of();
+    return table.notes();
   }
 
-  /** The size of the files. */
+  /** The size of the files as stored. */
   public long sizeInBytes() {
-    return size;
+    return table.bytes();
   }
 
   /** The rows that were set aside. */
   public SkippedRows skipped() {
-    return Tables.noneSkipped();
+    return table.skipped();
   }
 }

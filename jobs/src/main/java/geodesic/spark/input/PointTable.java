@@ -1,90 +1,90 @@
 package geodesic.spark.input;
 
-import static org.apache.spark.sql.functions.array;
 import static org.apache.spark.sql.functions.col;
 
-import geodesic.BadInputException;
-import java.util.ArrayList;
 import java.util.List;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.ArrayType;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
 
-/** Points, from any kind of file. */
+/**
+ * Points from a file, a folder or a glob, in any of the {@linkplain InputOptions.Format formats}.
+ */
 public final class PointTable {
-  private final Dataset<Row> rows;
-  private final int dimension;
-  private final long size;
+  private final String path;
+  private final Table table;
 
-  private PointTable(Dataset<Row> rows, long size) {
-    this.rows = rows;
-    this.dimension = rows.first().getList(1).size();
-    this.size = size;
+  PointTable(String path, Table table) {
+    this.path = path;
+    this.table = table;
   }
 
-  /** Opens a file or a folder. */
+  /**
+   * Opens an input and checks all its rows. Up to some 64 MB of text or images, and arrays of any
+   * size, take no Spark job; more, or vectors in Parquet, take one. Nothing is shuffled.
+   *
+   * @throws geodesic.BadInputException if it is missing, empty, ambiguous or has a bad row
+   */
   public static PointTable read(SparkSession spark, String path, InputOptions options) {
-    long size = Tables.size(spark, path);
-    Dataset<Row> table = Tables.open(spark, path);
-    Column id = org.apache.spark.sql.functions.monotonically_increasing_id();
-    Column vector = null;
-    List<Column> wide = new ArrayList<>();
-    List<Column> out = new ArrayList<>();
-    for (StructField field : table.schema().fields()) {
-      if (field.name().equals("id")) {
-        id = field.dataType().equals(DataTypes.StringType) ? col("id") : col("id").cast("long");
-      } else if (field.dataType() instanceof ArrayType) {
-        vector = col(field.name());
-      } else if (field.name().matches("[xyz]\\d*")) {
-        wide.add(col(field.name()));
-      } else {
-        out.add(col(field.name()));
-      }
-    }
-    Column z = vector != null ? vector : array(wide.toArray(Column[]::new));
-    out.addAll(0, List.of(id.as("id"), z.cast("array<double>").as("z")));
-    return new PointTable(table.select(out.toArray(Column[]::new)), size);
+    return new PointTable(path, Table.open(spark, Workers.of(spark), path, Role.POINTS, options));
   }
 
-  /** {@code id} (long or string), {@code z} (array of double), then what travels along. */
+  /**
+   * {@code id} (long or string), {@code z} (array of double), then the columns that travel along.
+   * Every {@code z} has {@link #dimension()} values, some of which may not be finite. Each action
+   * reads the files again.
+   */
   public Dataset<Row> rows() {
-    return rows;
+    return table.rows().get();
+  }
+
+  /** The number of rows. It is known without a Spark job. */
+  public long count() {
+    return table.count();
   }
 
   /** The length of {@code z}. */
   public int dimension() {
-    return dimension;
+    return shape().stream().reduce(1, Math::multiplyExact);
   }
 
-  /** The shape of a row before it was flattened. */
+  /**
+   * The shape of a row before it was flattened, with the last index fastest. A grey image is
+   * [height, width] and a colour image [3, height, width].
+   */
   public List<Integer> shape() {
-    return List.of(dimension);
+    return table.shape();
   }
 
   /** Lines for the user on how the input was understood. */
   public List<String> notes() {
-    return List.of();
+    return table.notes();
   }
 
-  /** Refuses an id that occurs twice. */
+  /**
+   * Refuses an id that occurs twice, by name. This shuffles the ids, unless they are positions, or
+   * come from text that is small or in their order.
+   */
   public void requireUniqueIds() {
-    List<Row> twice = rows.groupBy("id").count().where("count > 1").takeAsList(1);
-    if (!twice.isEmpty()) {
-      throw new BadInputException("The id " + twice.get(0).get(0) + " occurs more than once.");
+    Runnable check = table.idCheck();
+    if (check != null) {
+      check.run();
+      return;
+    }
+    List<Row> repeated =
+        rows().groupBy("id").count().where(col("count").gt(1)).orderBy("id").takeAsList(1);
+    if (!repeated.isEmpty()) {
+      throw Table.repeatedId(path, repeated.get(0).get(0));
     }
   }
 
-  /** The size of the files. */
+  /** The size of the files as stored. */
   public long sizeInBytes() {
-    return size;
+    return table.bytes();
   }
 
   /** The rows that were set aside. */
   public SkippedRows skipped() {
-    return Tables.noneSkipped();
+    return table.skipped();
   }
 }

@@ -72,7 +72,8 @@ public final class ModelFormat {
     byte[] weights = Safetensors.write(tensors);
 
     JsonObject settings = new JsonObject();
-    settings.addProperty("activation", projection.network().activation().name().toLowerCase(Locale.ROOT));
+    settings.addProperty(
+        "activation", projection.network().activation().name().toLowerCase(Locale.ROOT));
     settings.addProperty("sigma", projection.sigma());
     settings.addProperty("scale", atlas.chart().scale());
     settings.addProperty("segments", atlas.segments());

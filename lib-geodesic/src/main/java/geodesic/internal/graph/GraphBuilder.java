@@ -91,7 +91,9 @@ public final class GraphBuilder {
     return moved;
   }
 
-  /** Keeps the chords whose residual stays as low as the data's, and gives them their arc length. */
+  /**
+   * Keeps the chords whose residual stays as low as the data's, and gives them their arc length.
+   */
   private List<Edge> onTheData(double[][] points, List<Edge> chords) {
     double[][] atEnds = residuals(points);
     List<Edge> edges = new ArrayList<>();

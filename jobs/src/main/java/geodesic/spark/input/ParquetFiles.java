@@ -1,0 +1,146 @@
+package geodesic.spark.input;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.udf;
+
+import geodesic.BadInputException;
+import java.net.URI;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.DataFrameReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/** Opens Parquet files as one table, and knows each row's file and position. */
+final class ParquetFiles {
+  static final Column FILE = col("_metadata.file_path");
+  static final Column ROW = col("_metadata.row_index");
+
+  private final List<ParquetFooter> footers;
+  private final Set<String> partitions = new HashSet<>();
+  private final Dataset<Row> table;
+
+  ParquetFiles(SparkSession spark, Workers workers, Listing listing) {
+    List<ParquetFooter> all =
+        workers.map(listing.files(), Workers.peekCost(listing.files()), ParquetFooter::read);
+    List<ParquetFooter> filled = all.stream().filter(footer -> footer.rows() > 0).toList();
+    footers = filled.isEmpty() ? all.subList(0, 1) : filled;
+    footers.forEach(footer -> footer.requireSameColumns(footers.get(0)));
+    try {
+      table = open(spark, listing, footers.size() == all.size());
+    } catch (Exception e) {
+      // Scala throws this checked exception without declaring it.
+      if (e instanceof AnalysisException) {
+        throw new BadInputException(
+            "Spark cannot read " + listing.path() + ": " + Wording.firstLine(e), e);
+      }
+      throw e;
+    }
+  }
+
+  private Dataset<Row> open(SparkSession spark, Listing listing, boolean allFiles) {
+    // Inferring a schema costs a job, and would turn a folder label=007 into 7.
+    ParquetFooter first = footers.get(0);
+    StructType schema =
+        first.sparkSchema() != null
+            ? (StructType) DataType.fromJson(first.sparkSchema())
+            : spark.read().parquet(literal(first.file().path())).schema();
+    List<Map<String, String>> folders = footers.stream().map(f -> f.file().partition()).toList();
+    for (Map<String, String> folder : folders) {
+      if (!List.copyOf(folder.keySet()).equals(List.copyOf(folders.get(0).keySet()))) {
+        throw new BadInputException(
+            "%s has files partitioned by %s and files partitioned by %s. Read them apart."
+                .formatted(listing.path(), folders.get(0).keySet(), folder.keySet()));
+      }
+    }
+    for (String name : folders.get(0).keySet()) {
+      if (!first.types().containsKey(Candidate.key(name))) {
+        boolean whole =
+            folders.stream()
+                .map(f -> f.getOrDefault(name, ""))
+                .allMatch(v -> v.isEmpty() || Numbers.isCanonical(v));
+        schema = schema.add(name, whole ? DataTypes.LongType : DataTypes.StringType);
+        partitions.add(name);
+      }
+    }
+    DataFrameReader reader = spark.read().schema(schema);
+    for (ParquetFooter footer : footers) {
+      if (footer.file().baseName().matches("[._].*")) {
+        throw new BadInputException(
+            "Spark does not read "
+                + footer.file().shown()
+                + ", because of how its name starts. Rename it.");
+      }
+    }
+    // Spark lists many paths in a job, so it gets the folder wherever that means the same.
+    if (allFiles
+        && listing.wholeFolder()
+        && footers.stream().allMatch(f -> f.file().name().matches("([^/=]+=[^/]*/)*[^/]+"))) {
+      return reader.parquet(literal(listing.root()));
+    }
+    if (!partitions.isEmpty()) {
+      reader = reader.option("basePath", listing.root());
+    }
+    return reader.parquet(
+        footers.stream().map(f -> literal(f.file().path())).toArray(String[]::new));
+  }
+
+  /** Spark takes every path for a glob. */
+  private static String literal(String path) {
+    return path.replaceAll("[\\\\*?\\[\\]{}]", "\\\\$0");
+  }
+
+  Dataset<Row> table() {
+    return table;
+  }
+
+  boolean isPartition(String column) {
+    return partitions.contains(column);
+  }
+
+  boolean mayHoldNulls(String column) {
+    return isPartition(column)
+        || footers.stream().anyMatch(f -> f.withNulls().contains(Candidate.key(column)));
+  }
+
+  long rows() {
+    return footers.stream().mapToLong(ParquetFooter::rows).sum();
+  }
+
+  /** Each row's position in the input, however Spark splits and orders the files. */
+  Column position() {
+    if (footers.size() == 1) {
+      return ROW;
+    }
+    Map<String, Long> starts = new HashMap<>();
+    long rows = 0;
+    for (ParquetFooter footer : footers) {
+      starts.put(new Path(footer.file().path()).toUri().getPath(), rows);
+      rows += footer.rows();
+    }
+    Map<String, Long> known = new ConcurrentHashMap<>();
+    UDF1<String, Long> start =
+        file ->
+            known.computeIfAbsent(
+                file, uri -> Objects.requireNonNull(starts.get(URI.create(uri).getPath()), uri));
+    return udf(start, DataTypes.LongType).apply(FILE).plus(ROW);
+  }
+
+  /** A value of {@link #FILE} as it is shown in messages. */
+  static String shown(String uri) {
+    return new Path(URI.create(uri)).toString().replaceFirst("^file:", "");
+  }
+}

@@ -1,0 +1,97 @@
+package geodesic.spark.input;
+
+import geodesic.BadInputException;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.apache.hadoop.fs.Path;
+import org.apache.parquet.column.statistics.Statistics;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
+import org.apache.parquet.hadoop.metadata.ParquetMetadata;
+import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a Parquet file says of itself.
+ *
+ * @param types the stored types of each column's values, by its name in lower case
+ * @param withNulls the columns that may hold a null, at any depth
+ * @param sparkSchema the schema as JSON, if Spark wrote the file
+ */
+record ParquetFooter(
+    InputFile file,
+    long rows,
+    Map<String, String> types,
+    Set<String> withNulls,
+    @Nullable String sparkSchema)
+    implements Serializable {
+
+  static ParquetFooter read(Storage storage, InputFile file) {
+    ParquetMetadata footer;
+    try (ParquetFileReader reader =
+        ParquetFileReader.open(
+            HadoopInputFile.fromPath(new Path(file.path()), storage.configuration()))) {
+      footer = reader.getFooter();
+    } catch (IOException e) {
+      throw file.unreadable(e);
+    } catch (RuntimeException e) {
+      throw new BadInputException(
+          file.shown() + " is not a whole Parquet file. Copy or write it again.", e);
+    }
+    Map<String, String> types = new TreeMap<>();
+    footer
+        .getFileMetaData()
+        .getSchema()
+        .getColumns()
+        .forEach(
+            leaf ->
+                types.merge(
+                    Candidate.key(leaf.getPath()[0]),
+                    leaf.getPrimitiveType().getPrimitiveTypeName().name().toLowerCase(Locale.ROOT),
+                    (a, b) -> a + "+" + b));
+    long rows = 0;
+    Set<String> withNulls = new HashSet<>();
+    for (BlockMetaData block : footer.getBlocks()) {
+      rows += block.getRowCount();
+      for (ColumnChunkMetaData chunk : block.getColumns()) {
+        Statistics<?> statistics = chunk.getStatistics();
+        if (statistics == null || statistics.getNumNulls() != 0) {
+          withNulls.add(Candidate.key(chunk.getPath().toArray()[0]));
+        }
+      }
+    }
+    String schema =
+        footer
+            .getFileMetaData()
+            .getKeyValueMetaData()
+            .get("org.apache.spark.sql.parquet.row.metadata");
+    return new ParquetFooter(file, rows, types, withNulls, schema);
+  }
+
+  /** Spark would read all files by the schema of one, and lose or misread what differs. */
+  void requireSameColumns(ParquetFooter first) {
+    Set<String> names = new TreeSet<>(types.keySet());
+    names.addAll(first.types.keySet());
+    for (String name : names) {
+      if (!Objects.equals(types.get(name), first.types.get(name))
+          && !name.startsWith("__index_level_")) {
+        throw new BadInputException(
+            "The column %s is %s in %s, but %s in %s. Files that are read together need the same columns."
+                .formatted(
+                    Wording.quote(name),
+                    types.getOrDefault(name, "missing"),
+                    file.shown(),
+                    first.types.getOrDefault(name, "missing"),
+                    first.file.name()));
+      }
+    }
+  }
+}

@@ -1,0 +1,71 @@
+package geodesic.spark.input;
+
+import geodesic.BadInputException;
+import geodesic.spark.input.InputOptions.Format;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An input that is ready for Spark, whatever its format.
+ *
+ * @param rows builds the rows, which starts Spark's SQL engine and so waits until they are needed
+ * @param idCheck refuses repeated ids without Spark, or is null where that takes a job
+ */
+record Table(
+    Supplier<Dataset<Row>> rows,
+    List<Integer> shape,
+    long count,
+    long bytes,
+    List<String> notes,
+    SkippedRows skipped,
+    @Nullable Runnable idCheck) {
+
+  static Table open(
+      SparkSession spark, Workers workers, String path, Role role, InputOptions options) {
+    Listing listing = Listing.of(workers.storage(), path, options.format());
+    Table table =
+        listing.format() == Format.PARQUET
+            ? ParquetInput.open(spark, workers, listing, role, options)
+            : PlannedRows.open(spark, workers, listing, role, options);
+    long skipped = table.skipped().count();
+    if (table.count() == 0 && (role == Role.POINTS || skipped > 0)) {
+      throw new BadInputException(
+          skipped == 0
+              ? path + " has no rows."
+              : path + " has only bad rows. Run without --skip-bad-rows to see why.");
+    }
+    List<String> notes = new ArrayList<>(listing.notes());
+    notes.addAll(table.notes());
+    if (skipped > 0) {
+      notes.add("Set aside " + Wording.count(skipped, "bad row") + " of " + path + ".");
+    }
+    return new Table(
+        once(table.rows()),
+        table.shape(),
+        table.count(),
+        table.bytes(),
+        List.copyOf(notes),
+        table.skipped(),
+        table.idCheck());
+  }
+
+  private static Supplier<Dataset<Row>> once(Supplier<Dataset<Row>> build) {
+    AtomicReference<@Nullable Dataset<Row>> built = new AtomicReference<>();
+    return () ->
+        Objects.requireNonNull(built.updateAndGet(rows -> rows != null ? rows : build.get()));
+  }
+
+  static BadInputException repeatedId(String path, Object id) {
+    return new BadInputException(
+        ("%s has the id %s more than once. Make the ids unique, choose another column with"
+                + " --id-column, or number the rows with --id-column none.")
+            .formatted(path, Wording.quote(id.toString())));
+  }
+}
