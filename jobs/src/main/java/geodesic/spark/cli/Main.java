@@ -32,7 +32,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "  GEODESIC_LOG        Show Spark's log from this level: warn or info.",
       "  SPARK_HOME          Submit through this Spark, not the embedded one."
     },
-    subcommands = {})
+    subcommands = {EncodeCommand.class})
 public final class Main {
   private Main() {}
 

@@ -1,0 +1,62 @@
+package geodesic.spark.cli;
+
+import geodesic.spark.encode.EncodeStep;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.output.OutputFolder;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "encode",
+    description = "Turn a data set into latent points, with PCA or your own network.",
+    footer = {
+      "  geodesic encode --input images/ --encoder encoder.onnx --output points",
+      "  geodesic encode --input train.csv --encoder pca:10 --output points",
+      "  geodesic encode --input test.csv --encoder points --output test-points"
+    })
+final class EncodeCommand extends JobCommand {
+  @Option(
+      names = "--input",
+      required = true,
+      paramLabel = "DATA",
+      description = "A file or folder: Parquet, CSV, JSON Lines, .npy, IDX or images.")
+  private String input;
+
+  @Option(
+      names = "--output",
+      required = true,
+      paramLabel = "POINTS",
+      description = "The folder for the points, as Parquet.")
+  private String output;
+
+  @Option(
+      names = "--encoder",
+      required = true,
+      paramLabel = "E",
+      description = EncodeFlags.ENCODER_HELP)
+  private String encoder;
+
+  @Mixin private EncodeFlags encodeFlags;
+  @Mixin private InputFlags inputFlags;
+
+  @Override
+  void run() {
+    var inputOptions = inputFlags.options();
+    EncodeStep step = EncodeStep.open(hadoop(), encodeFlags.options(encoder));
+    OutputFolder points = checkOutput(output, "points", step.inputs(input));
+    PointTable table = PointTable.read(spark(), input, inputOptions);
+    EncodeStep.Checked checked = step.check(table, feedback());
+    table.notes().forEach(feedback()::note);
+    EncodeStep.Result result = checked.write(points, optionsInForce(), seed());
+    out()
+        .printf(
+            Locale.ROOT,
+            "Encoded %,d rows from %,d to %,d dimensions: %s%n",
+            result.rows(),
+            table.dimension(),
+            result.dimension(),
+            points);
+  }
+}

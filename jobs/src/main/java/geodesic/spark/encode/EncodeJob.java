@@ -1,0 +1,128 @@
+package geodesic.spark.encode;
+
+import geodesic.BadInputException;
+import geodesic.spark.djl.UserModel;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.progress.Feedback;
+import geodesic.spark.progress.Progress;
+import java.util.List;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.util.LongAccumulator;
+import org.jspecify.annotations.Nullable;
+
+/** Encodes a table's rows as latent points. */
+public final class EncodeJob {
+  private static final int PCA_BATCH_ROWS = 64;
+  private static final long BYTES_WORTH_SPREADING = 1 << 20;
+
+  private final PointTable table;
+  private final EncoderSource source;
+  private final @Nullable UserModel network;
+  private @Nullable Pca pca;
+
+  /** Checks that the encoder fits the table, and starts no Spark job. */
+  EncodeJob(PointTable table, EncoderSource source, EncodeOptions options) {
+    this.table = table;
+    this.source = source;
+    this.network =
+        source instanceof EncoderSource.Network model
+            ? UserModel.open(model.file(), table.shape(), options.inputShape(), options.output())
+            : null;
+    if (source instanceof EncoderSource.NewPca fit && fit.components() > table.dimension()) {
+      throw new BadInputException(
+          "--encoder %s asks for more components than the %s values that a row has."
+              .formatted(options.encoder(), table.dimension()));
+    }
+    if (source instanceof EncoderSource.SavedPca saved) {
+      pca = saved.pca();
+      boolean shaped = pca.dataShape().size() > 1 && table.shape().size() > 1;
+      if (pca.mean.length != table.dimension()
+          || (shaped && !squeezed(pca.dataShape()).equals(squeezed(table.shape())))) {
+        throw new BadInputException(
+            "The PCA in %s was fitted to rows of shape %s, but these have the shape %s."
+                .formatted(options.encoder(), pca.dataShape(), table.shape()));
+      }
+    }
+  }
+
+  /**
+   * Returns the table with {@code z} replaced by its code, an array of float. Every row stays; one
+   * that is not finite gets a code of NaNs. A PCA is fitted at once, and the rest is lazy. Rows are
+   * shuffled only to spread a network's work, when the table has fewer partitions than cores.
+   *
+   * @throws BadInputException if the encoder cannot be read, or does not fit the table
+   */
+  public static Dataset<Row> encode(PointTable table, EncodeOptions options) {
+    SparkContext context = table.rows().sparkSession().sparkContext();
+    EncoderSource source = EncoderSource.read(context.hadoopConfiguration(), options);
+    EncodeJob job = new EncodeJob(table, source, options);
+    job.fit(Progress.UNKNOWN, Feedback.silent());
+    return job.points(context.longAccumulator(), context.longAccumulator());
+  }
+
+  List<String> notes() {
+    return network == null ? List.of() : network.notes();
+  }
+
+  /** Fits the PCA, if one is wanted, and returns the PCA in use, if there is one. */
+  @Nullable Pca fit(long rowCount, Feedback feedback) {
+    if (source instanceof EncoderSource.NewPca fit) {
+      pca = PcaFit.fit(table, rowCount, fit.components(), feedback);
+    }
+    return pca;
+  }
+
+  int dimension() {
+    return encoder().dimension();
+  }
+
+  Dataset<Row> points(LongAccumulator done, LongAccumulator notFinite) {
+    Dataset<Row> rows = table.rows();
+    JavaSparkContext context = new JavaSparkContext(rows.sparkSession().sparkContext());
+    if (network != null
+        && table.sizeInBytes() > BYTES_WORTH_SPREADING
+        && rows.javaRDD().getNumPartitions() < context.defaultParallelism()) {
+      rows = rows.repartition(context.defaultParallelism());
+    }
+    StructField[] fields = rows.schema().fields().clone();
+    fields[1] =
+        DataTypes.createStructField(
+            "z", DataTypes.createArrayType(DataTypes.FloatType, false), false);
+    return rows.mapPartitions(
+        new RowEncoding(context.broadcast(encoder()), done, notFinite),
+        Encoders.row(new StructType(fields)));
+  }
+
+  private RowEncoding.Encoder encoder() {
+    if (network != null) {
+      return new RowEncoding.Encoder(network::apply, network.outputSize(), network.batchSize());
+    }
+    Pca fitted = pca;
+    if (fitted == null) {
+      throw new IllegalStateException("The PCA is not fitted yet");
+    }
+    return new RowEncoding.Encoder(
+        rows -> rows.stream().map(row -> floats(fitted.encode(row))).toArray(float[][]::new),
+        fitted.dimension(),
+        PCA_BATCH_ROWS);
+  }
+
+  private static float[] floats(double[] values) {
+    float[] floats = new float[values.length];
+    for (int i = 0; i < floats.length; i++) {
+      floats[i] = (float) values[i];
+    }
+    return floats;
+  }
+
+  private static List<Integer> squeezed(List<Integer> shape) {
+    return shape.stream().filter(length -> length != 1).toList();
+  }
+}

@@ -1,0 +1,128 @@
+package geodesic.spark.encode;
+
+import geodesic.spark.input.PointTable;
+import geodesic.spark.output.OutputFolder;
+import geodesic.spark.output.Provenance;
+import geodesic.spark.progress.Feedback;
+import geodesic.spark.progress.TaskProgress;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.util.LongAccumulator;
+
+/**
+ * The whole step from a table to a folder of points, in the order that refuses mistakes soonest:
+ * {@link #open} needs no Spark, {@link #check} changes nothing, and only {@link Checked#write}
+ * does. Internal: may change in any release.
+ */
+public final class EncodeStep {
+  /**
+   * What was written.
+   *
+   * @param notFinite rows whose code is not finite
+   * @param notes what the user was told about the encoder, for a report
+   */
+  public record Result(long rows, int dimension, long notFinite, List<String> notes) {}
+
+  private final EncodeOptions options;
+  private final EncoderSource source;
+
+  private EncodeStep(EncodeOptions options, EncoderSource source) {
+    this.options = options;
+    this.source = source;
+  }
+
+  /** Reads the encoder's files. */
+  public static EncodeStep open(Configuration hadoop, EncodeOptions options) {
+    return new EncodeStep(options, EncoderSource.read(hadoop, options));
+  }
+
+  /** The given input and the encoder's path, if it has one: what an output must not replace. */
+  public List<String> inputs(String input) {
+    String encoder = options.encoder();
+    return EncoderSource.isPath(encoder) ? List.of(input, encoder) : List.of(input);
+  }
+
+  /** Checks the encoder against the table and the table's ids, and counts the rows. */
+  public Checked check(PointTable table, Feedback feedback) {
+    long start = System.nanoTime();
+    EncodeJob job = new EncodeJob(table, source, options);
+    table.requireUniqueIds();
+    return new Checked(table, job, table.rows().count(), feedback, secondsSince(start));
+  }
+
+  private static double secondsSince(long start) {
+    return Math.round((System.nanoTime() - start) / 1e6) / 1e3;
+  }
+
+  /** A step that is ready to run. */
+  public final class Checked {
+    private final PointTable table;
+    private final EncodeJob job;
+    private final long rows;
+    private final Feedback feedback;
+    private final double checkSeconds;
+
+    private Checked(
+        PointTable table, EncodeJob job, long rows, Feedback feedback, double checkSeconds) {
+      this.table = table;
+      this.job = job;
+      this.rows = rows;
+      this.feedback = feedback;
+      this.checkSeconds = checkSeconds;
+    }
+
+    /** Claims the folder, writes the points and any PCA into it, and finishes it. */
+    public Result write(OutputFolder output, Map<String, String> optionsInForce, long seed) {
+      output.claim();
+      job.notes().forEach(feedback::note);
+      List<String> notes = new ArrayList<>(job.notes());
+      long start = System.nanoTime();
+      Pca pca = job.fit(rows, feedback);
+      if (pca != null) {
+        String share = String.format(Locale.ROOT, "%.1f%%", 100 * pca.explainedVariance());
+        tell(notes, "The PCA keeps " + share + " of the variance of the data it was fitted to.");
+      }
+      double fitSeconds = secondsSince(start);
+
+      start = System.nanoTime();
+      SparkSession spark = table.rows().sparkSession();
+      LongAccumulator notFinite = spark.sparkContext().longAccumulator();
+      try (var progress = TaskProgress.track(spark, feedback.progress("Encoding", "rows", rows))) {
+        output.writeTable(job.points(progress.counter(), notFinite));
+      }
+      if (notFinite.sum() > 0) {
+        tell(notes, "Warning: " + notFinite.sum() + " rows have a code that is not finite.");
+      }
+      if (pca != null) {
+        PcaFiles.write(pca, output);
+      }
+      long skipped = table.skipped().count();
+      if (skipped > 0) {
+        table.skipped().save(output.path());
+        tell(notes, "Skipped " + skipped + " bad rows; see " + output.resolve("_skipped_rows"));
+      }
+
+      Map<String, String> recorded = new HashMap<>(optionsInForce);
+      if (source instanceof EncoderSource.Network network) {
+        recorded.put("encoder-sha256", network.file().fingerprint());
+      }
+      output.finish(
+          new Provenance(
+              recorded,
+              seed,
+              Map.of("rows", rows, "not_finite", notFinite.sum(), "skipped", skipped),
+              Map.of("check", checkSeconds, "fit", fitSeconds, "encode", secondsSince(start))));
+      return new Result(rows, job.dimension(), notFinite.sum(), notes);
+    }
+
+    private void tell(List<String> notes, String line) {
+      notes.add(line);
+      feedback.note(line);
+    }
+  }
+}

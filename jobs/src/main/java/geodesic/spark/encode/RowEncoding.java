@@ -1,0 +1,110 @@
+package geodesic.spark.encode;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import org.apache.spark.api.java.function.MapPartitionsFunction;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.util.LongAccumulator;
+
+/** Streams a partition through an encoder in batches, and replaces each row's {@code z}. */
+record RowEncoding(Broadcast<Encoder> encoder, LongAccumulator done, LongAccumulator notFinite)
+    implements MapPartitionsFunction<Row, Row> {
+
+  /** Gives one code for each of a batch of finite rows. */
+  interface Function extends Serializable {
+    float[][] apply(List<double[]> rows);
+  }
+
+  /** A function with the length of its codes, and the batch size that suits it. */
+  record Encoder(Function function, int dimension, int batchSize) implements Serializable {}
+
+  private static final int Z = 1;
+
+  static boolean isFinite(double[] values) {
+    for (double value : values) {
+      if (!Double.isFinite(value)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public Iterator<Row> call(Iterator<Row> rows) {
+    return new Iterator<>() {
+      private Iterator<Row> batch = Collections.emptyIterator();
+
+      @Override
+      public boolean hasNext() {
+        return batch.hasNext() || rows.hasNext();
+      }
+
+      @Override
+      public Row next() {
+        if (!hasNext()) {
+          throw new NoSuchElementException();
+        }
+        if (!batch.hasNext()) {
+          batch = encodeBatch(rows).iterator();
+        }
+        return batch.next();
+      }
+    };
+  }
+
+  private List<Row> encodeBatch(Iterator<Row> rows) {
+    Encoder model = encoder.value();
+    // A network may turn NaN into a plausible code, so such rows never reach it.
+    float[] noCode = new float[model.dimension()];
+    Arrays.fill(noCode, Float.NaN);
+    List<Object[]> all = new ArrayList<>();
+    List<Object[]> finite = new ArrayList<>();
+    List<double[]> inputs = new ArrayList<>();
+    while (all.size() < model.batchSize() && rows.hasNext()) {
+      Row row = rows.next();
+      Object[] cells = new Object[row.size()];
+      Arrays.setAll(cells, row::get);
+      cells[Z] = noCode;
+      all.add(cells);
+      double[] values = values(row.getList(Z));
+      if (isFinite(values)) {
+        finite.add(cells);
+        inputs.add(values);
+      }
+    }
+    float[][] codes = model.function().apply(inputs);
+    int good = 0;
+    for (int i = 0; i < codes.length; i++) {
+      finite.get(i)[Z] = codes[i];
+      good += isFiniteCode(codes[i]) ? 1 : 0;
+    }
+    done.add(all.size());
+    notFinite.add((long) all.size() - good);
+    return all.stream().map(RowFactory::create).toList();
+  }
+
+  private static boolean isFiniteCode(float[] values) {
+    for (float value : values) {
+      if (!Float.isFinite(value)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static double[] values(List<Double> boxed) {
+    double[] values = new double[boxed.size()];
+    int i = 0;
+    for (Double value : boxed) {
+      values[i++] = value == null ? Double.NaN : value;
+    }
+    return values;
+  }
+}
