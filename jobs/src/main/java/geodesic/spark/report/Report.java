@@ -1,0 +1,45 @@
+package geodesic.spark.report;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What a report shows. The samples are bounded by the caller, and any of them may be empty.
+ *
+ * @param title names the run, for example by its input
+ * @param points a sample of the data, in the user's units; a few thousand draw well
+ * @param pairs the pairs to draw and list; about ten read well
+ * @param statusCounts how many of all pairs have each status
+ * @param residuals a sample of the paths' residuals
+ * @param losses the training curve, in order
+ * @param spectrum a value from 0 to 1 for each direction, near 1 along the manifold, in any order
+ * @param dimension the estimated dimension of the manifold
+ * @param settings names and values, in the order in which to list them
+ * @param advice plain sentences, which head the page
+ */
+public record Report(
+    String title,
+    double[][] points,
+    List<Pair> pairs,
+    Map<String, Long> statusCounts,
+    double[] residuals,
+    List<Loss> losses,
+    double[] spectrum,
+    double dimension,
+    List<Setting> settings,
+    List<String> advice) {
+
+  /**
+   * One pair.
+   *
+   * @param length the geodesic's length, or NaN if it has none
+   * @param path its nodes with both ends, or no nodes if it has none
+   */
+  public record Pair(String source, String target, String status, double length, double[][] path) {}
+
+  /** The losses after some steps of training. One that was not measured is NaN. */
+  public record Loss(long step, double training, double heldOut) {}
+
+  /** A line of the table of settings. */
+  public record Setting(String name, String value) {}
+}
