@@ -9,7 +9,6 @@ import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
-import ai.djl.nn.Block;
 import ai.djl.onnxruntime.engine.OrtNDManager;
 import ai.djl.onnxruntime.engine.OrtSymbolBlock;
 import ai.djl.training.ParameterStore;
@@ -44,15 +43,13 @@ final class LoadedModel {
   private static final Map<String, LoadedModel> LOADED = new ConcurrentHashMap<>();
 
   private final ModelFile.Format format;
-  private final NDManager manager;
-  private final Block block;
+  // Held whole, because its finalizer closes its block and its manager.
+  private final Model model;
   private final @Nullable Declared declared;
 
-  private LoadedModel(
-      ModelFile.Format format, NDManager manager, Block block, @Nullable Declared declared) {
+  private LoadedModel(ModelFile.Format format, Model model, @Nullable Declared declared) {
     this.format = format;
-    this.manager = manager;
-    this.block = block;
+    this.model = model;
     this.declared = declared;
   }
 
@@ -72,11 +69,12 @@ final class LoadedModel {
     if (format == ModelFile.Format.TORCHSCRIPT) {
       Engines.pytorch();
     }
-    try (NDManager scope = manager.newSubManager()) {
+    try (NDManager scope = model.getNDManager().newSubManager()) {
       Shape shape = layout.tensorShape(rows.size());
       NDList inputs = new NDList(scope.create(layout.pack(rows), shape, layout.type()));
       List<Output> outputs = new ArrayList<>();
-      for (NDArray array : block.forward(new ParameterStore(scope, false), inputs, false)) {
+      for (NDArray array :
+          model.getBlock().forward(new ParameterStore(scope, false), inputs, false)) {
         String name = Objects.requireNonNullElse(array.getName(), "");
         outputs.add(
             new Output(
@@ -140,24 +138,23 @@ final class LoadedModel {
       model.close();
       throw unloadable(path, e);
     }
-    return new LoadedModel(
-        ModelFile.Format.TORCHSCRIPT, model.getNDManager(), model.getBlock(), null);
+    return new LoadedModel(ModelFile.Format.TORCHSCRIPT, model, null);
   }
 
   // DJL's own loader hides the session, which alone knows the input's shape and type.
   private static LoadedModel loadOnnx(Path path) {
-    OrtNDManager manager = (OrtNDManager) Engines.onnx().newBaseManager(Device.cpu());
+    Model model = Engines.onnx().newModel("model", Device.cpu());
     try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
       options.setIntraOpNumThreads(Engines.threads());
       options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
       OrtSession session = OrtEnvironment.getEnvironment().createSession(path.toString(), options);
-      Block block = new OrtSymbolBlock(session, manager);
-      return new LoadedModel(ModelFile.Format.ONNX, manager, block, declared(session, path));
+      model.setBlock(new OrtSymbolBlock(session, (OrtNDManager) model.getNDManager()));
+      return new LoadedModel(ModelFile.Format.ONNX, model, declared(session, path));
     } catch (OrtException e) {
-      manager.close();
+      model.close();
       throw unloadable(path, e);
     } catch (BadInputException e) {
-      manager.close();
+      model.close();
       throw e;
     }
   }

@@ -1,6 +1,6 @@
 // The three small charts, as SVG.
 
-const CHART = { width: 360, height: 200, left: 48, right: 346, top: 10, bottom: 164 };
+const CHART = { width: 360, height: 200, left: 48, right: 334, top: 10, bottom: 164 };
 const MOST_SPECTRUM_BARS = 64;
 
 function formatNumber(value, digits = 4) {

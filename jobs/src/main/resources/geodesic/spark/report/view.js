@@ -26,7 +26,7 @@ class View {
   reset() {
     // Own axes are seen with the third one up; principal axes nearly face on to the first two.
     this.turn = this.flat || this.principal ? 0 : 0.5;
-    this.tilt = this.flat ? 0 : this.principal ? 0.25 : 0.95;
+    this.tilt = this.flat ? 0 : this.principal ? 0.25 : 0.75;
     this.zoom = 1;
     this.shift = [0, 0];
     const placed = [...this.points, ...this.paths.flat()].map((point) => this.rotate(point));

@@ -92,7 +92,10 @@ class ReportPageTest {
     double[] first = points.get(0);
     double widest = points.stream().mapToDouble(p -> distance(first, p)).max().orElseThrow();
     double widestShown =
-        points.stream().mapToDouble(p -> distance(view.place(first), view.place(p))).max().orElseThrow();
+        points.stream()
+            .mapToDouble(p -> distance(view.place(first), view.place(p)))
+            .max()
+            .orElseThrow();
     for (double[] point : points) {
       assertThat(distance(view.place(first), view.place(point)) / widestShown)
           .isCloseTo(distance(first, point) / widest, within(1e-3));
