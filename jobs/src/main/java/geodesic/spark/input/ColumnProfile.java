@@ -1,6 +1,7 @@
 package geodesic.spark.input;
 
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /** What the cells of a column have in common, from which its type follows. */
 final class ColumnProfile implements Serializable {
@@ -17,6 +18,8 @@ final class ColumnProfile implements Serializable {
   private boolean hasValues;
   private boolean hasGapWords;
   private boolean hasLongIntegers;
+  private boolean hasIntegers;
+  private @Nullable String firstOddOne;
 
   ColumnProfile(String name) {
     this.name = name;
@@ -27,15 +30,17 @@ final class ColumnProfile implements Serializable {
   }
 
   void add(String cell, Numbers numbers) {
-    if (cell.isEmpty() || possible == 0) {
+    if (cell.isEmpty() || (possible == 0 && (hasIntegers || !Numbers.isCanonical(cell)))) {
       return;
     }
     int kinds;
     if (Numbers.isCanonical(cell)) {
       kinds = INTEGER | WHOLE | NUMBER;
+      hasIntegers = true;
       hasLongIntegers |= cell.length() > 15;
     } else if (Numbers.isMissing(cell)) {
       hasGapWords = true;
+      firstOddOne = firstOddOne == null ? cell : firstOddOne;
       return;
     } else if (numbers.parse(cell) != null) {
       kinds = Numbers.isCode(cell) ? 0 : NUMBER;
@@ -48,6 +53,7 @@ final class ColumnProfile implements Serializable {
               ? VECTOR
               : 0;
     }
+    firstOddOne = firstOddOne == null && (kinds & WHOLE) == 0 ? cell : firstOddOne;
     possible &= kinds;
     hasValues = true;
   }
@@ -55,9 +61,16 @@ final class ColumnProfile implements Serializable {
   ColumnProfile merge(ColumnProfile other) {
     possible &= other.possible;
     hasValues |= other.hasValues;
+    hasIntegers |= other.hasIntegers;
+    firstOddOne = firstOddOne == null ? other.firstOddOne : firstOddOne;
     hasGapWords |= other.hasGapWords;
     hasLongIntegers |= other.hasLongIntegers;
     return this;
+  }
+
+  /** The first cell that is no whole number, in a column that has integers too. */
+  @Nullable String oddOne() {
+    return hasIntegers ? firstOddOne : null;
   }
 
   boolean isEmpty() {

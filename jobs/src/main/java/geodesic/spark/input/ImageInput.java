@@ -73,7 +73,7 @@ final class ImageInput {
     }
     List<String> notes = new ArrayList<>();
     notes.add(
-        "Coordinates: %s pixels, %sx%s. Ids: the position by file name, from 0. Labels: the folder's name."
+        "Coordinates: %2$sx%3$s pixels, %1$s. Ids: the position by file name, from 0. Labels: the folder's name."
             .formatted(
                 channels == 1 ? "grey" : "RGB (--image-channels 1 makes them grey)",
                 size.get(1),

@@ -67,7 +67,8 @@ record Numbers(char mark, boolean stated) implements Serializable {
     if (isCanonical(cell)) {
       return Long.valueOf(cell);
     }
-    Double value = cell.indexOf(mark) < 0 ? null : parse(cell);
+    // 1.000 may as well be a thousand.
+    Double value = cell.indexOf(mark) < 0 || GROUPED.matcher(cell).matches() ? null : parse(cell);
     return value != null && Math.abs(value) < 0x1p53 && value == Math.rint(value)
         ? Long.valueOf(value.longValue())
         : null;

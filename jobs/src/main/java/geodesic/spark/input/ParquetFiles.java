@@ -39,13 +39,20 @@ final class ParquetFiles {
     List<ParquetFooter> filled = all.stream().filter(footer -> footer.rows() > 0).toList();
     footers = filled.isEmpty() ? all.subList(0, 1) : filled;
     footers.forEach(footer -> footer.requireSameColumns(footers.get(0)));
+    if (!nanoseconds().isEmpty()) {
+      // Spark refuses the whole file otherwise, and has no such option for a single read.
+      spark.conf().set("spark.sql.legacy.parquet.nanosAsLong", true);
+    }
     try {
       table = open(spark, listing, footers.size() == all.size());
     } catch (Exception e) {
       // Scala throws this checked exception without declaring it.
       if (e instanceof AnalysisException) {
         throw new BadInputException(
-            "Spark cannot read " + listing.path() + ": " + Wording.firstLine(e), e);
+            "Spark cannot read %s: %s. Save that column in a plainer type, such as float32."
+                .formatted(
+                    listing.path(), Wording.firstLine(e).replaceFirst("\\.? SQLSTATE.*", "")),
+            e);
       }
       throw e;
     }
@@ -105,6 +112,11 @@ final class ParquetFiles {
 
   Dataset<Row> table() {
     return table;
+  }
+
+  /** The columns of timestamps that are read as nanoseconds since 1970. */
+  Set<String> nanoseconds() {
+    return footers.get(0).nanoseconds();
   }
 
   boolean isPartition(String column) {

@@ -17,6 +17,8 @@ import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param types the stored types of each column's values, by its name in lower case
  * @param withNulls the columns that may hold a null, at any depth
+ * @param nanoseconds the columns of timestamps in nanoseconds, as pandas writes them
  * @param sparkSchema the schema as JSON, if Spark wrote the file
  */
 record ParquetFooter(
@@ -31,6 +34,7 @@ record ParquetFooter(
     long rows,
     Map<String, String> types,
     Set<String> withNulls,
+    Set<String> nanoseconds,
     @Nullable String sparkSchema)
     implements Serializable {
 
@@ -73,7 +77,15 @@ record ParquetFooter(
             .getFileMetaData()
             .getKeyValueMetaData()
             .get("org.apache.spark.sql.parquet.row.metadata");
-    return new ParquetFooter(file, rows, types, withNulls, schema);
+    Set<String> nanoseconds = new TreeSet<>();
+    for (Type field : footer.getFileMetaData().getSchema().getFields()) {
+      if (field.getLogicalTypeAnnotation()
+              instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation time
+          && time.getUnit() == LogicalTypeAnnotation.TimeUnit.NANOS) {
+        nanoseconds.add(field.getName());
+      }
+    }
+    return new ParquetFooter(file, rows, types, withNulls, nanoseconds, schema);
   }
 
   /** Spark would read all files by the schema of one, and lose or misread what differs. */

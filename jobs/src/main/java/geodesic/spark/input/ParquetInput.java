@@ -56,7 +56,9 @@ final class ParquetInput {
                 f ->
                     new Candidate(
                         f.name(),
-                        files.isPartition(f.name()) ? Candidate.Kind.OTHER : kind(f.dataType())))
+                        files.isPartition(f.name()) || files.nanoseconds().contains(f.name())
+                            ? Candidate.Kind.OTHER
+                            : kind(f.dataType())))
             .toList();
     layout = Layout.choose(listing, role, columns, true, options);
     for (String name : layout.coordinates()) {
@@ -114,6 +116,9 @@ final class ParquetInput {
     Map<String, String> along = layout.along(List.of(schema.fieldNames()));
     along.forEach((column, name) -> columns.add(column(column).as(name)));
 
+    List<String> notes = new ArrayList<>(layout.notes(along, dimension));
+    files.nanoseconds().forEach(name -> notes.add(name + " is kept as nanoseconds since 1970."));
+
     Dataset<Row> good = badCount == 0 ? files.table() : files.table().where(functions.not(isBad));
     Supplier<Iterator<Entry.Bad>> skipped =
         () -> badRows(isBad).javaRDD().map(row -> bad(row, dimension)).toLocalIterator();
@@ -122,7 +127,7 @@ final class ParquetInput {
         layout.role() == Role.POINTS ? List.of(dimension) : List.of(),
         files.rows() - badCount,
         listing.bytes(),
-        layout.notes(along, dimension),
+        notes,
         new SkippedFile(storage, listing, layout.role(), badCount, skipped),
         layout.keys().isEmpty() ? () -> {} : null);
   }

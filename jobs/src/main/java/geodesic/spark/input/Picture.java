@@ -121,7 +121,8 @@ final class Picture {
   private double[] line(int band, int y, double top) {
     ColorModel model = image.getColorModel();
     double[] line = new double[width()];
-    boolean direct = !(model instanceof IndexColorModel) && model.getNumColorComponents() <= 3;
+    boolean direct = !(model instanceof IndexColorModel);
+    boolean cmyk = model.getNumColorComponents() == 4;
     int stored = model.getNumColorComponents() == 1 ? 0 : band;
     double full = direct ? (1 << model.getComponentSize(stored)) - 1 : 255;
     for (int x = 0; x < line.length; x++) {
@@ -129,7 +130,10 @@ final class Picture {
           direct
               ? image.getRaster().getSample(x, y, stored)
               : (image.getRGB(x, y) >> (16 - 8 * band)) & 0xff;
-      line[x] = value * top / full;
+      line[x] =
+          cmyk
+              ? (1 - value / full) * (1 - image.getRaster().getSample(x, y, 3) / full) * top
+              : value * top / full;
     }
     return line;
   }

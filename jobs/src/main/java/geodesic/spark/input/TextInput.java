@@ -203,6 +203,14 @@ final class TextInput {
     long bad = surveys.stream().mapToLong(survey -> survey.bad).sum();
     List<String> notes = new ArrayList<>(notes(surveys));
     notes.addAll(layout.notes(along, rules.dimension()));
+    for (String key : layout.keys()) {
+      String odd = profile.apply(key).oddOne();
+      if (odd != null) {
+        notes.add(
+            "The ids in %s are text, as typed, because %s is no plain integer."
+                .formatted(key, Wording.quote(odd)));
+      }
+    }
     List<Integer> shape = points ? List.of(rules.dimension()) : List.of();
     boolean unique = layout.keys().isEmpty() || ascending(surveys);
     return new Plan(fields, parts, shape, position - bad, bad, cost, unique, notes);

@@ -18,6 +18,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.simple.SimpleGroup;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.hadoop.example.ExampleParquetWriter;
+import org.apache.parquet.io.LocalOutputFile;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.MessageTypeParser;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
@@ -125,6 +132,20 @@ class TablesTest {
     refused(
         () -> read(write(folder.resolve("cut.parquet"), "PAR1\0\0\0\0\0\0\0\0\0\0\0\0")),
         "not a whole Parquet");
+  }
+
+  @Test
+  void aFileThatSparkDidNotWriteMayHaveNanosecondTimestamps() throws IOException {
+    MessageType type =
+        MessageTypeParser.parseMessageType(
+            "message m { required double a; required int64 at (TIMESTAMP(NANOS,false)); required double b; }");
+    Path path = folder.resolve("pandas.parquet");
+    try (ParquetWriter<Group> writer =
+        ExampleParquetWriter.builder(new LocalOutputFile(path)).withType(type).build()) {
+      writer.write(
+          new SimpleGroup(type).append("a", 1.5).append("at", 1_000_000_001L).append("b", 2.5));
+    }
+    assertThat(collect(read(path).rows())).containsExactly(row(0L, z(1.5, 2.5), 1_000_000_001L));
   }
 
   @Test

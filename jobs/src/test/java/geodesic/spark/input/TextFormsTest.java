@@ -241,6 +241,7 @@ class TextFormsTest {
     assertThat(pairs(csv("0 1\n2.000e+00 3\n")).rows()).containsExactly(row(0L, 1L), row(2L, 3L));
     assertThat(pairs(csv(",source,target\n0,4,5\n")).rows()).containsExactly(row(4L, 5L));
     assertThat(pairs(csv("source,target\n")).rows()).isEmpty();
+    assertThat(pairs(csv("source;target\n1;1.000\n1;2\n")).notes()).contains("text", "1.000");
     refused(() -> pairs(csv("from,to\n1,2\n")), "'source'", "from, to");
   }
 
