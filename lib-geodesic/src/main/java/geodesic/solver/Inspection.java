@@ -13,6 +13,9 @@ record Inspection(Manifold manifold, Limits limits) {
   /** A chord may sag this many sigma further from the data than its nodes are. */
   private static final double SAG = Double.parseDouble(System.getProperty("sag", "0.5"));
 
+  /** Skipping a node at the edge may save this many sigma. */
+  private static final double CORNER = Double.parseDouble(System.getProperty("corner", "0.2"));
+
   private static final int MOST_STEPS = 64;
 
   /**
@@ -51,11 +54,24 @@ record Inspection(Manifold manifold, Limits limits) {
           worst = Math.max(worst, Vectors.norm(residuals[at++]));
         }
         coarse |= worst > atNodes + SAG * limits.sigma();
+        coarse |= k > 0 && roundsCorner(nodes[k - 1], nodes[k], nodes[k + 1]);
         onData &= worst <= limits.offData() + Math.max(owed(chain, k), owed(chain, k + 1));
       }
       findings.add(new Finding(coarse, onData));
     }
     return findings;
+  }
+
+  /** Whether a path turns sharply at the data's edge, where long chords would cut the corner. */
+  private boolean roundsCorner(Node before, Node node, Node after) {
+    if (Vectors.norm(node.residual) < 0.8 * limits.level()) {
+      return false;
+    }
+    double cut =
+        Vectors.distance(before.position, node.position)
+            + Vectors.distance(node.position, after.position)
+            - Vectors.distance(before.position, after.position);
+    return cut > CORNER * limits.sigma();
   }
 
   /** How much of the residual at node k is owed to an end that lies off the ridge. */

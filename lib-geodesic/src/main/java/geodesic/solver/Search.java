@@ -126,8 +126,8 @@ final class Search {
   private boolean hasStrayed(Attempt attempt) {
     Node[] nodes = attempt.chain.nodes();
     for (int k = 1; k + 1 < nodes.length; k++) {
-      if (Vectors.distance(nodes[k].position, attempt.start[k].position) > 3 * limits.sigma()
-          && !router.isNearData(nodes[k].position)) {
+      if (Vectors.distance(nodes[k].position, attempt.start[k].position) > 2 * limits.sigma()
+          && !router.isNearData(nodes[k].position, 2 * limits.sigma())) {
         return true;
       }
     }

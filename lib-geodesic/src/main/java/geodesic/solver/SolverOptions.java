@@ -81,7 +81,8 @@ public final class SolverOptions implements Serializable {
     return copy;
   }
 
-  int segmentsOr(int ofModel) {
+  /** The number of segments that was set, or else the given one. */
+  public int segmentsOr(int ofModel) {
     return segments > 0 ? segments : ofModel;
   }
 

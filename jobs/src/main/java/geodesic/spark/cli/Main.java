@@ -32,7 +32,13 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "  GEODESIC_LOG        Show Spark's log from this level: warn or info.",
       "  SPARK_HOME          Submit through this Spark, not the embedded one."
     },
-    subcommands = {EncodeCommand.class})
+    subcommands = {
+      DemoCommand.class,
+      RunCommand.class,
+      EncodeCommand.class,
+      TrainCommand.class,
+      SolveCommand.class
+    })
 public final class Main {
   private Main() {}
 

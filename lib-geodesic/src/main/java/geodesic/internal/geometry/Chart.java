@@ -1,5 +1,6 @@
 package geodesic.internal.geometry;
 
+import java.io.Serializable;
 import java.util.Arrays;
 
 /**
@@ -10,7 +11,7 @@ import java.util.Arrays;
  * @param axes orthonormal; fewer than the user's coordinates where some carry no variance
  * @param scale the user's length of one unit of the chart
  */
-public record Chart(double[] origin, double[][] axes, double scale) {
+public record Chart(double[] origin, double[][] axes, double scale) implements Serializable {
   /** Dropped axes hold at most this share of the variance: 0.1% of the RMS radius. */
   private static final double NEGLIGIBLE = 1e-6;
 

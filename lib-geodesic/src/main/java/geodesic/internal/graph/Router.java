@@ -51,10 +51,10 @@ public final class Router {
     }
   }
 
-  /** Whether a point is within the reach of the landmark that is nearest to it. */
-  public boolean isNearData(double[] point) {
+  /** Whether a point is within the reach of its nearest landmark, less a margin. */
+  public boolean isNearData(double[] point, double margin) {
     int nearest = index.nearest(point);
-    return Vectors.distance(point, graph.points()[nearest]) <= graph.reach()[nearest];
+    return Vectors.distance(point, graph.points()[nearest]) <= graph.reach()[nearest] - margin;
   }
 
   /** A point's ways in: its nearest landmark, and the next nearest that are linked to that one. */

@@ -1,0 +1,53 @@
+package geodesic.spark.cli;
+
+import geodesic.solver.SolverOptions;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.output.OutputFolder;
+import geodesic.spark.output.Provenance;
+import geodesic.spark.run.RunReport;
+import geodesic.spark.solve.Pairs;
+import geodesic.spark.solve.SolveStep;
+import geodesic.spark.train.TrainStep;
+import java.util.Map;
+import picocli.CommandLine.Mixin;
+
+/** What {@code run} and {@code demo} share: train, solve and report into one folder. */
+abstract class PipelineCommand extends JobCommand {
+  private static final String REPORT = "report.html";
+
+  @Mixin TrainFlags trainFlags;
+  @Mixin SolveFlags solveFlags;
+
+  /** Fills a claimed folder, and finishes it. */
+  final void trainSolveAndReport(
+      String title,
+      TrainStep training,
+      PointTable points,
+      Pairs pairs,
+      SolverOptions options,
+      OutputFolder folder) {
+    OutputFolder model = child(folder, "model");
+    TrainStep.Result trained = training.write(model, optionsInForce(), feedback());
+    trained.summary(model).forEach(out()::println);
+
+    OutputFolder paths = child(folder, "paths");
+    SolveStep.Result solved =
+        new SolveStep(trained.model(), points, pairs, options)
+            .write(paths, optionsInForce(), seed(), feedback());
+    solved.summary(paths).forEach(out()::println);
+
+    folder.write(REPORT, RunReport.page(spark(), title, trained, solved, paths.path()));
+    folder.finish(
+        new Provenance(
+            optionsInForce(),
+            seed(),
+            solved.tally().byStatus(),
+            Map.of("train", trained.seconds(), "solve", solved.seconds())));
+    out().println("Report: " + folder.resolve(REPORT));
+  }
+
+  /** A part of the folder, named after its kind. */
+  final OutputFolder child(OutputFolder folder, String kind) {
+    return folder.child(kind, kind);
+  }
+}

@@ -1,0 +1,66 @@
+package geodesic.spark.cli;
+
+import geodesic.solver.SolverOptions;
+import geodesic.spark.input.InputOptions;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.model.ModelFolder;
+import geodesic.spark.output.OutputFolder;
+import geodesic.spark.solve.Pairs;
+import geodesic.spark.solve.SolveStep;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "solve",
+    description = "Find the shortest path on the manifold for each pair of points.",
+    footer = {
+      "  geodesic solve --model model --points points.csv --pairs pairs.csv --output paths",
+      "  geodesic solve --model model --points points.csv --pairs random:100000 --output paths"
+    })
+final class SolveCommand extends JobCommand {
+  @Option(names = "--model", required = true, paramLabel = "DIR", description = "A trained model.")
+  private String model;
+
+  @Option(
+      names = "--points",
+      required = true,
+      paramLabel = "POINTS",
+      description = "The points that the pairs name by id.")
+  private String points;
+
+  @Option(
+      names = "--pairs",
+      required = true,
+      paramLabel = "PAIRS",
+      description = SolveFlags.PAIRS_HELP)
+  private String pairs;
+
+  @Option(
+      names = "--output",
+      required = true,
+      paramLabel = "OUT",
+      description = "The folder for the paths, as Parquet.")
+  private String output;
+
+  @Mixin private SolveFlags solveFlags;
+  @Mixin private InputFlags inputFlags;
+
+  @Override
+  void run() {
+    SolverOptions options = solveFlags.options();
+    InputOptions inputOptions = inputFlags.options();
+    List<String> inputs = Pairs.check(pairs, List.of(model, points));
+    OutputFolder folder = checkOutput(output, "paths", inputs);
+    ModelFolder.Opened opened = ModelFolder.read(hadoop(), model);
+    PointTable table = PointTable.read(spark(), points, inputOptions);
+    Pairs requested = Pairs.open(spark(), pairs, inputOptions, seed());
+    SolveStep step = new SolveStep(opened, table, requested, options);
+    table.notes().forEach(feedback()::note);
+    requested.notes().forEach(feedback()::note);
+    step.write(folder, optionsInForce(), seed(), feedback())
+        .summary(folder)
+        .forEach(out()::println);
+  }
+}

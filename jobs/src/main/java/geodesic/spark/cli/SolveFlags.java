@@ -1,0 +1,50 @@
+package geodesic.spark.cli;
+
+import geodesic.solver.Constraint;
+import geodesic.solver.SolverOptions;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options on how paths are solved. */
+final class SolveFlags {
+  static final String PAIRS_HELP = "A table with the columns source and target, or random:N.";
+
+  @Option(
+      names = "--segments",
+      paramLabel = "K",
+      description = "Segments in a path. Default: the model's, 16 unless the data winds.")
+  private @Nullable Integer segments;
+
+  @Option(
+      names = "--constraint",
+      paramLabel = "WHERE",
+      description =
+          "ridge: along the middle of thick data. support: anywhere in it. Default: ridge.")
+  private Constraint constraint = Constraint.RIDGE;
+
+  @Option(
+      names = "--bridge-gaps",
+      description = "Join separate pieces of the data by straight lines.")
+  private boolean bridgeGaps;
+
+  @Option(
+      names = "--tolerance",
+      paramLabel = "T",
+      description =
+          "Stop when a step would lower the energy by less than this share. Default: 1e-4.")
+  private @Nullable Double tolerance;
+
+  @Option(
+      names = "--max-iterations",
+      paramLabel = "N",
+      description = "The most steps from one start. Default: 100.")
+  private @Nullable Integer maxIterations;
+
+  SolverOptions options() {
+    SolverOptions options =
+        SolverOptions.defaults().withConstraint(constraint).withBridgeGaps(bridgeGaps);
+    options = segments == null ? options : options.withSegments(segments);
+    options = tolerance == null ? options : options.withTolerance(tolerance);
+    return maxIterations == null ? options : options.withMaxIterations(maxIterations);
+  }
+}

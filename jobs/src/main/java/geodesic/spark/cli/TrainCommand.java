@@ -1,0 +1,46 @@
+package geodesic.spark.cli;
+
+import geodesic.spark.input.InputOptions;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.output.OutputFolder;
+import geodesic.spark.train.TrainOptions;
+import geodesic.spark.train.TrainStep;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "train",
+    description = "Learn the manifold on which latent points lie.",
+    footer = "  geodesic train --input embeddings.parquet --model model")
+final class TrainCommand extends JobCommand {
+  @Option(
+      names = "--input",
+      required = true,
+      paramLabel = "POINTS",
+      description = "A file or folder of points: Parquet, CSV, JSON Lines or .npy.")
+  private String input;
+
+  @Option(
+      names = "--model",
+      required = true,
+      paramLabel = "DIR",
+      description = "The folder for the model.")
+  private String model;
+
+  @Mixin private TrainFlags trainFlags;
+  @Mixin private InputFlags inputFlags;
+
+  @Override
+  void run() {
+    TrainOptions options = trainFlags.options(seed());
+    InputOptions inputOptions = inputFlags.options();
+    OutputFolder folder = checkOutput(model, "model", List.of(input));
+    PointTable points = PointTable.read(spark(), input, inputOptions);
+    points.requireUniqueIds();
+    TrainStep step = new TrainStep(points, options);
+    points.notes().forEach(feedback()::note);
+    step.write(folder, optionsInForce(), feedback()).summary(folder).forEach(out()::println);
+  }
+}

@@ -1,0 +1,59 @@
+package geodesic.spark.cli;
+
+import geodesic.internal.kernel.Activation;
+import geodesic.spark.train.TrainOptions;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options on how a projection is trained. */
+final class TrainFlags {
+  @Option(
+      names = "--sigma",
+      paramLabel = "S",
+      description = "The finest detail to learn, in the points' units. Default: from the data.")
+  private @Nullable Double sigma;
+
+  @Option(
+      names = "--workers",
+      paramLabel = "N",
+      description = "Tasks that train side by side. Default: one for each core, up to 16.")
+  private @Nullable Integer workers;
+
+  @Option(
+      names = "--width",
+      paramLabel = "N",
+      description = "Units in a hidden layer. Default: from the data.")
+  private @Nullable Integer width;
+
+  @Option(names = "--depth", paramLabel = "N", description = "Hidden layers. Default: 3.")
+  private @Nullable Integer depth;
+
+  @Option(
+      names = "--activation",
+      paramLabel = "NAME",
+      description = "elu or leaky_relu. Default: elu.")
+  private Activation activation = Activation.ELU;
+
+  @Option(
+      names = "--steps",
+      paramLabel = "N",
+      description = "Steps that each worker takes. Default: from the data.")
+  private @Nullable Integer steps;
+
+  @Option(
+      names = "--batch",
+      paramLabel = "N",
+      description = "Samples in a worker's step. Default: 128.")
+  private @Nullable Integer batch;
+
+  @Option(
+      names = "--learning-rate",
+      paramLabel = "R",
+      description = "The peak learning rate. Default: 0.005, and less for a wide network.")
+  private @Nullable Double learningRate;
+
+  TrainOptions options(long seed) {
+    return new TrainOptions(
+        sigma, width, depth, steps, batch, learningRate, workers, activation, seed);
+  }
+}

@@ -1,0 +1,75 @@
+package geodesic.spark.solve;
+
+import geodesic.internal.kernel.Kernels;
+import geodesic.solver.Status;
+import java.io.Serializable;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.spark.SparkContext;
+import org.apache.spark.util.CollectionAccumulator;
+import org.apache.spark.util.LongAccumulator;
+
+/** What the tasks count as they write. Spark adds each finished task's counts once. */
+public final class Tally implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final LongAccumulator progress;
+  private final EnumMap<Status, LongAccumulator> statuses = new EnumMap<>(Status.class);
+  private final LongAccumulator coarse;
+  private final CollectionAccumulator<String> kernels;
+
+  /** Also adds each row to a counter of progress. */
+  public Tally(SparkContext context, LongAccumulator progress) {
+    this.progress = progress;
+    for (Status status : Status.values()) {
+      statuses.put(status, context.longAccumulator());
+    }
+    coarse = context.longAccumulator();
+    kernels = context.collectionAccumulator();
+  }
+
+  void startTask() {
+    kernels.add(Kernels.description());
+  }
+
+  void add(Status status, boolean needsMoreSegments) {
+    progress.add(1L);
+    counter(status).add(1L);
+    if (needsMoreSegments) {
+      coarse.add(1L);
+    }
+  }
+
+  /** The number of rows with each status that occurred. */
+  public Map<String, Long> byStatus() {
+    Map<String, Long> counts = new LinkedHashMap<>();
+    for (Status status : Status.values()) {
+      if (count(status) > 0) {
+        counts.put(status.label(), count(status));
+      }
+    }
+    return counts;
+  }
+
+  private LongAccumulator counter(Status status) {
+    return Objects.requireNonNull(statuses.get(status));
+  }
+
+  long count(Status status) {
+    return counter(status).sum();
+  }
+
+  /** How many paths were solved with more segments than they are written with. */
+  long coarse() {
+    return coarse.sum();
+  }
+
+  /** The kernels that the executors used. */
+  public Set<String> kernels() {
+    return new TreeSet<>(kernels.value());
+  }
+}

@@ -1,0 +1,75 @@
+package geodesic.spark.train;
+
+import static java.util.Objects.requireNonNullElse;
+
+import geodesic.BadInputException;
+import geodesic.internal.geometry.Scalars;
+import java.util.Arrays;
+
+/** Chooses the recipe from the data. Lengths are shares of the data's RMS radius. */
+final class Defaults {
+  /** Past this, the projection blurs the shape of the whole. */
+  private static final double LARGEST_SIGMA = 0.2;
+
+  private static final double SMALLEST_SIGMA = 0.01;
+  private static final double FINE_SIGMA = 0.03;
+  private static final double ROUGH_SIGMA = 0.1;
+
+  private Defaults() {}
+
+  static Recipe recipe(Survey survey, Scales scales, long points, TrainOptions options) {
+    Double given = options.sigma();
+    double scale = survey.chart().scale();
+    int axes = survey.variances().length;
+    double sigma = given == null ? sigma(scales, axes) : given / scale;
+    if (sigma < 1e-4 || sigma > 1) {
+      throw new BadInputException(
+          "--sigma %s is in the points' units, where their RMS radius is %.3g. Give from %.3g to %.3g."
+              .formatted(given, scale, 1e-4 * scale, scale));
+    }
+    int width = requireNonNullElse(options.width(), width(scales, survey.variances(), sigma));
+    // A small set is learned soon, and after that its gaps would be learned as holes.
+    int steps = (int) Scalars.clamp(60 * Math.sqrt((double) points), 1000, 8000);
+    return new Recipe(
+        survey.variances(),
+        sigma,
+        width,
+        requireNonNullElse(options.depth(), 3),
+        options.activation(),
+        requireNonNullElse(options.steps(), width > 128 ? steps / 2 : steps),
+        requireNonNullElse(options.batch(), 128),
+        requireNonNullElse(options.learningRate(), 0.005 * Math.min(1, Math.sqrt(96.0 / width))));
+  }
+
+  /** Large enough to close the gaps between samples and span the noise, and otherwise small. */
+  static double sigma(Scales scales, int axes) {
+    double needed = Math.max(toCloseGaps(scales), 1.7 * scales.thickness());
+    double wanted =
+        scales.dimension() == 0
+            ? FINE_SIGMA
+            : Scalars.clamp(scales.flatUpTo() / 8, SMALLEST_SIGMA, FINE_SIGMA);
+    double sigma = Math.max(needed, wanted);
+    return Math.min(
+        LARGEST_SIGMA, isRough(scales, axes, sigma) ? Math.max(sigma, ROUGH_SIGMA) : sigma);
+  }
+
+  static double toCloseGaps(Scales scales) {
+    return Math.max(0.6 * scales.spacing(), 0.4 * scales.sparseSpacing());
+  }
+
+  /**
+   * Whether the data shows no clean sheet at this scale, like strands that pass close by each other
+   * or a thick cloud. Only its coarse shape can then be learned.
+   */
+  private static boolean isRough(Scales scales, int axes, double sigma) {
+    return scales.dimension() == 0 ? axes > 3 : scales.flatUpTo() < 4 * sigma;
+  }
+
+  /** Narrow for a plain curve or surface, since the solver's time goes with the width squared. */
+  private static int width(Scales scales, double[] variances, double sigma) {
+    long thick = Arrays.stream(variances).filter(v -> v > sigma * sigma / 4).count();
+    boolean simple = thick <= 4 && scales.dimension() <= 2 && sigma >= 0.8 * FINE_SIGMA;
+    int least = simple ? 48 : 96;
+    return (int) Scalars.clamp(16 * Math.ceil(3.0 * (double) thick / 16), least, 384);
+  }
+}

@@ -1,0 +1,67 @@
+package geodesic.spark.train;
+
+import geodesic.internal.atlas.Atlas;
+import geodesic.internal.atlas.Calibration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** The reasons, in plain words, why a new model may not deserve trust. */
+final class Doubts {
+  private Doubts() {}
+
+  static List<String> about(
+      Sample sample, Survey survey, Scales scales, Atlas atlas, Training.Round last, Trial trial) {
+    List<String> doubts = new ArrayList<>();
+    double sigma = atlas.manifold().resolution();
+    if (sample.notFinite() > 0) {
+      doubts.add(sample.notFinite() + " rows were left out, since they are not finite.");
+    }
+    if (survey.outliers() > 0) {
+      doubts.add(
+          "%d of %d sampled points lie extremely far from the rest. Such points were left out."
+              .formatted(survey.outliers(), survey.outliers() + survey.points().length));
+    }
+    if (Defaults.toCloseGaps(scales) > Math.min(1.5 * sigma, 0.175)) {
+      doubts.add(
+          String.format(
+              Locale.ROOT,
+              "The data is too sparse to trust in detail: a point's tenth neighbour is %.2g of the"
+                  + " RMS radius away, against a sigma of %.2g. Paths follow its coarse shape only."
+                  + " Bring more points, or fewer dimensions.",
+              scales.spacing(),
+              sigma));
+    }
+    if (last.heldOutLoss() > 1.25 * last.trainingLoss()) {
+      doubts.add(
+          String.format(
+              Locale.ROOT,
+              "The network fits its training points (loss %.2f) better than others (%.2f), so the"
+                  + " data is too sparse for this sigma. Bring more points, or raise --sigma.",
+              last.trainingLoss(),
+              last.heldOutLoss()));
+    }
+    Calibration calibration = atlas.calibration();
+    if (calibration.dimension() >= Calibration.HIGHEST_RANK) {
+      doubts.add(
+          "The data fills %d or more dimensions, and paths bend in only that many at a point."
+                  .formatted(Calibration.HIGHEST_RANK)
+              + " Encode it to fewer.");
+    }
+    if (trial.failed() > 0.05) {
+      doubts.add(percent(trial.failed()) + " of trial pairs failed. A larger --sigma may help.");
+    }
+    if (trial.unreachable() > 0.01) {
+      doubts.add(
+          "The data falls into separate pieces: "
+              + percent(trial.unreachable())
+              + " of trial pairs are unreachable. A larger --sigma, or --bridge-gaps when solving,"
+              + " joins them.");
+    }
+    return doubts;
+  }
+
+  private static String percent(double share) {
+    return Math.round(100 * share) + "%";
+  }
+}

@@ -1,0 +1,96 @@
+package geodesic.spark.train;
+
+import geodesic.internal.atlas.LearnedProjection;
+import geodesic.internal.kernel.Activation;
+import geodesic.internal.kernel.Layer;
+import geodesic.internal.kernel.Network;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/**
+ * How one projection is trained. Lengths are in the chart, where the data's RMS radius is 1.
+ *
+ * @param variances the data's variance along each axis
+ * @param depth the number of hidden layers
+ * @param steps the steps that each worker takes
+ * @param batch the samples in a step. Each is used twice, with both signs of its noise.
+ */
+record Recipe(
+    double[] variances,
+    double sigma,
+    int width,
+    int depth,
+    Activation activation,
+    int steps,
+    int batch,
+    double peakRate)
+    implements Serializable {
+  private static final double WARM_UP = 0.05;
+
+  /**
+   * Inputs are magnified, so that the first layer starts with sharp bends all over the data. With a
+   * gain of 1, the rim of a hole is learned too faintly to hold a path.
+   */
+  private static final double INPUT_GAIN = Double.parseDouble(System.getProperty("gain", "8"));
+
+  int dimension() {
+    return variances.length;
+  }
+
+  List<LayerState> initialState(long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    List<LayerState> layers = new ArrayList<>();
+    for (int n = 0; n <= depth; n++) {
+      layers.add(
+          LayerState.initial(
+              n == 0 ? dimension() : width, n == depth ? dimension() : width, random));
+    }
+    float[] firstBias = layers.get(0).bias();
+    for (int unit = 0; unit < width; unit++) {
+      firstBias[unit] *= (float) (0.7 * INPUT_GAIN);
+    }
+    return layers;
+  }
+
+  /** One cycle: a short rise to the peak, and half a cosine down to nothing. */
+  double learningRate(int step) {
+    double done = (step + 0.5) / steps;
+    double fall = (done - WARM_UP) / (1 - WARM_UP);
+    return peakRate * (fall < 0 ? done / WARM_UP : (1 + Math.cos(Math.PI * fall)) / 2);
+  }
+
+  /** The best linear denoiser of an axis. The network learns what that leaves. */
+  double skip(int axis) {
+    return sigma * sigma / (sigma * sigma + variances[axis]);
+  }
+
+  /** The spread of what the network predicts along an axis, in units of sigma. */
+  double outputScale(int axis) {
+    return Math.sqrt(1 - skip(axis));
+  }
+
+  /** Axes that hold little but noise are turned down. */
+  double inputScale(int axis) {
+    return INPUT_GAIN * outputScale(axis);
+  }
+
+  /** The projection for trained layers, with the scales folded into the first and the last. */
+  LearnedProjection projection(List<LayerState> state) {
+    List<Layer> layers = new ArrayList<>();
+    state.forEach(layer -> layers.add(new Layer(layer.weights().clone(), layer.bias().clone())));
+    Layer first = layers.get(0);
+    Layer last = layers.get(depth);
+    float[] skip = new float[dimension()];
+    for (int axis = 0; axis < dimension(); axis++) {
+      skip[axis] = (float) skip(axis);
+      last.bias()[axis] *= (float) outputScale(axis);
+      for (int unit = 0; unit < width; unit++) {
+        first.weights()[unit * dimension() + axis] *= (float) inputScale(axis);
+        last.weights()[axis * width + unit] *= (float) outputScale(axis);
+      }
+    }
+    return new LearnedProjection(new Network(layers, activation), skip, sigma);
+  }
+}

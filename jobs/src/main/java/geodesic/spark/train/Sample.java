@@ -1,0 +1,85 @@
+package geodesic.spark.train;
+
+import geodesic.internal.geometry.Hashes;
+import geodesic.internal.geometry.Vectors;
+import java.io.Serializable;
+import java.util.TreeMap;
+import org.apache.spark.api.java.JavaRDD;
+
+/**
+ * The distinct points with the lowest keys, where a key is a seeded hash of the coordinates. That
+ * is a uniform sample in random order, whatever the input's order, partitioning and duplicates.
+ */
+final class Sample implements Serializable {
+  private static final long serialVersionUID = 1L;
+  private static final int MOST_POINTS = 50_000;
+  private static final int MOST_NUMBERS = 5_000_000;
+
+  private final int capacity;
+  private final TreeMap<Long, double[]> points = new TreeMap<>();
+  private long notFinite;
+
+  private Sample(int capacity) {
+    this.capacity = capacity;
+  }
+
+  /** Takes the sample in one Spark job. */
+  static Sample of(JavaRDD<double[]> points, int dimension, long seed) {
+    return points.treeAggregate(
+        new Sample(Math.min(MOST_POINTS, MOST_NUMBERS / dimension)),
+        (sample, point) -> sample.add(point, seed),
+        Sample::merge,
+        3);
+  }
+
+  /** A point's key, from 0 to {@link Long#MAX_VALUE}. */
+  static long key(double[] point, long seed) {
+    long hash = seed;
+    for (double value : point) {
+      // Adding zero makes -0.0 the same as 0.0.
+      hash = Hashes.mix(hash, Double.doubleToLongBits(value + 0.0));
+    }
+    return hash >>> 1;
+  }
+
+  private Sample add(double[] point, long seed) {
+    if (Vectors.isFinite(point)) {
+      keep(key(point, seed), point);
+    } else {
+      notFinite++;
+    }
+    return this;
+  }
+
+  private Sample merge(Sample other) {
+    other.points.forEach(this::keep);
+    notFinite += other.notFinite;
+    return this;
+  }
+
+  private void keep(long key, double[] point) {
+    if (points.size() < capacity || key < points.lastKey()) {
+      points.put(key, point);
+      if (points.size() > capacity) {
+        points.pollLastEntry();
+      }
+    }
+  }
+
+  /** The points, by rising key. */
+  double[][] points() {
+    return points.values().toArray(double[][]::new);
+  }
+
+  /** How many rows of the whole input have a coordinate that is not finite. */
+  long notFinite() {
+    return notFinite;
+  }
+
+  /** How many distinct points the whole input has: an estimate, if the sample is full. */
+  long distinct() {
+    return points.size() < capacity
+        ? points.size()
+        : Math.max(capacity, Math.round((capacity - 1.0) * Long.MAX_VALUE / points.lastKey()));
+  }
+}

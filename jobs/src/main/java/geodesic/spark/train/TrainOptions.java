@@ -1,0 +1,39 @@
+package geodesic.spark.train;
+
+import geodesic.BadInputException;
+import geodesic.internal.kernel.Activation;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user settled. Whatever is null is chosen from the data.
+ *
+ * @param sigma in the user's units
+ */
+public record TrainOptions(
+    @Nullable Double sigma,
+    @Nullable Integer width,
+    @Nullable Integer depth,
+    @Nullable Integer steps,
+    @Nullable Integer batch,
+    @Nullable Double learningRate,
+    @Nullable Integer workers,
+    Activation activation,
+    long seed) {
+  /** Refuses values out of range. */
+  public TrainOptions {
+    require("sigma", sigma, Double.MIN_NORMAL, Double.MAX_VALUE, "positive");
+    require("width", width, 4, 2048, "from 4 to 2048");
+    require("depth", depth, 1, 16, "from 1 to 16");
+    require("steps", steps, 1, Integer.MAX_VALUE, "at least 1");
+    require("batch", batch, 1, 65536, "from 1 to 65536");
+    require("learning-rate", learningRate, Double.MIN_NORMAL, 1, "above 0 and at most 1");
+    require("workers", workers, 1, 1024, "from 1 to 1024");
+  }
+
+  private static void require(
+      String name, @Nullable Number value, double low, double high, String rule) {
+    if (value != null && !(value.doubleValue() >= low && value.doubleValue() <= high)) {
+      throw new BadInputException("--" + name + " must be " + rule + ", not " + value + ".");
+    }
+  }
+}

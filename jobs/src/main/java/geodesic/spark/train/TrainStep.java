@@ -1,0 +1,68 @@
+package geodesic.spark.train;
+
+import com.google.gson.Gson;
+import geodesic.internal.atlas.ModelFormat;
+import geodesic.internal.atlas.ModelFormat.Stored;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.model.ModelFolder;
+import geodesic.spark.output.OutputFolder;
+import geodesic.spark.output.Provenance;
+import geodesic.spark.progress.Feedback;
+import geodesic.spark.progress.Progress;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The whole step from a table to a model folder. Making one changes nothing; writing does. */
+public final class TrainStep {
+  private final long start = System.nanoTime();
+  private final PointTable table;
+  private final TrainJob job;
+
+  /** What was written. */
+  public record Result(TrainJob.Result trained, ModelFolder.Opened model, double seconds) {
+    /** The summary for the user. */
+    public List<String> summary(OutputFolder folder) {
+      String line =
+          String.format(
+              Locale.ROOT,
+              "Learned a manifold of dimension %d in %s, with a held-out loss of %.3f. Paths get %d"
+                  + " segments: %s",
+              model.atlas().calibration().dimension(),
+              Progress.duration(seconds),
+              trained.training().last().heldOutLoss(),
+              model.atlas().segments(),
+              folder);
+      Stream<String> warnings = trained.training().warnings().stream().map(w -> "Warning: " + w);
+      return Stream.concat(Stream.of(line), warnings).toList();
+    }
+  }
+
+  /** Checks the points and chooses how to train. */
+  public TrainStep(PointTable table, TrainOptions options) {
+    this.table = table;
+    job = new TrainJob(table.rows(), table.dimension(), options);
+  }
+
+  /** Claims the folder, trains, writes the model into it, and finishes it. */
+  public Result write(OutputFolder folder, Map<String, String> optionsInForce, Feedback feedback) {
+    folder.claim();
+    TrainJob.Result trained = job.run(feedback);
+    Stored files = ModelFormat.write(trained.atlas(), new Gson().toJsonTree(trained.training()));
+    ModelFolder.write(files, folder);
+    long skipped = table.skipped().count();
+    if (skipped > 0) {
+      table.skipped().save(folder.path());
+      feedback.note("Skipped " + skipped + " bad rows; see " + folder.resolve("_skipped_rows"));
+    }
+    double seconds = (System.nanoTime() - start) / 1e9;
+    folder.finish(
+        new Provenance(
+            optionsInForce,
+            trained.training().seed(),
+            Map.of("rows", table.count(), "skipped", skipped),
+            Map.of("train", seconds)));
+    return new Result(trained, new ModelFolder.Opened(files, trained.atlas()), seconds);
+  }
+}

@@ -1,0 +1,40 @@
+package geodesic.spark.train;
+
+import geodesic.internal.atlas.Atlas;
+import geodesic.internal.geometry.Scalars;
+import geodesic.model.ManifoldModel;
+import geodesic.solver.Geodesic;
+import geodesic.solver.GeodesicSolver;
+import geodesic.solver.Status;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * A new model's first use, on pairs of held-out points.
+ *
+ * @param segments how many segments nine in ten paths need
+ * @param failed the share of the paths that did not converge
+ * @param unreachable the share of the pairs in separate pieces of the data
+ */
+record Trial(int segments, double failed, double unreachable) {
+  private static final int PAIRS = 100;
+  private static final int MOST_SEGMENTS = 64;
+
+  static Trial of(Atlas atlas, double[][] points) {
+    int count = Math.min(PAIRS, points.length / 2);
+    double[][] ends =
+        Arrays.stream(points, 0, 2 * count).map(atlas.chart()::toUser).toArray(double[][]::new);
+    List<Geodesic> results =
+        new GeodesicSolver(new ManifoldModel(atlas))
+            .solve(Arrays.copyOf(ends, count), Arrays.copyOfRange(ends, count, 2 * count));
+    double[] needed = results.stream().mapToDouble(Geodesic::segmentsNeeded).toArray();
+    return new Trial(
+        (int) Scalars.clamp(Scalars.quantile(needed, 0.9), Atlas.FEWEST_SEGMENTS, MOST_SEGMENTS),
+        share(results, Status.NOT_CONVERGED) + share(results, Status.OFF_MANIFOLD),
+        share(results, Status.UNREACHABLE));
+  }
+
+  private static double share(List<Geodesic> results, Status status) {
+    return (double) results.stream().filter(r -> r.status() == status).count() / results.size();
+  }
+}
