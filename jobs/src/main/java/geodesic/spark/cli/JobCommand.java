@@ -93,7 +93,7 @@ abstract class JobCommand implements Callable<Integer> {
     Map<String, String> values = new TreeMap<>();
     for (OptionSpec option : spec.options()) {
       Object value = option.getValue();
-      if (value != null && !option.usageHelp()) {
+      if (value != null && !value.equals(List.of()) && !option.usageHelp()) {
         values.put(option.longestName().substring(2), value.toString());
       }
     }

@@ -4,7 +4,6 @@ import geodesic.BadInputException;
 import geodesic.spark.djl.UserModel;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.progress.Feedback;
-import geodesic.spark.progress.Progress;
 import java.util.List;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -63,7 +62,7 @@ public final class EncodeJob {
     SparkContext context = table.rows().sparkSession().sparkContext();
     EncoderSource source = EncoderSource.read(context.hadoopConfiguration(), options);
     EncodeJob job = new EncodeJob(table, source, options);
-    job.fit(Progress.UNKNOWN, Feedback.silent());
+    job.fit(Feedback.silent());
     return job.points(context.longAccumulator(), context.longAccumulator());
   }
 
@@ -72,9 +71,9 @@ public final class EncodeJob {
   }
 
   /** Fits the PCA, if one is wanted, and returns the PCA in use, if there is one. */
-  @Nullable Pca fit(long rowCount, Feedback feedback) {
+  @Nullable Pca fit(Feedback feedback) {
     if (source instanceof EncoderSource.NewPca fit) {
-      pca = PcaFit.fit(table, rowCount, fit.components(), feedback);
+      pca = PcaFit.fit(table, fit.components(), feedback);
     }
     return pca;
   }

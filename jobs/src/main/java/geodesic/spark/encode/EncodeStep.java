@@ -47,12 +47,12 @@ public final class EncodeStep {
     return EncoderSource.isPath(encoder) ? List.of(input, encoder) : List.of(input);
   }
 
-  /** Checks the encoder against the table and the table's ids, and counts the rows. */
+  /** Checks the encoder against the table, and the table's ids. */
   public Checked check(PointTable table, Feedback feedback) {
     long start = System.nanoTime();
     EncodeJob job = new EncodeJob(table, source, options);
     table.requireUniqueIds();
-    return new Checked(table, job, table.rows().count(), feedback, secondsSince(start));
+    return new Checked(table, job, table.count(), feedback, secondsSince(start));
   }
 
   private static double secondsSince(long start) {
@@ -82,7 +82,7 @@ public final class EncodeStep {
       job.notes().forEach(feedback::note);
       List<String> notes = new ArrayList<>(job.notes());
       long start = System.nanoTime();
-      Pca pca = job.fit(rows, feedback);
+      Pca pca = job.fit(feedback);
       if (pca != null) {
         String share = String.format(Locale.ROOT, "%.1f%%", 100 * pca.explainedVariance());
         tell(notes, "The PCA keeps " + share + " of the variance of the data it was fitted to.");

@@ -39,13 +39,13 @@ final class PcaFit {
   private PcaFit() {}
 
   /** Fits to the rows that are finite, which are cached meanwhile. Nothing is shuffled. */
-  static Pca fit(PointTable table, long rowCount, int components, Feedback feedback) {
+  static Pca fit(PointTable table, int components, Feedback feedback) {
     int width = table.dimension();
     JavaRDD<Vector> rows = null;
     JavaRDD<Vector> centred = null;
     try {
       MultivariateStatisticalSummary summary;
-      Progress reading = feedback.progress("Reading", "rows", rowCount);
+      Progress reading = feedback.progress("Reading", "rows", table.count());
       try (TaskProgress progress = TaskProgress.track(table.rows().sparkSession(), reading)) {
         rows = finiteRows(table, progress.counter()).persist(StorageLevel.MEMORY_AND_DISK());
         summary = Statistics.colStats(rows.rdd());

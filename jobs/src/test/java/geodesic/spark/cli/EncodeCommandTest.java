@@ -83,7 +83,7 @@ class EncodeCommandTest {
         .selectExpr(
             "id",
             "array_repeat(if(id = 5, double('NaN'), double(id)), 12) as z",
-            "concat('n', id) as `my label`")
+            "concat('n', id) as `my.label`")
         .write()
         .parquet(input.toString());
     Outcome outcome = encode(input, MODELS.resolve("variational.pt"), points).assertDone();
@@ -96,7 +96,7 @@ class EncodeCommandTest {
       for (Row row : rows) {
         float value = row.getLong(0) == 5 ? Float.NaN : (float) row.getLong(0);
         assertThat(row.<Float>getList(1)).containsExactly(12 * value, 78 * value);
-        assertThat(row.<String>getAs("my label")).isEqualTo("n" + row.getLong(0));
+        assertThat(row.<String>getAs("my.label")).isEqualTo("n" + row.getLong(0));
       }
     }
   }

@@ -54,7 +54,7 @@ class PcaTest {
     var spark = TestSpark.session();
     spark.createDataFrame(rows, StructType.fromDDL("z array<double>")).write().parquet(path);
     PointTable table = PointTable.read(spark, path, InputOptions.defaults());
-    return PcaFit.fit(table, rows.size(), components, Feedback.silent());
+    return PcaFit.fit(table, components, Feedback.silent());
   }
 
   // The widths take the three methods, and the last cases ask for more than the rank.
