@@ -2,7 +2,9 @@ package geodesic.solver;
 
 import geodesic.internal.geometry.Scalars;
 import geodesic.internal.geometry.Vectors;
+import geodesic.solver.Lagrangian.Multipliers;
 import geodesic.solver.Springs.Tension;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,8 +23,8 @@ final class Chain {
   private final Springs springs;
   private Node[] nodes;
   private Node[] trial;
-  private double[][] offsets = {};
-  private double[][] multipliers;
+  private @Nullable Allowance allowance;
+  private Multipliers multipliers;
   private double penalty;
   private double highestPenalty;
   private double radius;
@@ -43,7 +45,9 @@ final class Chain {
     this.springs = springs;
     nodes = start;
     trial = start;
-    multipliers = Vectors.zeros(start.length - 2, start[0].position.length);
+    int inner = start.length - 2;
+    multipliers =
+        new Multipliers(Vectors.zeros(inner, start[0].position.length), new double[inner]);
     radius = limits.longestStep();
   }
 
@@ -79,9 +83,9 @@ final class Chain {
     return 2 * energy * (nodes.length - 1);
   }
 
-  /** How much of the residual at inner node k is owed to the ends. */
-  double[] offset(int k) {
-    return offsets[k];
+  /** Known once the chain has advanced. */
+  Allowance allowance() {
+    return Objects.requireNonNull(allowance);
   }
 
   /**
@@ -96,25 +100,27 @@ final class Chain {
   /** Judges the measured trial nodes, and then either finishes or offers the next ones. */
   void advance() {
     Tension tension = springs.tension(trial);
-    if (!Double.isFinite(tension.energy())) {
-      finished = true;
-      return;
-    }
     Step last = step;
     if (last == null) {
       begin(tension);
-    } else if (!nodes[1].isGuessed() && !accepts(last, tension)) {
+    }
+    if (!Double.isFinite(tension.energy())) {
+      energy = Double.NaN;
+      finished = true;
+      return;
+    }
+    if (last != null && !nodes[1].isGuessed() && !accepts(last, tension)) {
       finished = iterations >= limits.maxIterations();
       offer(last.model, last.tangent, last.reach, Math.min(last.share, radius / last.reach));
       return;
-    } else {
+    }
+    if (last != null) {
       multipliers = last.model.nextMultipliers(last.share);
     }
     nodes = trial;
     energy = tension.energy();
     Lagrangian model =
-        new Lagrangian(
-            nodes, constrained(nodes), tension, springs.hessian(nodes), multipliers, penalty);
+        new Lagrangian(nodes, allowance(), tension, springs.hessian(nodes), multipliers, penalty);
     double[][] tangent = model.tangentSteps();
     double reach = Double.MIN_NORMAL;
     for (double[] move : tangent) {
@@ -145,38 +151,14 @@ final class Chain {
     penalty = FIRST_PENALTY * tension.energy() / plain;
     highestPenalty = MOST_PENALTY_GROWTH * penalty;
 
-    // The ends are real points, which lie a little off the ridge. The constraint starts from their
-    // offsets and fades them out, so that the path need not jump to the ridge and back.
-    int segments = trial.length - 1;
-    double length = Math.sqrt(2 * plain * segments);
-    double[] first = trial[0].tube.violation(trial[0].residual);
-    double[] second = trial[segments].tube.violation(trial[segments].residual);
-    offsets = Vectors.zeros(segments - 1, first.length);
-    for (int k = 1; k < segments; k++) {
-      double share = (double) k / segments;
-      Vectors.add(offsets[k - 1], fade(share * length, length, first), first);
-      Vectors.add(offsets[k - 1], fade((1 - share) * length, length, second), second);
-    }
-  }
-
-  private double fade(double distance, double length, double[] offset) {
-    double span = Math.min(length, Math.max(6 * limits.sigma(), 3 * Vectors.norm(offset)));
-    return Math.max(0, 1 - distance / span);
-  }
-
-  private double[][] constrained(Node[] path) {
-    double[][] residuals = new double[offsets.length][];
-    for (int k = 0; k < residuals.length; k++) {
-      residuals[k] = Vectors.minus(path[k + 1].residual, offsets[k]);
-    }
-    return residuals;
+    allowance = new Allowance(trial, Math.sqrt(2 * plain * (trial.length - 1)), limits.sigma());
   }
 
   /** The trust region's test: resizes it by how well the step did what the model promised. */
   private boolean accepts(Step last, Tension tension) {
     double noise = limits.tolerance() * energy;
     double expected = last.model.expectedGain(Math.min(1, last.share));
-    double actual = last.model.actualGain(constrained(trial), tension, last.share);
+    double actual = last.model.actualGain(trial, allowance(), tension, last.share);
     double taken = last.share * last.reach;
     if (actual < -noise / 2 && taken >= leastRadius()) {
       radius = taken / 3;

@@ -1,6 +1,7 @@
 package geodesic.solver;
 
 import geodesic.internal.geometry.Vectors;
+import geodesic.internal.graph.Voids;
 import geodesic.manifold.Manifold;
 import java.util.ArrayList;
 import java.util.List;
@@ -9,12 +10,12 @@ import java.util.List;
  * Judges finished chains between their nodes. Every node can sit on the data while one segment
  * jumps a void, so the residual is probed along each chord, at most two sigma apart.
  */
-record Inspection(Manifold manifold, Limits limits) {
+record Inspection(Manifold manifold, Voids voids, Limits limits) {
   /** A chord may sag this many sigma further from the data than its nodes are. */
-  private static final double SAG = Double.parseDouble(System.getProperty("sag", "0.5"));
+  private static final double SAG = 0.5;
 
-  /** Skipping a node at the edge may save this many sigma. */
-  private static final double CORNER = Double.parseDouble(System.getProperty("corner", "0.2"));
+  /** A chord may cut this many sigma into a void. */
+  private static final double CUT = 0.3;
 
   private static final int MOST_STEPS = 64;
 
@@ -54,30 +55,24 @@ record Inspection(Manifold manifold, Limits limits) {
           worst = Math.max(worst, Vectors.norm(residuals[at++]));
         }
         coarse |= worst > atNodes + SAG * limits.sigma();
-        coarse |= k > 0 && roundsCorner(nodes[k - 1], nodes[k], nodes[k + 1]);
-        onData &= worst <= limits.offData() + Math.max(owed(chain, k), owed(chain, k + 1));
+        coarse |= cutsCorner(nodes[k], nodes[k + 1]);
+        double forgiven =
+            Math.max(chain.allowance().forgiven(k), chain.allowance().forgiven(k + 1));
+        boolean atEnd = k == 0 || k + 2 == nodes.length;
+        onData &=
+            worst <= Math.max(limits.offData() + forgiven, atEnd ? atNodes + limits.sigma() : 0);
       }
       findings.add(new Finding(coarse, onData));
     }
     return findings;
   }
 
-  /** Whether a path turns sharply at the data's edge, where long chords would cut the corner. */
-  private boolean roundsCorner(Node before, Node node, Node after) {
-    if (Vectors.norm(node.residual) < 0.8 * limits.level()) {
-      return false;
-    }
-    double cut =
-        Vectors.distance(before.position, node.position)
-            + Vectors.distance(node.position, after.position)
-            - Vectors.distance(before.position, after.position);
-    return cut > CORNER * limits.sigma();
-  }
-
-  /** How much of the residual at node k is owed to an end that lies off the ridge. */
-  private static double owed(Chain chain, int k) {
-    Node[] nodes = chain.nodes();
-    return Vectors.norm(k == 0 || k == nodes.length - 1 ? nodes[k].residual : chain.offset(k - 1));
+  /** Whether a chord goes deeper into a void than its nodes, as it does around a corner. */
+  private boolean cutsCorner(Node start, Node end) {
+    double atNodes = Math.max(start.depth.value(), end.depth.value());
+    return atNodes + Vectors.distance(start.position, end.position) / 2 > 0
+        && voids.depthOnChord(start.position, end.position)
+            > Math.max(0, atNodes) + CUT * limits.sigma();
   }
 
   private int steps(Node start, Node end) {

@@ -25,7 +25,7 @@ record Limits(
     double tolerance,
     int maxIterations) {
   /** At the edge of evenly dense data, the residual is sqrt(2 / pi) = 0.8 sigma long. */
-  private static final double EDGE = Double.parseDouble(System.getProperty("edge", "0.65"));
+  private static final double EDGE = 0.75;
 
   static Limits of(Atlas atlas, SolverOptions options) {
     Calibration data = atlas.calibration();

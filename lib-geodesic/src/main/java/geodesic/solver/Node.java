@@ -1,11 +1,17 @@
 package geodesic.solver;
 
+import geodesic.internal.geometry.Vectors;
+import geodesic.internal.graph.Voids.Depth;
+
 /** One point of a path, with what has been measured there. */
 final class Node {
   private static final double[] NOTHING = {};
 
   final double[] position;
   double[] residual = NOTHING;
+
+  /** In the voids. Until it is measured, an upper bound. */
+  Depth depth = new Depth(Double.POSITIVE_INFINITY, NOTHING);
 
   /** The constraint, made at {@link #anchor} and kept while the node stays near it. */
   Tube tube;
@@ -28,6 +34,7 @@ final class Node {
   Node movedTo(double[] newPosition) {
     Node moved = new Node(newPosition, tube);
     moved.anchor = anchor;
+    moved.depth = new Depth(depth.value() + Vectors.distance(position, newPosition), NOTHING);
     moved.jacobian = jacobian;
     return moved;
   }

@@ -2,13 +2,14 @@ package geodesic.solver;
 
 import geodesic.internal.geometry.Frame;
 import geodesic.internal.geometry.Vectors;
+import geodesic.internal.graph.Voids;
 import geodesic.manifold.Manifold;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
 /** Runs many chains in step, so that the manifold and the metric see their nodes in one batch. */
-record Relaxation(Manifold manifold, Springs springs, Limits limits) {
+record Relaxation(Manifold manifold, Voids voids, Springs springs, Limits limits) {
   /** Advances the chains until each has finished. */
   void run(List<Chain> chains) {
     List<Chain> running = new ArrayList<>(chains);
@@ -49,6 +50,11 @@ record Relaxation(Manifold manifold, Springs springs, Limits limits) {
     evaluate(near);
     linearize(stale, headings);
     near.addAll(stale);
+    for (Node node : near) {
+      if (node.depth.value() > -limits.longestStep()) {
+        node.depth = voids.depth(node.position);
+      }
+    }
     stale.addAll(starting);
     springs.measure(near, stale);
   }

@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
  * promising route, halves the segments where chords sag, and tries again for a pair that fails.
  */
 final class Search {
-  private static final int ROUTES = Integer.getInteger("routes", 3);
-  private static final double SLACK = Double.parseDouble(System.getProperty("slack", "1"));
+  private static final int ROUTES = 3;
+  private static final double SLACK = 1;
   private static final double SECOND_SLACK = 10;
   private static final int FINEST = 256;
 
@@ -55,8 +55,8 @@ final class Search {
     this.springs = springs;
     this.limits = limits;
     starts = new Starts(atlas, limits);
-    relaxation = new Relaxation(atlas.manifold(), springs, limits);
-    inspection = new Inspection(atlas.manifold(), limits);
+    relaxation = new Relaxation(atlas.manifold(), atlas.graph().voids(), springs, limits);
+    inspection = new Inspection(atlas.manifold(), atlas.graph().voids(), limits);
     segments = shownSegments * ((Atlas.FEWEST_SEGMENTS + shownSegments - 1) / shownSegments);
   }
 

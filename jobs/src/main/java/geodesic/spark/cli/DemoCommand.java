@@ -4,11 +4,13 @@ import geodesic.solver.SolverOptions;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.output.OutputFolder;
+import geodesic.spark.output.Provenance;
 import geodesic.spark.run.SwissRoll;
 import geodesic.spark.solve.Pairs;
 import geodesic.spark.train.TrainOptions;
 import geodesic.spark.train.TrainStep;
 import java.util.List;
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -33,8 +35,11 @@ final class DemoCommand extends PipelineCommand {
     SolverOptions solverOptions = solveFlags.options();
     OutputFolder folder = checkOutput(output, "run", List.of());
     folder.claim();
-    folder.write(DATA, SwissRoll.csv(POINTS, seed()));
-    PointTable points = PointTable.read(spark(), folder.resolve(DATA), InputOptions.defaults());
+    OutputFolder data = child(folder, "points");
+    data.claim();
+    data.write(DATA, SwissRoll.csv(POINTS, seed()));
+    data.finish(new Provenance(optionsInForce(), seed(), Map.of("rows", (long) POINTS), Map.of()));
+    PointTable points = PointTable.read(spark(), data.resolve(DATA), InputOptions.defaults());
     trainSolveAndReport(
         "Demo: a rolled-up sheet",
         new TrainStep(points, trainOptions),

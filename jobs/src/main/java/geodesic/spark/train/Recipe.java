@@ -33,7 +33,7 @@ record Recipe(
    * Inputs are magnified, so that the first layer starts with sharp bends all over the data. With a
    * gain of 1, the rim of a hole is learned too faintly to hold a path.
    */
-  private static final double INPUT_GAIN = Double.parseDouble(System.getProperty("gain", "8"));
+  private static final double INPUT_GAIN = 8;
 
   int dimension() {
     return variances.length;

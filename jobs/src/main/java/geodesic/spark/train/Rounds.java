@@ -16,7 +16,7 @@ import org.apache.spark.broadcast.Broadcast;
  */
 record Rounds(Shards shards, Recipe recipe, long seed) {
   private static final int SHORTEST = 20;
-  private static final int LONGEST = Integer.getInteger("round", 200);
+  private static final int LONGEST = 200;
 
   /** Where the round that starts at a step ends. Early on, workers drift apart quickly. */
   int endOf(int step) {

@@ -20,7 +20,7 @@ public record Atlas(
     Calibration calibration = Calibration.measure(manifold, samples);
     LandmarkGraph graph =
         new GraphBuilder(manifold, calibration.ridgeRank(), calibration.usualResidual())
-            .build(samples);
+            .build(samples, calibration.isThinSurface());
     return new Atlas(chart, manifold, calibration, graph, FEWEST_SEGMENTS);
   }
 

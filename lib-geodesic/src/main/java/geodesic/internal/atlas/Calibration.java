@@ -68,6 +68,11 @@ public record Calibration(
         Scalars.quantile(lengths, 0.995));
   }
 
+  /** Whether the data has two dimensions, and no thickness to speak of. */
+  boolean isThinSurface() {
+    return dimension == 2 && (spectrum.length == 2 || spectrum[2] < 2 * THIN);
+  }
+
   private static int rank(Frame[] frames, double freedom, double share) {
     double[] counts = Arrays.stream(frames).mapToDouble(f -> f.countAbove(freedom)).toArray();
     return (int) Math.max(1, Scalars.quantile(counts, share));

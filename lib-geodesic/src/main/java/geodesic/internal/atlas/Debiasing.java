@@ -51,10 +51,7 @@ public final class Debiasing {
         for (int i = 0; i < batch.length; i++) {
           // From the foot on the manifold, so that a sample's own noise is not learned as offset.
           around[i] = Vectors.minus(batch[i], offsets[i]);
-          Vectors.add(
-              around[i],
-              sign * Double.parseDouble(System.getProperty("dn", "0.5")) * projection.sigma(),
-              noise[i]);
+          Vectors.add(around[i], sign * 0.5 * projection.sigma(), noise[i]);
         }
         double[][] values = Vectors.zeros(batch.length, features);
         hidden.evaluate(around, new double[0][][], values, new double[0][][]);

@@ -11,6 +11,7 @@ import geodesic.BadInputException;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.LandmarkGraph.Edge;
+import geodesic.internal.graph.Voids;
 import geodesic.internal.kernel.Activation;
 import geodesic.internal.kernel.Layer;
 import geodesic.internal.kernel.Network;
@@ -59,6 +60,8 @@ public final class ModelFormat {
     tensors.put("chart.axes", Tensor.ofRows(atlas.chart().axes()));
     tensors.put("landmarks.points", Tensor.ofRows(atlas.graph().points()));
     tensors.put("landmarks.reach", vector(atlas.graph().reach()));
+    tensors.put("voids.centres", Tensor.ofRows(atlas.graph().voids().centres()));
+    tensors.put("voids.radii", vector(atlas.graph().voids().radii()));
     List<Layer> layers = projection.network().layers();
     for (int n = 0; n < layers.size(); n++) {
       Layer layer = layers.get(n);
@@ -152,7 +155,11 @@ public final class ModelFormat {
             get(tensors, "landmarks.reach").values(),
             settings.get("landmarkSpacing").getAsDouble(),
             edges(tensors, "edges"),
-            edges(tensors, "bridges")),
+            edges(tensors, "bridges"),
+            !tensors.containsKey("voids.radii")
+                ? Voids.NONE
+                : new Voids(
+                    get(tensors, "voids.centres").rows(), get(tensors, "voids.radii").values())),
         settings.get("segments").getAsInt());
   }
 

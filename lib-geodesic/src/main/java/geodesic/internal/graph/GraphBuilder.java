@@ -40,8 +40,8 @@ public final class GraphBuilder {
     this.usualResidual = usualResidual;
   }
 
-  /** The graph of samples in random order. */
-  public LandmarkGraph build(double[][] samples) {
+  /** The graph of samples in random order. A surface with no thickness gets its voids too. */
+  public LandmarkGraph build(double[][] samples, boolean isThinSurface) {
     Cover cover = Cover.of(samples, FINEST * sigma, MOST_LANDMARKS);
     double[][] points = ontoRidge(cover.centres());
     PointIndex index = new PointIndex(points);
@@ -60,6 +60,9 @@ public final class GraphBuilder {
         }
       }
     }
+    Voids voids = isThinSurface ? VoidFinder.find(manifold, samples, points) : Voids.NONE;
+    candidates.removeIf(
+        chord -> voids.depthOnChord(points[chord.from()], points[chord.to()]) > sigma / 3);
     List<Edge> edges = onTheData(points, List.copyOf(candidates));
 
     // What the residual left apart is still one piece where the samples leave no real gap.
@@ -72,7 +75,7 @@ public final class GraphBuilder {
       }
     }
     double spacing = Math.max(sigma, Scalars.quantile(nextDistances, 0.5));
-    return new LandmarkGraph(points, reach, spacing, edges, bridges);
+    return new LandmarkGraph(points, reach, spacing, edges, bridges, voids);
   }
 
   private boolean isGap(Cover cover, int a, int b) {

@@ -10,9 +10,15 @@ import java.util.List;
  * @param spacing the median distance from a landmark to the next
  * @param edges links on the data
  * @param bridges the shortest links across empty space that would join the separate pieces
+ * @param voids the holes that the edges keep out of
  */
 public record LandmarkGraph(
-    double[][] points, double[] reach, double spacing, List<Edge> edges, List<Edge> bridges) {
+    double[][] points,
+    double[] reach,
+    double spacing,
+    List<Edge> edges,
+    List<Edge> bridges,
+    Voids voids) {
   /** A link between two landmarks, with its length along the manifold. */
   public record Edge(int from, int to, float length) {}
 
