@@ -1,5 +1,6 @@
 package geodesic.metric;
 
+import geodesic.BadInputException;
 import geodesic.internal.geometry.Vectors;
 
 /**
@@ -14,6 +15,63 @@ public interface Metric {
   /** The straight-line distance between latent points. */
   static Metric euclidean() {
     return EuclideanMetric.INSTANCE;
+  }
+
+  /** The straight-line distance between decoded points. */
+  static Metric pullback(Decoder decoder) {
+    return new PullbackMetric(decoder, 1);
+  }
+
+  /**
+   * The sum of the squared angles between decoded directions.
+   *
+   * @param decoder gives vectors of any length but zero, one after another
+   * @param components the values in each vector
+   */
+  static Metric spherical(Decoder decoder, int components) {
+    return new SphericalMetric(decoder, new Directions(components));
+  }
+
+  /**
+   * The sum of the squared angles between decoded rotations of space.
+   *
+   * @param components 3 for rotation vectors, 4 for quaternions, 6 for the first two rows of
+   *     matrices, 9 for whole matrices
+   */
+  static Metric rotations(Decoder decoder, int components) {
+    return new RotationMetric(decoder, components);
+  }
+
+  /**
+   * The Kullback-Leibler divergence between normal distributions of one fixed variance. As under
+   * every such divergence, a length is the Fisher-Rao distance over the square root of 2.
+   *
+   * @param decoder gives the means
+   */
+  static Metric gaussianKl(Decoder decoder, double variance) {
+    if (!(variance > 0) || Double.isInfinite(variance)) {
+      throw new BadInputException("The variance must be above 0 and finite, not " + variance + ".");
+    }
+    return new PullbackMetric(decoder, 0.5 / variance);
+  }
+
+  /**
+   * The Kullback-Leibler divergence between normal distributions with learned variances.
+   *
+   * @param decoder gives n means, and then the natural logarithms of their n variances
+   */
+  static Metric gaussianKl(Decoder decoder) {
+    return new GaussianKlMetric(decoder);
+  }
+
+  /**
+   * The Kullback-Leibler divergence between products of von Mises-Fisher distributions.
+   *
+   * @param decoder gives m mean directions, and then the natural logarithms of m concentrations
+   * @param components the values in each direction
+   */
+  static Metric vonMisesFisherKl(Decoder decoder, int components) {
+    return new VonMisesFisherKlMetric(decoder, new Directions(components));
   }
 
   /** The images in which distances are measured, for a batch of latent points. */

@@ -3,8 +3,12 @@ package geodesic.model;
 import geodesic.BadInputException;
 import geodesic.internal.atlas.Atlas;
 import geodesic.internal.atlas.ModelFormat;
+import geodesic.internal.atlas.Unmapped;
+import geodesic.internal.atlas.WholeSpace;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Vectors;
+import geodesic.internal.graph.Weights;
+import geodesic.manifold.DistanceFunction;
 import geodesic.manifold.Manifold;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,14 +16,23 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Random;
+import org.jspecify.annotations.Nullable;
 
 /** A manifold together with the landmark graph and the tolerances that the solvers need. */
 public final class ManifoldModel {
   private final Atlas atlas;
+  private final @Nullable DistanceFunction distanceFunction;
+  private final Weights weights;
 
   /** Internal: may change in any release. */
   public ManifoldModel(Atlas atlas) {
+    this(atlas, null);
+  }
+
+  private ManifoldModel(Atlas atlas, @Nullable DistanceFunction distanceFunction) {
     this.atlas = atlas;
+    this.distanceFunction = distanceFunction;
+    weights = new Weights(atlas.chart(), atlas.graph());
   }
 
   /**
@@ -49,16 +62,59 @@ public final class ManifoldModel {
     if (samples.length < 2) {
       throw new BadInputException("A model needs 2 or more samples, not " + samples.length + ".");
     }
-    for (int i = 0; i < samples.length; i++) {
-      if (samples[i].length != manifold.dimension() || !Vectors.isFinite(samples[i])) {
-        throw new BadInputException(
-            "Sample " + i + " is not " + manifold.dimension() + " finite coordinates.");
-      }
-    }
+    requirePoints(manifold, samples);
     double[][] shuffled = samples.clone();
     Collections.shuffle(Arrays.asList(shuffled), new Random(0));
     return new ManifoldModel(
         Atlas.survey(Chart.identity(manifold.dimension()), manifold, shuffled));
+  }
+
+  /**
+   * A manifold that no samples cover. With no routes to start from, a path is the shortest that a
+   * few starts lead to, which need not be the shortest of all.
+   *
+   * @param points one or more on it, to read its dimension from
+   */
+  public static ManifoldModel unmapped(Manifold manifold, double[][] points) {
+    if (points.length == 0) {
+      throw new BadInputException("A manifold without samples needs at least one point on it.");
+    }
+    requirePoints(manifold, points);
+    return new ManifoldModel(Unmapped.atlas(manifold, points));
+  }
+
+  /** The set on which a distance vanishes. It serves for geodesics alone. */
+  public static ManifoldModel of(DistanceFunction distance) {
+    return new ManifoldModel(
+        unconstrained(distance.dimension(), distance.resolution()).atlas, distance);
+  }
+
+  /**
+   * The whole space, in which only the metric bends a path.
+   *
+   * @param resolution a length over which the metric changes little
+   */
+  public static ManifoldModel unconstrained(int dimension, double resolution) {
+    requireSizes(dimension, resolution);
+    return unmapped(new WholeSpace(dimension, resolution), new double[1][dimension]);
+  }
+
+  private static void requireSizes(int dimension, double resolution) {
+    if (dimension < 1 || !(resolution > 0) || Double.isInfinite(resolution)) {
+      throw new BadInputException(
+          "A manifold needs a positive dimension and resolution, not %d and %s."
+              .formatted(dimension, resolution));
+    }
+  }
+
+  private static void requirePoints(Manifold manifold, double[][] points) {
+    requireSizes(manifold.dimension(), manifold.resolution());
+    for (int i = 0; i < points.length; i++) {
+      if (points[i].length != manifold.dimension() || !Vectors.isFinite(points[i])) {
+        throw new BadInputException(
+            "Sample " + i + " is not " + manifold.dimension() + " finite coordinates.");
+      }
+    }
   }
 
   /** The number of coordinates of a point. */
@@ -66,13 +122,43 @@ public final class ManifoldModel {
     return atlas.chart().origin().length;
   }
 
-  /** The estimated dimension of the manifold itself. */
+  /**
+   * The estimated dimension of the manifold itself.
+   *
+   * @throws BadInputException for a distance function
+   */
   public int manifoldDimension() {
-    return atlas.calibration().dimension();
+    return atlas().calibration().dimension();
+  }
+
+  /**
+   * Internal: may change in any release. Without {@link #hasLandmarks} its graph is empty, and the
+   * data has no edge.
+   *
+   * @throws BadInputException for a distance function, with the reason
+   */
+  public Atlas atlas() {
+    if (distanceFunction != null) {
+      throw new BadInputException(
+          "A distance function has no derivative on its manifold, so it does not tell the"
+              + " directions along the manifold from those across it. It serves only for paths"
+              + " between two points. Give a projection or a trained model instead.");
+    }
+    return atlas;
   }
 
   /** Internal: may change in any release. */
-  public Atlas atlas() {
-    return atlas;
+  public Weights weights() {
+    return weights;
+  }
+
+  /** Internal: may change in any release. Whether samples were mapped into a graph. */
+  public boolean hasLandmarks() {
+    return atlas.graph().points().length > 0;
+  }
+
+  /** Internal: may change in any release. */
+  public @Nullable DistanceFunction distanceFunction() {
+    return distanceFunction;
   }
 }

@@ -4,9 +4,7 @@ import geodesic.BadInputException;
 import geodesic.internal.atlas.Atlas;
 import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.LandmarkGraph;
-import geodesic.internal.graph.LandmarkGraph.Edge;
 import geodesic.internal.graph.Router;
-import geodesic.internal.graph.Weights;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.Locator.Located;
@@ -53,9 +51,7 @@ public final class GeodesicSolver {
     batchSize = Math.max(8, BATCH_NUMBERS / (segments * atlas.manifold().dimension()));
     bridgeGaps = options.bridgeGaps();
     pieces = graph.pieces();
-    List<Edge> links = new ArrayList<>(graph.edges());
-    links.addAll(graph.bridges());
-    router = new Router(graph, Weights.under(metric, atlas.chart(), graph, links));
+    router = new Router(graph, model.weights().under(metric));
     locator = new Locator(atlas, router);
     Springs springs =
         metric.equals(Metric.euclidean())

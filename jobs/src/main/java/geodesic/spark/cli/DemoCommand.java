@@ -3,6 +3,7 @@ package geodesic.spark.cli;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.model.MetricSource;
 import geodesic.spark.output.OutputFolder;
 import geodesic.spark.output.Provenance;
 import geodesic.spark.run.SwissRoll;
@@ -45,6 +46,7 @@ final class DemoCommand extends PipelineCommand {
         new TrainStep(points, trainOptions),
         points,
         new Pairs.Random(PAIRS, seed()),
+        MetricSource.euclidean(),
         solverOptions,
         folder);
   }

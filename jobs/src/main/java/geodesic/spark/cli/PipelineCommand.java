@@ -2,6 +2,8 @@ package geodesic.spark.cli;
 
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.model.Geometry;
+import geodesic.spark.model.MetricSource;
 import geodesic.spark.output.OutputFolder;
 import geodesic.spark.output.Provenance;
 import geodesic.spark.run.RunReport;
@@ -24,6 +26,7 @@ abstract class PipelineCommand extends JobCommand {
       TrainStep training,
       PointTable points,
       Pairs pairs,
+      MetricSource metric,
       SolverOptions options,
       OutputFolder folder) {
     OutputFolder model = child(folder, "model");
@@ -31,8 +34,10 @@ abstract class PipelineCommand extends JobCommand {
     trained.summary(model).forEach(out()::println);
 
     OutputFolder paths = child(folder, "paths");
+    Geometry geometry = Geometry.of(trained.model(), metric);
+    geometry.notes().forEach(feedback()::note);
     SolveStep.Result solved =
-        new SolveStep(trained.model(), points, pairs, options)
+        new SolveStep(geometry, points, pairs, options)
             .write(paths, optionsInForce(), seed(), feedback());
     solved.summary(paths).forEach(out()::println);
 

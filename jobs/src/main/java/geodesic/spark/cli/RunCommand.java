@@ -4,10 +4,12 @@ import geodesic.solver.SolverOptions;
 import geodesic.spark.encode.EncodeStep;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.model.MetricSource;
 import geodesic.spark.output.OutputFolder;
 import geodesic.spark.solve.Pairs;
 import geodesic.spark.train.TrainOptions;
 import geodesic.spark.train.TrainStep;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -45,6 +47,7 @@ final class RunCommand extends PipelineCommand {
       description = SolveFlags.PAIRS_HELP + " Default: ${DEFAULT-VALUE}.")
   private String pairs = "random:1000";
 
+  @Mixin private MetricFlags metricFlags;
   @Mixin private EncodeFlags encodeFlags;
   @Mixin private InputFlags inputFlags;
 
@@ -55,18 +58,22 @@ final class RunCommand extends PipelineCommand {
     InputOptions inputOptions = inputFlags.options();
     EncodeStep encoding =
         encoder == null ? null : EncodeStep.open(hadoop(), encodeFlags.options(encoder));
-    List<String> inputs = encoding == null ? List.of(input) : encoding.inputs(input);
+    MetricSource metric = MetricSource.read(hadoop(), metricFlags.options());
+    List<String> inputs = new ArrayList<>(metricFlags.options().inputs());
+    inputs.addAll(encoding == null ? List.of(input) : encoding.inputs(input));
     OutputFolder folder = checkOutput(output, "run", Pairs.check(pairs, inputs));
     PointTable points = PointTable.read(spark(), input, inputOptions);
     Pairs requested = Pairs.open(spark(), pairs, inputOptions, seed());
 
     TrainStep training;
     if (encoding == null) {
+      metric.check(points.dimension());
       points.requireUniqueIds();
       training = new TrainStep(points, trainOptions);
       begin(folder, points, requested);
     } else {
       EncodeStep.Checked checked = encoding.check(points, feedback());
+      metric.check(checked.dimension());
       begin(folder, points, requested);
       OutputFolder encoded = child(folder, "points");
       int dimension = checked.write(encoded, optionsInForce(), seed()).dimension();
@@ -74,7 +81,7 @@ final class RunCommand extends PipelineCommand {
       points = PointTable.read(spark(), encoded.path(), InputOptions.defaults());
       training = new TrainStep(points, trainOptions);
     }
-    trainSolveAndReport(input, training, points, requested, solverOptions, folder);
+    trainSolveAndReport(input, training, points, requested, metric, solverOptions, folder);
   }
 
   private void begin(OutputFolder folder, PointTable points, Pairs requested) {

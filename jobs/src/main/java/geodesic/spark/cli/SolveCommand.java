@@ -3,7 +3,8 @@ package geodesic.spark.cli;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.model.ModelFolder;
+import geodesic.spark.model.Geometry;
+import geodesic.spark.model.GeometryFiles;
 import geodesic.spark.output.OutputFolder;
 import geodesic.spark.solve.Pairs;
 import geodesic.spark.solve.SolveStep;
@@ -20,9 +21,6 @@ import picocli.CommandLine.Option;
       "  geodesic solve --model model --points points.csv --pairs random:100000 --output paths"
     })
 final class SolveCommand extends JobCommand {
-  @Option(names = "--model", required = true, paramLabel = "DIR", description = "A trained model.")
-  private String model;
-
   @Option(
       names = "--points",
       required = true,
@@ -44,6 +42,7 @@ final class SolveCommand extends JobCommand {
       description = "The folder for the paths, as Parquet.")
   private String output;
 
+  @Mixin private GeometryFlags geometryFlags;
   @Mixin private SolveFlags solveFlags;
   @Mixin private InputFlags inputFlags;
 
@@ -51,14 +50,16 @@ final class SolveCommand extends JobCommand {
   void run() {
     SolverOptions options = solveFlags.options();
     InputOptions inputOptions = inputFlags.options();
-    List<String> inputs = Pairs.check(pairs, List.of(model, points));
+    List<String> inputs = Pairs.check(pairs, geometryFlags.inputs(points));
     OutputFolder folder = checkOutput(output, "paths", inputs);
-    ModelFolder.Opened opened = ModelFolder.read(hadoop(), model);
+    GeometryFiles files = geometryFlags.read(hadoop());
     PointTable table = PointTable.read(spark(), points, inputOptions);
     Pairs requested = Pairs.open(spark(), pairs, inputOptions, seed());
-    SolveStep step = new SolveStep(opened, table, requested, options);
+    Geometry geometry = files.fit(table, inputOptions);
+    SolveStep step = new SolveStep(geometry, table, requested, options);
     table.notes().forEach(feedback()::note);
     requested.notes().forEach(feedback()::note);
+    geometry.notes().forEach(feedback()::note);
     step.write(folder, optionsInForce(), seed(), feedback())
         .summary(folder)
         .forEach(out()::println);

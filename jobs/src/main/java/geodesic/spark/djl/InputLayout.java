@@ -153,6 +153,7 @@ record InputLayout(List<Integer> shape, int transposedRows, int batch, DataType 
         }
       }
       views.add(View.of(1, size));
+      views.add(View.of(size, 1, 1));
       return views;
     }
     if (row.size() == 2) {

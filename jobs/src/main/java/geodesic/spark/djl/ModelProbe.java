@@ -66,7 +66,7 @@ final class ModelProbe {
               + " gives different results for the same input, so the points are noisy and cannot be"
               + " repeated. Export the mean instead of a sample, and call model.eval() first.");
     }
-    return new UserModel(file, layout, output, shape, notes);
+    return new UserModel(file, layout, output, shape, names(once), steady.test(output), notes);
   }
 
   private InputLayout findLayout(List<Integer> wanted) {

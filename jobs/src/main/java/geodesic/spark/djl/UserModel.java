@@ -2,9 +2,12 @@ package geodesic.spark.djl;
 
 import ai.djl.engine.EngineException;
 import geodesic.BadInputException;
+import geodesic.internal.geometry.Vectors;
+import geodesic.spark.djl.LoadedModel.Output;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,14 +23,24 @@ public final class UserModel implements Serializable {
   private final InputLayout layout;
   private final int output;
   private final int[] outputShape;
+  private final String[] outputNames;
+  private final boolean steady;
   private final String[] notes;
 
   UserModel(
-      ModelFile file, InputLayout layout, int output, List<Integer> shape, List<String> notes) {
+      ModelFile file,
+      InputLayout layout,
+      int output,
+      List<Integer> shape,
+      List<String> outputNames,
+      boolean steady,
+      List<String> notes) {
     this.file = file;
     this.layout = layout;
     this.output = output;
     this.outputShape = shape.stream().mapToInt(Integer::intValue).toArray();
+    this.outputNames = outputNames.toArray(String[]::new);
+    this.steady = steady;
     this.notes = notes.toArray(String[]::new);
   }
 
@@ -53,6 +66,21 @@ public final class UserModel implements Serializable {
     return InputLayout.size(outputShape());
   }
 
+  /** The names of all the network's outputs. One without a name goes by its position. */
+  public List<String> outputNames() {
+    return List.of(outputNames);
+  }
+
+  /** The name of the output that is taken. */
+  public String outputName() {
+    return outputNames[output];
+  }
+
+  /** Whether the same row gave the same result twice. */
+  public boolean isSteady() {
+    return steady;
+  }
+
   /** Lines for the user: how the model is fed, which output is taken, and whether it is random. */
   public List<String> notes() {
     return List.of(notes);
@@ -71,7 +99,7 @@ public final class UserModel implements Serializable {
     float[][] results = new float[rows.size()][];
     for (int first = 0; first < rows.size(); first += batchSize) {
       List<double[]> batch = rows.subList(first, Math.min(rows.size(), first + batchSize));
-      float[] values = call(batch);
+      float[] values = valuesAmong(call(batch), batch.size());
       for (int i = 0; i < batch.size(); i++) {
         results[first + i] = Arrays.copyOfRange(values, i * size, (i + 1) * size);
       }
@@ -79,15 +107,45 @@ public final class UserModel implements Serializable {
     return results;
   }
 
-  private float[] call(List<double[]> batch) {
-    LoadedModel model = LoadedModel.of(file);
-    float[] values;
+  /**
+   * Each row's result, followed by its results under other outputs of the same network, which runs
+   * only once.
+   */
+  public double[][] applyWith(List<UserModel> others, double[][] rows) {
+    List<UserModel> parts = Stream.concat(Stream.of(this), others.stream()).toList();
+    int size = parts.stream().mapToInt(UserModel::outputSize).sum();
+    int batchSize = parts.stream().mapToInt(UserModel::batchSize).min().orElseThrow();
+    double[][] results = Vectors.zeros(rows.length, size);
+    for (int first = 0; first < rows.length; first += batchSize) {
+      int count = Math.min(batchSize, rows.length - first);
+      List<Output> outputs = call(Arrays.asList(rows).subList(first, first + count));
+      int offset = 0;
+      for (UserModel part : parts) {
+        float[] values = part.valuesAmong(outputs, count);
+        int length = part.outputSize();
+        for (int i = 0; i < count; i++) {
+          double[] result = results[first + i];
+          for (int f = 0; f < length; f++) {
+            result[offset + f] = values[i * length + f];
+          }
+        }
+        offset += length;
+      }
+    }
+    return results;
+  }
+
+  private List<Output> call(List<double[]> batch) {
     try {
-      values = model.call(layout, batch).get(output).values();
+      return LoadedModel.of(file).call(layout, batch);
     } catch (EngineException e) {
       throw new BadInputException(file.name() + " fails on the data: " + LoadedModel.reason(e), e);
     }
-    int expected = layout.rowsInCall(batch.size()) * outputSize();
+  }
+
+  private float[] valuesAmong(List<Output> outputs, int rows) {
+    float[] values = outputs.get(output).values();
+    int expected = layout.rowsInCall(rows) * outputSize();
     if (values.length != expected) {
       throw new BadInputException(
           "%s gave %s values where %s were due. Its output must have one size for every row."

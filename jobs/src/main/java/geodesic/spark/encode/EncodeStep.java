@@ -76,6 +76,11 @@ public final class EncodeStep {
       this.checkSeconds = checkSeconds;
     }
 
+    /** The length of a code. */
+    public int dimension() {
+      return source instanceof EncoderSource.NewPca fit ? fit.components() : job.dimension();
+    }
+
     /** Claims the folder, writes the points and any PCA into it, and finishes it. */
     public Result write(OutputFolder output, Map<String, String> optionsInForce, long seed) {
       output.claim();

@@ -1,30 +1,27 @@
 package geodesic.spark.solve;
 
-import geodesic.internal.atlas.ModelFormat;
-import geodesic.metric.Metric;
-import geodesic.model.ManifoldModel;
 import geodesic.solver.GeodesicSolver;
 import geodesic.solver.SolverOptions;
+import geodesic.spark.model.Geometry;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
-/** A solver that is broadcast as its model's files, and built once on each executor. */
+/** A solver that is broadcast as its geometry and options, and built once on each executor. */
 final class SharedSolver implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private final ModelFormat.Stored files;
+  private final Geometry geometry;
   private final SolverOptions options;
   private transient @Nullable GeodesicSolver solver;
 
-  SharedSolver(ModelFormat.Stored files, SolverOptions options) {
-    this.files = files;
+  SharedSolver(Geometry geometry, SolverOptions options) {
+    this.geometry = geometry;
     this.options = options;
   }
 
   synchronized GeodesicSolver get() {
     if (solver == null) {
-      ManifoldModel model = new ManifoldModel(ModelFormat.read(files, "that was broadcast"));
-      solver = new GeodesicSolver(model, Metric.euclidean(), options);
+      solver = new GeodesicSolver(geometry.model(), geometry.metric(), options);
     }
     return solver;
   }

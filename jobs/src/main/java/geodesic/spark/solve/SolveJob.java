@@ -1,9 +1,8 @@
 package geodesic.spark.solve;
 
-import geodesic.BadInputException;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.model.ModelFolder;
+import geodesic.spark.model.Geometry;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -24,30 +23,25 @@ public final class SolveJob {
   private static final double NUMBERS_PER_BATCH = 1e6;
 
   private final SparkSession spark;
-  private final ModelFolder.Opened model;
+  private final Geometry geometry;
   private final SolverOptions options;
   private final Ends ends;
   private final Pairs pairs;
   private final JavaRDD<Request> requests;
 
-  /** Checks the points against the model, and joins the pairs to them. Solves nothing yet. */
-  public SolveJob(ModelFolder.Opened model, PointTable points, Pairs pairs, SolverOptions options) {
-    this(model, points, pairs, options, Ends.BROADCAST_BYTES);
+  /** Joins the pairs to their points. Solves nothing yet. */
+  public SolveJob(Geometry geometry, PointTable points, Pairs pairs, SolverOptions options) {
+    this(geometry, points, pairs, options, Ends.BROADCAST_BYTES);
   }
 
   SolveJob(
-      ModelFolder.Opened model,
+      Geometry geometry,
       PointTable points,
       Pairs pairs,
       SolverOptions options,
       long broadcastBytes) {
-    if (points.dimension() != model.dimension()) {
-      throw new BadInputException(
-          "The points have %d coordinates, but the model was trained on %d."
-              .formatted(points.dimension(), model.dimension()));
-    }
     points.requireUniqueIds();
-    this.model = model;
+    this.geometry = geometry;
     this.options = options;
     this.pairs = pairs;
     spark = points.rows().sparkSession();
@@ -56,7 +50,7 @@ public final class SolveJob {
   }
 
   private double numbersPerPath() {
-    return (options.segmentsOr(model.atlas().segments()) + 1.0) * model.dimension();
+    return (options.segmentsOr(geometry.segments()) + 1.0) * geometry.dimension();
   }
 
   private int tasks() {
@@ -73,7 +67,7 @@ public final class SolveJob {
   public Dataset<Row> paths(Tally tally) {
     Broadcast<SharedSolver> solver =
         JavaSparkContext.fromSparkContext(spark.sparkContext())
-            .broadcast(new SharedSolver(model.files(), options));
+            .broadcast(new SharedSolver(geometry, options));
     int batchSize = (int) Math.max(1, Math.min(504, NUMBERS_PER_BATCH / numbersPerPath()));
     return spark.createDataFrame(
         requests.mapPartitions(part -> new PathRows(part, solver.value().get(), batchSize, tally)),

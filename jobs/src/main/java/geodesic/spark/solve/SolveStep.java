@@ -4,7 +4,7 @@ import geodesic.solver.SolverOptions;
 import geodesic.solver.Status;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.input.SkippedRows;
-import geodesic.spark.model.ModelFolder;
+import geodesic.spark.model.Geometry;
 import geodesic.spark.output.OutputFolder;
 import geodesic.spark.output.Provenance;
 import geodesic.spark.progress.Feedback;
@@ -23,7 +23,7 @@ public final class SolveStep {
   /** A status earns a word of advice when at least this share of the pairs has it. */
   private static final double NOTABLE = 0.01;
 
-  private final ModelFolder.Opened model;
+  private final Geometry geometry;
   private final PointTable points;
   private final Pairs pairs;
   private final SolveJob job;
@@ -93,13 +93,12 @@ public final class SolveStep {
     }
   }
 
-  /** Checks the points against the model. */
-  public SolveStep(
-      ModelFolder.Opened model, PointTable points, Pairs pairs, SolverOptions options) {
-    this.model = model;
+  /** Checks the ids, and joins the pairs to their points. */
+  public SolveStep(Geometry geometry, PointTable points, Pairs pairs, SolverOptions options) {
+    this.geometry = geometry;
     this.points = points;
     this.pairs = pairs;
-    job = new SolveJob(model, points, pairs, options);
+    job = new SolveJob(geometry, points, pairs, options);
   }
 
   /** Claims the folder, solves the pairs into it, and finishes it. */
@@ -122,7 +121,7 @@ public final class SolveStep {
       counts.put("skipped_pairs", keep(listed.table().skipped(), folder, feedback));
     }
     Map<String, String> recorded = new HashMap<>(optionsInForce);
-    recorded.put("model-sha256", model.files().fingerprint());
+    recorded.putAll(geometry.fingerprints());
     folder.finish(new Provenance(recorded, seed, counts, Map.of("solve", seconds)));
     return new Result(pairs.count(), tally, seconds);
   }

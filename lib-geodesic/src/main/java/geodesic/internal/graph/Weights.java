@@ -1,46 +1,155 @@
 package geodesic.internal.graph;
 
+import geodesic.BadInputException;
+import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.LandmarkGraph.Edge;
 import geodesic.metric.Metric;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** The lengths of a graph's links under a metric. */
+/** The lengths of a graph's edges and bridges under a metric. Those of the last metric are kept. */
 public final class Weights {
-  private Weights() {}
+  /** The most numbers of decoded landmarks that are held at once. */
+  private static final int MOST_NUMBERS = 1 << 23;
+
+  private final Chart chart;
+  private final LandmarkGraph graph;
+  private final List<Edge> links = new ArrayList<>();
+  private Metric weighed = Metric.euclidean();
+  private float[] weights = {};
+
+  /** Weights on their way to another JVM, with a hash of the links that they belong to. */
+  public record Known(float[] weights, int links) implements Serializable {}
+
+  public Weights(Chart chart, LandmarkGraph graph) {
+    this.chart = chart;
+    this.graph = graph;
+    links.addAll(graph.edges());
+    links.addAll(graph.bridges());
+  }
 
   /**
-   * The links with their lengths under the metric, up to one common factor. Only the landmarks are
-   * decoded. A link whose length is not finite is given the greatest finite one, so that the pairs
-   * that need it fail with a reason and do not seem unreachable.
+   * The links with their lengths under the metric, up to one common factor.
+   *
+   * @throws BadInputException if the metric is finite on none of them
    */
-  public static List<Edge> under(
-      Metric metric, Chart chart, LandmarkGraph graph, List<Edge> links) {
-    if (metric.equals(Metric.euclidean())) {
+  public synchronized List<Edge> under(Metric metric) {
+    if (metric.equals(Metric.euclidean()) || links.isEmpty()) {
       return links;
     }
+    if (!metric.equals(weighed)) {
+      weights = weigh(GuardedMetric.of(metric));
+      weighed = metric;
+    }
+    return IntStream.range(0, weights.length)
+        .mapToObj(i -> new Edge(links.get(i).from(), links.get(i).to(), weights[i]))
+        .toList();
+  }
+
+  /** The weights under a metric for {@link #adopt}, or null if they cost nothing to work out. */
+  public synchronized @Nullable Known export(Metric metric) {
+    under(metric);
+    return weights.length > 0 && metric.equals(weighed) ? new Known(weights, hash()) : null;
+  }
+
+  /** Takes the weights that another JVM found for the same metric, if it had the same links. */
+  public synchronized void adopt(Metric metric, Known known) {
+    if (known.links == hash()) {
+      weights = known.weights;
+      weighed = metric;
+    }
+  }
+
+  private int hash() {
+    return links.stream()
+        .mapToInt(link -> 8191 * link.from() + link.to())
+        .reduce(0, (hash, link) -> 31 * hash + link);
+  }
+
+  /**
+   * A link whose length is not finite weighs more than any way around it, but stays, so that the
+   * pairs that need it fail with a reason and do not seem unreachable.
+   */
+  private float[] weigh(Metric metric) {
+    double[] lengths = lengths(metric);
+    double[] finite = Arrays.stream(lengths).filter(Double::isFinite).sorted().toArray();
+    if (finite.length == 0) {
+      throw new BadInputException(
+          "The metric is not finite anywhere on the data" + GuardedMetric.cause(metric) + ".");
+    }
+    double greatest = Math.max(Double.MIN_NORMAL, finite[finite.length - 1]);
+    float[] shares = new float[lengths.length];
+    for (int i = 0; i < shares.length; i++) {
+      // Where the decoder is constant, routes should still be short.
+      shares[i] = Double.isFinite(lengths[i]) ? (float) (lengths[i] / greatest + 1e-6) : 100;
+    }
+    return shares;
+  }
+
+  /** Goes through the links one region at a time, so that few landmarks are decoded twice. */
+  private double[] lengths(Metric metric) {
     double[][] points = graph.points();
-    double[][] images =
-        metric.decode(Arrays.stream(points).map(chart::toUser).toArray(double[][]::new));
-    double[] weights = new double[links.size()];
-    for (int i = 0; i < weights.length; i++) {
-      Edge link = links.get(i);
-      double[] a = images[link.from()];
-      double[] b = images[link.to()];
-      double chord = Vectors.distance(points[link.from()], points[link.to()]);
-      weights[i] =
-          Math.sqrt(Math.max(0, metric.squaredDistance(a, b) + metric.squaredDistance(b, a)))
-              * (chord > 0 ? link.length() / chord : 1);
+    int size = metric.decode(new double[][] {chart.toUser(points[0])})[0].length;
+    int room = Math.max(16, size > 1 ? MOST_NUMBERS / size : 256);
+    Integer[] order = IntStream.range(0, links.size()).boxed().toArray(Integer[]::new);
+    int[] places = placesByRegion();
+    Arrays.sort(order, Comparator.comparingInt(i -> places[links.get(i).from()]));
+    double[] lengths = new double[order.length];
+    for (int first = 0, end = 0; first < order.length; first = end) {
+      Map<Integer, Integer> slots = new LinkedHashMap<>();
+      for (; end < order.length && slots.size() < room; end++) {
+        slots.putIfAbsent(links.get(order[end]).from(), slots.size());
+        slots.putIfAbsent(links.get(order[end]).to(), slots.size());
+      }
+      double[][] images =
+          metric.decode(
+              slots.keySet().stream().map(i -> chart.toUser(points[i])).toArray(double[][]::new));
+      for (int i = first; i < end; i++) {
+        Edge link = links.get(order[i]);
+        double[] a = images[Objects.requireNonNull(slots.get(link.from()))];
+        double[] b = images[Objects.requireNonNull(slots.get(link.to()))];
+        double chord = Vectors.distance(points[link.from()], points[link.to()]);
+        lengths[order[i]] =
+            Math.sqrt(Math.max(0, metric.squaredDistance(a, b) + metric.squaredDistance(b, a)))
+                * (chord > 0 ? link.length() / chord : 1);
+      }
     }
-    double greatest = Arrays.stream(weights).filter(Double::isFinite).max().orElse(0);
-    List<Edge> weighted = new ArrayList<>();
-    for (int i = 0; i < weights.length; i++) {
-      double weight = weights[i] < greatest ? weights[i] / greatest : 1;
-      weighted.add(new Edge(links.get(i).from(), links.get(i).to(), (float) weight));
+    return lengths;
+  }
+
+  /** Each landmark's place among the leaves of a k-d tree. */
+  private int[] placesByRegion() {
+    Integer[] order = IntStream.range(0, graph.points().length).boxed().toArray(Integer[]::new);
+    halve(order, 0, order.length);
+    int[] places = new int[order.length];
+    for (int i = 0; i < order.length; i++) {
+      places[order[i]] = i;
     }
-    return weighted;
+    return places;
+  }
+
+  private void halve(Integer[] order, int from, int to) {
+    if (to - from > 4) {
+      double[][] points = graph.points();
+      double[] start = points[order[from]];
+      int far =
+          Arrays.stream(order, from, to)
+              .max(Comparator.comparingDouble(i -> Vectors.squaredDistance(start, points[i])))
+              .orElseThrow();
+      double[] axis = Vectors.minus(points[far], start);
+      Arrays.sort(order, from, to, Comparator.comparingDouble(i -> Vectors.dot(axis, points[i])));
+      halve(order, from, (from + to) / 2);
+      halve(order, (from + to) / 2, to);
+    }
   }
 }

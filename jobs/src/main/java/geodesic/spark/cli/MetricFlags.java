@@ -1,0 +1,90 @@
+package geodesic.spark.cli;
+
+import geodesic.spark.model.MetricOptions;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options on how lengths are measured. */
+final class MetricFlags {
+  @Option(
+      names = "--metric",
+      paramLabel = "M",
+      description =
+          "euclidean, pullback, spherical, rotations, kl, kl-vmf, or a class. Default: euclidean.")
+  private @Nullable String metric;
+
+  @Option(
+      names = "--decoder",
+      paramLabel = "D",
+      description = "For the metric: an ONNX or TorchScript file, a saved PCA, or identity.")
+  private @Nullable String decoder;
+
+  @Option(
+      names = "--decoder-output",
+      paramLabel = "NAME",
+      description = "Which of the decoder's outputs is the image, by name or position from 0.")
+  private @Nullable String decoderOutput;
+
+  @Option(
+      names = "--decoder-shape",
+      paramLabel = "N",
+      split = ",",
+      description = "The shape in which the decoder takes a point, such as 4,8,8. Default: found.")
+  private List<Integer> decoderShape = new ArrayList<>();
+
+  @Option(
+      names = "--components",
+      paramLabel = "N",
+      description = "Values in each decoded direction (default: 3) or rotation (3, 4, 6 or 9).")
+  private @Nullable Integer components;
+
+  @Option(
+      names = "--variance",
+      paramLabel = "V",
+      description = "For kl: a fixed variance. Default: the decoder's second output, else 1.")
+  private @Nullable Double variance;
+
+  @Option(
+      names = "--concentration",
+      paramLabel = "C",
+      description = "For kl-vmf: a fixed one. Default: the decoder's second output, else 1.")
+  private @Nullable Double concentration;
+
+  @Option(
+      names = "--spread-output",
+      paramLabel = "NAME",
+      description =
+          "Which output is the variance or concentration; second-half if it is joined on.")
+  private @Nullable String spreadOutput;
+
+  @Option(
+      names = "--spread-form",
+      paramLabel = "FORM",
+      description =
+          "log-variance, variance, log-std, std, concentration or log-concentration. Default: from"
+              + " the output's name.")
+  private @Nullable String spreadForm;
+
+  @Option(
+      names = "--jars",
+      paramLabel = "JAR",
+      split = ",",
+      description = "Jars with your own classes.")
+  private List<String> jars = new ArrayList<>();
+
+  MetricOptions options() {
+    return new MetricOptions(
+        metric,
+        decoder,
+        decoderOutput,
+        List.copyOf(decoderShape),
+        components,
+        variance,
+        concentration,
+        spreadOutput,
+        spreadForm,
+        List.copyOf(jars));
+  }
+}

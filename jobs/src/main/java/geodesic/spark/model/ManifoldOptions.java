@@ -1,0 +1,61 @@
+package geodesic.spark.model;
+
+import geodesic.BadInputException;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The choice of a manifold, as the command line gives it. Null stands for an option left out.
+ *
+ * @param model a trained model's folder
+ * @param manifold {@link #NONE}, or a class
+ * @param projection a network that gives the nearest point of the manifold
+ * @param distanceFunction a network that gives the distance to it
+ * @param samples a table of points that cover it
+ */
+public record ManifoldOptions(
+    @Nullable String model,
+    @Nullable String manifold,
+    @Nullable String projection,
+    @Nullable String distanceFunction,
+    @Nullable String samples,
+    @Nullable Double resolution) {
+  static final String NONE = "none";
+
+  /** The paths that are read. */
+  public List<String> inputs() {
+    return Stream.of(model, projection, distanceFunction, samples)
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  boolean namesClass() {
+    return manifold != null && !manifold.equalsIgnoreCase(NONE);
+  }
+
+  /** Refuses options that contradict each other, or that would be ignored. */
+  void check() {
+    long given =
+        Stream.of(model, manifold, projection, distanceFunction).filter(Objects::nonNull).count();
+    if (given != 1) {
+      throw new BadInputException(
+          given == 0
+              ? "Give --model DIR, or for a manifold of your own --projection,"
+                  + " --distance-function or --manifold."
+              : "Give only one of --model, --projection, --distance-function and --manifold.");
+    }
+    if (samples != null && projection == null && !namesClass()) {
+      throw new BadInputException("--samples is for --projection and --manifold CLASS.");
+    }
+    if (resolution != null && (model != null || namesClass())) {
+      throw new BadInputException(
+          "A trained model or a class has its own resolution, so leave out --resolution.");
+    }
+    if (resolution != null && (!(resolution > 0) || resolution.isInfinite())) {
+      throw new BadInputException(
+          "--resolution must be above 0 and finite, not " + resolution + ".");
+    }
+  }
+}

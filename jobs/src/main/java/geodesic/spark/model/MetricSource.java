@@ -1,0 +1,134 @@
+package geodesic.spark.model;
+
+import geodesic.BadInputException;
+import geodesic.internal.energy.GuardedMetric;
+import geodesic.metric.Decoder;
+import geodesic.metric.Metric;
+import geodesic.spark.model.MetricOptions.Kind;
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.hadoop.conf.Configuration;
+
+/** A metric's options and files, read without Spark. */
+public final class MetricSource implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final MetricOptions options;
+  private final DecoderSource decoder;
+  final UserClasses classes;
+
+  private MetricSource(MetricOptions options, DecoderSource decoder, UserClasses classes) {
+    this.options = options;
+    this.decoder = decoder;
+    this.classes = classes;
+  }
+
+  /** The metric that needs no files. */
+  public static MetricSource euclidean() {
+    return new MetricSource(
+        MetricOptions.defaults(), new DecoderSource.Identity(), new UserClasses(new byte[0][], ""));
+  }
+
+  /**
+   * Reads the decoder and the jars.
+   *
+   * @throws BadInputException if the options do not go together, or a file or class is unusable
+   */
+  public static MetricSource read(Configuration hadoop, MetricOptions options) {
+    UserClasses classes = UserClasses.read(hadoop, options.jars());
+    if (options.kind() == Kind.OWN) {
+      own(classes, options);
+    }
+    options.check();
+    return new MetricSource(options, DecoderSource.read(hadoop, options), classes);
+  }
+
+  /** Refuses a decoder or a class that does not work on points with so many coordinates. */
+  public void check(int dimension) {
+    Decoding.Fitted fitted = fit(dimension);
+    Metric metric = create(fitted);
+    if (options.kind() != Kind.OWN) {
+      metric.decode(new double[1][dimension]);
+    }
+  }
+
+  Decoding.Fitted fit(int dimension) {
+    return options.kind() == Kind.EUCLIDEAN
+        ? new Decoding.Fitted(
+            points -> points,
+            false,
+            options.decoder() == null
+                ? List.of()
+                : List.of("--metric euclidean does not use the decoder."))
+        : Decoding.fit(decoder, options, dimension);
+  }
+
+  Metric create(Decoding.Fitted fitted) {
+    Decoder images = fitted.decoder();
+    int components = options.componentsOrDefault();
+    return switch (options.kind()) {
+      case EUCLIDEAN -> Metric.euclidean();
+      // A PCA's components are orthonormal, so decoding changes no distance.
+      case PULLBACK ->
+          decoder instanceof DecoderSource.Network ? Metric.pullback(images) : Metric.euclidean();
+      case SPHERICAL -> Metric.spherical(images, components);
+      case ROTATIONS -> Metric.rotations(images, components);
+      case KL ->
+          fitted.hasSpread()
+              ? Metric.gaussianKl(images)
+              : Metric.gaussianKl(images, Objects.requireNonNullElse(options.variance(), 1.0));
+      case KL_VMF -> Metric.vonMisesFisherKl(images, components);
+      case OWN -> new Decoded(images, own(classes, options));
+    };
+  }
+
+  /** Refuses a metric that is finite at none of some points of the data. */
+  static void requireFinite(Metric guarded, double[][] points) {
+    for (double[] point : points) {
+      double[] image = guarded.decode(new double[][] {point})[0];
+      if (Double.isFinite(guarded.squaredDistance(image, image))) {
+        return;
+      }
+    }
+    throw new BadInputException(
+        "The metric is not finite at any of the %d points that were tried%s."
+            .formatted(points.length, GuardedMetric.cause(guarded)));
+  }
+
+  Map<String, String> fingerprints() {
+    Map<String, String> fingerprints = new HashMap<>(decoder.fingerprints());
+    fingerprints.putAll(classes.fingerprints());
+    return fingerprints;
+  }
+
+  private static Metric own(UserClasses classes, MetricOptions options) {
+    String name = Objects.requireNonNull(options.metric());
+    return (Metric) classes.create(name, "--metric", MetricOptions.NAMES, List.of(Metric.class));
+  }
+
+  /** A user's metric, whose points are the images of {@code --decoder}. */
+  private record Decoded(Decoder decoder, Metric metric) implements Metric {
+    @Override
+    public double[][] decode(double[][] points) {
+      return metric.decode(decoder.decode(points));
+    }
+
+    @Override
+    public double squaredDistance(double[] a, double[] b) {
+      return metric.squaredDistance(a, b);
+    }
+
+    @Override
+    public void gradient(double[] a, double[] b, double[] byA, double[] byB) {
+      metric.gradient(a, b, byA, byB);
+    }
+
+    @Override
+    public double[] tensorTimes(double[] at, double[] vector) {
+      return metric.tensorTimes(at, vector);
+    }
+  }
+}

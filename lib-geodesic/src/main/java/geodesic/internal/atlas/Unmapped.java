@@ -1,0 +1,59 @@
+package geodesic.internal.atlas;
+
+import geodesic.BadInputException;
+import geodesic.internal.geometry.Chart;
+import geodesic.internal.geometry.Scalars;
+import geodesic.internal.geometry.Vectors;
+import geodesic.internal.graph.LandmarkGraph;
+import geodesic.internal.graph.Voids;
+import geodesic.manifold.Manifold;
+import java.util.Arrays;
+import java.util.List;
+
+/** The atlas of a manifold that no samples cover. Its graph has no landmarks. */
+public final class Unmapped {
+  private static final int MOST_POINTS = 32;
+
+  private Unmapped() {}
+
+  /** Takes the manifold's dimension from the trace of its projection's derivative at the points. */
+  public static Atlas atlas(Manifold manifold, double[][] points) {
+    int size = manifold.dimension();
+    Chart chart = Chart.identity(size);
+    double[] traces =
+        Arrays.stream(points)
+            .limit(MOST_POINTS)
+            .mapToDouble(point -> trace(manifold, point, chart.axes()))
+            .filter(Double::isFinite)
+            .toArray();
+    if (traces.length == 0) {
+      throw new BadInputException("The manifold's projection is not finite at any of the points.");
+    }
+    int rank = (int) Scalars.clamp(Math.rint(Scalars.quantile(traces, 0.5)), 1, size);
+    double[] spectrum = new double[size];
+    Arrays.fill(spectrum, 0, rank, 1);
+    double sigma = manifold.resolution();
+    return new Atlas(
+        chart,
+        manifold,
+        new Calibration(rank, spectrum, 0.3, 0.7, rank, rank, 0, 0),
+        new LandmarkGraph(
+            new double[0][], new double[0], 2 * sigma, List.of(), List.of(), Voids.NONE),
+        Atlas.FEWEST_SEGMENTS);
+  }
+
+  private static double trace(Manifold manifold, double[] point, double[][] axes) {
+    int size = point.length;
+    double[][] at = {point.clone()};
+    double[][] residual = Vectors.zeros(1, size);
+    manifold.residuals(at, residual);
+    Vectors.add(at[0], -1, residual[0]);
+    double[][][] derivatives = {Vectors.zeros(size, size)};
+    manifold.linearize(at, new double[][][] {axes}, residual, derivatives);
+    double trace = size;
+    for (int f = 0; f < size; f++) {
+      trace -= derivatives[0][f][f];
+    }
+    return trace;
+  }
+}
