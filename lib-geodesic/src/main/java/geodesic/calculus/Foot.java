@@ -1,0 +1,66 @@
+package geodesic.calculus;
+
+import geodesic.internal.geometry.Chart;
+import geodesic.internal.geometry.Vectors;
+import geodesic.solver.Status;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A user's point and its place on the manifold, where the operators do their work.
+ *
+ * @param landmark the nearest landmark, or -1
+ * @param fault what is wrong, as the end of a sentence about the point
+ */
+record Foot(
+    Chart chart, double[] point, Site site, int landmark, Status status, @Nullable String fault) {
+  /** A point that has no place. */
+  static Foot refused(Chart chart, double[] point, Status status, String fault) {
+    Site nowhere = new Site(new double[0], new double[0], new double[0][]);
+    return new Foot(chart, point, nowhere, -1, status, fault);
+  }
+
+  /** Whether the point is near enough to the data to work with. */
+  boolean isUsable() {
+    return status == Status.CONVERGED || status == Status.NOT_CONVERGED;
+  }
+
+  /** The fault as a sentence about the point with this name. */
+  @Nullable String message(String name) {
+    return fault == null ? null : name + " " + fault;
+  }
+
+  /** This foot in less memory, for a point that is only ever the target of a geodesic. */
+  Foot withoutTangents() {
+    Site bare = new Site(site.position, new double[0], new double[0][]);
+    return new Foot(chart, point, bare, landmark, status, fault);
+  }
+
+  /** The place in the user's coordinates. */
+  double[] place() {
+    return chart.toUser(site.position);
+  }
+
+  /** The tangent coordinates of a vector in the user's units. */
+  double[] coordinates(double[] vector) {
+    double[] coordinates = site.along(Vectors.coordinates(chart.axes(), vector));
+    Vectors.scale(coordinates, 1 / chart.scale());
+    return coordinates;
+  }
+
+  /** The vector in the user's units that has these tangent coordinates. */
+  double[] vector(double[] coordinates) {
+    return inUserUnits(site.vector(coordinates));
+  }
+
+  /** A vector of the chart in the user's units. */
+  double[] inUserUnits(double[] inChart) {
+    double[] vector = new double[point.length];
+    Vectors.addRows(vector, chart.scale(), inChart, chart.axes());
+    return vector;
+  }
+
+  /** The length of a user's vector across the manifold, with the axes that the chart dropped. */
+  double removed(double[] vector) {
+    return Vectors.distance(vector, vector(coordinates(vector)));
+  }
+}

@@ -1,0 +1,51 @@
+package geodesic.calculus;
+
+import geodesic.internal.geometry.Vectors;
+import java.io.Serializable;
+
+/**
+ * What some members of a group say about a place for their mean. Pulls add up, so the members may
+ * be spread over machines. Internal: may change in any release.
+ *
+ * @param velocities the sum of the logarithms, in the user's units
+ * @param spread the sum of their squared straight-line lengths
+ * @param squares the sum of the squared geodesic distances
+ * @param used the members in those sums
+ * @param unsettled those of them whose geodesic did not converge
+ * @param apart members in another piece of the data
+ * @param unusable members that are not finite, or far from the data
+ */
+public record Pull(
+    double[] velocities,
+    double spread,
+    double squares,
+    long used,
+    long unsettled,
+    long apart,
+    long unusable)
+    implements Serializable {
+  static Pull none(int dimension) {
+    return new Pull(new double[dimension], 0, 0, 0, 0, 0, 0);
+  }
+
+  /** The pull of both sets of members. */
+  public Pull plus(Pull other) {
+    return new Pull(
+        Vectors.plus(velocities, 1, other.velocities),
+        spread + other.spread,
+        squares + other.squares,
+        used + other.used,
+        unsettled + other.unsettled,
+        apart + other.apart,
+        unusable + other.unusable);
+  }
+
+  double variance() {
+    return squares / (double) used;
+  }
+
+  /** The mean logarithm, which is minus half the variance's gradient. */
+  double[] mean() {
+    return Vectors.plus(new double[velocities.length], 1.0 / (double) used, velocities);
+  }
+}

@@ -1,0 +1,79 @@
+package geodesic.calculus;
+
+import geodesic.internal.geometry.Frame;
+import geodesic.internal.geometry.Vectors;
+import geodesic.manifold.Manifold;
+import java.util.Arrays;
+
+/** A place in the chart with its tangent space. Tangent vectors are coordinates in that basis. */
+final class Site {
+  final double[] position;
+  final double[] residual;
+
+  /** Orthonormal in the chart. */
+  final double[][] tangents;
+
+  /** Where the metric measures; see {@link Gauge#measure}. */
+  double[] image = {};
+
+  /** The image's derivative along each tangent. */
+  double[][] pushed = {};
+
+  Site(double[] position, double[] residual, double[][] tangents) {
+    this.position = position;
+    this.residual = residual;
+    this.tangents = tangents;
+  }
+
+  /**
+   * The sites at some positions, each from the tangents of a site nearby; all have equally many.
+   *
+   * <p>The projection's derivative maps the old tangents onto the new ones. That takes no more
+   * probes than the manifold has dimensions, and in thick data, whose spectrum has no gap, it turns
+   * the tangents smoothly where choosing the freest directions anew would swap them.
+   */
+  static Site[] following(Manifold manifold, double[][] positions, double[][][] nearby) {
+    int dimension = manifold.dimension();
+    double[][] residuals = Vectors.zeros(positions.length, dimension);
+    double[][][] tangents = nearby;
+    if (nearby[0].length == dimension) {
+      manifold.residuals(positions, residuals);
+    } else {
+      tangents = Frame.images(manifold, positions, nearby, residuals);
+      for (int i = 0; i < positions.length; i++) {
+        int rank = nearby[i].length;
+        double[][] candidates = Arrays.copyOf(tangents[i], 2 * rank);
+        System.arraycopy(nearby[i], 0, candidates, rank, rank);
+        tangents[i] = Frame.orthonormal(candidates, rank, dimension);
+      }
+    }
+    Site[] sites = new Site[positions.length];
+    for (int i = 0; i < sites.length; i++) {
+      sites[i] = new Site(positions[i].clone(), residuals[i], tangents[i]);
+    }
+    return sites;
+  }
+
+  int rank() {
+    return tangents.length;
+  }
+
+  /** The coordinates of a vector's part along the manifold. */
+  double[] along(double[] vector) {
+    return Vectors.coordinates(tangents, vector);
+  }
+
+  /** A vector's part across the manifold. */
+  double[] across(double[] vector) {
+    double[] rest = vector.clone();
+    Vectors.addRows(rest, -1, along(vector), tangents);
+    return rest;
+  }
+
+  /** The vector in the chart that has these coordinates. */
+  double[] vector(double[] coordinates) {
+    double[] vector = new double[position.length];
+    Vectors.addRows(vector, 1, coordinates, tangents);
+    return vector;
+  }
+}

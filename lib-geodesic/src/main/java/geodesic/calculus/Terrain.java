@@ -1,0 +1,117 @@
+package geodesic.calculus;
+
+import geodesic.internal.atlas.Atlas;
+import geodesic.internal.atlas.LearnedProjection;
+import geodesic.internal.geometry.Chart;
+import geodesic.internal.geometry.PointIndex;
+import geodesic.internal.geometry.Vectors;
+import geodesic.internal.graph.LandmarkGraph;
+import geodesic.internal.graph.Voids;
+import geodesic.manifold.Manifold;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells where the data ends. Three signs are needed: the residual grows past an edge, but is faint
+ * in a small hole, which the voids mark, and can vanish far away, where no landmark is.
+ */
+final class Terrain {
+  /** A place may lie this many sigma inside a void. */
+  private static final double CUT = 0.3;
+
+  final Atlas atlas;
+  final Chart chart;
+  final Manifold manifold;
+  final double sigma;
+
+  /** At the edge of evenly dense data, the residual is 0.8 sigma long. This is a little past it. */
+  final double level;
+
+  private final LandmarkGraph graph;
+  private final @Nullable PointIndex index;
+
+  Terrain(Atlas atlas) {
+    this.atlas = atlas;
+    chart = atlas.chart();
+    manifold = atlas.manifold();
+    sigma = manifold.resolution();
+    level = Math.max(sigma, atlas.calibration().rareResidual());
+    graph = atlas.graph();
+    index = graph.points().length == 0 ? null : new PointIndex(graph.points());
+  }
+
+  /** Whether the residual is a network's, on which fine tolerances would be wasted. */
+  boolean isLearned() {
+    return manifold instanceof LearnedProjection;
+  }
+
+  double[][] residuals(double[][] positions) {
+    double[][] residuals = Vectors.zeros(positions.length, manifold.dimension());
+    manifold.residuals(positions, residuals);
+    return residuals;
+  }
+
+  /** The nearest landmark, or -1 if the manifold has none. */
+  int landmarkNear(double[] position) {
+    return index == null ? -1 : index.nearest(position);
+  }
+
+  /** Whether a user's point is near enough to the data to be the end of a geodesic. */
+  boolean isNear(double[] point, int landmark, double[] residual) {
+    return Vectors.norm(residual) <= 3 * sigma + 2 * atlas.calibration().rareResidual()
+        && (landmark < 0
+            || Vectors.distance(point, chart.toUser(graph.points()[landmark]))
+                <= graph.reach()[landmark] * chart.scale());
+  }
+
+  /** The nearest position that is not deep in a void. */
+  double[] outOfVoids(double[] position) {
+    Voids.Depth depth = graph.voids().depth(position);
+    return depth.value() > CUT * sigma
+        ? Vectors.plus(position, -depth.value(), depth.inward())
+        : position;
+  }
+
+  /** Watches one walk for the data's edge. It forgives what the walk's start already has. */
+  final class Lookout {
+    private final double limit;
+    private final double cut;
+    private int landmark;
+
+    /** How much further the walk can go before it could be in a void. */
+    private double clearance;
+
+    Lookout(Site start, int landmarkAtStart) {
+      limit = Math.max(level, Vectors.norm(start.residual) + sigma / 4);
+      double depth = graph.voids().depth(start.position).value();
+      cut = CUT * sigma + Math.max(0, depth);
+      clearance = cut - depth;
+      landmark = landmarkAtStart;
+    }
+
+    /** Whether a residual, or a part of it, is as short as on the data. */
+    boolean allows(double[] residual) {
+      return Vectors.norm(residual) <= limit;
+    }
+
+    /** Whether the next step of the walk stays out of the voids and near a landmark. */
+    boolean allows(double[] from, double[] to) {
+      clearance -= Vectors.distance(from, to);
+      if (clearance < 0) {
+        if (graph.voids().depthOnChord(from, to) > cut) {
+          return false;
+        }
+        clearance = cut - graph.voids().depth(to).value();
+      }
+      if (landmark >= 0 && !isWithinReach(to, sigma)) {
+        landmark = landmarkNear(to);
+        return isWithinReach(to, isLearned() ? 0 : sigma);
+      }
+      return true;
+    }
+
+    private boolean isWithinReach(double[] position, double margin) {
+      return Vectors.distance(position, graph.points()[landmark])
+          <= graph.reach()[landmark] - margin;
+    }
+  }
+}
