@@ -10,6 +10,7 @@ import geodesic.spark.output.Provenance;
 import geodesic.spark.progress.Feedback;
 import geodesic.spark.progress.Progress;
 import geodesic.spark.progress.TaskProgress;
+import geodesic.spark.stream.Tally;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -75,7 +76,7 @@ public final class SolveStep {
               + " --sigma, usually helps.");
       advise(
           advice,
-          tally.coarse(),
+          tally.remarkable(),
           "bend more than their segments can show. Their lengths and nodes are right, but a line"
               + " from node to node cuts corners. Raise --segments.");
       return advice;

@@ -1,4 +1,4 @@
-package geodesic.spark.solve;
+package geodesic.spark.stream;
 
 import geodesic.internal.kernel.Kernels;
 import geodesic.solver.Status;
@@ -19,7 +19,7 @@ public final class Tally implements Serializable {
 
   private final LongAccumulator progress;
   private final EnumMap<Status, LongAccumulator> statuses = new EnumMap<>(Status.class);
-  private final LongAccumulator coarse;
+  private final LongAccumulator remarkable;
   private final CollectionAccumulator<String> kernels;
 
   /** Also adds each row to a counter of progress. */
@@ -28,19 +28,21 @@ public final class Tally implements Serializable {
     for (Status status : Status.values()) {
       statuses.put(status, context.longAccumulator());
     }
-    coarse = context.longAccumulator();
+    remarkable = context.longAccumulator();
     kernels = context.collectionAccumulator();
   }
 
-  void startTask() {
+  /** Notes the kernel that this executor uses. */
+  public void startTask() {
     kernels.add(Kernels.description());
   }
 
-  void add(Status status, boolean needsMoreSegments) {
+  /** Counts a row, and whether it is one that the summary remarks on. */
+  public void add(Status status, boolean isRemarkable) {
     progress.add(1L);
     counter(status).add(1L);
-    if (needsMoreSegments) {
-      coarse.add(1L);
+    if (isRemarkable) {
+      remarkable.add(1L);
     }
   }
 
@@ -59,13 +61,14 @@ public final class Tally implements Serializable {
     return Objects.requireNonNull(statuses.get(status));
   }
 
-  long count(Status status) {
+  /** The number of rows with a status. */
+  public long count(Status status) {
     return counter(status).sum();
   }
 
-  /** How many paths were solved with more segments than they are written with. */
-  long coarse() {
-    return coarse.sum();
+  /** The number of rows that the summary remarks on. */
+  public long remarkable() {
+    return remarkable.sum();
   }
 
   /** The kernels that the executors used. */
