@@ -1,5 +1,7 @@
 package geodesic.solver;
 
+import geodesic.internal.energy.Chords;
+import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Polyline;
 import geodesic.internal.geometry.Vectors;
@@ -13,38 +15,57 @@ record Finish(Chart chart, Metric metric, int segments) {
 
   private static final int RESPACING_ROUNDS = 40;
 
+  private record Shown(double[][] path, Chords chords) {}
+
   Geodesic geodesic(double[] from, double[] to, Curve curve) {
     double[][] points = inUserUnits(from, to, curve.positions());
-    double[][] images = metric.decode(points);
-    Polyline line = Polyline.of(points, images, this::distance);
-    int pieces = points.length - 1;
-    double[][] path = points;
-    double[][] shown = images;
-    if (pieces != segments || unevenness(line.reached()) > UNEVEN) {
-      double[] places = evenPlaces(images);
-      path = Arrays.stream(places).mapToObj(line::at).toArray(double[][]::new);
-      path[0] = points[0];
-      path[segments] = points[pieces];
-      shown = metric.decode(path);
+    Chords chords = Chords.of(metric, points, true);
+    // A fault with no inner node: no start had a finite energy.
+    if (!Double.isFinite(chords.length()) || (points.length == 2 && curve.fault() != null)) {
+      return undefined(from, to);
     }
-    double sum = 0;
-    for (int k = 0; k < segments; k++) {
-      sum += metric.squaredDistance(shown[k], shown[k + 1]);
-    }
-    double length = line.length() + arcExcess(line, images);
-    String message = curve.fault();
-    if (message == null && !Double.isFinite(length + sum)) {
-      message = "the metric gave a value that is not finite";
+    Shown shown =
+        points.length == segments + 1 && chords.unevenness() <= UNEVEN
+            ? new Shown(points, chords)
+            : respaced(points);
+    return result(curve, shown, chords.length() + chords.arcExcess());
+  }
+
+  /** The curve's own nodes, with the plain sum of their chords as the length. */
+  Geodesic asFound(double[] from, double[] to, Curve curve) {
+    double[][] points = inUserUnits(from, to, curve.positions());
+    Chords chords = Chords.of(metric, points, false);
+    return result(curve, new Shown(points, chords), chords.length());
+  }
+
+  private Geodesic result(Curve curve, Shown shown, double length) {
+    if (!Double.isFinite(length + shown.chords.sum() + curve.violation())) {
+      return undefined(shown.path[0], shown.path[segments]);
     }
     return new Geodesic(
-        message == null ? Status.CONVERGED : Status.NOT_CONVERGED,
-        path,
+        curve.fault() == null ? Status.CONVERGED : Status.NOT_CONVERGED,
+        shown.path,
         length,
-        segments * sum,
+        segments * shown.chords.sum(),
         curve.violation() * chart.scale(),
         curve.iterations(),
-        pieces,
-        message);
+        curve.positions().length - 1,
+        curve.fault());
+  }
+
+  /** The result where the numbers were not finite, with the place to blame. */
+  Geodesic undefined(double[] from, double[] to) {
+    String what =
+        !isDefinedAt(from)
+            ? "the metric is not finite at the source"
+            : !isDefinedAt(to)
+                ? "the metric is not finite at the target"
+                : "the metric or the manifold is not finite on the way between the ends";
+    return Geodesic.without(Status.INVALID, what + GuardedMetric.cause(metric));
+  }
+
+  private boolean isDefinedAt(double[] point) {
+    return Double.isFinite(Chords.of(metric, new double[][] {point, point}, false).sum());
   }
 
   /** What the ends have along axes that the chart dropped is spread evenly over the path. */
@@ -63,40 +84,16 @@ record Finish(Chart chart, Metric metric, int segments) {
     return points;
   }
 
-  /**
-   * How much longer the arcs are than their chords. Skipping a node shortens the path by six times
-   * what an arc there exceeds its chord, to leading order and under any metric.
-   */
-  private double arcExcess(Polyline line, double[][] images) {
-    double sum = 0;
-    for (int k = 1; k + 1 < images.length; k++) {
-      double saved =
-          line.reached()[k + 1] - line.reached()[k - 1] - distance(images[k - 1], images[k + 1]);
-      // The outer halves of the first and last segments have no node of their own.
-      sum += saved * (1 + (k == 1 ? 0.5 : 0) + (k + 2 == images.length ? 0.5 : 0));
-    }
-    return sum / 6;
-  }
-
-  /** K + 1 places on the line with equal chords: the solver's own nodes, if those will do. */
-  private double[] evenPlaces(double[][] images) {
-    int pieces = images.length - 1;
+  /** K + 1 points of a line with equal chords: the solver's own nodes, if those will do. */
+  private Shown respaced(double[][] line) {
+    int pieces = line.length - 1;
     double[] places = new double[segments + 1];
     Arrays.setAll(places, k -> (double) k * pieces / segments);
-    double[] best = places;
-    double least = Double.POSITIVE_INFINITY;
-    for (int round = 0; round < RESPACING_ROUNDS && least > UNEVEN; round++) {
-      double[][] marks = new double[places.length][];
-      for (int k = 0; k <= segments; k++) {
-        marks[k] = Polyline.interpolate(images, places[k]);
-      }
-      Polyline chords = Polyline.of(marks, marks, this::distance);
-      if (unevenness(chords.reached()) < least) {
-        least = unevenness(chords.reached());
-        best = places;
-      }
-      double[] old = places;
-      places = old.clone();
+    Shown now = at(line, places);
+    Shown best = now;
+    for (int round = 0; round < RESPACING_ROUNDS && best.chords.unevenness() > UNEVEN; round++) {
+      Polyline chords = new Polyline(now.path, now.chords.reached());
+      double[] old = places.clone();
       double damping = round < 5 ? 1 : 0.5;
       for (int k = 1; k < segments; k++) {
         double place = chords.placeAt(chords.length() * k / segments);
@@ -104,23 +101,20 @@ record Finish(Chart chart, Metric metric, int segments) {
         double target = old[piece] + (place - piece) * (old[piece + 1] - old[piece]);
         places[k] += damping * (target - old[k]);
       }
+      now = at(line, places);
+      if (!Double.isFinite(now.chords.length())) {
+        break;
+      }
+      best = now.chords.unevenness() < best.chords.unevenness() ? now : best;
     }
     return best;
   }
 
-  private static double unevenness(double[] reached) {
-    double longest = 0;
-    double shortest = Double.POSITIVE_INFINITY;
-    for (int k = 1; k < reached.length; k++) {
-      longest = Math.max(longest, reached[k] - reached[k - 1]);
-      shortest = Math.min(shortest, reached[k] - reached[k - 1]);
-    }
-    return longest == 0 ? 1 : longest / shortest;
-  }
-
-  /** The mean of both ways, which cancels the third-order term of a divergence. */
-  private double distance(double[] a, double[] b) {
-    return Math.sqrt(
-        Math.max(0, (metric.squaredDistance(a, b) + metric.squaredDistance(b, a)) / 2));
+  private Shown at(double[][] line, double[] places) {
+    double[][] path = new double[places.length][];
+    Arrays.setAll(path, k -> Polyline.interpolate(line, places[k]));
+    path[0] = line[0];
+    path[segments] = line[line.length - 1];
+    return new Shown(path, Chords.of(metric, path, false));
   }
 }

@@ -15,6 +15,9 @@ public final class SolverOptions implements Serializable {
   private double tolerance = 1e-4;
   private int maxIterations = 100;
   private boolean bridgeGaps;
+  private Algorithm algorithm = Algorithm.DEFAULT;
+  private double firstPenalty = 100;
+  private double highestPenalty = 1000;
 
   private SolverOptions() {}
 
@@ -30,6 +33,9 @@ public final class SolverOptions implements Serializable {
     copy.tolerance = tolerance;
     copy.maxIterations = maxIterations;
     copy.bridgeGaps = bridgeGaps;
+    copy.algorithm = algorithm;
+    copy.firstPenalty = firstPenalty;
+    copy.highestPenalty = highestPenalty;
     return copy;
   }
 
@@ -81,6 +87,26 @@ public final class SolverOptions implements Serializable {
     return copy;
   }
 
+  /** The default solver, or the paper's. */
+  public SolverOptions withAlgorithm(Algorithm which) {
+    SolverOptions copy = copy();
+    copy.algorithm = which;
+    return copy;
+  }
+
+  /** For {@link Algorithm#PAPER}: its mu_0 and mu_max, by default 100 and 1000. */
+  public SolverOptions withPenalties(double first, double highest) {
+    if (!(1 < first && first <= highest && highest <= 1e12)) {
+      throw new BadInputException(
+          "penalties must have 1 < first <= highest <= 1e12, not %s and %s."
+              .formatted(first, highest));
+    }
+    SolverOptions copy = copy();
+    copy.firstPenalty = first;
+    copy.highestPenalty = highest;
+    return copy;
+  }
+
   /** The number of segments that was set, or else the given one. */
   public int segmentsOr(int ofModel) {
     return segments > 0 ? segments : ofModel;
@@ -96,6 +122,23 @@ public final class SolverOptions implements Serializable {
 
   int maxIterations() {
     return maxIterations;
+  }
+
+  /** Plain L-BFGS takes about ten steps for each of Gauss-Newton. */
+  int mostDescentSteps() {
+    return (int) Math.min(Integer.MAX_VALUE, 10L * maxIterations);
+  }
+
+  Algorithm algorithm() {
+    return algorithm;
+  }
+
+  double firstPenalty() {
+    return firstPenalty;
+  }
+
+  double highestPenalty() {
+    return highestPenalty;
   }
 
   boolean bridgeGaps() {

@@ -12,7 +12,10 @@ public enum Status {
   OFF_MANIFOLD,
   /** The ends lie in separate pieces of the data. There is no path. */
   UNREACHABLE,
-  /** An end is unknown or not finite. There is no path. */
+  /**
+   * An end is unknown or not finite, or the metric is not finite where the path would go. There is
+   * no path.
+   */
   INVALID;
 
   /** The name that tables use, such as {@code not_converged}. */

@@ -1,7 +1,11 @@
 package geodesic.spark.cli;
 
+import geodesic.BadInputException;
+import geodesic.solver.Algorithm;
 import geodesic.solver.Constraint;
 import geodesic.solver.SolverOptions;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -40,9 +44,35 @@ final class SolveFlags {
       description = "The most steps from one start. Default: 100.")
   private @Nullable Integer maxIterations;
 
+  @Option(
+      names = "--solver",
+      paramLabel = "NAME",
+      description = "default, or paper for the paper's Algorithm 1 as published.")
+  private Algorithm algorithm = Algorithm.DEFAULT;
+
+  @Option(
+      names = "--penalties",
+      paramLabel = "MU",
+      split = ",",
+      description = "For --solver paper: the first and the highest penalty. Default: 100,1000.")
+  private List<Double> penalties = new ArrayList<>();
+
   SolverOptions options() {
+    boolean paper = algorithm == Algorithm.PAPER;
+    if (paper && (bridgeGaps || constraint != Constraint.RIDGE)) {
+      throw new BadInputException("--solver paper has no --bridge-gaps and no --constraint.");
+    }
+    if (!penalties.isEmpty() && (!paper || penalties.size() != 2)) {
+      throw new BadInputException(
+          "--penalties takes two numbers, as in --solver paper --penalties 100,1000.");
+    }
     SolverOptions options =
-        SolverOptions.defaults().withConstraint(constraint).withBridgeGaps(bridgeGaps);
+        SolverOptions.defaults()
+            .withConstraint(constraint)
+            .withBridgeGaps(bridgeGaps)
+            .withAlgorithm(algorithm);
+    options =
+        penalties.isEmpty() ? options : options.withPenalties(penalties.get(0), penalties.get(1));
     options = segments == null ? options : options.withSegments(segments);
     options = tolerance == null ? options : options.withTolerance(tolerance);
     return maxIterations == null ? options : options.withMaxIterations(maxIterations);

@@ -2,6 +2,7 @@ package geodesic.spark.model;
 
 import geodesic.BadInputException;
 import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.energy.Layered;
 import geodesic.metric.Decoder;
 import geodesic.metric.Metric;
 import geodesic.spark.model.MetricOptions.Kind;
@@ -110,7 +111,7 @@ public final class MetricSource implements Serializable {
   }
 
   /** A user's metric, whose points are the images of {@code --decoder}. */
-  private record Decoded(Decoder decoder, Metric metric) implements Metric {
+  private record Decoded(Decoder decoder, Metric metric) implements Layered {
     @Override
     public double[][] decode(double[][] points) {
       return metric.decode(decoder.decode(points));

@@ -60,7 +60,7 @@ public final class SolveStep {
       advise(
           advice,
           tally.count(Status.INVALID),
-          "name an unknown id or a point that is not finite. The message column says which.");
+          "name an unknown id, or meet a point or a metric that is not finite. The message column says which.");
       advise(
           advice,
           tally.count(Status.OFF_MANIFOLD),

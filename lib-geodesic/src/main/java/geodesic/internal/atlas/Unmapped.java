@@ -33,10 +33,16 @@ public final class Unmapped {
     double[] spectrum = new double[size];
     Arrays.fill(spectrum, 0, rank, 1);
     double sigma = manifold.resolution();
+    double[][] residuals = Vectors.zeros(points.length, size);
+    manifold.residuals(points, residuals);
+    // Points that are off the manifold say nothing of how exact its projection is.
+    double[] lengths =
+        Arrays.stream(residuals).mapToDouble(Vectors::norm).filter(d -> d <= sigma).toArray();
+    double usual = lengths.length == 0 ? 0 : Scalars.quantile(lengths, 0.9);
     return new Atlas(
         chart,
         manifold,
-        new Calibration(rank, spectrum, 0.3, 0.7, rank, rank, 0, 0),
+        new Calibration(rank, spectrum, 0.3, 0.7, rank, rank, usual, usual),
         new LandmarkGraph(
             new double[0][], new double[0], 2 * sigma, List.of(), List.of(), Voids.NONE),
         Atlas.FEWEST_SEGMENTS);

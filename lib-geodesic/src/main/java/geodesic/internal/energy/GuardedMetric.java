@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * A metric that gives NaN where another throws, for those points alone. A path can then keep away
  * from them, or fail by itself. A failure of storage says nothing of the points, and passes.
  */
-public final class GuardedMetric implements Metric {
+public final class GuardedMetric implements Layered {
   private final Metric metric;
   private final AtomicReference<@Nullable String> firstFailure = new AtomicReference<>();
   private volatile int imageSize = 1;
@@ -38,6 +38,11 @@ public final class GuardedMetric implements Metric {
   public static String describe(RuntimeException failure) {
     String text = failure instanceof BadInputException ? failure.getMessage() : failure.toString();
     return Objects.requireNonNullElse(text, "").lines().findFirst().orElse("");
+  }
+
+  @Override
+  public Metric metric() {
+    return metric;
   }
 
   @Override

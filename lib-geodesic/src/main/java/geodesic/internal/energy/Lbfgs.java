@@ -1,0 +1,173 @@
+package geodesic.internal.energy;
+
+import geodesic.internal.geometry.Vectors;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Limited-memory BFGS with a line search for the weak Wolfe conditions (Nocedal and Wright,
+ * Numerical Optimization, chapter 7). Beyond the textbook, the objective may move a trial point
+ * back onto a manifold and offer a rough inverse Hessian, and a value of NaN shortens the step.
+ */
+public final class Lbfgs {
+  private static final int MEMORY = 10;
+  private static final int MOST_TRIALS = 16;
+  private static final double DECREASE = 1e-4;
+  private static final double FLATTENING = 0.9;
+
+  private Lbfgs() {}
+
+  /** The objective at one point. */
+  public interface Sample {
+    double[] point();
+
+    double value();
+
+    double[] gradient();
+
+    /** A rough inverse Hessian times a vector, as a new array. */
+    double[] precondition(double[] vector);
+  }
+
+  /** A sample with no more than the interface asks for. */
+  public record Plain(
+      double[] point, double value, double[] gradient, UnaryOperator<double[]> inverse)
+      implements Sample {
+    @Override
+    public double[] precondition(double[] vector) {
+      return inverse.apply(vector);
+    }
+  }
+
+  /** Why a descent ended. */
+  public enum End {
+    /** The caller's test was met. */
+    DONE,
+    /** No step lowered the value: the minimum is reached to within its noise, or is a kink. */
+    STALLED,
+    /** The steps ran out, or the start was not finite. */
+    FAILED
+  }
+
+  /** The lowest sample that was reached. */
+  public record Result<S>(S sample, int steps, End end) {}
+
+  /**
+   * How to descend.
+   *
+   * @param longestStep the most that any coordinate changes in one step
+   * @param rescales whether the rough inverse Hessian is only right up to a factor
+   */
+  public record Limits(int mostSteps, double longestStep, boolean rescales) {}
+
+  private record Secant(double[] step, double[] change, double product) {}
+
+  /**
+   * Descends from a sample.
+   *
+   * @param objective the sample at a point, given the last one that was accepted
+   * @param done tells from a sample, and the gain that the next step promises, whether to stop
+   */
+  public static <S extends Sample> Result<S> minimize(
+      S start, BiFunction<double[], S, S> objective, BiPredicate<S, Double> done, Limits limits) {
+    Deque<Secant> secants = new ArrayDeque<>();
+    S here = start;
+    int steps = 0;
+    for (; isFinite(here); steps++) {
+      double[] direction = direction(here, secants, limits.rescales);
+      if (done.test(here, Math.abs(Vectors.dot(direction, here.gradient())) / 2)) {
+        return new Result<>(here, steps, End.DONE);
+      }
+      if (steps >= limits.mostSteps) {
+        break;
+      }
+      S next = search(here, direction, objective, limits.longestStep);
+      if (next == null) {
+        if (secants.isEmpty()) {
+          return new Result<>(here, steps, End.STALLED);
+        }
+        secants.clear();
+        continue;
+      }
+      double[] step = Vectors.minus(next.point(), here.point());
+      double[] change = Vectors.minus(next.gradient(), here.gradient());
+      double product = Vectors.dot(step, change);
+      if (product > 1e-10 * Vectors.norm(step) * Vectors.norm(change)) {
+        secants.addFirst(new Secant(step, change, product));
+        if (secants.size() > MEMORY) {
+          secants.removeLast();
+        }
+      }
+      here = next;
+    }
+    return new Result<>(here, steps, End.FAILED);
+  }
+
+  /** The greatest absolute value in a vector. */
+  public static double greatest(double[] vector) {
+    double greatest = 0;
+    for (double value : vector) {
+      greatest = Math.max(greatest, Math.abs(value));
+    }
+    return greatest;
+  }
+
+  private static boolean isFinite(Sample sample) {
+    return Double.isFinite(sample.value()) && Vectors.isFinite(sample.gradient());
+  }
+
+  private static double[] direction(Sample here, Deque<Secant> secants, boolean rescales) {
+    double[] rest = here.gradient().clone();
+    double[] weights = new double[secants.size()];
+    int n = 0;
+    for (Secant secant : secants) {
+      weights[n] = Vectors.dot(secant.step, rest) / secant.product;
+      Vectors.add(rest, -weights[n++], secant.change);
+    }
+    double[] direction = here.precondition(rest);
+    if (rescales && n > 0) {
+      Secant last = secants.getFirst();
+      Vectors.scale(
+          direction, last.product / Vectors.dot(last.change, here.precondition(last.change)));
+    }
+    for (Iterator<Secant> older = secants.descendingIterator(); older.hasNext(); ) {
+      Secant secant = older.next();
+      double back = Vectors.dot(secant.change, direction) / secant.product;
+      Vectors.add(direction, weights[--n] - back, secant.step);
+    }
+    Vectors.scale(direction, -1);
+    return direction;
+  }
+
+  private static <S extends Sample> @Nullable S search(
+      S here, double[] direction, BiFunction<double[], S, S> objective, double longestStep) {
+    double slope = Vectors.dot(direction, here.gradient());
+    double longest = longestStep / greatest(direction);
+    double length = Math.min(1, longest);
+    S best = null;
+    for (int trial = 0, shortened = 0; trial < MOST_TRIALS && slope < 0; trial++) {
+      S sample = objective.apply(Vectors.plus(here.point(), length, direction), here);
+      double rise = isFinite(sample) ? sample.value() - here.value() : Double.NaN;
+      if (rise <= DECREASE * length * slope && (best == null || sample.value() < best.value())) {
+        boolean flat = Vectors.dot(direction, sample.gradient()) >= FLATTENING * slope;
+        if (flat || shortened > 0 || length >= longest) {
+          return sample;
+        }
+        best = sample;
+        length = Math.min(longest, 4 * length);
+      } else if (best != null || ++shortened > MOST_TRIALS / 2) {
+        break;
+      } else {
+        // To the minimum of the parabola through what is known.
+        double share = -slope * length / (2 * (rise - slope * length));
+        length *= share > 0.02 ? Math.min(0.5, share) : Double.isNaN(share) ? 0.25 : 0.02;
+      }
+    }
+    return best;
+  }
+}

@@ -1,0 +1,186 @@
+package geodesic.internal.energy;
+
+import geodesic.internal.energy.Segments.End;
+import geodesic.internal.geometry.Chart;
+import geodesic.internal.geometry.Vectors;
+import geodesic.metric.Metric;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Queue;
+
+/**
+ * Half the sum of W over a path's segments, with its derivatives, under any metric.
+ *
+ * <p>The decoder's derivatives are differences, which any decoder allows. The path is decoded a few
+ * nodes at a time and no image is kept, so memory does not grow with the segments or the pairs.
+ */
+public final class PathEnergy {
+  /** The most decoded numbers that are asked for at once, unless one node needs more. */
+  public static final int MOST_NUMBERS = 1 << 20;
+
+  /** Added to the Hessian, as a share of its diagonal, in case the decoder ignores a direction. */
+  private static final double RIDGE = 1e-6;
+
+  private final Metric metric;
+  private final Chart chart;
+  private final double step;
+  private final boolean central;
+  private final Segments segments;
+
+  /** Until the first image shows its size, one node is decoded at a time. */
+  private volatile int imageSize = MOST_NUMBERS;
+
+  /**
+   * The energy, and its derivatives at the inner nodes along their probes. All of it is void if the
+   * energy is NaN.
+   *
+   * @param diagonal the Gauss-Newton Hessian's block (k, k)
+   * @param upper its block (k, k + 1)
+   */
+  public record Measured(
+      double energy, double[][] slopes, double[][][] diagonal, double[][][] upper) {}
+
+  /**
+   * Measures paths that are given in a chart.
+   *
+   * @param resolution the manifold's, in the chart
+   * @param tolerance the share of the energy that errors in the derivatives may cost
+   */
+  public PathEnergy(Metric metric, Chart chart, double resolution, double tolerance) {
+    this.metric = metric;
+    this.chart = chart;
+    // Long enough to drown a float32 decoder's rounding. The error of a one-sided difference turns
+    // the forces by about step / radius, and costs the square of that.
+    step = 0.02 * resolution;
+    central = tolerance < 1e-5;
+    segments = new Segments(metric, Layered.hasDerivatives(metric), step);
+  }
+
+  /** Whether the derivatives are asked to be as exact as differences allow. */
+  public boolean isFine() {
+    return central;
+  }
+
+  /**
+   * Measures one path.
+   *
+   * @param probes for each inner node, the unit vectors along which to differentiate
+   * @param blockSizes for each inner node, how many of its first probes the Hessian covers
+   */
+  public Measured measure(double[][] positions, double[][][] probes, int[] blockSizes) {
+    int inner = probes.length;
+    double[][] slopes = new double[inner][];
+    double[][][] diagonal = new double[inner][][];
+    double[][][] upper = new double[Math.max(0, inner - 1)][][];
+    Arrays.setAll(slopes, k -> new double[probes[k].length]);
+    Arrays.setAll(diagonal, k -> Vectors.zeros(blockSizes[k], blockSizes[k]));
+    Decoded nodes = new Decoded(positions, probes);
+    End start = nodes.next();
+    double sum = 0;
+    for (int k = 0; k <= inner; k++) {
+      End end = nodes.next();
+      sum += metric.squaredDistance(start.image(), end.image());
+      if (!Double.isFinite(sum)) {
+        return new Measured(Double.NaN, slopes, diagonal, upper);
+      }
+      double[] none = {};
+      segments.addSlopes(start, end, k > 0 ? slopes[k - 1] : none, k < inner ? slopes[k] : none);
+      int before = k > 0 ? blockSizes[k - 1] : 0;
+      int after = k < inner ? blockSizes[k] : 0;
+      double[][] moves = Arrays.copyOf(start.moves(), before + after);
+      System.arraycopy(end.moves(), 0, moves, before, after);
+      double[][] products = segments.innerProducts(start, end, moves);
+      for (int i = 0; i < before; i++) {
+        Vectors.add(diagonal[k - 1][i], 1, products[i]);
+      }
+      for (int i = 0; i < after; i++) {
+        Vectors.add(diagonal[k][i], 1, tail(products[before + i], before, 1));
+      }
+      if (k > 0 && k < inner) {
+        upper[k - 1] = new double[before][];
+        Arrays.setAll(upper[k - 1], i -> tail(products[i], before, -1));
+      }
+      start = end;
+    }
+    boolean finite = addRidge(diagonal) && Arrays.stream(slopes).allMatch(Vectors::isFinite);
+    return new Measured(finite ? sum / 2 : Double.NaN, slopes, diagonal, upper);
+  }
+
+  private static double[] tail(double[] row, int from, double factor) {
+    double[] tail = Arrays.copyOfRange(row, from, row.length);
+    Vectors.scale(tail, factor);
+    return tail;
+  }
+
+  /** Returns whether the blocks are finite. A node where the decoder is flat gets a ridge too. */
+  private static boolean addRidge(double[][][] diagonal) {
+    double sum = 0;
+    for (double[][] block : diagonal) {
+      for (int i = 0; i < block.length; i++) {
+        sum += block[i][i];
+      }
+    }
+    for (double[][] block : diagonal) {
+      for (int i = 0; i < block.length; i++) {
+        block[i][i] += RIDGE * sum / diagonal.length + Double.MIN_NORMAL;
+      }
+    }
+    return Double.isFinite(sum);
+  }
+
+  /** A path's images and their derivatives, node by node. */
+  private final class Decoded {
+    private final double[][] positions;
+    private final double[][][] probes;
+    private final Queue<End> ready = new ArrayDeque<>();
+    private int decoded;
+
+    Decoded(double[][] positions, double[][][] probes) {
+      this.positions = positions;
+      this.probes = probes;
+    }
+
+    End next() {
+      if (ready.isEmpty()) {
+        decodeSome();
+      }
+      return ready.remove();
+    }
+
+    private double[][] probesAt(int node) {
+      return node == 0 || node > probes.length ? new double[0][] : probes[node - 1];
+    }
+
+    private void decodeSome() {
+      List<double[]> points = new ArrayList<>();
+      int first = decoded;
+      int size = imageSize;
+      do {
+        double[] point = chart.toUser(positions[decoded]);
+        points.add(point);
+        for (double[] probe : probesAt(decoded++)) {
+          double[] move = new double[point.length];
+          Vectors.addRows(move, step * chart.scale(), probe, chart.axes());
+          points.add(Vectors.plus(point, 1, move));
+          if (central) {
+            points.add(Vectors.minus(point, move));
+          }
+        }
+      } while (decoded < positions.length && points.size() < MOST_NUMBERS / size);
+      double[][] images = metric.decode(points.toArray(double[][]::new));
+      imageSize = Vectors.isFinite(images[0]) ? Math.max(1, images[0].length) : size;
+      for (int node = first, at = 0; node < decoded; node++) {
+        double[] image = images[at++];
+        double[][] moves = new double[probesAt(node).length][];
+        for (int i = 0; i < moves.length; i++) {
+          double[] ahead = images[at++];
+          moves[i] = Vectors.minus(ahead, central ? images[at++] : image);
+          Vectors.scale(moves[i], (central ? 0.5 : 1) / step);
+        }
+        ready.add(new End(image, moves));
+      }
+    }
+  }
+}

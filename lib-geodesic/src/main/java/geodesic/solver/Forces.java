@@ -1,0 +1,61 @@
+package geodesic.solver;
+
+import geodesic.internal.energy.Chords;
+import geodesic.internal.energy.PathEnergy;
+import geodesic.internal.geometry.Chart;
+import geodesic.internal.geometry.Polyline;
+import geodesic.internal.geometry.Vectors;
+import geodesic.metric.Metric;
+import geodesic.solver.Springs.Tension;
+import java.util.Arrays;
+
+/** Half the sum of W over a path in the chart, and its whole gradient, for L-BFGS. */
+final class Forces {
+  final PathEnergy energy;
+  private final Metric metric;
+  private final Chart chart;
+  private final double[][] axes;
+
+  Forces(Metric metric, Chart chart, double resolution, double tolerance) {
+    this.metric = metric;
+    this.chart = chart;
+    energy = new PathEnergy(metric, chart, resolution, tolerance);
+    axes = Chart.identity(chart.axes().length).axes();
+  }
+
+  boolean isEuclidean() {
+    return metric.equals(Metric.euclidean());
+  }
+
+  Tension on(double[][] nodes) {
+    if (!isEuclidean()) {
+      double[][][] probes = new double[nodes.length - 2][][];
+      Arrays.fill(probes, axes);
+      PathEnergy.Measured measured = energy.measure(nodes, probes, new int[probes.length]);
+      return new Tension(measured.energy(), measured.slopes());
+    }
+    double[][] gradient = new double[nodes.length - 2][];
+    double sum = Vectors.squaredDistance(nodes[0], nodes[1]);
+    for (int k = 1; k + 1 < nodes.length; k++) {
+      gradient[k - 1] = Vectors.minus(nodes[k], nodes[k - 1]);
+      Vectors.add(gradient[k - 1], 1, Vectors.minus(nodes[k], nodes[k + 1]));
+      sum += Vectors.squaredDistance(nodes[k], nodes[k + 1]);
+    }
+    return new Tension(sum / 2, gradient);
+  }
+
+  /** A path with the lengths of its pieces, in the units of {@link #on}. */
+  Polyline line(double[][] nodes) {
+    if (isEuclidean()) {
+      return Polyline.of(nodes);
+    }
+    double[][] points = Arrays.stream(nodes).map(chart::toUser).toArray(double[][]::new);
+    return new Polyline(nodes, Chords.of(metric, points, false).reached());
+  }
+
+  /** How many times stiffer than Euclidean ones the springs are along a path. */
+  double stiffness(double[][] nodes) {
+    double ratio = line(nodes).length() / Polyline.of(nodes).length();
+    return ratio > 0 && Double.isFinite(ratio) ? ratio * ratio : 1;
+  }
+}

@@ -1,0 +1,114 @@
+package geodesic.solver;
+
+import geodesic.internal.atlas.Atlas;
+import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.energy.PathEnergy;
+import geodesic.internal.graph.LandmarkGraph;
+import geodesic.internal.graph.Router;
+import geodesic.metric.Metric;
+import geodesic.model.ManifoldModel;
+import geodesic.solver.Locator.Located;
+import geodesic.solver.Search.Leg;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Solves batches of pairs on a manifold with landmarks, from the routes between their ends. */
+final class MappedSolver {
+  /**
+   * Numbers in a batch's nodes: enough to fill the kernel's tiles, and few enough for the cache.
+   */
+  private static final int BATCH_NUMBERS = 2048;
+
+  private final int batchSize;
+  private final boolean bridgeGaps;
+  private final int[] pieces;
+  private final Router router;
+  private final Locator locator;
+  private final Search search;
+  private final Finish finish;
+  private final @Nullable PaperSolver paper;
+
+  MappedSolver(ManifoldModel model, Metric given, SolverOptions options) {
+    Metric metric = GuardedMetric.of(given);
+    Atlas atlas = model.atlas();
+    LandmarkGraph graph = atlas.graph();
+    Limits limits = Limits.of(atlas, options);
+    int segments = options.segmentsOr(atlas.segments());
+    batchSize = Math.max(8, BATCH_NUMBERS / (segments * atlas.manifold().dimension()));
+    bridgeGaps = options.bridgeGaps();
+    pieces = graph.pieces();
+    router = new Router(graph, model.weights().under(given));
+    locator = new Locator(atlas, router);
+    Springs springs =
+        metric.equals(Metric.euclidean())
+            ? new EuclideanSprings()
+            : new MetricSprings(
+                new PathEnergy(metric, atlas.chart(), limits.sigma(), options.tolerance()));
+    search = new Search(atlas, router, springs, limits, segments);
+    finish = new Finish(atlas.chart(), metric, segments);
+    paper = options.algorithm() == Algorithm.PAPER ? new PaperSolver(atlas, metric, options) : null;
+  }
+
+  /** How many pairs are best solved together. */
+  int batchSize() {
+    return batchSize;
+  }
+
+  /** Solves one batch of finite points. */
+  List<Geodesic> solve(double[][] sources, double[][] targets) {
+    Located[] from = locator.locate(sources);
+    Located[] to = locator.locate(targets);
+    List<Leg> legs = new ArrayList<>();
+    List<Supplier<Geodesic>> pending = new ArrayList<>();
+    for (int i = 0; i < sources.length; i++) {
+      pending.add(plan(sources[i], from[i], targets[i], to[i], legs));
+    }
+    search.run(legs);
+    return pending.stream().map(Supplier::get).toList();
+  }
+
+  /** Adds the legs that a pair needs, and returns how to get its result once they are solved. */
+  private Supplier<Geodesic> plan(
+      double[] source, Located from, double[] target, Located to, List<Leg> legs) {
+    if (from.fault() != null || to.fault() != null) {
+      String why = from.fault() != null ? "the source " + from.fault() : "the target " + to.fault();
+      return () -> Geodesic.without(Status.OFF_MANIFOLD, why);
+    }
+    boolean joined =
+        pieces[from.end().entrance().nearest()] == pieces[to.end().entrance().nearest()];
+    if (paper != null && joined) {
+      Geodesic result = paper.solve(source, target);
+      return () -> result;
+    }
+    if (joined) {
+      Leg leg = new Leg(from.end(), to.end());
+      legs.add(leg);
+      return () -> finish.geodesic(source, target, leg.curve());
+    }
+    if (!bridgeGaps) {
+      return () ->
+          Geodesic.without(Status.UNREACHABLE, "the ends lie in separate pieces of the data");
+    }
+    List<Leg> parts = legsBetweenGaps(from.end(), to.end());
+    legs.addAll(parts);
+    return () ->
+        finish.geodesic(source, target, Curve.bridged(parts.stream().map(Leg::curve).toList()));
+  }
+
+  private List<Leg> legsBetweenGaps(End from, End to) {
+    List<Leg> legs = new ArrayList<>();
+    End start = from;
+    int before = from.entrance().nearest();
+    for (int landmark : router.routes(from.entrance(), to.entrance(), 0, 1).get(0)) {
+      if (pieces[landmark] != pieces[before]) {
+        legs.add(new Leg(start, locator.landmark(before)));
+        start = locator.landmark(landmark);
+      }
+      before = landmark;
+    }
+    legs.add(new Leg(start, to));
+    return legs;
+  }
+}
