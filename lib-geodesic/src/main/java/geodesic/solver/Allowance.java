@@ -25,7 +25,8 @@ final class Allowance {
     for (int end = 0; end <= segments; end += segments) {
       double[] offset = nodes[end].tube.violation(nodes[end].residual);
       double depth = Math.max(0, nodes[end].depth.value());
-      double span = Math.min(length, Math.max(SIGMAS * sigma, OFFSETS * Vectors.norm(offset)));
+      double far = Math.max(depth, Vectors.norm(offset));
+      double span = Math.min(length, Math.max(SIGMAS * sigma, OFFSETS * far));
       for (int k = 0; k <= segments; k++) {
         double share = 1 - Math.abs(k - end) * length / segments / span;
         if (share > 0) {

@@ -3,6 +3,7 @@ package geodesic.solver;
 import geodesic.internal.geometry.Scalars;
 import geodesic.internal.geometry.Vectors;
 import geodesic.solver.Lagrangian.Multipliers;
+import geodesic.solver.Lagrangian.Penalty;
 import geodesic.solver.Springs.Tension;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -15,9 +16,15 @@ import org.jspecify.annotations.Nullable;
  * those of many chains at once, and {@link #advance} goes on from there.
  */
 final class Chain {
-  private static final double FIRST_PENALTY = 10;
+  // The first penalties, in units of a spring's stiffness.
+  private static final double NORMAL_PENALTY = 1000;
+  private static final double EDGE_PENALTY = 10;
+
   private static final double PENALTY_GROWTH = 2;
-  private static final double MOST_PENALTY_GROWTH = 64;
+  private static final double MOST_PENALTY_GROWTH = 16;
+
+  /** A path may stall with a promised gain of up to this many tolerances. */
+  private static final double STALLED = 100;
 
   private final Limits limits;
   private final Springs springs;
@@ -25,8 +32,8 @@ final class Chain {
   private Node[] trial;
   private @Nullable Allowance allowance;
   private Multipliers multipliers;
-  private double penalty;
-  private double highestPenalty;
+  private Penalty firstPenalty = new Penalty(0, 0, 0);
+  private double growth = 1;
   private double radius;
   private int iterations;
   private double violation = Double.POSITIVE_INFINITY;
@@ -120,20 +127,24 @@ final class Chain {
     nodes = trial;
     energy = tension.energy();
     Lagrangian model =
-        new Lagrangian(nodes, allowance(), tension, springs.hessian(nodes), multipliers, penalty);
+        new Lagrangian(
+            nodes,
+            allowance(),
+            tension,
+            springs.hessian(nodes),
+            multipliers,
+            firstPenalty.times(growth));
     double[][] tangent = model.tangentSteps();
     double reach = Double.MIN_NORMAL;
     for (double[] move : tangent) {
       reach = Math.max(reach, Vectors.norm(move));
     }
     double stretch = last == null || nodes[1].isGuessed() ? 1 : stretch(last, model, tangent);
-    boolean stationary =
-        model.expectedGain(1) * Math.max(1, stretch) <= limits.tolerance() * energy
-            || radius < leastRadius();
+    boolean stationary = isStationary(model.expectedGain(1) * Math.max(1, stretch) / energy);
     updatePenalty(model, stationary);
     boolean feasible =
         model.normalViolation() <= limits.precision()
-            && (model.edgeViolation() <= limits.precision() || penalty >= highestPenalty);
+            && (model.edgeViolation() <= limits.precision() || growth >= MOST_PENALTY_GROWTH);
     offer(model, tangent, reach, Math.min(stretch, radius / reach));
     settled = stationary && feasible && !nodes[1].isGuessed();
     finished = settled || iterations >= limits.maxIterations();
@@ -148,15 +159,20 @@ final class Chain {
 
   private void begin(Tension tension) {
     double plain = new EuclideanSprings().tension(trial).energy();
-    penalty = FIRST_PENALTY * tension.energy() / plain;
-    highestPenalty = MOST_PENALTY_GROWTH * penalty;
+    double stiffness = tension.energy() / plain;
+    double segment = Math.sqrt(2 * plain / (trial.length - 1));
+    // The force that bends a chain falls with the square of its segments, and so may the penalty.
+    double fineness = Scalars.clamp(Math.pow(segment / (3 * limits.sigma()), 2), 0.01, 1);
+    firstPenalty =
+        new Penalty(
+            NORMAL_PENALTY * stiffness, EDGE_PENALTY * stiffness * fineness, stiffness * segment);
 
-    allowance = new Allowance(trial, Math.sqrt(2 * plain * (trial.length - 1)), limits.sigma());
+    allowance = new Allowance(trial, segment * (trial.length - 1), limits.sigma());
   }
 
   /** The trust region's test: resizes it by how well the step did what the model promised. */
   private boolean accepts(Step last, Tension tension) {
-    double noise = limits.tolerance() * energy;
+    double noise = limits.tolerance() * energy + last.model.meritError();
     double expected = last.model.expectedGain(Math.min(1, last.share));
     double actual = last.model.actualGain(trial, allowance(), tension, last.share);
     double taken = last.share * last.reach;
@@ -170,6 +186,18 @@ final class Chain {
       radius = Math.min(limits.longestStep(), 2 * radius);
     }
     return true;
+  }
+
+  /**
+   * Whether no step is worth taking, given the share of the energy that the next one promises. On
+   * rough data the trust region can close while a little is still promised, since no step delivers
+   * it. Where much is promised, it opens again.
+   */
+  private boolean isStationary(double promised) {
+    if (promised > STALLED * limits.tolerance() && radius < leastRadius()) {
+      radius = limits.sigma();
+    }
+    return promised <= limits.tolerance() || radius < leastRadius();
   }
 
   private double leastRadius() {
@@ -203,8 +231,8 @@ final class Chain {
   private void updatePenalty(Lagrangian model, boolean stationary) {
     double now = Math.max(model.normalViolation(), model.edgeViolation());
     if (stationary && now > limits.precision() && now > 0.5 * violation) {
-      penalty = Math.min(highestPenalty, PENALTY_GROWTH * penalty);
-      if (penalty < highestPenalty) {
+      growth = Math.min(MOST_PENALTY_GROWTH, PENALTY_GROWTH * growth);
+      if (growth < MOST_PENALTY_GROWTH) {
         radius = Math.max(radius, now);
       }
     }

@@ -1,7 +1,7 @@
 package geodesic.solver;
 
 import geodesic.internal.geometry.Vectors;
-import geodesic.internal.graph.Voids;
+import geodesic.internal.graph.Walls;
 import geodesic.manifold.Manifold;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +10,7 @@ import java.util.List;
  * Judges finished chains between their nodes. Every node can sit on the data while one segment
  * jumps a void, so the residual is probed along each chord, at most two sigma apart.
  */
-record Inspection(Manifold manifold, Voids voids, Limits limits) {
+record Inspection(Manifold manifold, Walls walls, Limits limits) {
   /** A chord may sag this many sigma further from the data than its nodes are. */
   private static final double SAG = 0.5;
 
@@ -70,8 +70,10 @@ record Inspection(Manifold manifold, Voids voids, Limits limits) {
   /** Whether a chord goes deeper into a void than its nodes, as it does around a corner. */
   private boolean cutsCorner(Node start, Node end) {
     double atNodes = Math.max(start.depth.value(), end.depth.value());
-    return atNodes + Vectors.distance(start.position, end.position) / 2 > 0
-        && voids.depthOnChord(start.position, end.position)
+    double length = Vectors.distance(start.position, end.position);
+    return length > 1.5 * limits.sigma()
+        && atNodes + length / 2 > 0
+        && walls.depthOnChord(start.position, end.position)
             > Math.max(0, atNodes) + CUT * limits.sigma();
   }
 

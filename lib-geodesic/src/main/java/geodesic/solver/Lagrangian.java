@@ -15,15 +15,26 @@ import java.util.Arrays;
  * has.
  */
 final class Lagrangian {
-  private static final double NORMAL_FACTOR = 100;
+
   private static final int ACTIVE_SET_ROUNDS = 4;
 
   /** The multipliers of the constraints on the residuals, and of those on the depths. */
   record Multipliers(double[][] ofResidual, double[] ofDepth) {}
 
+  /**
+   * The penalties, and the bound on the edge's multipliers. On rough data the constraints can
+   * contradict each other, and unbounded multipliers would then tear the path apart.
+   */
+  record Penalty(double normal, double edge, double mostForce) {
+    Penalty times(double factor) {
+      return new Penalty(factor * normal, factor * edge, mostForce);
+    }
+  }
+
   private final Tube[] tubes;
   private final Rim[] rims;
   private final double penalty;
+  private final double normalPenalty;
   private final BlockTridiagonal hessian;
 
   /** The energy's gradient, in the tubes' bases. */
@@ -44,9 +55,10 @@ final class Lagrangian {
       Tension tension,
       BlockTridiagonal hessian,
       Multipliers multipliers,
-      double penalty) {
+      Penalty penalties) {
     int count = nodes.length - 2;
-    this.penalty = penalty;
+    penalty = penalties.edge;
+    normalPenalty = penalties.normal;
     this.hessian = hessian;
     tubes = new Tube[count];
     rims = new Rim[count];
@@ -67,7 +79,12 @@ final class Lagrangian {
       Vectors.scale(shift, 1 / penalty);
       rims[k] =
           new Rim(
-              tube, within, shift, allowance.depth(nodes, k + 1), multipliers.ofDepth[k] / penalty);
+              tube,
+              within,
+              shift,
+              allowance.depth(nodes, k + 1),
+              multipliers.ofDepth[k] / penalty,
+              penalties.mostForce / penalty);
       normalViolation = Math.max(normalViolation, Vectors.norm(normal));
       edgeViolation = Math.max(edgeViolation, rims[k].violation());
       merit += penalty * rims[k].expected(gradient[k], 0) - Vectors.dot(force, normal);
@@ -77,7 +94,7 @@ final class Lagrangian {
 
   /** Minimises the Lagrangian across the manifold, where the residual's slope is 1. */
   private void stepAcross(int k, double[] residual, double[] force, double[] multiplier) {
-    double normalPenalty = NORMAL_FACTOR * penalty;
+
     Vectors.add(multiplier, normalPenalty, residual);
     double[] step = tubes[k].normalPart(force, gradient[k]);
     Vectors.add(step, 1, multiplier);
@@ -183,14 +200,23 @@ final class Lagrangian {
     return merit - value;
   }
 
+  /** How far the merit may be off, since it takes the normal steps into account to first order. */
+  double meritError() {
+    double sum = 0;
+    for (int k = 0; k < steps.length; k++) {
+      sum += hessian.diagonal()[k][0][0] * Vectors.dot(normalSteps[k], normalSteps[k]);
+    }
+    return sum;
+  }
+
   /** The paper's update, multiplier + penalty * constraint, after a share of the step. */
   Multipliers nextMultipliers(double share) {
     Multipliers next = new Multipliers(normalMultipliers.clone(), new double[steps.length]);
     for (int k = 0; touchesEdge && k < steps.length; k++) {
       next.ofResidual[k] = normalMultipliers[k].clone();
       Vectors.addRows(
-          next.ofResidual[k], penalty, rims[k].residualExcess(steps[k], share), tubes[k].basis);
-      next.ofDepth[k] = penalty * rims[k].depthExcess(steps[k], share);
+          next.ofResidual[k], penalty, rims[k].nextShift(steps[k], share), tubes[k].basis);
+      next.ofDepth[k] = penalty * rims[k].nextDepthShift(steps[k], share);
     }
     return next;
   }

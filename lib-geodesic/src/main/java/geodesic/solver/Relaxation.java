@@ -2,14 +2,14 @@ package geodesic.solver;
 
 import geodesic.internal.geometry.Frame;
 import geodesic.internal.geometry.Vectors;
-import geodesic.internal.graph.Voids;
+import geodesic.internal.graph.Walls;
 import geodesic.manifold.Manifold;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
 /** Runs many chains in step, so that the manifold and the metric see their nodes in one batch. */
-record Relaxation(Manifold manifold, Voids voids, Springs springs, Limits limits) {
+record Relaxation(Manifold manifold, Walls walls, Springs springs, Limits limits) {
   /** Advances the chains until each has finished. */
   void run(List<Chain> chains) {
     List<Chain> running = new ArrayList<>(chains);
@@ -52,7 +52,7 @@ record Relaxation(Manifold manifold, Voids voids, Springs springs, Limits limits
     near.addAll(stale);
     for (Node node : near) {
       if (node.depth.value() > -limits.longestStep()) {
-        node.depth = voids.depth(node.position);
+        node.depth = walls.depth(node.position);
       }
     }
     stale.addAll(starting);

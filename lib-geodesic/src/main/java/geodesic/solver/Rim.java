@@ -1,5 +1,6 @@
 package geodesic.solver;
 
+import geodesic.internal.geometry.Scalars;
 import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Voids.Depth;
 
@@ -17,6 +18,10 @@ final class Rim {
   private final double[] shifted;
   private final double depthShift;
   private final double shiftedDepth;
+  private final double mostShift;
+
+  /** From 1 to 0, as the way out of the wall turns into directions in which the node is held. */
+  private final double grip;
 
   /** How the depth grows with x; empty when no void is near. */
   private final double[] inward;
@@ -24,19 +29,32 @@ final class Rim {
   /** Neither inequality may push a node along the path, which would upset the spacing. */
   private final double inwardAlongPath;
 
-  Rim(Tube tube, double[] residual, double[] shift, Depth depth, double depthShift) {
+  /**
+   * @param mostShift the bound on the multipliers, over the penalty
+   */
+  Rim(
+      Tube tube,
+      double[] residual,
+      double[] shift,
+      Depth depth,
+      double depthShift,
+      double mostShift) {
+    this.mostShift = mostShift;
     this.tube = tube;
     this.shift = shift;
     this.depthShift = depthShift;
     shift[0] = 0;
     shifted = Vectors.plus(residual, 1, shift);
     boolean near = depth.inward().length > 0;
-    shiftedDepth = near ? depth.value() + depthShift : Double.NEGATIVE_INFINITY;
+
     inward = near ? Vectors.coordinates(tube.basis, depth.inward()) : depth.inward();
     inwardAlongPath = near ? inward[0] : 0;
     if (near) {
       inward[0] = 0;
     }
+    grip = Scalars.smoothStep(Vectors.norm(inward), 0.1, 0.6);
+    Vectors.scale(inward, grip);
+    shiftedDepth = near ? grip * depth.value() + depthShift : Double.NEGATIVE_INFINITY;
   }
 
   private double[] residual(double[] x, double share) {
@@ -48,13 +66,25 @@ final class Rim {
   }
 
   /** The shifted depth after a share of the step, where that is positive. */
-  double depthExcess(double[] x, double share) {
+  private double depthExcess(double[] x, double share) {
     return Math.max(0, shiftedDepth + share * Vectors.dot(inward, x));
   }
 
   /** The shifted residual's excess over the ellipsoid after a share of the step. */
-  double[] residualExcess(double[] x, double share) {
+  private double[] residualExcess(double[] x, double share) {
     return tube.excess(residual(x, share));
+  }
+
+  /** The next multiplier of the ellipsoid, over the penalty. */
+  double[] nextShift(double[] x, double share) {
+    double[] excess = residualExcess(x, share);
+    Vectors.scale(excess, Math.min(1, mostShift / Vectors.norm(excess)));
+    return excess;
+  }
+
+  /** The next multiplier of the walls, over the penalty. */
+  double nextDepthShift(double[] x, double share) {
+    return Math.min(mostShift, depthExcess(x, share));
   }
 
   /** One bit for each inequality that the step would press against. */
@@ -62,11 +92,11 @@ final class Rim {
     return (tube.isOutside(residual(x, 1)) ? 1 : 0) | (depthExcess(x, 1) > 0 ? 2 : 0);
   }
 
-  /** Zero when the node is within both limits, and on each wherever its multiplier presses. */
+  /** How much the multipliers have still to change. Zero when the node is where they want it. */
   double violation() {
     return Math.max(
-        Vectors.distance(tube.excess(shifted), shift),
-        Math.abs(Math.max(0, shiftedDepth) - depthShift));
+        Vectors.distance(nextShift(shift, 0), shift),
+        Math.abs(nextDepthShift(shift, 0) - depthShift));
   }
 
   /** The term's value after a share of the step, to first order in the constraints. */
@@ -78,7 +108,7 @@ final class Rim {
   double measured(double[] residual, Depth depth, double slid) {
     return half(
         tube.excess(Vectors.plus(residual, 1, shift)),
-        Math.max(0, depth.value() - slid * inwardAlongPath + depthShift));
+        grip == 0 ? 0 : Math.max(0, grip * (depth.value() - slid * inwardAlongPath) + depthShift));
   }
 
   private static double half(double[] excess, double depth) {

@@ -2,7 +2,11 @@ package geodesic.solver;
 
 import geodesic.internal.atlas.Atlas;
 import geodesic.internal.geometry.Vectors;
+import geodesic.internal.graph.Fence;
+import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.Router;
+import geodesic.internal.graph.Walls;
+import geodesic.manifold.Manifold;
 import geodesic.solver.Inspection.Finding;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,8 +27,9 @@ final class Search {
   private final Limits limits;
   private final Springs springs;
   private final Starts starts;
-  private final Relaxation relaxation;
-  private final Inspection inspection;
+  private final Manifold manifold;
+  private final Fence fence;
+  private final Walls firstWalls;
   private final int segments;
 
   /** Two ends, and the best that has been found between them. */
@@ -55,8 +60,11 @@ final class Search {
     this.springs = springs;
     this.limits = limits;
     starts = new Starts(atlas, limits);
-    relaxation = new Relaxation(atlas.manifold(), atlas.graph().voids(), springs, limits);
-    inspection = new Inspection(atlas.manifold(), atlas.graph().voids(), limits);
+    manifold = atlas.manifold();
+    LandmarkGraph graph = atlas.graph();
+    fence = new Fence(graph.points(), graph.reach(), limits.sigma(), graph.voids());
+    // The fence costs a search at every node, and a path on clean data seldom meets it.
+    firstWalls = atlas.calibration().isRough(limits.sigma()) ? fence : graph.voids();
     segments = shownSegments * ((Atlas.FEWEST_SEGMENTS + shownSegments - 1) / shownSegments);
   }
 
@@ -71,12 +79,14 @@ final class Search {
         open.add(leg);
       }
     }
-    relaxRoutes(open, SLACK, segments);
+    relaxRoutes(open, firstWalls, SLACK, segments);
     open.removeIf(leg -> leg.fault == null);
-    relaxRoutes(open, SECOND_SLACK, segments > FINEST ? segments : 2 * segments);
+    relaxRoutes(open, fence, SECOND_SLACK, segments > FINEST ? segments : 2 * segments);
   }
 
-  private void relaxRoutes(List<Leg> legs, double slack, int fewest) {
+  private void relaxRoutes(List<Leg> legs, Walls walls, double slack, int fewest) {
+    Relaxation relaxation = new Relaxation(manifold, walls, springs, limits);
+    Inspection inspection = new Inspection(manifold, walls, limits);
     List<Attempt> attempts = new ArrayList<>();
     for (Leg leg : legs) {
       for (int[] route : router.routes(leg.from.entrance(), leg.to.entrance(), slack, ROUTES)) {
@@ -127,7 +137,7 @@ final class Search {
     Node[] nodes = attempt.chain.nodes();
     for (int k = 1; k + 1 < nodes.length; k++) {
       if (Vectors.distance(nodes[k].position, attempt.start[k].position) > 2 * limits.sigma()
-          && !router.isNearData(nodes[k].position, 2 * limits.sigma())) {
+          && fence.depth(nodes[k].position).value() > limits.sigma()) {
         return true;
       }
     }

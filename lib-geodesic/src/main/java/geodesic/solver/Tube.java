@@ -78,10 +78,18 @@ final class Tube {
 
   /** The directions in which to probe for this tube's successor; the first is the heading. */
   double[][] probes(double[] newHeading, int rank) {
-    double[][] candidates = new double[probes.length + 2][];
+    double[][] candidates = new double[rank][];
+    candidates[0] = basis[0];
+    System.arraycopy(probes, 0, candidates, 1, rank - 1);
+    // The heading replaces the direction most like it. What is left of that one would point across
+    // the manifold, and a direction along it would be lost.
+    double[] likeness = Vectors.coordinates(candidates, newHeading);
+    int replaced = 0;
+    for (int i = 1; i < rank; i++) {
+      replaced = Math.abs(likeness[i]) > Math.abs(likeness[replaced]) ? i : replaced;
+    }
+    candidates[replaced] = candidates[0];
     candidates[0] = newHeading;
-    System.arraycopy(probes, 0, candidates, 1, probes.length);
-    candidates[probes.length + 1] = basis[0];
     return Frame.orthonormal(candidates, rank, newHeading.length);
   }
 

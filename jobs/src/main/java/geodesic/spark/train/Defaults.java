@@ -11,7 +11,7 @@ final class Defaults {
   /** Past this, the projection blurs the shape of the whole. */
   private static final double LARGEST_SIGMA = 0.2;
 
-  private static final double SMALLEST_SIGMA = 0.01;
+  private static final double SMALLEST_SIGMA = 0.005;
   private static final double FINE_SIGMA = 0.03;
   private static final double ROUGH_SIGMA = 0.1;
 

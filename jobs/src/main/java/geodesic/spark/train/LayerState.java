@@ -21,6 +21,9 @@ record LayerState(
     float[] left,
     float[] right)
     implements Serializable {
+  /** The axes of a wider side cost more than they gain, so its statistic is empty. */
+  private static final int WIDEST_ROTATED = 160;
+
   /** A layer as PyTorch's {@code Linear} starts it. */
   static LayerState initial(int inputs, int outputs, SplittableRandom random) {
     return new LayerState(
@@ -28,8 +31,12 @@ record LayerState(
         uniform(outputs, 1 / Math.sqrt(inputs), random),
         new float[inputs * outputs],
         new float[outputs],
-        new float[outputs * outputs],
-        new float[inputs * inputs]);
+        statistic(outputs),
+        statistic(inputs));
+  }
+
+  private static float[] statistic(int size) {
+    return new float[size > WIDEST_ROTATED ? 0 : size * size];
   }
 
   private static float[] uniform(int count, double bound, SplittableRandom random) {

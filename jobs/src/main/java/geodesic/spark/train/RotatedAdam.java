@@ -12,8 +12,8 @@ import org.ejml.data.DMatrixRMaj;
 
 /**
  * One layer's optimiser for a stretch of steps: Adam, in the principal axes of the layer's recent
- * gradients (the idea of SOAP, Vyas et al. 2024). A small network fits a sharp function in several
- * times fewer steps this way than in the weights' own axes.
+ * gradients (the method known as SOAP). A small network fits a sharp function in several times
+ * fewer steps this way than in the weights' own axes.
  */
 final class RotatedAdam {
   private static final float MOMENTUM = 0.9f;
@@ -21,51 +21,80 @@ final class RotatedAdam {
   private static final int STEPS_PER_STATISTIC = 3;
 
   private final LayerState start;
-  private final NDArray leftAxes;
-  private final NDArray rightAxes;
-  private final NDArray leftBack;
-  private final NDArray rightBack;
+  private final Side left;
+  private final Side right;
   private final NDList weights;
   private final NDList bias;
-  private final NDArray left;
-  private final NDArray right;
   private int steps;
+
+  /**
+   * The outputs' or the inputs' side of a layer. One that is too wide keeps its own axes.
+   *
+   * @param axes as rows
+   * @param statistic sums the products of the gradients
+   */
+  private record Side(NDArray axes, NDArray transposed, NDArray statistic, int size) {
+    static Side of(float[] statistic, NDManager manager) {
+      int size = (int) Math.round(Math.sqrt(statistic.length));
+      Shape shape = new Shape(size, size);
+      NDArray axes = manager.zeros(shape);
+      if (size > 0) {
+        DMatrixRMaj wide = DMatrixRMaj.wrap(size, size, Tensor.of(statistic, size, size).values());
+        double[][] rows = Spectrum.ofCovariance(new double[size], wide).axes();
+        axes = manager.create(Tensor.ofRows(rows).floats(), shape);
+      }
+      return new Side(axes, axes.transpose(), manager.zeros(shape), size);
+    }
+
+    float[] remembered(float[] earlier) {
+      float[] sum = size == 0 ? earlier : statistic.toFloatArray();
+      for (int i = 0; i < sum.length; i++) {
+        sum[i] += 0.5f * earlier[i];
+      }
+      return sum;
+    }
+  }
 
   /** Takes the axes from the state's statistics. All arrays belong to the manager. */
   RotatedAdam(LayerState state, NDManager manager) {
     start = state;
-    int outputs = state.outputs();
-    int inputs = state.inputs();
-    Shape shape = new Shape(outputs, inputs);
-    leftAxes = axes(state.left(), outputs, manager);
-    rightBack = axes(state.right(), inputs, manager);
-    leftBack = leftAxes.transpose();
-    rightAxes = rightBack.transpose();
-    NDArray rotated = leftAxes.matMul(manager.create(state.weights(), shape)).matMul(rightAxes);
-    weights = new NDList(rotated, manager.zeros(shape), manager.create(state.weightPower(), shape));
+    left = Side.of(state.left(), manager);
+    right = Side.of(state.right(), manager);
+    Shape shape = new Shape(state.outputs(), state.inputs());
+    weights =
+        new NDList(
+            rotated(manager.create(state.weights(), shape)),
+            manager.zeros(shape),
+            manager.create(state.weightPower(), shape));
     bias =
         new NDList(
             manager.create(state.bias()),
-            manager.zeros(new Shape(outputs)),
+            manager.zeros(new Shape(state.outputs())),
             manager.create(state.biasPower()));
-    left = manager.zeros(new Shape(outputs, outputs));
-    right = manager.zeros(new Shape(inputs, inputs));
   }
 
-  /** The eigenvectors of a symmetric matrix as rows. */
-  private static NDArray axes(float[] matrix, int size, NDManager manager) {
-    DMatrixRMaj wide = DMatrixRMaj.wrap(size, size, Tensor.of(matrix, size, size).values());
-    double[][] axes = Spectrum.ofCovariance(new double[size], wide).axes();
-    return manager.create(Tensor.ofRows(axes).floats(), new Shape(size, size));
+  /** A matrix in the optimiser's axes. A product belongs to the manager of its first factor. */
+  private NDArray rotated(NDArray matrix) {
+    NDArray half = right.size == 0 ? matrix : matrix.matMul(right.transposed);
+    return left.size == 0 ? half : moved(left.axes.matMul(half), matrix.getManager());
+  }
+
+  /** The weights in their own axes, as a new array of the manager. */
+  private NDArray plainWeights(NDManager manager) {
+    NDArray turned = weights.head();
+    NDArray half =
+        moved(left.size == 0 ? turned.duplicate() : left.transposed.matMul(turned), manager);
+    return right.size == 0 ? half : half.matMul(right.axes);
+  }
+
+  private static NDArray moved(NDArray array, NDManager manager) {
+    array.attach(manager);
+    return array;
   }
 
   /** The weights and the bias for one step, as new arrays of its manager that record gradients. */
   NDList parameters(NDManager step) {
-    NDArray turned = leftBack.matMul(weights.head());
-    turned.attach(step);
-    NDArray offsets = bias.head().duplicate();
-    offsets.attach(step);
-    NDList parameters = new NDList(turned.matMul(rightBack), offsets);
+    NDList parameters = new NDList(plainWeights(step), moved(bias.head().duplicate(), step));
     parameters.forEach(parameter -> parameter.setRequiresGradient(true));
     return parameters;
   }
@@ -78,17 +107,21 @@ final class RotatedAdam {
   void update(NDList parameters, double learningRate, int stepsInAll) {
     NDArray gradient = parameters.head().getGradient();
     if (steps++ % STEPS_PER_STATISTIC == 0) {
-      left.addi(gradient.matMul(gradient.transpose()));
-      right.addi(gradient.transpose().matMul(gradient));
+      NDArray transposed = gradient.transpose();
+      if (left.size > 0) {
+        left.statistic.addi(gradient.matMul(transposed));
+      }
+      if (right.size > 0) {
+        right.statistic.addi(transposed.matMul(gradient));
+      }
     }
-    // The momentum starts from zero in each stretch, since its axes have changed.
+    // The momentum starts from zero in each stretch, since its axes have changed. Making up for
+    // that in full would let a stretch's first, noisy gradients take whole steps.
     double corrected =
         learningRate
             * Math.sqrt(1 - Math.pow(POWER_DECAY, stepsInAll))
-            / (1 - Math.pow(MOMENTUM, steps + (stepsInAll > steps ? 10 : 0)));
-    try (NDArray rotated = leftAxes.matMul(gradient.matMul(rightAxes))) {
-      adam(weights, rotated, (float) corrected);
-    }
+            / (1 - Math.pow(MOMENTUM, Math.min(stepsInAll, steps + 10)));
+    adam(weights, rotated(gradient), (float) corrected);
     adam(bias, parameters.get(1).getGradient(), (float) corrected);
   }
 
@@ -112,19 +145,11 @@ final class RotatedAdam {
   /** The state after the steps taken. */
   LayerState state() {
     return new LayerState(
-        leftBack.matMul(weights.head()).matMul(rightBack).toFloatArray(),
+        plainWeights(weights.head().getManager()).toFloatArray(),
         bias.head().toFloatArray(),
         weights.get(2).toFloatArray(),
         bias.get(2).toFloatArray(),
-        remembered(left, start.left()),
-        remembered(right, start.right()));
-  }
-
-  private static float[] remembered(NDArray recent, float[] earlier) {
-    float[] sum = recent.toFloatArray();
-    for (int i = 0; i < sum.length; i++) {
-      sum[i] += 0.5f * earlier[i];
-    }
-    return sum;
+        left.remembered(start.left()),
+        right.remembered(start.right()));
   }
 }

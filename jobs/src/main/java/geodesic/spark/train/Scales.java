@@ -37,8 +37,12 @@ record Scales(
     }
   }
 
-  /** Measures distinct points in random order, whose axes fall in variance. */
-  static Scales of(double[][] points) {
+  /**
+   * Measures distinct points in random order, whose axes fall in variance.
+   *
+   * @param share the share of the data that they are
+   */
+  static Scales of(double[][] points, double share) {
     PointIndex index = new PointIndex(points);
     int most = Math.min(MOST_NEIGHBOURS, Math.max(16, points.length / 4));
     int[][] near =
@@ -71,14 +75,18 @@ record Scales(
     if (dimension == 0) {
       return new Scales(spacing, sparseSpacing, 0, 0, 0);
     }
-    double flatUpTo = Double.POSITIVE_INFINITY;
+    // Past the largest neighbourhood, a bend goes on to raise the ratio in step with the radius.
+    Level largest = levels.get(levels.size() - 1);
+    double flatUpTo = largest.radius * FLAT / largest.ratio(dimension);
     for (int n = levels.size() - 1; n > flattest; n--) {
       if (levels.get(n).ratio(dimension) > FLAT) {
         flatUpTo = Math.sqrt(levels.get(n).radius * levels.get(n - 1).radius);
       }
     }
     double thickness = levels.get(flattest).spreads[dimension];
-    return new Scales(spacing, sparseSpacing, dimension, thickness, flatUpTo);
+    // The workers see more points than the sample has, but the landmarks come from the sample.
+    double denser = Math.max(0.7, Math.pow(share, 1.0 / dimension));
+    return new Scales(denser * spacing, denser * sparseSpacing, dimension, thickness, flatUpTo);
   }
 
   private static Level level(double[][] points, int[][] near, int neighbours) {

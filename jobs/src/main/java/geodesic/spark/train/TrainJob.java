@@ -51,7 +51,8 @@ public final class TrainJob {
     points = rows.select("z").javaRDD().map(row -> Coordinates.of(row, 0));
     sample = Sample.of(points, dimension, options.seed());
     survey = Survey.of(sample, options.seed());
-    scales = Scales.of(survey.points());
+    scales =
+        Scales.of(survey.points(), (double) survey.points().length / (double) sample.distinct());
     recipe = Defaults.recipe(survey, scales, sample.distinct(), options);
     long useful = Math.max(1, Math.min(MOST_WORKERS, sample.distinct() / POINTS_PER_WORKER));
     Integer asked = options.workers();

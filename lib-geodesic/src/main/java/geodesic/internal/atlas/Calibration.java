@@ -68,6 +68,11 @@ public record Calibration(
         Scalars.quantile(lengths, 0.995));
   }
 
+  /** Whether the data is far from any one sheet, so that the network follows it only loosely. */
+  public boolean isRough(double sigma) {
+    return usualResidual > 0.7 * sigma;
+  }
+
   /** Whether the data has two dimensions, and no thickness to speak of. */
   boolean isThinSurface() {
     return dimension == 2 && (spectrum.length == 2 || spectrum[2] < 2 * THIN);

@@ -24,12 +24,14 @@ public final class Debiasing {
   private static final double NORMAL = 0.2;
 
   private static final double REGULARISATION = 1e-7;
+  private static final int MOST_SAMPLES = 20_000;
   private static final int BATCH = 960;
 
   private Debiasing() {}
 
   /** The projection with its offset from the samples removed. */
-  public static LearnedProjection apply(LearnedProjection projection, double[][] samples) {
+  public static LearnedProjection apply(LearnedProjection projection, double[][] known) {
+    double[][] samples = Arrays.copyOf(known, Math.min(known.length, MOST_SAMPLES));
     int rank = Calibration.measure(projection, samples).supportRank();
     List<Layer> layers = new ArrayList<>(projection.network().layers());
     Layer last = layers.get(layers.size() - 1);

@@ -17,7 +17,9 @@ import java.util.stream.IntStream;
 /** Makes the {@link LandmarkGraph} of a manifold from samples of it. */
 public final class GraphBuilder {
   private static final int MOST_LANDMARKS = 3000;
-  private static final int NEIGHBOURS = 24;
+
+  /** Neighbours tried for each dimension of the manifold, up to four. Routes are then straight. */
+  private static final int NEIGHBOURS = 14;
 
   /** The least distance between landmarks, in units of the resolution. */
   private static final double FINEST = 1.25;
@@ -50,7 +52,7 @@ public final class GraphBuilder {
     double[] reach = new double[points.length];
     Set<Edge> candidates = new LinkedHashSet<>();
     for (int i = 0; i < points.length; i++) {
-      int[] near = index.nearest(points[i], NEIGHBOURS + 1);
+      int[] near = index.nearest(points[i], NEIGHBOURS * Math.min(4, Math.max(2, rank)) + 1);
       nextDistances[i] = Vectors.distance(points[i], points[near[Math.min(1, near.length - 1)]]);
       double spread = Math.max(Math.max(usualDistance, cover.radii()[i]), cover.gaps()[i]);
       reach[i] = 1.25 * spread + Vectors.distance(points[i], cover.centres()[i]) + 3 * sigma;
@@ -61,8 +63,9 @@ public final class GraphBuilder {
       }
     }
     Voids voids = isThinSurface ? VoidFinder.find(manifold, samples, points) : Voids.NONE;
+    Walls walls = new Fence(points, reach, sigma, voids);
     candidates.removeIf(
-        chord -> voids.depthOnChord(points[chord.from()], points[chord.to()]) > sigma / 3);
+        chord -> walls.depthOnChord(points[chord.from()], points[chord.to()]) > sigma / 3);
     List<Edge> edges = onTheData(points, List.copyOf(candidates));
 
     // What the residual left apart is still one piece where the samples leave no real gap.

@@ -51,12 +51,6 @@ public final class Router {
     }
   }
 
-  /** Whether a point is within the reach of its nearest landmark, less a margin. */
-  public boolean isNearData(double[] point, double margin) {
-    int nearest = index.nearest(point);
-    return Vectors.distance(point, graph.points()[nearest]) <= graph.reach()[nearest] - margin;
-  }
-
   /** A point's ways in: its nearest landmark, and the next nearest that are linked to that one. */
   public Entrance enter(double[] point) {
     int[] near = index.nearest(point, ENTRANCES);

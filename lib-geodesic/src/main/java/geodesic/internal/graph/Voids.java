@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A projection rounds corners off over several sigma, and learns the rim of a hole only faintly.
  * The samples themselves place both to within their spacing.
  */
-public final class Voids {
+public final class Voids implements Walls {
   /** No voids at all. */
   public static final Voids NONE = new Voids(new double[0][], new double[0]);
 
@@ -44,6 +44,7 @@ public final class Voids {
   }
 
   /** The depth in the ball that a point is deepest in, or nearest to. */
+  @Override
   public Depth depth(double[] point) {
     if (index == null) {
       return Depth.CLEAR;
@@ -61,7 +62,7 @@ public final class Voids {
     return new Depth(depth, Vectors.unit(Vectors.minus(centres[deepest], point)));
   }
 
-  /** The greatest depth on a chord, where that is positive. */
+  @Override
   public double depthOnChord(double[] from, double[] to) {
     if (index == null) {
       return 0;

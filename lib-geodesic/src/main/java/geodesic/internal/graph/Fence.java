@@ -1,0 +1,50 @@
+package geodesic.internal.graph;
+
+import geodesic.internal.geometry.PointIndex;
+import geodesic.internal.geometry.Vectors;
+import geodesic.internal.graph.Voids.Depth;
+import java.util.Arrays;
+
+/**
+ * The voids, and also the edge of the balls around the landmarks that hold the data. A network
+ * blurs the strands and clumps of rough data into one body; this keeps a path near real samples.
+ */
+public final class Fence implements Walls {
+  /** The fence lies this many sigma inside the reach, past which an end is off the manifold. */
+  private static final double MARGIN = 2.5;
+
+  private final double[][] landmarks;
+  private final double[] radii;
+  private final PointIndex index;
+  private final Voids voids;
+
+  public Fence(double[][] landmarks, double[] reach, double sigma, Voids voids) {
+    this.landmarks = landmarks;
+    this.voids = voids;
+    radii = Arrays.stream(reach).map(radius -> radius - MARGIN * sigma).toArray();
+    index = new PointIndex(landmarks);
+  }
+
+  @Override
+  public Depth depth(double[] point) {
+    float[] squared = index.squaredDistances(point);
+    int nearest = 0;
+    double outside = Double.POSITIVE_INFINITY;
+    for (int i = 0; i < squared.length; i++) {
+      double limit = radii[i] + outside;
+      if (limit > 0 && squared[i] < limit * limit) {
+        outside = Math.sqrt(squared[i]) - radii[i];
+        nearest = i;
+      }
+    }
+    Depth inVoid = voids.depth(point);
+    return inVoid.value() > outside
+        ? inVoid
+        : new Depth(outside, Vectors.unit(Vectors.minus(point, landmarks[nearest])));
+  }
+
+  @Override
+  public double depthOnChord(double[] from, double[] to) {
+    return Math.max(voids.depthOnChord(from, to), depth(Vectors.between(from, to, 0.5)).value());
+  }
+}
