@@ -52,8 +52,28 @@ final class TrainFlags {
       description = "The peak learning rate. Default: 0.005, and less for a wide network.")
   private @Nullable Double learningRate;
 
+  private enum Recipe {
+    DEFAULT,
+    PAPER
+  }
+
+  @Option(
+      names = "--recipe",
+      paramLabel = "NAME",
+      description = "default, or paper to train as the paper does: slower, and less exact.")
+  private Recipe recipe = Recipe.DEFAULT;
+
   TrainOptions options(long seed) {
     return new TrainOptions(
-        sigma, width, depth, steps, batch, learningRate, workers, activation, seed);
+        sigma,
+        width,
+        depth,
+        steps,
+        batch,
+        learningRate,
+        workers,
+        activation,
+        recipe == Recipe.PAPER,
+        seed);
   }
 }

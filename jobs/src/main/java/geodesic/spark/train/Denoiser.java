@@ -68,16 +68,7 @@ final class Denoiser {
     List<NDList> parameters = new ArrayList<>();
     layers.forEach(layer -> parameters.add(layer.parameters(scope)));
     Shape shape = new Shape(rows, dimension);
-    NDArray values = scope.create(inputs, shape);
-    JniUtils.setGradMode(true);
-    try {
-      for (int n = 0; n < layers.size(); n++) {
-        values = Linear.linear(values, parameters.get(n).get(0), parameters.get(n).get(1)).head();
-        values = n + 1 < layers.size() ? activate(values) : values;
-      }
-    } finally {
-      JniUtils.setGradMode(false);
-    }
+    NDArray values = forward(recipe, parameters, scope.create(inputs, shape));
     // The squared error's derivative is written out, which spares autograd four operations.
     NDArray slope = values.sub(scope.create(targets, shape)).muli(scope.create(weights));
     JniUtils.backward((PtNDArray) values, (PtNDArray) slope, false, false);
@@ -110,7 +101,22 @@ final class Denoiser {
     }
   }
 
-  private NDArray activate(NDArray values) {
+  /** The network's outputs, recorded for autograd. */
+  static NDArray forward(Recipe recipe, List<NDList> parameters, NDArray inputs) {
+    NDArray values = inputs;
+    JniUtils.setGradMode(true);
+    try {
+      for (int n = 0; n < parameters.size(); n++) {
+        values = Linear.linear(values, parameters.get(n).get(0), parameters.get(n).get(1)).head();
+        values = n + 1 < parameters.size() ? activate(recipe, values) : values;
+      }
+    } finally {
+      JniUtils.setGradMode(false);
+    }
+    return values;
+  }
+
+  private static NDArray activate(Recipe recipe, NDArray values) {
     return switch (recipe.activation()) {
       case ELU -> ai.djl.nn.Activation.elu(values, 1);
       case LEAKY_RELU -> ai.djl.nn.Activation.leakyRelu(values, Activation.LEAK);

@@ -10,8 +10,8 @@ import java.util.SplittableRandom;
  * @param weights as [output][input]
  * @param weightPower the mean square of the weights' gradient, in the optimiser's rotated basis
  * @param biasPower the mean square of the bias's gradient
- * @param left the mean of G G' for the weights' gradient G
- * @param right the mean of G' G
+ * @param left the mean of G G' for the weights' gradient G; under plain Adam, the mean of G
+ * @param right the mean of G' G; under plain Adam, the mean of the bias's gradient
  */
 record LayerState(
     float[] weights,
@@ -37,6 +37,12 @@ record LayerState(
 
   private static float[] statistic(int size) {
     return new float[size > WIDEST_ROTATED ? 0 : size * size];
+  }
+
+  /** This untrained layer, with the state that plain Adam keeps. */
+  LayerState forPlainAdam() {
+    return new LayerState(
+        weights, bias, weightPower, biasPower, weightPower.clone(), biasPower.clone());
   }
 
   private static float[] uniform(int count, double bound, SplittableRandom random) {

@@ -16,6 +16,7 @@ import java.util.SplittableRandom;
  * @param depth the number of hidden layers
  * @param steps the steps that each worker takes
  * @param batch the samples in a step. Each is used twice, with both signs of its noise.
+ * @param isPaper whether {@link PaperDenoiser} trains, with none of the scales and schedules here
  */
 record Recipe(
     double[] variances,
@@ -25,7 +26,8 @@ record Recipe(
     Activation activation,
     int steps,
     int batch,
-    double peakRate)
+    double peakRate,
+    boolean isPaper)
     implements Serializable {
   private static final double WARM_UP = 0.05;
 
@@ -34,6 +36,18 @@ record Recipe(
    * gain of 1, the rim of a hole is learned too faintly to hold a path.
    */
   private static final double INPUT_GAIN = 8;
+
+  Recipe(
+      double[] variances,
+      double sigma,
+      int width,
+      int depth,
+      Activation activation,
+      int steps,
+      int batch,
+      double peakRate) {
+    this(variances, sigma, width, depth, activation, steps, batch, peakRate, false);
+  }
 
   int dimension() {
     return variances.length;
@@ -46,6 +60,9 @@ record Recipe(
       layers.add(
           LayerState.initial(
               n == 0 ? dimension() : width, n == depth ? dimension() : width, random));
+    }
+    if (isPaper) {
+      return layers.stream().map(LayerState::forPlainAdam).toList();
     }
     float[] firstBias = layers.get(0).bias();
     for (int unit = 0; unit < width; unit++) {
@@ -78,6 +95,9 @@ record Recipe(
 
   /** The projection for trained layers, with the scales folded into the first and the last. */
   LearnedProjection projection(List<LayerState> state) {
+    if (isPaper) {
+      return PaperDenoiser.projection(this, state);
+    }
     List<Layer> layers = new ArrayList<>();
     state.forEach(layer -> layers.add(new Layer(layer.weights().clone(), layer.bias().clone())));
     Layer first = layers.get(0);

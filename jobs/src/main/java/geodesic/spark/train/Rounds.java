@@ -20,8 +20,10 @@ record Rounds(Shards shards, Recipe recipe, long seed) {
 
   /** Where the round that starts at a step ends. Early on, workers drift apart quickly. */
   int endOf(int step) {
+    // The paper's recipe takes many more steps, and smaller ones.
+    int longest = recipe.isPaper() ? 10 * LONGEST : LONGEST;
     return (int)
-        Math.min(recipe.steps(), (long) step + Math.min(LONGEST, Math.max(SHORTEST, step / 2)));
+        Math.min(recipe.steps(), (long) step + Math.min(longest, Math.max(SHORTEST, step / 2)));
   }
 
   /** The mean state after one round. */
@@ -41,12 +43,15 @@ record Rounds(Shards shards, Recipe recipe, long seed) {
                     if (points.length == 0) {
                       return Collections.<List<LayerState>>emptyIterator();
                     }
-                    Denoiser denoiser =
-                        new Denoiser(
-                            plan,
-                            walk(points, (long) first * plan.batch(), roundSeed),
-                            new SplittableRandom(Hashes.mix(roundSeed, worker)));
-                    return List.of(denoiser.train(start.value(), first, end)).iterator();
+                    Supplier<float[]> samples =
+                        walk(points, (long) first * plan.batch(), roundSeed);
+                    SplittableRandom random = new SplittableRandom(Hashes.mix(roundSeed, worker));
+                    List<LayerState> trained =
+                        plan.isPaper()
+                            ? new PaperDenoiser(plan, samples, random)
+                                .train(start.value(), first, end)
+                            : new Denoiser(plan, samples, random).train(start.value(), first, end);
+                    return List.of(trained).iterator();
                   },
                   false)
               .collect());

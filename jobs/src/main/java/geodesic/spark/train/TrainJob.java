@@ -53,8 +53,10 @@ public final class TrainJob {
     survey = Survey.of(sample, options.seed());
     scales =
         Scales.of(survey.points(), (double) survey.points().length / (double) sample.distinct());
-    recipe = Defaults.recipe(survey, scales, sample.distinct(), options);
-    long useful = Math.max(1, Math.min(MOST_WORKERS, sample.distinct() / POINTS_PER_WORKER));
+    Recipe usual = Defaults.recipe(survey, scales, sample.distinct(), options);
+    recipe = options.paperRecipe() ? PaperDenoiser.recipe(usual, options) : usual;
+    int most = recipe.isPaper() ? 1 : MOST_WORKERS;
+    long useful = Math.max(1, Math.min(most, sample.distinct() / POINTS_PER_WORKER));
     Integer asked = options.workers();
     workers = asked != null ? asked : (int) Math.min(useful, points.context().defaultParallelism());
   }
@@ -77,12 +79,13 @@ public final class TrainJob {
     Atlas atlas;
     Trial trial;
     try (Progress mapping = feedback.progress("Mapping the manifold", "", Progress.UNKNOWN)) {
-      projection = Debiasing.apply(projection, survey.points());
+      projection = recipe.isPaper() ? projection : Debiasing.apply(projection, survey.points());
       atlas = Atlas.survey(survey.chart(), projection, survey.points());
       trial = Trial.of(atlas, survey.points());
     }
     Training training =
         new Training(
+            recipe.isPaper() ? "paper" : "default",
             sample.distinct(),
             recipe.sigma() * survey.chart().scale(),
             recipe.width(),

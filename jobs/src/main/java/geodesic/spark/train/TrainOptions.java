@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * What the user settled. Whatever is null is chosen from the data.
  *
  * @param sigma in the user's units
+ * @param paperRecipe whether to train as the paper does
  */
 public record TrainOptions(
     @Nullable Double sigma,
@@ -18,6 +19,7 @@ public record TrainOptions(
     @Nullable Double learningRate,
     @Nullable Integer workers,
     Activation activation,
+    boolean paperRecipe,
     long seed) {
   /** Refuses values out of range. */
   public TrainOptions {

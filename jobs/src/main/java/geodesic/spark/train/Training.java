@@ -5,11 +5,13 @@ import java.util.List;
 /**
  * How a model was made. It is stored in the model's description, for people to read.
  *
+ * @param recipe default, or paper
  * @param points the distinct points in the input; an estimate beyond the sample's size
  * @param sigma in the user's units
  * @param warnings why the model may not deserve trust
  */
 public record Training(
+    String recipe,
     long points,
     double sigma,
     int width,
