@@ -1,6 +1,8 @@
 package geodesic.solver;
 
+import geodesic.internal.energy.ArcLength;
 import geodesic.internal.energy.Chords;
+import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Polyline;
@@ -9,9 +11,12 @@ import geodesic.metric.Metric;
 import java.util.Arrays;
 
 /** Turns a curve into a result: K evenly spaced segments in the user's units, and their length. */
-record Finish(Chart chart, Metric metric, int segments) {
+record Finish(Chart chart, Metric metric, int segments, Grain grain) {
   /** Segments are respaced when the longest is this many times the shortest. */
   private static final double UNEVEN = 1.1;
+
+  /** Arcs this many times their chords show segments that skip what the metric has between. */
+  private static final double SHORTCUT = 1.15;
 
   private static final int RESPACING_ROUNDS = 40;
 
@@ -28,7 +33,11 @@ record Finish(Chart chart, Metric metric, int segments) {
         points.length == segments + 1 && chords.unevenness() <= UNEVEN
             ? new Shown(points, chords)
             : respaced(points);
-    return result(curve, shown, chords.length() + chords.arcExcess());
+    double length = ArcLength.of(metric, points, chords, grain.shortestChord() * chart.scale());
+    Geodesic result = result(curve, shown, length);
+    return length > SHORTCUT * chords.length() && !metric.equals(Metric.euclidean())
+        ? result.withShortcuts()
+        : result;
   }
 
   /** The curve's own nodes, with the plain sum of their chords as the length. */

@@ -1,6 +1,7 @@
 package geodesic.solver;
 
 import geodesic.internal.energy.Chords;
+import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.PathEnergy;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Polyline;
@@ -16,10 +17,10 @@ final class Forces {
   private final Chart chart;
   private final double[][] axes;
 
-  Forces(Metric metric, Chart chart, double resolution, double tolerance) {
+  Forces(Metric metric, Chart chart, Grain grain) {
     this.metric = metric;
     this.chart = chart;
-    energy = new PathEnergy(metric, chart, resolution, tolerance);
+    energy = new PathEnergy(metric, chart, grain);
     axes = Chart.identity(chart.axes().length).axes();
   }
 

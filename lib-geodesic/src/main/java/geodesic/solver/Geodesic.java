@@ -4,6 +4,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The result for one pair, in the user's units. Without a path, its numbers are NaN. */
 public final class Geodesic {
+  private static final String SHORTCUTS =
+      "the metric changes too much within a segment, so more segments may find a shorter path";
+
   private final Status status;
   private final double[][] path;
   private final double length;
@@ -12,6 +15,7 @@ public final class Geodesic {
   private final int iterations;
   private final int segmentsNeeded;
   private final @Nullable String message;
+  private boolean hasShortcuts;
 
   Geodesic(
       Status status,
@@ -34,6 +38,19 @@ public final class Geodesic {
 
   static Geodesic without(Status status, String message) {
     return new Geodesic(status, new double[0][], Double.NaN, Double.NaN, Double.NaN, 0, 0, message);
+  }
+
+  /** This result, marked as needing more segments to follow the metric. */
+  Geodesic withShortcuts() {
+    String note = message == null && path.length > 0 ? SHORTCUTS : message;
+    Geodesic marked =
+        new Geodesic(status, path, length, energy, residual, iterations, segmentsNeeded, note);
+    marked.hasShortcuts = path.length > 0;
+    return marked;
+  }
+
+  boolean hasShortcuts() {
+    return hasShortcuts;
   }
 
   /** How the pair came out. */

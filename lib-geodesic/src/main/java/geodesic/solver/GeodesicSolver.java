@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds shortest paths on a manifold: the paper's discrete geodesics.
@@ -20,9 +21,16 @@ import java.util.function.BiFunction;
  * with an {@link UncheckedIOException}, which says nothing of the pair.
  */
 public final class GeodesicSolver {
-  private final int dimension;
-  private final int batchSize;
-  private final BiFunction<double[][], double[][], List<Geodesic>> method;
+  /** How many times more segments a path gets whose first ones were too long for the metric. */
+  private static final int FINER = 4;
+
+  private final ManifoldModel model;
+  private final Metric metric;
+  private final SolverOptions options;
+  private final Method method;
+  private @Nullable Method finer;
+
+  private record Method(int batchSize, BiFunction<double[][], double[][], List<Geodesic>> solver) {}
 
   /** A solver with the Euclidean metric and the default options. */
   public GeodesicSolver(ManifoldModel model) {
@@ -35,16 +43,27 @@ public final class GeodesicSolver {
    * @throws BadInputException if the metric is finite nowhere on the model's samples
    */
   public GeodesicSolver(ManifoldModel model, Metric metric, SolverOptions options) {
-    dimension = model.dimension();
+    this.model = model;
+    this.metric = metric;
+    this.options = options;
+    method = method(model, metric, options);
+  }
+
+  private static Method method(ManifoldModel model, Metric metric, SolverOptions options) {
     if (model.hasLandmarks()) {
       MappedSolver solver = new MappedSolver(model, metric, options);
-      batchSize = solver.batchSize();
-      method = solver::solve;
-    } else {
-      UnmappedSolver solver = new UnmappedSolver(model, GuardedMetric.of(metric), options);
-      batchSize = 1;
-      method = (sources, targets) -> List.of(solver.solve(sources[0], targets[0]));
+      return new Method(solver.batchSize(), solver::solve);
     }
+    Metric guarded = GuardedMetric.of(metric);
+    return new Method(
+        1, (from, to) -> List.of(UnmappedSolver.solve(model, guarded, options, from[0], to[0])));
+  }
+
+  private synchronized Method finer() {
+    if (finer == null) {
+      finer = method(model, metric, options.withFineness(FINER));
+    }
+    return finer;
   }
 
   /** The geodesic between two points. For many pairs, the other {@code solve} is faster. */
@@ -73,6 +92,7 @@ public final class GeodesicSolver {
         results[i] = Geodesic.without(Status.INVALID, "the " + which + " is not finite");
       }
     }
+    int batchSize = method.batchSize;
     for (int first = 0; first < open.size(); first += batchSize) {
       solve(
           open.subList(first, Math.min(open.size(), first + batchSize)), sources, targets, results);
@@ -83,11 +103,12 @@ public final class GeodesicSolver {
   private void solve(List<Integer> batch, double[][] sources, double[][] targets, Geodesic[] into) {
     try {
       List<Geodesic> solved =
-          method.apply(
+          method.solver.apply(
               batch.stream().map(i -> sources[i]).toArray(double[][]::new),
               batch.stream().map(i -> targets[i]).toArray(double[][]::new));
       for (int n = 0; n < solved.size(); n++) {
-        into[batch.get(n)] = solved.get(n);
+        int i = batch.get(n);
+        into[i] = refined(solved.get(n), sources[i], targets[i]);
       }
     } catch (UncheckedIOException e) {
       throw e;
@@ -101,7 +122,21 @@ public final class GeodesicSolver {
     }
   }
 
+  private Geodesic refined(Geodesic first, double[] source, double[] target) {
+    if (!first.hasShortcuts() || FINER * (first.path().length - 1) > SolverOptions.MOST_SEGMENTS) {
+      return first;
+    }
+    Geodesic second = finer().solver.apply(new double[][] {source}, new double[][] {target}).get(0);
+    boolean asSound = second.status() == first.status();
+    return (asSound
+            ? second.length() <= 1.01 * first.length()
+            : second.status() == Status.CONVERGED)
+        ? second
+        : first;
+  }
+
   private boolean isFinite(double[] point) {
+    int dimension = model.dimension();
     if (point.length != dimension) {
       throw new BadInputException(
           "A point has " + point.length + " coordinates, but the model has " + dimension + ".");

@@ -1,6 +1,7 @@
 package geodesic.solver;
 
 import geodesic.internal.atlas.Atlas;
+import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.energy.PathEnergy;
 import geodesic.internal.graph.LandmarkGraph;
@@ -41,14 +42,17 @@ final class MappedSolver {
     pieces = graph.pieces();
     router = new Router(graph, model.weights().under(given));
     locator = new Locator(atlas, router);
+    Grain grain = Grain.of(metric, atlas.chart(), limits.sigma(), graph.points());
     Springs springs =
         metric.equals(Metric.euclidean())
             ? new EuclideanSprings()
-            : new MetricSprings(
-                new PathEnergy(metric, atlas.chart(), limits.sigma(), options.tolerance()));
-    search = new Search(atlas, router, springs, limits, segments);
-    finish = new Finish(atlas.chart(), metric, segments);
-    paper = options.algorithm() == Algorithm.PAPER ? new PaperSolver(atlas, metric, options) : null;
+            : new MetricSprings(new PathEnergy(metric, atlas.chart(), grain), options.tolerance());
+    search = new Search(atlas, router, springs, limits, options.solvedSegments(segments));
+    finish = new Finish(atlas.chart(), metric, segments, grain);
+    paper =
+        options.algorithm() == Algorithm.PAPER
+            ? new PaperSolver(atlas, metric, grain, options)
+            : null;
   }
 
   /** How many pairs are best solved together. */

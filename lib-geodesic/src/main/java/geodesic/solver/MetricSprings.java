@@ -21,7 +21,11 @@ final class MetricSprings implements Springs {
 
   private final PathEnergy energy;
 
-  MetricSprings(PathEnergy energy) {
+  /** Whether the tolerance is so tight that even the force across the manifold must be whole. */
+  private final boolean probesAll;
+
+  MetricSprings(PathEnergy energy, double tolerance) {
+    probesAll = tolerance < 1e-5;
     this.energy = energy;
   }
 
@@ -39,6 +43,12 @@ final class MetricSprings implements Springs {
     Arrays.setAll(probes, k -> probes(nodes[k + 1]));
     Arrays.setAll(sizes, k -> nodes[k + 1].tube.basis.length);
     PathEnergy.Measured measured = energy.measure(positions, probes, sizes);
+    if (measured.energy() == 0) {
+      // The decoder is constant here, so any path is shortest, and the solver needs some stiffness.
+      Springs plain = new EuclideanSprings();
+      LAST.set(new Stiffness(nodes, plain.hessian(nodes)));
+      return plain.tension(nodes);
+    }
     double[][] gradient = Vectors.zeros(probes.length, positions[0].length);
     for (int k = 0; k < gradient.length; k++) {
       Vectors.addRows(gradient[k], 1, measured.slopes()[k], probes[k]);
@@ -62,7 +72,7 @@ final class MetricSprings implements Springs {
   private double[][] probes(Node node) {
     double[][] basis = node.tube.basis;
     int dimension = node.position.length;
-    int count = energy.isFine() ? dimension : Math.min(dimension, basis.length + 1);
+    int count = probesAll ? dimension : Math.min(dimension, basis.length + 1);
     double[][] candidates = Arrays.copyOf(basis, basis.length + 1);
     candidates[basis.length] = node.residual.clone();
     Vectors.addRows(candidates[basis.length], -1, Vectors.coordinates(basis, node.residual), basis);

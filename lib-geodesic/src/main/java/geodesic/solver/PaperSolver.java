@@ -1,6 +1,7 @@
 package geodesic.solver;
 
 import geodesic.internal.atlas.Atlas;
+import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.Lbfgs;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Vectors;
@@ -34,15 +35,14 @@ final class PaperSolver {
   /** The paper's omega*, for the gradient's greatest entry, as in PyTorch's L-BFGS. */
   private final double gradientTolerance;
 
-  PaperSolver(Atlas atlas, Metric metric, SolverOptions options) {
+  PaperSolver(Atlas atlas, Metric metric, Grain grain, SolverOptions options) {
     this.options = options;
     chart = atlas.chart();
     manifold = atlas.manifold();
     segments = options.segmentsOr(atlas.segments());
     axes = Chart.identity(manifold.dimension()).axes();
-    // The gradient's tolerance is tight for its error, so the differences are central.
-    forces = new Forces(metric, chart, manifold.resolution(), 0);
-    finish = new Finish(chart, metric, segments);
+    forces = new Forces(metric, chart, grain);
+    finish = new Finish(chart, metric, segments, grain);
     gradientTolerance = 10 * options.tolerance();
     // On an exact manifold the paper's rule gives zero, which no iterate meets.
     constraintTolerance =
@@ -50,8 +50,9 @@ final class PaperSolver {
   }
 
   private static double meanResidual(Atlas atlas) {
+    double recorded = atlas.calibration().meanResidual();
     // The mean of a normal variable's size is about half its ninth decile.
-    return atlas.calibration().usualResidual() / 2;
+    return recorded > 0 ? recorded : atlas.calibration().usualResidual() / 2;
   }
 
   Geodesic solve(double[] source, double[] target) {

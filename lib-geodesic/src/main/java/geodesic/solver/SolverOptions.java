@@ -1,6 +1,7 @@
 package geodesic.solver;
 
 import geodesic.BadInputException;
+import geodesic.internal.atlas.Atlas;
 import java.io.Serializable;
 
 /** The solver's settings. Immutable: each {@code with} method returns a changed copy. */
@@ -16,6 +17,7 @@ public final class SolverOptions implements Serializable {
   private int maxIterations = 100;
   private boolean bridgeGaps;
   private Algorithm algorithm = Algorithm.DEFAULT;
+  private int fineness = 1;
   private double firstPenalty = 100;
   private double highestPenalty = 1000;
 
@@ -34,6 +36,7 @@ public final class SolverOptions implements Serializable {
     copy.maxIterations = maxIterations;
     copy.bridgeGaps = bridgeGaps;
     copy.algorithm = algorithm;
+    copy.fineness = fineness;
     copy.firstPenalty = firstPenalty;
     copy.highestPenalty = highestPenalty;
     return copy;
@@ -110,6 +113,18 @@ public final class SolverOptions implements Serializable {
   /** The number of segments that was set, or else the given one. */
   public int segmentsOr(int ofModel) {
     return segments > 0 ? segments : ofModel;
+  }
+
+  /** Solves with this many times the usual segments, whatever number is shown. */
+  SolverOptions withFineness(int factor) {
+    SolverOptions copy = copy();
+    copy.fineness = factor;
+    return copy;
+  }
+
+  /** How many segments to solve with: a multiple of those shown, and no fewer than paths need. */
+  int solvedSegments(int shown) {
+    return fineness * shown * ((Atlas.FEWEST_SEGMENTS + shown - 1) / shown);
   }
 
   Constraint constraint() {

@@ -1,6 +1,7 @@
 package geodesic.solver;
 
 import geodesic.internal.atlas.Atlas;
+import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.Lbfgs;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Polyline;
@@ -17,7 +18,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Solves pairs on a manifold without landmarks. A start is the straight line, or one bent aside,
+ * Solves a pair on a manifold without landmarks. A start is the straight line, or one bent aside,
  * laid onto the manifold by projecting midpoints. The shortest sound result is kept.
  */
 final class UnmappedSolver {
@@ -34,6 +35,8 @@ final class UnmappedSolver {
   /** In resolutions: how far an end may be from the manifold. */
   private static final double REACH = 3;
 
+  private final double[] source;
+  private final double[] target;
   private final Terrain terrain;
   private final Forces forces;
   private final Finish finish;
@@ -42,23 +45,35 @@ final class UnmappedSolver {
   private final boolean jumps;
   private final @Nullable PaperSolver paper;
 
-  UnmappedSolver(ManifoldModel model, Metric metric, SolverOptions options) {
+  private UnmappedSolver(
+      ManifoldModel model, Metric metric, SolverOptions options, double[] source, double[] target) {
+    this.source = source;
+    this.target = target;
     DistanceFunction distance = model.distanceFunction();
     Chart chart = Chart.identity(model.dimension());
     int shown = options.segmentsOr(Atlas.FEWEST_SEGMENTS);
     resolution = distance != null ? distance.resolution() : model.atlas().manifold().resolution();
-    forces = new Forces(metric, chart, resolution, options.tolerance());
-    finish = new Finish(chart, metric, shown);
+    double[][] known = {source, Vectors.between(source, target, 0.5), target};
+    Grain grain = Grain.of(metric, chart, resolution, known);
+    forces = new Forces(metric, chart, grain);
+    finish = new Finish(chart, metric, shown, grain);
     jumps = options.algorithm() == Algorithm.PAPER;
-    segments = shown * ((Atlas.FEWEST_SEGMENTS + shown - 1) / shown);
-    paper = jumps && distance == null ? new PaperSolver(model.atlas(), metric, options) : null;
+    segments = options.solvedSegments(shown);
+    paper =
+        jumps && distance == null ? new PaperSolver(model.atlas(), metric, grain, options) : null;
     terrain =
         distance != null
             ? new PenaltyMethod(distance, forces, options)
             : new ProjectedDescent(model.atlas(), forces, options);
   }
 
-  Geodesic solve(double[] source, double[] target) {
+  /** Each pair has a solver of its own, since only its ends show where the decoder can be tried. */
+  static Geodesic solve(
+      ManifoldModel model, Metric metric, SolverOptions options, double[] source, double[] target) {
+    return new UnmappedSolver(model, metric, options, source, target).solve();
+  }
+
+  private Geodesic solve() {
     double[] off = terrain.distances(new double[][] {source, target});
     for (int end = 0; end < 2; end++) {
       String which = end == 0 ? "source" : "target";

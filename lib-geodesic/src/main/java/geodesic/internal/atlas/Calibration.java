@@ -17,6 +17,7 @@ import java.util.Arrays;
  * @param supportRank how many directions to probe for paths within the support
  * @param usualResidual the residual's length that 90% of the data stays under
  * @param rareResidual the residual's length that 99.5% of the data stays under
+ * @param meanResidual the residual's mean length; 0 in a model that does not record it
  */
 public record Calibration(
     int dimension,
@@ -26,7 +27,8 @@ public record Calibration(
     int ridgeRank,
     int supportRank,
     double usualResidual,
-    double rareResidual) {
+    double rareResidual,
+    double meanResidual) {
   /** The most directions that a path may move in at one node. */
   public static final int HIGHEST_RANK = 24;
 
@@ -65,7 +67,8 @@ public record Calibration(
         rank(frames, (heldBelow + freeAbove) / 2, 0.97),
         rank(frames, 1.5 * THIN, 0.97),
         Scalars.quantile(lengths, 0.9),
-        Scalars.quantile(lengths, 0.995));
+        Scalars.quantile(lengths, 0.995),
+        Arrays.stream(lengths).average().orElse(0));
   }
 
   /** Whether the data is far from any one sheet, so that the network follows it only loosely. */

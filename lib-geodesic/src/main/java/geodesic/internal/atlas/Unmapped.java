@@ -39,10 +39,11 @@ public final class Unmapped {
     double[] lengths =
         Arrays.stream(residuals).mapToDouble(Vectors::norm).filter(d -> d <= sigma).toArray();
     double usual = lengths.length == 0 ? 0 : Scalars.quantile(lengths, 0.9);
+    double mean = Arrays.stream(lengths).average().orElse(0);
     return new Atlas(
         chart,
         manifold,
-        new Calibration(rank, spectrum, 0.3, 0.7, rank, rank, usual, usual),
+        new Calibration(rank, spectrum, 0.3, 0.7, rank, rank, usual, usual, mean),
         new LandmarkGraph(
             new double[0][], new double[0], 2 * sigma, List.of(), List.of(), Voids.NONE),
         Atlas.FEWEST_SEGMENTS);

@@ -13,8 +13,10 @@ import java.util.Queue;
 /**
  * Half the sum of W over a path's segments, with its derivatives, under any metric.
  *
- * <p>The decoder's derivatives are differences, which any decoder allows. The path is decoded a few
- * nodes at a time and no image is kept, so memory does not grow with the segments or the pairs.
+ * <p>The decoder's derivatives are differences, which any decoder allows. They are central: the
+ * error of one-sided ones leaks from a stiff direction into a soft one, and bends the path there.
+ * The path is decoded a few nodes at a time and no image is kept, so memory does not grow with the
+ * segments or the pairs.
  */
 public final class PathEnergy {
   /** The most decoded numbers that are asked for at once, unless one node needs more. */
@@ -26,7 +28,6 @@ public final class PathEnergy {
   private final Metric metric;
   private final Chart chart;
   private final double step;
-  private final boolean central;
   private final Segments segments;
 
   /** Until the first image shows its size, one node is decoded at a time. */
@@ -42,25 +43,12 @@ public final class PathEnergy {
   public record Measured(
       double energy, double[][] slopes, double[][][] diagonal, double[][][] upper) {}
 
-  /**
-   * Measures paths that are given in a chart.
-   *
-   * @param resolution the manifold's, in the chart
-   * @param tolerance the share of the energy that errors in the derivatives may cost
-   */
-  public PathEnergy(Metric metric, Chart chart, double resolution, double tolerance) {
+  /** Measures paths that are given in a chart. */
+  public PathEnergy(Metric metric, Chart chart, Grain grain) {
     this.metric = metric;
     this.chart = chart;
-    // Long enough to drown a float32 decoder's rounding. The error of a one-sided difference turns
-    // the forces by about step / radius, and costs the square of that.
-    step = 0.02 * resolution;
-    central = tolerance < 1e-5;
+    step = grain.step();
     segments = new Segments(metric, Layered.hasDerivatives(metric), step);
-  }
-
-  /** Whether the derivatives are asked to be as exact as differences allow. */
-  public boolean isFine() {
-    return central;
   }
 
   /**
@@ -164,9 +152,7 @@ public final class PathEnergy {
           double[] move = new double[point.length];
           Vectors.addRows(move, step * chart.scale(), probe, chart.axes());
           points.add(Vectors.plus(point, 1, move));
-          if (central) {
-            points.add(Vectors.minus(point, move));
-          }
+          points.add(Vectors.minus(point, move));
         }
       } while (decoded < positions.length && points.size() < MOST_NUMBERS / size);
       double[][] images = metric.decode(points.toArray(double[][]::new));
@@ -176,8 +162,8 @@ public final class PathEnergy {
         double[][] moves = new double[probesAt(node).length][];
         for (int i = 0; i < moves.length; i++) {
           double[] ahead = images[at++];
-          moves[i] = Vectors.minus(ahead, central ? images[at++] : image);
-          Vectors.scale(moves[i], (central ? 0.5 : 1) / step);
+          moves[i] = Vectors.minus(ahead, images[at++]);
+          Vectors.scale(moves[i], 0.5 / step);
         }
         ready.add(new End(image, moves));
       }

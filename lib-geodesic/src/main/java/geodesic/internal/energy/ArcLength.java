@@ -1,0 +1,66 @@
+package geodesic.internal.energy;
+
+import geodesic.internal.geometry.Polyline;
+import geodesic.internal.geometry.Vectors;
+import geodesic.metric.Metric;
+import java.util.Arrays;
+
+/**
+ * The length of the smooth curve through a path's nodes, measured with chords of a fitting size.
+ */
+public final class ArcLength {
+  /** Up to this share of the length, the arcs' excess is known well from the nodes alone. */
+  private static final double SLIGHT = 0.002;
+
+  private static final int MOST_HALVINGS = 4;
+
+  private ArcLength() {}
+
+  /**
+   * A decoder may bend much more than the manifold does, and then gets points between the nodes.
+   * Its rounding adds to every chord, so a short path may instead get fewer.
+   *
+   * @param points in the user's coordinates
+   * @param chords theirs, with the arcs
+   * @param shortestChord the least distance between two points that the decoder resolves
+   */
+  public static double of(Metric metric, double[][] points, Chords chords, double shortestChord) {
+    if (metric.equals(Metric.euclidean())) {
+      return chords.length() + chords.arcExcess();
+    }
+    double most = Polyline.of(points).length() / shortestChord;
+    int pieces = points.length - 1;
+    Chords measured = chords;
+    if (most < pieces) {
+      double[][] fewer = new double[Math.max(1, (int) most) + 1][];
+      Arrays.setAll(fewer, k -> Polyline.interpolate(points, k * pieces / (fewer.length - 1.0)));
+      measured = Chords.of(metric, fewer, true);
+    }
+    double[][] line = points;
+    for (int n = 0; n < MOST_HALVINGS && 2.0 * (line.length - 1) <= most; n++) {
+      if (measured.arcExcess() <= SLIGHT * measured.length()) {
+        break;
+      }
+      line = halved(line);
+      measured = Chords.of(metric, line, true);
+    }
+    return measured.length() + measured.arcExcess();
+  }
+
+  /** Adds the middle of the cubic through each four nodes, and of the parabola at the ends. */
+  private static double[][] halved(double[][] line) {
+    double[][] fine = new double[2 * line.length - 1][];
+    fine[0] = line[0];
+    for (int k = 1; k < line.length; k++) {
+      double[] middle = Vectors.between(line[k - 1], line[k], 0.5);
+      for (int node : new int[] {Math.max(1, k - 1), Math.min(line.length - 2, k)}) {
+        double[] bulge =
+            Vectors.minus(line[node], Vectors.between(line[node - 1], line[node + 1], 0.5));
+        Vectors.add(middle, 0.125, bulge);
+      }
+      fine[2 * k - 1] = middle;
+      fine[2 * k] = line[k];
+    }
+    return fine;
+  }
+}

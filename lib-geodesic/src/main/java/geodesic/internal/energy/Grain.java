@@ -1,0 +1,74 @@
+package geodesic.internal.energy;
+
+import geodesic.internal.geometry.Chart;
+import geodesic.internal.geometry.Scalars;
+import geodesic.internal.geometry.Vectors;
+import geodesic.metric.Metric;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
+/**
+ * The scale on which a decoder's differences are its derivative. A decoder that rounds its images,
+ * to bytes or to half precision, is a staircase below that.
+ *
+ * @param step the differences' step, in the chart
+ * @param isCoarse whether rounding made it longer than usual
+ */
+public record Grain(double step, boolean isCoarse) {
+  /** In resolutions: long enough to drown float32's rounding. */
+  private static final double FINEST = 0.02;
+
+  private static final int DOUBLINGS = 8;
+  private static final int MOST_POINTS = 9;
+
+  /** Differences that agree to this share are good enough, as their error costs its square. */
+  private static final double GOOD = 0.01;
+
+  /** Finds the shortest step at which differences agree with those of twice the step. */
+  public static Grain of(Metric metric, Chart chart, double resolution, double[][] positions) {
+    double finest = FINEST * resolution;
+    if (metric.equals(Metric.euclidean())) {
+      return new Grain(finest, false);
+    }
+    double[] errors = new double[DOUBLINGS];
+    for (int n = 0; n < DOUBLINGS; n++) {
+      double step = Math.scalb(finest, n);
+      SplittableRandom random = new SplittableRandom(0);
+      double[] each = new double[Math.min(MOST_POINTS, positions.length)];
+      for (int i = 0; i < each.length; i++) {
+        double[] position = positions[i * positions.length / each.length];
+        double[] direction = Vectors.unit(Vectors.gaussian(position.length, random));
+        each[i] = disagreement(metric, chart, position, direction, step);
+      }
+      errors[n] = Scalars.quantile(each, 0.5);
+      if (errors[n] <= GOOD) {
+        return new Grain(step, n > 0);
+      }
+    }
+    // Kinks, unlike rounding, make longer steps worse.
+    double least = Arrays.stream(errors).min().orElseThrow();
+    int best = 0;
+    while (errors[best] > 1.2 * least) {
+      best++;
+    }
+    return new Grain(Math.scalb(finest, best), best > 0);
+  }
+
+  /** A chord that is shorter than this, in the chart, measures the rounding and not the way. */
+  public double shortestChord() {
+    return isCoarse ? 2 * step : 0;
+  }
+
+  private static double disagreement(
+      Metric metric, Chart chart, double[] position, double[] direction, double step) {
+    double[][] images =
+        metric.decode(
+            Arrays.stream(new double[] {-2, -1, 1, 2})
+                .mapToObj(n -> chart.toUser(Vectors.plus(position, n * step, direction)))
+                .toArray(double[][]::new));
+    double[] wide = Vectors.minus(images[3], images[0]);
+    double[] gap = Vectors.plus(wide, -2, Vectors.minus(images[2], images[1]));
+    double share = Vectors.norm(gap) / Vectors.norm(wide);
+    return share < 1 ? share : 1;
+  }
+}
