@@ -141,7 +141,7 @@ public final class Averaging {
       }
     }
     List<Shot> shots =
-        calculus.shoot(
+        calculus.shootByDefault(
             moving.stream().map(MeanSearch::best).toArray(double[][]::new),
             steps.toArray(double[][]::new));
     IntStream.range(0, shots.size()).forEach(n -> moving.get(n).moveTo(shots.get(n).end()));

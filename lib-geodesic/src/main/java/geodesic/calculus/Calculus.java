@@ -5,6 +5,8 @@ import geodesic.internal.atlas.Atlas;
 import geodesic.internal.geometry.Vectors;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
+import geodesic.solver.Algorithm;
+import geodesic.solver.Constraint;
 import geodesic.solver.GeodesicSolver;
 import geodesic.solver.SolverOptions;
 import geodesic.solver.Status;
@@ -32,6 +34,7 @@ public final class Calculus {
   private final SolverOptions options;
   private final Terrain terrain;
   private final Gauge gauge;
+  private final Projector asked;
   private final Projector projector;
   private final Shooter shooter;
   private final Ladder ladder;
@@ -45,7 +48,9 @@ public final class Calculus {
   /**
    * The calculus of any metric.
    *
-   * @param options the number of segments in a shot, and how geodesics are solved
+   * @param options the number of segments in a shot, and how geodesics are solved. In data so thick
+   *     that it has no clear dimension, all but {@link #project} take the constraint to be {@link
+   *     Constraint#SUPPORT}.
    * @throws BadInputException if the manifold is given only by a distance function
    */
   public Calculus(ManifoldModel model, Metric metric, SolverOptions options) {
@@ -53,12 +58,15 @@ public final class Calculus {
     int segments = options.segmentsOr(atlas.segments());
     this.model = model;
     this.metric = metric;
+    terrain = new Terrain(atlas);
+    SolverOptions fitted =
+        terrain.hasRidge() ? options : options.withConstraint(Constraint.SUPPORT);
     // Few segments are only for show: a first step that long would not give the direction.
     this.options =
-        segments < Atlas.FEWEST_SEGMENTS ? options.withSegments(atlas.segments()) : options;
-    terrain = new Terrain(atlas);
+        segments < Atlas.FEWEST_SEGMENTS ? fitted.withSegments(atlas.segments()) : fitted;
     gauge = new Gauge(metric, atlas.chart(), terrain.sigma, true);
-    projector = new Projector(terrain);
+    asked = new Projector(terrain, options.constraint());
+    projector = new Projector(terrain, fitted.constraint());
     shooter = new Shooter(terrain, gauge, segments);
     ladder = new Ladder(terrain, gauge);
   }
@@ -66,7 +74,7 @@ public final class Calculus {
   /** Each point's projection, its distance from the manifold, and the dimension there. */
   public List<Projection> project(double[][] points) {
     return inBatches(
-        batch -> Arrays.stream(projector.feet(batch[0], true)).map(Calculus::projection).toList(),
+        batch -> Arrays.stream(asked.feet(batch[0], true)).map(Calculus::projection).toList(),
         new double[][][] {points});
   }
 
@@ -83,8 +91,19 @@ public final class Calculus {
   /**
    * The exponential map: the geodesic that leaves each point with a velocity, for one unit of time.
    * The velocity's part across the manifold is removed; the path is as long as the rest.
+   *
+   * <p>Under {@link Algorithm#PAPER} it is the paper's penalty form, with the first penalty as mu.
    */
   public List<Shot> shoot(double[][] points, double[][] velocities) {
+    if (options.algorithm() != Algorithm.PAPER) {
+      return shootByDefault(points, velocities);
+    }
+    PenaltyShooter paper =
+        new PenaltyShooter(terrain, gauge.oneWay(), shooter.segments(), options.firstPenalty());
+    return inBatches(batch -> paper.shoot(feet(batch[0]), batch[1]), points, velocities);
+  }
+
+  List<Shot> shootByDefault(double[][] points, double[][] velocities) {
     return inBatches(batch -> shooter.shoot(measuredFeet(batch[0]), batch[1]), points, velocities);
   }
 
@@ -95,19 +114,6 @@ public final class Calculus {
   public List<Shot> extend(double[][] firsts, double[][] seconds) {
     return inBatches(
         batch -> shooter.extend(measuredFeet(batch[0]), measuredFeet(batch[1])), firsts, seconds);
-  }
-
-  /**
-   * The exponential map in the paper's penalty form, to compare {@link #shoot} with.
-   *
-   * @param penalty the paper's mu; for a trained model, on data scaled to an RMS radius of 1
-   */
-  public List<Shot> shootWithPenalty(double[][] points, double[][] velocities, double penalty) {
-    if (!(penalty > 0) || Double.isInfinite(penalty)) {
-      throw new BadInputException("penalty must be a positive number, not " + penalty + ".");
-    }
-    PenaltyShooter paper = new PenaltyShooter(terrain, gauge.oneWay(), shooter.segments(), penalty);
-    return inBatches(batch -> paper.shoot(feet(batch[0]), batch[1]), points, velocities);
   }
 
   /**

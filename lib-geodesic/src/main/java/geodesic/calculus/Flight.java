@@ -202,7 +202,8 @@ final class Flight {
       return;
     }
     tries = 0;
-    if (lastAlong > stride / 10 || (!Double.isNaN(arc) && stride > TOO_LONG * terrain.sigma)) {
+    if (lastAlong > stride / 10 + across
+        || (!Double.isNaN(arc) && stride > TOO_LONG * terrain.sigma)) {
       giveUp();
     } else if (!lookout.allows(next.residual)) {
       stop(Status.OFF_MANIFOLD, OFF_EDGE);

@@ -3,6 +3,7 @@ package geodesic.calculus;
 import geodesic.internal.atlas.Calibration;
 import geodesic.internal.geometry.Frame;
 import geodesic.internal.geometry.Vectors;
+import geodesic.solver.Constraint;
 import geodesic.solver.Status;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -40,11 +41,18 @@ final class Projector {
   private record Settled(Site site, boolean converged) {}
 
   private final Terrain terrain;
+  private final boolean isRidge;
   private final int firstRank;
 
-  Projector(Terrain terrain) {
+  /** Onto the data's ridge; or only into its support, whose thickness counts as along it. */
+  Projector(Terrain terrain, Constraint constraint) {
     this.terrain = terrain;
-    firstRank = Math.min(terrain.manifold.dimension(), terrain.atlas.calibration().ridgeRank() + 2);
+    isRidge = constraint == Constraint.RIDGE;
+    Calibration data = terrain.atlas.calibration();
+    int usual = isRidge ? data.ridgeRank() : data.supportRank();
+    // A full frame needs no warm-up, and so is cheaper than one of half its rank.
+    int dimension = terrain.manifold.dimension();
+    firstRank = dimension <= 2 * (usual + 2) ? dimension : usual + 2;
   }
 
   /** The feet of the points that are near the data; with {@code farToo}, of the others as well. */
@@ -187,6 +195,9 @@ final class Projector {
 
   /** The clearly free directions, and up to the usual number of those that an edge half holds. */
   private int dimension(Frame frame) {
+    if (!isRidge) {
+      return Math.max(1, frame.countAbove(2 * Calibration.THIN));
+    }
     Calibration data = terrain.atlas.calibration();
     int free = frame.countAbove(Math.max(0.5, (data.heldBelow() + data.freeAbove()) / 2));
     int halfFree = Math.min(data.dimension(), frame.countAbove(data.heldBelow()));
@@ -213,8 +224,11 @@ final class Projector {
     boolean move(Frame frame, double[] residual, int round) {
       rank = round < UNDECIDED_ROUNDS ? dimension(frame) : rank;
       double[] step = residual.clone();
+      // Off the data a direction can seem free, but no residual may be longer than the data's.
+      double along = Vectors.norm(Vectors.coordinates(Arrays.copyOf(probes, rank), residual));
+      double excess = along > terrain.level ? 1 - terrain.level / along / 2 : 0;
       for (int j = 0; j < probes.length; j++) {
-        double gain = j < rank ? 0 : 1 / Math.max(0.4, 1 - frame.freedoms()[j]);
+        double gain = j < rank ? excess : 1 / Math.max(0.4, 1 - frame.freedoms()[j]);
         Vectors.add(step, (gain - 1) * Vectors.dot(residual, probes[j]), probes[j]);
       }
       double before = moved;

@@ -3,10 +3,15 @@ package geodesic.calculus;
 import geodesic.internal.geometry.Frame;
 import geodesic.internal.geometry.Vectors;
 import geodesic.manifold.Manifold;
-import java.util.Arrays;
 
 /** A place in the chart with its tangent space. Tangent vectors are coordinates in that basis. */
 final class Site {
+  /** The least freedom at which an image is trusted by itself. */
+  private static final double FIRM = 0.3;
+
+  /** The tangent of the greatest angle by which a direction turns from one site to the next. */
+  private static final double SHARPEST = 0.6;
+
   final double[] position;
   final double[] residual;
 
@@ -41,10 +46,7 @@ final class Site {
     } else {
       tangents = Frame.images(manifold, positions, nearby, residuals);
       for (int i = 0; i < positions.length; i++) {
-        int rank = nearby[i].length;
-        double[][] candidates = Arrays.copyOf(tangents[i], 2 * rank);
-        System.arraycopy(nearby[i], 0, candidates, rank, rank);
-        tangents[i] = Frame.orthonormal(candidates, rank, dimension);
+        straighten(tangents[i], nearby[i]);
       }
     }
     Site[] sites = new Site[positions.length];
@@ -52,6 +54,26 @@ final class Site {
       sites[i] = new Site(positions[i].clone(), residuals[i], tangents[i]);
     }
     return sites;
+  }
+
+  /**
+   * Makes the images of old tangents orthonormal. Where the data hardly extends along a tangent,
+   * its image is mostly noise, so the old direction is kept as far as the image falls short.
+   */
+  private static void straighten(double[][] images, double[][] old) {
+    for (int i = 0; i < images.length; i++) {
+      double[] image = images[i];
+      double[] before = old[i].clone();
+      for (int j = 0; j < i; j++) {
+        Vectors.add(image, -Vectors.dot(image, images[j]), images[j]);
+        Vectors.add(before, -Vectors.dot(before, images[j]), images[j]);
+      }
+      before = Vectors.unit(before);
+      double kept = Vectors.dot(image, before);
+      double turned = Vectors.distance(image, Vectors.plus(new double[image.length], kept, before));
+      Vectors.add(image, Math.max(0, Math.max(FIRM, turned / SHARPEST) - kept), before);
+      Vectors.scale(image, 1 / Vectors.norm(image));
+    }
   }
 
   int rank() {

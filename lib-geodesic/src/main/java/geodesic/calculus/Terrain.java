@@ -18,6 +18,8 @@ final class Terrain {
   /** A place may lie this many sigma inside a void. */
   private static final double CUT = 0.3;
 
+  private static final double GAP = 0.35;
+
   final Atlas atlas;
   final Chart chart;
   final Manifold manifold;
@@ -42,6 +44,16 @@ final class Terrain {
   /** Whether the residual is a network's, on which fine tolerances would be wasted. */
   boolean isLearned() {
     return manifold instanceof LearnedProjection;
+  }
+
+  /**
+   * Whether the data's ridge is a manifold: whether a gap parts the freedoms along it from those
+   * across. Without one the ridge branches and ends every few sigma, and no shot can follow it.
+   */
+  boolean hasRidge() {
+    double[] freedoms = atlas.calibration().spectrum();
+    int along = atlas.calibration().dimension();
+    return along >= freedoms.length || freedoms[along - 1] - freedoms[along] >= GAP;
   }
 
   double[][] residuals(double[][] positions) {

@@ -127,7 +127,8 @@ public final class SolverOptions implements Serializable {
     return fineness * shown * ((Atlas.FEWEST_SEGMENTS + shown - 1) / shown);
   }
 
-  Constraint constraint() {
+  /** Internal: may change in any release. */
+  public Constraint constraint() {
     return constraint;
   }
 
@@ -144,11 +145,13 @@ public final class SolverOptions implements Serializable {
     return (int) Math.min(Integer.MAX_VALUE, 10L * maxIterations);
   }
 
-  Algorithm algorithm() {
+  /** Internal: may change in any release. */
+  public Algorithm algorithm() {
     return algorithm;
   }
 
-  double firstPenalty() {
+  /** Internal: may change in any release. */
+  public double firstPenalty() {
     return firstPenalty;
   }
 

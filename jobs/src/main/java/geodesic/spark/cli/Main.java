@@ -37,7 +37,12 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RunCommand.class,
       EncodeCommand.class,
       TrainCommand.class,
-      SolveCommand.class
+      SolveCommand.class,
+      ShootCommand.class,
+      LogCommand.class,
+      TransportCommand.class,
+      MeanCommand.class,
+      ProjectCommand.class
     })
 public final class Main {
   private Main() {}

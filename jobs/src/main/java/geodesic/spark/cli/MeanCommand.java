@@ -1,0 +1,43 @@
+package geodesic.spark.cli;
+
+import geodesic.solver.SolverOptions;
+import geodesic.spark.calculus.Job;
+import geodesic.spark.calculus.MeanJob;
+import geodesic.spark.calculus.SharedCalculus;
+import geodesic.spark.input.PointTable;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "mean",
+    description = {
+      "Find the Frechet mean of each group of points.",
+      "The first --label-column names the groups. Without one, all points are one group."
+    },
+    footer = "  geodesic mean --model model --points points.csv --label-column kind --output means")
+final class MeanCommand extends CalculusCommand {
+  @Mixin private SolveFlags solveFlags;
+
+  @Override
+  String kind() {
+    return "means";
+  }
+
+  @Override
+  SolverOptions solverOptions() {
+    return solveFlags.options();
+  }
+
+  @Override
+  Job plan(SharedCalculus calculus, PointTable points) {
+    List<String> labels = inputOptions().labelColumns();
+    String column = labels.isEmpty() ? null : labels.get(0);
+    note(
+        List.of(
+            column == null
+                ? "All points are one group. --label-column names a column of groups."
+                : "The groups are the values of " + column + "."));
+    return new MeanJob(calculus, points, column, feedback()).plan();
+  }
+}

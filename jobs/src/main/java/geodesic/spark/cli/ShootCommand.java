@@ -1,0 +1,86 @@
+package geodesic.spark.cli;
+
+import geodesic.BadInputException;
+import geodesic.solver.Algorithm;
+import geodesic.solver.Constraint;
+import geodesic.solver.SolverOptions;
+import geodesic.spark.calculus.Job;
+import geodesic.spark.calculus.OperatorJobs;
+import geodesic.spark.calculus.SharedCalculus;
+import geodesic.spark.input.PointTable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "shoot",
+    description = "Follow the geodesic from each point with a given velocity: the exponential map.",
+    footer = "  geodesic shoot --model model --points points.csv --velocities v.csv --output shots")
+final class ShootCommand extends CalculusCommand {
+  @Option(
+      names = "--velocities",
+      required = true,
+      paramLabel = "POINTS",
+      description =
+          "One row for each shot: the id of its point, and a vector in the points' units.")
+  private String velocities;
+
+  @Option(
+      names = "--segments",
+      paramLabel = "K",
+      description = "Segments in a path. Default: the model's, 16 unless the data winds.")
+  private @Nullable Integer segments;
+
+  @Option(
+      names = "--solver",
+      paramLabel = "NAME",
+      description = "default, or paper for the paper's penalty form as published.")
+  private Algorithm algorithm = Algorithm.DEFAULT;
+
+  @Option(names = "--penalty", paramLabel = "MU", description = "For --solver paper. Default: 100.")
+  private @Nullable Double penalty;
+
+  @Option(
+      names = "--constraint",
+      paramLabel = "WHERE",
+      description = "ridge: the middle of thick data. support: anywhere in it. Default: ridge.")
+  private Constraint constraint = Constraint.RIDGE;
+
+  @Mixin private VelocityFlags velocityFlags;
+
+  @Override
+  String kind() {
+    return "shots";
+  }
+
+  @Override
+  List<String> inputs() {
+    return List.of(velocities);
+  }
+
+  @Override
+  SolverOptions solverOptions() {
+    SolverOptions options =
+        SolverOptions.defaults().withAlgorithm(algorithm).withConstraint(constraint);
+    if (penalty != null) {
+      if (algorithm != Algorithm.PAPER || !(penalty > 1 && penalty <= 1e12)) {
+        throw new BadInputException(
+            "--penalty " + penalty + " needs --solver paper, and must be over 1 and at most 1e12.");
+      }
+      options = options.withPenalties(penalty, penalty);
+    }
+    return segments == null ? options : options.withSegments(segments);
+  }
+
+  @Override
+  Job plan(SharedCalculus calculus, PointTable points) {
+    PointTable table = PointTable.read(spark(), velocities, velocityFlags.options(inputOptions()));
+    note(table.notes().stream().map(line -> "Velocities. " + line).toList());
+    if (table.count() < points.count()) {
+      note(List.of("There are fewer velocities than points. A point without one gets no shot."));
+    }
+    return new OperatorJobs(calculus, points).shoot(table);
+  }
+}
