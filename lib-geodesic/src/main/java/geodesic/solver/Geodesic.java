@@ -49,6 +49,11 @@ public final class Geodesic {
     return marked;
   }
 
+  Geodesic notConverged(String why) {
+    return new Geodesic(
+        Status.NOT_CONVERGED, path, length, energy, residual, iterations, segmentsNeeded, why);
+  }
+
   boolean hasShortcuts() {
     return hasShortcuts;
   }

@@ -4,6 +4,7 @@ import geodesic.internal.atlas.Atlas;
 import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.energy.PathEnergy;
+import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.Router;
 import geodesic.metric.Metric;
@@ -11,6 +12,7 @@ import geodesic.model.ManifoldModel;
 import geodesic.solver.Locator.Located;
 import geodesic.solver.Search.Leg;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -89,7 +91,7 @@ final class MappedSolver {
     if (joined) {
       Leg leg = new Leg(from.end(), to.end());
       legs.add(leg);
-      return () -> finish.geodesic(source, target, leg.curve());
+      return () -> withChordsChecked(finish.geodesic(source, target, leg.curve()));
     }
     if (!bridgeGaps) {
       return () ->
@@ -99,6 +101,22 @@ final class MappedSolver {
     legs.addAll(parts);
     return () ->
         finish.geodesic(source, target, Curve.bridged(parts.stream().map(Leg::curve).toList()));
+  }
+
+  /** A sound curve that is shown with fewer segments than it has can still jump a void. */
+  private Geodesic withChordsChecked(Geodesic result) {
+    double[][] path = result.path();
+    if (result.status() != Status.CONVERGED || result.segmentsNeeded() < path.length) {
+      return result;
+    }
+    double[][] middles = new double[path.length - 1][];
+    Arrays.setAll(middles, k -> Vectors.between(path[k], path[k + 1], 0.5));
+    return Arrays.stream(locator.locate(middles)).allMatch(middle -> middle.fault() == null)
+        ? result
+        : result.notConverged(
+            "the length and the nodes are right, but with so few segments the lines between the"
+                + " nodes leave the data; use "
+                + result.segmentsNeeded());
   }
 
   private List<Leg> legsBetweenGaps(End from, End to) {

@@ -12,26 +12,34 @@ import java.util.List;
 /**
  * A new model's first use, on pairs of held-out points.
  *
- * @param segments how many segments nine in ten paths need
+ * @param segments as many as most paths need, and at least half of what nearly all need
  * @param failed the share of the paths that did not converge
  * @param unreachable the share of the pairs in separate pieces of the data
  */
 record Trial(int segments, double failed, double unreachable) {
   private static final int PAIRS = 100;
-  private static final int MOST_SEGMENTS = 64;
 
   static Trial of(Atlas atlas, double[][] points) {
     int count = Math.min(PAIRS, points.length / 2);
     double[][] ends =
         Arrays.stream(points, 0, 2 * count).map(atlas.chart()::toUser).toArray(double[][]::new);
-    List<Geodesic> results =
-        new GeodesicSolver(new ManifoldModel(atlas))
-            .solve(Arrays.copyOf(ends, count), Arrays.copyOfRange(ends, count, 2 * count));
+    List<Geodesic> results = solve(atlas, ends);
     double[] needed = results.stream().mapToDouble(Geodesic::segmentsNeeded).toArray();
+    double enough = Math.max(Scalars.quantile(needed, 0.75), Scalars.quantile(needed, 0.97) / 2);
+    int segments = (int) Math.max(enough, atlas.segments());
+    if (segments > atlas.segments()) {
+      results = solve(atlas.withSegments(segments), ends);
+    }
     return new Trial(
-        (int) Scalars.clamp(Scalars.quantile(needed, 0.9), Atlas.FEWEST_SEGMENTS, MOST_SEGMENTS),
+        segments,
         share(results, Status.NOT_CONVERGED) + share(results, Status.OFF_MANIFOLD),
         share(results, Status.UNREACHABLE));
+  }
+
+  private static List<Geodesic> solve(Atlas atlas, double[][] ends) {
+    int count = ends.length / 2;
+    return new GeodesicSolver(new ManifoldModel(atlas))
+        .solve(Arrays.copyOf(ends, count), Arrays.copyOfRange(ends, count, ends.length));
   }
 
   private static double share(List<Geodesic> results, Status status) {

@@ -156,10 +156,7 @@ public final class ModelFormat {
             settings.get("landmarkSpacing").getAsDouble(),
             edges(tensors, "edges"),
             edges(tensors, "bridges"),
-            !tensors.containsKey("voids.radii")
-                ? Voids.NONE
-                : new Voids(
-                    get(tensors, "voids.centres").rows(), get(tensors, "voids.radii").values())),
+            new Voids(get(tensors, "voids.centres").rows(), get(tensors, "voids.radii").values())),
         settings.get("segments").getAsInt());
   }
 

@@ -1,0 +1,86 @@
+package geodesic.internal.geometry;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import geodesic.manifold.Sphere;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.SingularOps_DDRM;
+import org.junit.jupiter.api.Test;
+
+class GeometryTest {
+  private static double[][] cloud(int count, int dimension, long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    return IntStream.range(0, count)
+        .mapToObj(i -> Vectors.gaussian(dimension, random))
+        .toArray(double[][]::new);
+  }
+
+  @Property(tries = 40, seed = "2")
+  void aFrameHasTheSingularValuesOfItsImages(
+      @ForAll @IntRange(min = 1, max = 8) int rank, @ForAll @IntRange(min = 0, max = 9) int more) {
+    double[][] images = cloud(rank, rank + more, rank + 10L * more);
+    double[] expected = SingularOps_DDRM.singularValues(new DMatrixRMaj(images));
+    Frame frame = Frame.ofImages(images);
+    assertThat(frame.freedoms()).containsExactly(expected, within(1e-5));
+    for (int i = 0; i < rank; i++) {
+      for (int j = 0; j <= i; j++) {
+        assertThat(Vectors.dot(frame.directions()[i], frame.directions()[j]))
+            .isCloseTo(i == j ? 1 : 0, within(1e-4));
+      }
+    }
+  }
+
+  @Test
+  void aSphereIsFreeInAllDirectionsButTheRadius() {
+    Sphere sphere = new Sphere(6, 2);
+    double[][] points = sphere.sample(5, 3);
+    Frame[] frames = Frame.at(sphere, points, 5);
+    for (int i = 0; i < points.length; i++) {
+      assertThat(frames[i].freedoms()).containsExactly(new double[] {1, 1, 1, 1, 1}, within(1e-6));
+      assertThat(frames[i].across(points[i], 0.5)).containsExactly(points[i], within(1e-6));
+    }
+  }
+
+  @Property(tries = 30, seed = "3")
+  void theIndexFindsWhatSortingFinds(
+      @ForAll @IntRange(min = 1, max = 200) int count,
+      @ForAll @IntRange(min = 1, max = 12) int wanted) {
+    double[][] points = cloud(count, 4, count);
+    double[] query = cloud(1, 4, -wanted)[0];
+    int[] expected =
+        IntStream.range(0, count)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> Vectors.distance(points[i], query)))
+            .limit(wanted)
+            .mapToInt(i -> i)
+            .toArray();
+    assertThat(new PointIndex(points).nearest(query, wanted)).containsExactly(expected);
+    assertThat(new PointIndex(points).nearest(query)).isEqualTo(expected[0]);
+  }
+
+  @Test
+  void aChartDropsConstantAndDependentColumnsAndKeepsDistancesAtAnyOffset() {
+    double[][] points =
+        Arrays.stream(cloud(300, 2, 4))
+            .map(p -> new double[] {1e9 + p[0], 7, p[1] - 1e8, p[0] - p[1]})
+            .toArray(double[][]::new);
+    Chart chart = Chart.of(Spectrum.of(points));
+    assertThat(chart.axes()).hasNumberOfRows(2);
+    double meanSquare = 0;
+    for (double[] point : points) {
+      assertThat(chart.toUser(chart.toChart(point))).containsExactly(point, within(1e-5));
+      assertThat(chart.scale() * Vectors.distance(chart.toChart(point), chart.toChart(points[0])))
+          .isCloseTo(Vectors.distance(point, points[0]), within(1e-5));
+      meanSquare += Math.pow(Vectors.norm(chart.toChart(point)), 2) / points.length;
+    }
+    assertThat(meanSquare).isCloseTo(1, within(1e-6));
+  }
+}

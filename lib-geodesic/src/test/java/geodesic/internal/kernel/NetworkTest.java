@@ -1,0 +1,135 @@
+package geodesic.internal.kernel;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import geodesic.internal.geometry.Vectors;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+
+class NetworkTest {
+  private static List<Layer> layers(int inputs, int width, int outputs, SplittableRandom random) {
+    int[] sizes = {inputs, width, width + 1, outputs};
+    List<Layer> layers = new ArrayList<>();
+    for (int n = 0; n < 3; n++) {
+      layers.add(
+          new Layer(
+              draw(sizes[n] * sizes[n + 1], 2 / Math.sqrt(sizes[n]), random),
+              draw(sizes[n + 1], 1, random)));
+    }
+    return layers;
+  }
+
+  private static float[] draw(int count, double bound, SplittableRandom random) {
+    float[] values = new float[count];
+    for (int i = 0; i < count; i++) {
+      values[i] = (float) random.nextDouble(-bound, bound);
+    }
+    return values;
+  }
+
+  /** The network as its definition reads, in doubles. */
+  private static double[] reference(List<Layer> layers, Activation activation, double[] point) {
+    double[] in = point;
+    for (int n = 0; n < layers.size(); n++) {
+      Layer layer = layers.get(n);
+      double[] out = new double[layer.outputs()];
+      for (int o = 0; o < out.length; o++) {
+        out[o] = layer.bias()[o];
+        for (int i = 0; i < in.length; i++) {
+          out[o] += layer.weights()[o * in.length + i] * in[i];
+        }
+        if (n + 1 < layers.size() && out[o] < 0) {
+          out[o] = activation == Activation.ELU ? Math.expm1(out[o]) : 0.01 * out[o];
+        }
+      }
+      in = out;
+    }
+    return in;
+  }
+
+  @Property(tries = 30, seed = "1")
+  void bothKernelsMatchTheDefinitionAndItsDifferences(
+      @ForAll @IntRange(min = 1, max = 9) int inputs,
+      @ForAll @IntRange(min = 1, max = 37) int width,
+      @ForAll @IntRange(min = 1, max = 9) int outputs,
+      @ForAll @IntRange(min = 1, max = 100) int count,
+      @ForAll Activation activation) {
+    SplittableRandom random = new SplittableRandom(count);
+    List<Layer> layers = layers(inputs, width, outputs, random);
+    double[][] points = new double[count][];
+    double[][][] directions = new double[count][2][];
+    for (int p = 0; p < count; p++) {
+      points[p] = Vectors.gaussian(inputs, random);
+      Arrays.setAll(directions[p], d -> Vectors.gaussian(inputs, random));
+    }
+    for (Kernel kernel : List.of(Kernels.chosen(), new PlainKernel())) {
+      double[][] values = new double[count][outputs];
+      double[][][] derivatives = new double[count][2][outputs];
+      new Network(layers, activation, kernel).evaluate(points, directions, values, derivatives);
+      for (int p = 0; p < count; p++) {
+        assertThat(values[p])
+            .containsExactly(reference(layers, activation, points[p]), within(3e-5));
+        for (int d = 0; d < 2; d++) {
+          double[] slope =
+              Vectors.minus(
+                  reference(layers, activation, Vectors.plus(points[p], 1e-8, directions[p][d])),
+                  reference(layers, activation, Vectors.plus(points[p], -1e-8, directions[p][d])));
+          Vectors.scale(slope, 0.5e8);
+          assertThat(derivatives[p][d]).containsExactly(slope, within(1e-4));
+        }
+      }
+    }
+  }
+
+  @Test
+  void theKernelsAgreeOnEluOverItsWholeRange() {
+    float[] vector = new float[960];
+    for (int i = 0; i < vector.length; i++) {
+      vector[i] = (float) Math.sinh((i - 480) / 30.0);
+    }
+    float[] plain = vector.clone();
+    float[] vectorSlopes = new float[vector.length];
+    float[] plainSlopes = new float[vector.length];
+    Kernels.chosen().elu(vector, vectorSlopes, vector.length);
+    new PlainKernel().elu(plain, plainSlopes, vector.length);
+    assertThat(vector).containsExactly(plain, within(5e-7f));
+    assertThat(vectorSlopes).containsExactly(plainSlopes, within(5e-7f));
+  }
+
+  @Test
+  void theTestsRunOnTheVectorKernel() {
+    assertThat(Kernels.description()).startsWith("vector");
+  }
+
+  @Test
+  void withoutTheModuleTheFallbackSaysWhy() throws Exception {
+    Process java =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-cp",
+                System.getProperty("java.class.path"),
+                Describe.class.getName())
+            .redirectErrorStream(true)
+            .start();
+    assertThat(new String(java.getInputStream().readAllBytes(), UTF_8))
+        .contains("plain", "--add-modules=jdk.incubator.vector");
+    assertThat(java.waitFor()).isZero();
+  }
+
+  static final class Describe {
+    private Describe() {}
+
+    public static void main(String[] args) {
+      System.out.println(Kernels.description());
+    }
+  }
+}
