@@ -18,6 +18,10 @@ final class Terrain {
   /** A place may lie this many sigma inside a void. */
   private static final double CUT = 0.3;
 
+  /** In sigma: on a network the landmarks are only a last resort, and a scan of them is dear. */
+  private static final double LEASH = 10;
+
+  /** The least fall in freedom that parts the directions along a ridge from those across it. */
   private static final double GAP = 0.35;
 
   final Atlas atlas;
@@ -114,7 +118,7 @@ final class Terrain {
         }
         clearance = cut - graph.voids().depth(to).value();
       }
-      if (landmark >= 0 && !isWithinReach(to, sigma)) {
+      if (landmark >= 0 && !isWithinReach(to, isLearned() ? -LEASH * sigma : sigma)) {
         landmark = landmarkNear(to);
         return isWithinReach(to, isLearned() ? 0 : sigma);
       }
