@@ -26,11 +26,12 @@ public record CalculusStep(
   public List<String> write(OutputFolder folder, Map<String, String> optionsInForce, long seed) {
     folder.claim();
     long start = System.nanoTime();
+    var table = job.table().get();
     Tally tally;
     try (TaskProgress progress =
         TaskProgress.track(spark, feedback.progress("Computing", job.unit(), job.count()))) {
       tally = new Tally(spark.sparkContext(), progress.counter());
-      folder.writeTable(job.table().apply(tally));
+      folder.writeTable(table.apply(tally));
     }
     double seconds = (System.nanoTime() - start) / 1e9;
     Map<String, Long> counts = new HashMap<>(tally.byStatus());

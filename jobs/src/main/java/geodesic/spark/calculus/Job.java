@@ -5,6 +5,7 @@ import geodesic.spark.input.SkippedRows;
 import geodesic.spark.stream.Tally;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -13,7 +14,7 @@ import org.apache.spark.sql.Row;
  *
  * @param unit what a row is, in the plural
  * @param count the number of rows
- * @param table the rows; each action on them computes and counts them
+ * @param table makes any passes that come first, then gives the rows, which each action computes and counts
  * @param skipped the bad rows of each input, by its name
  * @param advice for a status, the end of a sentence about the rows that have it
  * @param remark the same for the rows that the tally counts as remarkable
@@ -21,7 +22,7 @@ import org.apache.spark.sql.Row;
 public record Job(
     String unit,
     long count,
-    Function<Tally, Dataset<Row>> table,
+    Supplier<Function<Tally, Dataset<Row>>> table,
     Map<String, SkippedRows> skipped,
     Map<Status, String> advice,
     String remark) {

@@ -23,6 +23,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Function;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -124,7 +125,7 @@ public final class MeanJob {
     return new Job(
         "means",
         sizes.count(),
-        tally -> table(members, large, tally),
+        () -> prepare(members, large),
         Map.of("points", points.skipped()),
         Map.of(
             Status.INVALID, "have no finite member.",
@@ -134,9 +135,16 @@ public final class MeanJob {
         "leave members out. The columns used and message say how many, and why.");
   }
 
-  private Dataset<Row> table(JavaRDD<Member> members, Map<Group, Long> large, Tally tally) {
-    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+  /** Averages the large groups, whose passes show their own progress. */
+  private Function<Tally, Dataset<Row>> prepare(JavaRDD<Member> members, Map<Group, Long> large) {
     Broadcast<SharedCalculus> shared = calculus.broadcast(spark);
+    List<Averaged> means = large.isEmpty() ? List.of() : new LargeGroups(spark, shared, large, feedback).average(members);
+    List<Row> found = means.stream().map(MeanJob::row).toList();
+    return tally -> table(members, large, found, shared, tally);
+  }
+
+  private Dataset<Row> table(JavaRDD<Member> members, Map<Group, Long> large, List<Row> found, Broadcast<SharedCalculus> shared, Tally tally) {
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     Broadcast<Map<Group, Long>> sizes = context.broadcast(large);
     long rest = points.count() - large.values().stream().mapToLong(Long::longValue).sum();
     JavaRDD<Row> means = context.emptyRDD();
@@ -162,9 +170,6 @@ public final class MeanJob {
                   });
     }
     if (!large.isEmpty()) {
-      List<Row> found =
-          new LargeGroups(spark, shared, large, feedback)
-              .average(members).stream().map(MeanJob::row).toList();
       JavaRDD<Row> written =
           context
               .parallelize(found, 1)

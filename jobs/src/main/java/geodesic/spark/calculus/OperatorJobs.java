@@ -21,6 +21,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
@@ -196,7 +197,7 @@ public final class OperatorJobs {
     return pairs.select(columns);
   }
 
-  private Function<Tally, Dataset<Row>> withThird(
+  private Supplier<Function<Tally, Dataset<Row>>> withThird(
       Operator operator, Dataset<Row> pairs, long count, IdJoin.Key third, String absence) {
     points.requireUniqueIds();
     List<IdJoin.Key> keys = List.of(new IdJoin.Key(0, points), new IdJoin.Key(1, points), third);
@@ -230,10 +231,10 @@ public final class OperatorJobs {
     return new StructType(Arrays.copyOf(fields, width));
   }
 
-  private Function<Tally, Dataset<Row>> table(
+  private Supplier<Function<Tally, Dataset<Row>>> table(
       OperatorRows rows, JavaRDD<Request> requests, StructType cells, String prefix) {
     StructType schema = ResultRows.schema(cells, rows.ids(), rows.operator().columns(), prefix);
-    return tally ->
+    return () -> tally ->
         spark.createDataFrame(
             answers(
                 requests,

@@ -67,7 +67,7 @@ class LargeInputsTest {
   private List<Row> rows(Job job) {
     SparkContext context = spark.sparkContext();
     Tally tally = new Tally(context, context.longAccumulator());
-    List<Row> rows = job.table().apply(tally).collectAsList();
+    List<Row> rows = job.table().get().apply(tally).collectAsList();
     assertThat(rows).hasSize((int) job.count());
     assertThat(tally.byStatus().values().stream().mapToLong(n -> n).sum()).isEqualTo(job.count());
     return rows.stream().sorted(Comparator.comparing(Row::toString)).toList();
