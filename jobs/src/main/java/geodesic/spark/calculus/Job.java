@@ -14,7 +14,8 @@ import org.apache.spark.sql.Row;
  *
  * @param unit what a row is, in the plural
  * @param count the number of rows
- * @param table makes any passes that come first, then gives the rows, which each action computes and counts
+ * @param table makes any passes that come first, then gives the rows, which each action computes
+ *     and counts
  * @param skipped the bad rows of each input, by its name
  * @param advice for a status, the end of a sentence about the rows that have it
  * @param remark the same for the rows that the tally counts as remarkable

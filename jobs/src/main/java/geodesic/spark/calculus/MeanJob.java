@@ -138,12 +138,20 @@ public final class MeanJob {
   /** Averages the large groups, whose passes show their own progress. */
   private Function<Tally, Dataset<Row>> prepare(JavaRDD<Member> members, Map<Group, Long> large) {
     Broadcast<SharedCalculus> shared = calculus.broadcast(spark);
-    List<Averaged> means = large.isEmpty() ? List.of() : new LargeGroups(spark, shared, large, feedback).average(members);
+    List<Averaged> means =
+        large.isEmpty()
+            ? List.of()
+            : new LargeGroups(spark, shared, large, feedback).average(members);
     List<Row> found = means.stream().map(MeanJob::row).toList();
     return tally -> table(members, large, found, shared, tally);
   }
 
-  private Dataset<Row> table(JavaRDD<Member> members, Map<Group, Long> large, List<Row> found, Broadcast<SharedCalculus> shared, Tally tally) {
+  private Dataset<Row> table(
+      JavaRDD<Member> members,
+      Map<Group, Long> large,
+      List<Row> found,
+      Broadcast<SharedCalculus> shared,
+      Tally tally) {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     Broadcast<Map<Group, Long>> sizes = context.broadcast(large);
     long rest = points.count() - large.values().stream().mapToLong(Long::longValue).sum();

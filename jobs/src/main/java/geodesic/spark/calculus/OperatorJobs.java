@@ -234,15 +234,16 @@ public final class OperatorJobs {
   private Supplier<Function<Tally, Dataset<Row>>> table(
       OperatorRows rows, JavaRDD<Request> requests, StructType cells, String prefix) {
     StructType schema = ResultRows.schema(cells, rows.ids(), rows.operator().columns(), prefix);
-    return () -> tally ->
-        spark.createDataFrame(
-            answers(
-                requests,
-                rows,
-                calculus.broadcast(spark),
-                Batches.size(calculus.numbersPerPath()),
-                tally),
-            schema);
+    return () ->
+        tally ->
+            spark.createDataFrame(
+                answers(
+                    requests,
+                    rows,
+                    calculus.broadcast(spark),
+                    Batches.size(calculus.numbersPerPath()),
+                    tally),
+                schema);
   }
 
   private static JavaRDD<Row> answers(
