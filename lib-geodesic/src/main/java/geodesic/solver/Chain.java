@@ -23,7 +23,10 @@ final class Chain {
   private static final double PENALTY_GROWTH = 2;
   private static final double MOST_PENALTY_GROWTH = 16;
 
-  /** A path may stall with a promised gain of up to this many tolerances. */
+  /** A path on clean data is done within this many steps. */
+ private static final int USUAL_STEPS = 8;
+
+ /** A path may stall with a promised gain of up to this many tolerances. */
   private static final double STALLED = 100;
 
   private final Limits limits;
@@ -100,8 +103,7 @@ final class Chain {
    * on rough data the tubes would otherwise keep changing, and the path with them.
    */
   double staleAfter() {
-    double patience = Math.max(0, iterations - 8) * 0.1 * limits.sigma();
-    return 3 * limits.precision() + patience * limits.precision() / (0.1 * limits.sigma());
+    return (3 + Math.max(0, iterations - USUAL_STEPS)) * limits.precision();
   }
 
   /** Judges the measured trial nodes, and then either finishes or offers the next ones. */
@@ -122,10 +124,14 @@ final class Chain {
       return;
     }
     if (last != null) {
-      multipliers = last.model.nextMultipliers(last.share);
-    }
-    nodes = trial;
-    energy = tension.energy();
+      multipliers = last.model.nextMultipliers(last.share); }
+ nodes = trial;
+ energy = tension.energy();
+ stepOn(last, tension);
+ }
+
+ /** Offers the next step from nodes that were just accepted. */
+ private void stepOn(@Nullable Step last, Tension tension) {
     Lagrangian model =
         new Lagrangian(
             nodes,
@@ -220,7 +226,7 @@ final class Chain {
     if (across * across <= 0.5 * before * now) {
       return 1;
     }
-    if (across < 0 && iterations > 8) {
+    if (across < 0 && iterations > USUAL_STEPS) {
       radius = Math.min(radius, last.share * last.reach / 2);
     }
     double curvature = (1 - across / before) / last.share;
