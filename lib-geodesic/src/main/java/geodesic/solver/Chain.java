@@ -137,7 +137,7 @@ final class Chain {
             nodes,
             allowance(),
             tension,
-            springs.hessian(nodes),
+            tension.hessian().get(),
             multipliers,
             firstPenalty.times(growth));
     double[][] tangent = model.tangentSteps();

@@ -1,15 +1,9 @@
 package geodesic.solver;
 
 import geodesic.internal.geometry.Vectors;
-import java.util.List;
 
 /** Hooke's springs, in the chart's units. They need no decoding, and the bases are orthonormal. */
 final class EuclideanSprings implements Springs {
-  @Override
-  public void measure(List<Node> nodes, List<Node> anchored) {
-    // The positions are all that this metric reads.
-  }
-
   @Override
   public Tension tension(Node[] nodes) {
     double sum = Vectors.squaredDistance(nodes[0].position, nodes[1].position);
@@ -24,11 +18,10 @@ final class EuclideanSprings implements Springs {
       }
       sum += Vectors.squaredDistance(here, after);
     }
-    return new Tension(sum / 2, gradient);
+    return new Tension(sum / 2, gradient, () -> hessian(nodes));
   }
 
-  @Override
-  public BlockTridiagonal hessian(Node[] nodes) {
+  private static BlockTridiagonal hessian(Node[] nodes) {
     int count = nodes.length - 2;
     double[][][] diagonal = new double[count][][];
     double[][][] upper = new double[count - 1][][];

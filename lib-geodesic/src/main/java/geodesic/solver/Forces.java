@@ -7,7 +7,6 @@ import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Polyline;
 import geodesic.internal.geometry.Vectors;
 import geodesic.metric.Metric;
-import geodesic.solver.Springs.Tension;
 import java.util.Arrays;
 
 /** Half the sum of W over a path in the chart, and its whole gradient, for L-BFGS. */
@@ -16,6 +15,9 @@ final class Forces {
   private final Metric metric;
   private final Chart chart;
   private final double[][] axes;
+
+  /** A path's energy, and its gradient at each inner node. */
+  record Load(double energy, double[][] gradient) {}
 
   Forces(Metric metric, Chart chart, Grain grain) {
     this.metric = metric;
@@ -28,12 +30,12 @@ final class Forces {
     return metric.equals(Metric.euclidean());
   }
 
-  Tension on(double[][] nodes) {
+  Load on(double[][] nodes) {
     if (!isEuclidean()) {
       double[][][] probes = new double[nodes.length - 2][][];
       Arrays.fill(probes, axes);
       PathEnergy.Measured measured = energy.measure(nodes, probes, new int[probes.length]);
-      return new Tension(measured.energy(), measured.slopes());
+      return new Load(measured.energy(), measured.slopes());
     }
     double[][] gradient = new double[nodes.length - 2][];
     double sum = Vectors.squaredDistance(nodes[0], nodes[1]);
@@ -42,7 +44,7 @@ final class Forces {
       Vectors.add(gradient[k - 1], 1, Vectors.minus(nodes[k], nodes[k + 1]));
       sum += Vectors.squaredDistance(nodes[k], nodes[k + 1]);
     }
-    return new Tension(sum / 2, gradient);
+    return new Load(sum / 2, gradient);
   }
 
   /** A path with the lengths of its pieces, in the units of {@link #on}. */

@@ -4,8 +4,6 @@ import geodesic.internal.energy.PathEnergy;
 import geodesic.internal.geometry.Frame;
 import geodesic.internal.geometry.Vectors;
 import java.util.Arrays;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The springs of any metric.
@@ -14,11 +12,6 @@ import org.jspecify.annotations.Nullable;
  * no other direction, so the cost follows the manifold's dimension and not that of its space.
  */
 final class MetricSprings implements Springs {
-  private record Stiffness(Node[] nodes, BlockTridiagonal hessian) {}
-
-  /** The images are not kept, so the Hessian is found with the gradient and waits here. */
-  private static final ThreadLocal<@Nullable Stiffness> LAST = new ThreadLocal<>();
-
   private final PathEnergy energy;
 
   /** Whether the tolerance is so tight that even the force across the manifold must be whole. */
@@ -27,11 +20,6 @@ final class MetricSprings implements Springs {
   MetricSprings(PathEnergy energy, double tolerance) {
     probesAll = tolerance < 1e-5;
     this.energy = energy;
-  }
-
-  @Override
-  public void measure(List<Node> nodes, List<Node> anchored) {
-    // One path is a large enough batch for a decoder, and many would not fit in memory.
   }
 
   @Override
@@ -45,28 +33,16 @@ final class MetricSprings implements Springs {
     PathEnergy.Measured measured = energy.measure(positions, probes, sizes);
     if (measured.energy() == 0) {
       // The decoder is constant here, so any path is shortest, and the solver needs some stiffness.
-      Springs plain = new EuclideanSprings();
-      LAST.set(new Stiffness(nodes, plain.hessian(nodes)));
-      return plain.tension(nodes);
+      return new EuclideanSprings().tension(nodes);
     }
     double[][] gradient = Vectors.zeros(probes.length, positions[0].length);
     for (int k = 0; k < gradient.length; k++) {
       Vectors.addRows(gradient[k], 1, measured.slopes()[k], probes[k]);
     }
-    LAST.set(new Stiffness(nodes, new BlockTridiagonal(measured.diagonal(), measured.upper())));
-    return new Tension(measured.energy(), gradient);
-  }
-
-  @Override
-  @SuppressWarnings("ReferenceEquality")
-  public BlockTridiagonal hessian(Node[] nodes) {
-    Stiffness last = LAST.get();
-    if (last == null || last.nodes != nodes) {
-      tension(nodes);
-      return hessian(nodes);
-    }
-    LAST.remove();
-    return last.hessian;
+    return new Tension(
+        measured.energy(),
+        gradient,
+        () -> new BlockTridiagonal(measured.diagonal(), measured.upper()));
   }
 
   private double[][] probes(Node node) {

@@ -19,12 +19,6 @@ final class Node {
   /** Where the derivatives were taken; empty while the tube is only a guess. */
   double[] anchor = NOTHING;
 
-  /** The decoded point, under a metric that has a decoder. */
-  double[] image = NOTHING;
-
-  /** The image's derivative along each axis of the chart. */
-  double[][] jacobian = {};
-
   Node(double[] position, Tube tube) {
     this.position = position;
     this.tube = tube;
@@ -35,7 +29,6 @@ final class Node {
     Node moved = new Node(newPosition, tube);
     moved.anchor = anchor;
     moved.depth = new Depth(depth.value() + Vectors.distance(position, newPosition), NOTHING);
-    moved.jacobian = jacobian;
     return moved;
   }
 

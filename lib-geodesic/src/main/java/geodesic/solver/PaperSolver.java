@@ -7,7 +7,6 @@ import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Vectors;
 import geodesic.manifold.Manifold;
 import geodesic.metric.Metric;
-import geodesic.solver.Springs.Tension;
 import java.util.Arrays;
 
 /**
@@ -132,14 +131,14 @@ final class PaperSolver {
       Arrays.fill(probes, axes);
       Arrays.setAll(jacobians, k -> Vectors.zeros(axes.length, axes.length));
       manifold.linearize(inner, probes, zeta, jacobians);
-      Tension tension = forces.on(path.withEnds(inner));
-      double value = weight * tension.energy();
+      Forces.Load load = forces.on(path.withEnds(inner));
+      double value = weight * load.energy();
       double[][] gradient = new double[inner.length][];
       for (int k = 0; k < inner.length; k++) {
         value += mu / 2 * Vectors.dot(zeta[k], zeta[k]) - Vectors.dot(multipliers[k], zeta[k]);
         Vectors.scale(zeta[k], mu);
         gradient[k] = Vectors.coordinates(jacobians[k], Vectors.minus(zeta[k], multipliers[k]));
-        Vectors.add(gradient[k], weight, tension.gradient()[k]);
+        Vectors.add(gradient[k], weight, load.gradient()[k]);
       }
       return new Lbfgs.Plain(z, value, FlatPath.join(gradient), double[]::clone);
     }

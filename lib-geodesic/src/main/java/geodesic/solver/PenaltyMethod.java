@@ -3,7 +3,6 @@ package geodesic.solver;
 import geodesic.internal.energy.Lbfgs;
 import geodesic.internal.geometry.Vectors;
 import geodesic.manifold.DistanceFunction;
-import geodesic.solver.Springs.Tension;
 import java.util.Arrays;
 
 /**
@@ -99,11 +98,11 @@ record PenaltyMethod(DistanceFunction function, Forces forces, SolverOptions opt
 
   private Lbfgs.Plain at(FlatPath path, double[] z, double mu, double stiffness) {
     double[][] inner = path.split(z);
-    Tension tension = forces.on(path.withEnds(inner));
+    Forces.Load load = forces.on(path.withEnds(inner));
     double[] d = distances(inner);
-    double[] gradient = FlatPath.join(tension.gradient());
+    double[] gradient = FlatPath.join(load.gradient());
     Vectors.add(gradient, mu, FlatPath.join(function.pulls(inner)));
-    double value = tension.energy() + mu / 2 * Vectors.dot(d, d);
+    double value = load.energy() + mu / 2 * Vectors.dot(d, d);
     return new Lbfgs.Plain(z, value, gradient, forces -> path.relieve(forces, stiffness, mu));
   }
 }

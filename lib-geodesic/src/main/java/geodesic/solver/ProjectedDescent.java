@@ -6,7 +6,6 @@ import geodesic.internal.energy.PathEnergy;
 import geodesic.internal.geometry.Frame;
 import geodesic.internal.geometry.Vectors;
 import geodesic.manifold.Manifold;
-import geodesic.solver.Springs.Tension;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
@@ -137,11 +136,11 @@ final class ProjectedDescent implements Terrain {
     double[] point = FlatPath.join(inner);
     UnaryOperator<double[]> along = v -> lift(tangents, coordinates(tangents, path.split(v)));
     if (forces.isEuclidean() || rank > LARGEST_BLOCK) {
-      Tension tension = forces.on(nodes);
+      Forces.Load load = forces.on(nodes);
       return new Sample(
           point,
-          tension.energy(),
-          along.apply(FlatPath.join(tension.gradient())),
+          load.energy(),
+          along.apply(FlatPath.join(load.gradient())),
           tangents,
           v -> along.apply(path.relieve(along.apply(v), stiffness, 0)));
     }

@@ -8,8 +8,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Runs many chains in step, so that the manifold and the metric see their nodes in one batch. */
-record Relaxation(Manifold manifold, Walls walls, Springs springs, Limits limits) {
+/** Runs many chains in step, so that the manifold sees their nodes in one batch. */
+record Relaxation(Manifold manifold, Walls walls, Limits limits) {
   /** Advances the chains until each has finished. */
   void run(List<Chain> chains) {
     List<Chain> running = new ArrayList<>(chains);
@@ -55,8 +55,6 @@ record Relaxation(Manifold manifold, Walls walls, Springs springs, Limits limits
         node.depth = walls.depth(node.position);
       }
     }
-    stale.addAll(starting);
-    springs.measure(near, stale);
   }
 
   private void evaluate(List<Node> nodes) {

@@ -85,7 +85,7 @@ final class Search {
   }
 
   private void relaxRoutes(List<Leg> legs, Walls walls, double slack, int fewest) {
-    Relaxation relaxation = new Relaxation(manifold, walls, springs, limits);
+    Relaxation relaxation = new Relaxation(manifold, walls, limits);
     Inspection inspection = new Inspection(manifold, walls, limits);
     List<Attempt> attempts = new ArrayList<>();
     for (Leg leg : legs) {

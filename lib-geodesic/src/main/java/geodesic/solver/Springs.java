@@ -1,25 +1,18 @@
 package geodesic.solver;
 
-import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * The paper's discrete path energy, as a chain of springs: half the sum of W over the segments.
  * Gradients and Hessians cover the inner nodes, so that index k belongs to node k + 1.
  */
 interface Springs {
-  /** The energy of some nodes, and its gradient. */
-  record Tension(double energy, double[][] gradient) {}
-
   /**
-   * Takes the measurements that the other methods need, in one batch.
+   * The energy of some nodes, and its derivatives.
    *
-   * @param nodes all that have moved
-   * @param anchored those among them whose derivatives are due
+   * @param hessian that of Gauss-Newton, in the bases of the nodes' tubes
    */
-  void measure(List<Node> nodes, List<Node> anchored);
+  record Tension(double energy, double[][] gradient, Supplier<BlockTridiagonal> hessian) {}
 
   Tension tension(Node[] nodes);
-
-  /** The Gauss-Newton Hessian in the bases of the nodes' tubes. */
-  BlockTridiagonal hessian(Node[] nodes);
 }
