@@ -2,6 +2,8 @@ package geodesic.calculus;
 
 import geodesic.BadInputException;
 import geodesic.internal.atlas.Atlas;
+import geodesic.internal.energy.Grain;
+import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.geometry.Vectors;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
@@ -64,7 +66,9 @@ public final class Calculus {
     // Few segments are only for show: a first step that long would not give the direction.
     this.options =
         segments < Atlas.FEWEST_SEGMENTS ? fitted.withSegments(atlas.segments()) : fitted;
-    gauge = new Gauge(metric, atlas.chart(), terrain.sigma, true);
+    Grain grain =
+        Grain.of(GuardedMetric.of(metric), atlas.chart(), terrain.sigma, atlas.graph().points());
+    gauge = new Gauge(metric, atlas.chart(), terrain.sigma, grain, true);
     asked = new Projector(terrain, options.constraint());
     projector = new Projector(terrain, fitted.constraint());
     shooter = new Shooter(terrain, gauge, segments);

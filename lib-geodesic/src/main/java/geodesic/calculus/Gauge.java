@@ -1,5 +1,6 @@
 package geodesic.calculus;
 
+import geodesic.internal.energy.Grain;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Vectors;
 import geodesic.metric.Metric;
@@ -14,7 +15,7 @@ import java.util.List;
  * @param bothWays whether W is the mean of both directions, which cancels the third-order term of a
  *     divergence
  */
-record Gauge(Metric metric, Chart chart, double sigma, boolean bothWays) {
+record Gauge(Metric metric, Chart chart, double sigma, Grain grain, boolean bothWays) {
   /** In sigma: long enough to drown a float32 decoder's rounding. */
   private static final double DECODER_STEP = 0.1;
 
@@ -30,7 +31,7 @@ record Gauge(Metric metric, Chart chart, double sigma, boolean bothWays) {
 
   /** The gauge with W exactly as the path energy has it. */
   Gauge oneWay() {
-    return new Gauge(metric, chart, sigma, false);
+    return new Gauge(metric, chart, sigma, grain, false);
   }
 
   /** The user's length of a length that this gauge measured. */
@@ -63,7 +64,7 @@ record Gauge(Metric metric, Chart chart, double sigma, boolean bothWays) {
   }
 
   private void decode(List<Site> sites) {
-    double step = DECODER_STEP * sigma;
+    double step = Math.max(DECODER_STEP * sigma, grain.step());
     List<double[]> positions = new ArrayList<>();
     for (Site site : sites) {
       positions.add(site.position);

@@ -24,9 +24,9 @@ final class Chain {
   private static final double MOST_PENALTY_GROWTH = 16;
 
   /** A path on clean data is done within this many steps. */
- private static final int USUAL_STEPS = 8;
+  private static final int USUAL_STEPS = 8;
 
- /** A path may stall with a promised gain of up to this many tolerances. */
+  /** A path may stall with a promised gain of up to this many tolerances. */
   private static final double STALLED = 100;
 
   private final Limits limits;
@@ -124,14 +124,15 @@ final class Chain {
       return;
     }
     if (last != null) {
-      multipliers = last.model.nextMultipliers(last.share); }
- nodes = trial;
- energy = tension.energy();
- stepOn(last, tension);
- }
+      multipliers = last.model.nextMultipliers(last.share);
+    }
+    nodes = trial;
+    energy = tension.energy();
+    stepOn(last, tension);
+  }
 
- /** Offers the next step from nodes that were just accepted. */
- private void stepOn(@Nullable Step last, Tension tension) {
+  /** Offers the next step from nodes that were just accepted. */
+  private void stepOn(@Nullable Step last, Tension tension) {
     Lagrangian model =
         new Lagrangian(
             nodes,

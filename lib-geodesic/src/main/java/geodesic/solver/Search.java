@@ -23,6 +23,9 @@ final class Search {
   private static final double SECOND_SLACK = 10;
   private static final int FINEST = 256;
 
+  /** On rough data, a second try keeps this many sigma closer to the landmarks. */
+  private static final double NARROWING = 1.25;
+
   private final Router router;
   private final Limits limits;
   private final Springs springs;
@@ -30,6 +33,7 @@ final class Search {
   private final Manifold manifold;
   private final Fence fence;
   private final Walls firstWalls;
+  private final Walls secondWalls;
   private final int segments;
 
   /** Two ends, and the best that has been found between them. */
@@ -64,7 +68,9 @@ final class Search {
     LandmarkGraph graph = atlas.graph();
     fence = new Fence(graph.points(), graph.reach(), limits.sigma(), graph.voids());
     // The fence costs a search at every node, and a path on clean data seldom meets it.
-    firstWalls = atlas.calibration().isRough(limits.sigma()) ? fence : graph.voids();
+    boolean rough = atlas.calibration().isRough(limits.sigma());
+    firstWalls = rough ? fence : graph.voids();
+    secondWalls = rough ? fence.narrowed(NARROWING) : fence;
     segments = shownSegments * ((Atlas.FEWEST_SEGMENTS + shownSegments - 1) / shownSegments);
   }
 
@@ -81,7 +87,7 @@ final class Search {
     }
     relaxRoutes(open, firstWalls, SLACK, segments);
     open.removeIf(leg -> leg.fault == null);
-    relaxRoutes(open, fence, SECOND_SLACK, segments > FINEST ? segments : 2 * segments);
+    relaxRoutes(open, secondWalls, SECOND_SLACK, segments > FINEST ? segments : 2 * segments);
   }
 
   private void relaxRoutes(List<Leg> legs, Walls walls, double slack, int fewest) {

@@ -53,7 +53,7 @@ class MetricTest {
     double[][] closed = Vectors.zeros(2, images[0].length);
     double[][] differenced = Vectors.zeros(2, images[0].length);
     kind.metric.gradient(images[0], images[1], closed[0], closed[1]);
-    Metric plain = kind.metric::squaredDistance;
+    Metric plain = (a, b) -> kind.metric.squaredDistance(a, b);
     plain.gradient(images[0], images[1], differenced[0], differenced[1]);
     for (int end = 0; end < 2; end++) {
       assertThat(closed[end])

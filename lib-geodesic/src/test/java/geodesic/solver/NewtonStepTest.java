@@ -133,7 +133,7 @@ class NewtonStepTest {
     double up = springs.tension(ahead).energy();
     double down = springs.tension(behind).energy();
     assertThat(slope).isCloseTo((up - down) / 2, within(1e-10));
-    assertThat(springs.hessian(nodes).quadraticForm(x))
+    assertThat(springs.tension(nodes).hessian().get().quadraticForm(x))
         .isCloseTo(up + down - 2 * springs.tension(nodes).energy(), within(1e-10));
   }
 }

@@ -17,12 +17,21 @@ public final class Fence implements Walls {
   private final double[] radii;
   private final PointIndex index;
   private final Voids voids;
+  private final double sigma;
 
   public Fence(double[][] landmarks, double[] reach, double sigma, Voids voids) {
     this.landmarks = landmarks;
     this.voids = voids;
+    this.sigma = sigma;
     radii = Arrays.stream(reach).map(radius -> radius - MARGIN * sigma).toArray();
     index = new PointIndex(landmarks);
+  }
+
+  /** A fence that lies further in, by some number of sigma. */
+  public Fence narrowed(double sigmas) {
+    double[] reach =
+        Arrays.stream(radii).map(radius -> radius + (MARGIN - sigmas) * sigma).toArray();
+    return new Fence(landmarks, reach, sigma, voids);
   }
 
   @Override
