@@ -27,7 +27,7 @@ public record Grain(double step, boolean isCoarse) {
   /** Finds the shortest step at which differences agree with those of twice the step. */
   public static Grain of(Metric metric, Chart chart, double resolution, double[][] positions) {
     double finest = FINEST * resolution;
-    if (metric.equals(Metric.euclidean())) {
+    if (metric.equals(Metric.euclidean()) || positions.length == 0) {
       return new Grain(finest, false);
     }
     double[] errors = new double[DOUBLINGS];

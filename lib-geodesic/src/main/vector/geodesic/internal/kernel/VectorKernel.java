@@ -12,7 +12,7 @@ final class VectorKernel implements Kernel {
           : FloatVector.SPECIES_PREFERRED;
   private static final int LANES = SPECIES.length();
 
-  private static final float LOG2_E = 1.44269504f;
+  private static final float LOG2_E = 1.442695f;
 
   /** Adding this rounds to an integer n, and leaves n + 127 in the lowest bits. */
   private static final float ROUNDER = 0x1.8p23f + 127;
@@ -108,10 +108,10 @@ final class VectorKernel implements Kernel {
       FloatVector f = exponent.sub(rounded.sub(ROUNDER));
       FloatVector power =
           rounded.reinterpretAsInts().lanewise(VectorOperators.LSHL, 23).reinterpretAsFloats();
-      FloatVector series = f.fma(constant(1.3400432e-3f), constant(9.6760365e-3f));
-      series = series.fma(f, constant(5.5503272e-2f));
-      series = series.fma(f, constant(2.4022107e-1f));
-      series = series.fma(f, constant(6.9314718e-1f));
+      FloatVector series = f.fma(constant(0.0013400431f), constant(0.009676036f));
+      series = series.fma(f, constant(0.05550327f));
+      series = series.fma(f, constant(0.24022107f));
+      series = series.fma(f, constant(0.6931472f));
       FloatVector slope = series.fma(f, constant(1)).mul(power);
       slope.intoArray(slopes, i);
       slope.sub(1).add(positive).intoArray(values, i);
