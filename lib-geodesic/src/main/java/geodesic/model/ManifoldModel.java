@@ -5,6 +5,7 @@ import geodesic.internal.atlas.Atlas;
 import geodesic.internal.atlas.ModelFormat;
 import geodesic.internal.atlas.Unmapped;
 import geodesic.internal.atlas.WholeSpace;
+import geodesic.internal.failure.GuardedManifold;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Weights;
@@ -66,7 +67,8 @@ public final class ManifoldModel {
     double[][] shuffled = samples.clone();
     Collections.shuffle(Arrays.asList(shuffled), new Random(0));
     return new ManifoldModel(
-        Atlas.survey(Chart.identity(manifold.dimension()), manifold, shuffled));
+        Atlas.survey(
+            Chart.identity(manifold.dimension()), new GuardedManifold(manifold), shuffled));
   }
 
   /**
@@ -80,13 +82,14 @@ public final class ManifoldModel {
       throw new BadInputException("A manifold without samples needs at least one point on it.");
     }
     requirePoints(manifold, points);
-    return new ManifoldModel(Unmapped.atlas(manifold, points));
+    return new ManifoldModel(Unmapped.atlas(new GuardedManifold(manifold), points));
   }
 
   /** The set on which a distance vanishes. It serves for geodesics alone. */
   public static ManifoldModel of(DistanceFunction distance) {
     return new ManifoldModel(
-        unconstrained(distance.dimension(), distance.resolution()).atlas, distance);
+        unconstrained(distance.dimension(), distance.resolution()).atlas,
+        new GuardedManifold.Distance(distance));
   }
 
   /**
@@ -96,7 +99,8 @@ public final class ManifoldModel {
    */
   public static ManifoldModel unconstrained(int dimension, double resolution) {
     requireSizes(dimension, resolution);
-    return unmapped(new WholeSpace(dimension, resolution), new double[1][dimension]);
+    return new ManifoldModel(
+        Unmapped.atlas(new WholeSpace(dimension, resolution), new double[1][dimension]));
   }
 
   private static void requireSizes(int dimension, double resolution) {

@@ -5,7 +5,6 @@ import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.geometry.Vectors;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -18,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * <p>A solver keeps the routes that it has worked out, so make one and share it; it is safe for
  * many threads. A pair's result does not depend on the pairs solved with it, and no pair's trouble
  * throws: it gets a {@link Status}. That holds too where a user's metric or manifold throws, unless
- * with an {@link UncheckedIOException}, which says nothing of the pair.
+ * the cause is one of storage, memory or linking. Such a failure says nothing of the pair, and is
+ * thrown on, as is any failure of the solver itself.
  */
 public final class GeodesicSolver {
   /** How many times more segments a path gets whose first ones were too long for the metric. */
@@ -110,9 +110,7 @@ public final class GeodesicSolver {
         int i = batch.get(n);
         into[i] = refined(solved.get(n), sources[i], targets[i]);
       }
-    } catch (UncheckedIOException e) {
-      throw e;
-    } catch (RuntimeException e) {
+    } catch (BadInputException e) {
       if (batch.size() == 1) {
         into[batch.get(0)] =
             Geodesic.without(Status.INVALID, "solving failed: " + GuardedMetric.describe(e));

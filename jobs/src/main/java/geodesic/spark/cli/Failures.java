@@ -4,6 +4,7 @@ import static picocli.CommandLine.ExitCode.SOFTWARE;
 import static picocli.CommandLine.ExitCode.USAGE;
 
 import geodesic.BadInputException;
+import geodesic.internal.failure.SystemFailure;
 import java.io.IOException;
 import java.io.ObjectStreamException;
 import java.io.PrintWriter;
@@ -103,6 +104,10 @@ final class Failures {
       }
     }
     for (Throwable cause : chain) {
+      if (cause instanceof SystemFailure fault && fault.isExplained()) {
+        err.println("geodesic: " + cause.getMessage());
+        return SOFTWARE;
+      }
       if (cause instanceof BadInputException) {
         err.println("geodesic: " + cause.getMessage());
         return USAGE;

@@ -3,10 +3,11 @@ package geodesic.spark.djl;
 import ai.djl.engine.Engine;
 import ai.djl.pytorch.jni.JniUtils;
 import ai.djl.util.Utils;
-import geodesic.BadInputException;
+import geodesic.internal.failure.SystemFailure;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.TaskContext;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +48,12 @@ public final class Engines {
 
   /** Returns ONNX Runtime, whose natives each JVM unpacks for itself. */
   static synchronized Engine onnx() {
-    return Engine.getEngine("OnnxRuntime");
+    try {
+      return Engine.getEngine("OnnxRuntime");
+    } catch (RuntimeException | LinkageError e) {
+      throw unloadable(
+          "ONNX Runtime", e, "Check that java.io.tmpdir is writable and may hold programs.");
+    }
   }
 
   /** The cores of the calling task, or one on the driver. */
@@ -69,9 +75,16 @@ public final class Engines {
             : NativesFolder.choose(home, temporary)) {
       System.setProperty(ENGINE_CACHE, folder.path().toString());
       return Engine.getEngine("PyTorch");
-    } catch (IOException e) {
-      throw new BadInputException(
-          "Cannot unpack PyTorch (" + e + "). Set DJL_CACHE_DIR to a writable folder.", e);
+    } catch (IOException | RuntimeException | LinkageError e) {
+      throw unloadable("PyTorch", e, "Set DJL_CACHE_DIR to a writable folder.");
     }
+  }
+
+  private static SystemFailure unloadable(String engine, Throwable failure, String advice) {
+    String machine = TaskContext.get() == null ? "This machine" : "An executor";
+    return new SystemFailure(
+        "%s cannot load %s (%s). %s"
+            .formatted(machine, engine, ExceptionUtils.getRootCauseMessage(failure), advice),
+        failure);
   }
 }

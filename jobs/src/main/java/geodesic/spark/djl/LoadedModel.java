@@ -20,6 +20,7 @@ import ai.onnxruntime.OrtLoggingLevel;
 import ai.onnxruntime.OrtSession;
 import ai.onnxruntime.TensorInfo;
 import geodesic.BadInputException;
+import geodesic.internal.failure.SystemFailure;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -30,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A model in its engine. Each JVM loads a model once, keeps it, and shares it between tasks. */
@@ -40,6 +42,8 @@ final class LoadedModel {
   /** One output of a call. Its name is its position, where the model gives it none. */
   record Output(String name, List<Integer> shape, float[] values) {}
 
+  private static final Pattern OUT_OF_MEMORY =
+      Pattern.compile("(?i)bad_alloc|(can't|cannot|failed to) allocate|not enough memory");
   private static final Map<String, LoadedModel> LOADED = new ConcurrentHashMap<>();
 
   private final ModelFile.Format format;
@@ -83,6 +87,19 @@ final class LoadedModel {
                 floats(array)));
       }
       return outputs;
+    } catch (EngineException e) {
+      requireMemory(e);
+      throw e;
+    }
+  }
+
+  /** An engine reports a want of memory as it reports a mistake in the model. */
+  private static void requireMemory(Exception failure) {
+    if (OUT_OF_MEMORY.matcher(reason(failure)).find()) {
+      throw new SystemFailure(
+          "The network ran out of memory (%s). On a cluster, raise spark.executor.memoryOverhead."
+              .formatted(reason(failure)),
+          failure);
     }
   }
 
@@ -183,6 +200,7 @@ final class LoadedModel {
   }
 
   private static BadInputException unloadable(Path path, Exception failure) {
+    requireMemory(failure);
     String reason = reason(failure).replace(path.getParent() + "/", "");
     return new BadInputException("Cannot load " + path.getFileName() + ": " + reason, failure);
   }

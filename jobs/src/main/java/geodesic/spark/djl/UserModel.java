@@ -2,6 +2,7 @@ package geodesic.spark.djl;
 
 import ai.djl.engine.EngineException;
 import geodesic.BadInputException;
+import geodesic.internal.failure.SystemFailure;
 import geodesic.internal.geometry.Vectors;
 import geodesic.spark.djl.LoadedModel.Output;
 import java.io.Serializable;
@@ -136,10 +137,21 @@ public final class UserModel implements Serializable {
   }
 
   private List<Output> call(List<double[]> batch) {
+    LoadedModel model;
     try {
-      return LoadedModel.of(file).call(layout, batch);
+      model = LoadedModel.of(file);
+    } catch (BadInputException e) {
+      // The file loaded when it was probed, so it is not at fault.
+      throw new SystemFailure("An executor failed where the driver did not. " + e.getMessage(), e);
+    }
+    try {
+      return model.call(layout, batch);
     } catch (EngineException e) {
       throw new BadInputException(file.name() + " fails on the data: " + LoadedModel.reason(e), e);
+    } catch (BadInputException | SystemFailure e) {
+      throw e;
+    } catch (RuntimeException e) {
+      throw new SystemFailure(e);
     }
   }
 

@@ -1,6 +1,7 @@
 package geodesic.spark.model;
 
 import geodesic.BadInputException;
+import geodesic.internal.failure.SystemFailure;
 import geodesic.metric.Decoder;
 import geodesic.spark.autoencoder.Autoencoder;
 import geodesic.spark.djl.UserModel;
@@ -59,7 +60,21 @@ final class Decoding {
 
   /** Loads the decoder in this JVM, and refuses one that does not fit the points or the metric. */
   static Fitted fit(DecoderSource source, MetricOptions options, int dimension) {
-    return new Decoding(source, options, dimension).layOut();
+    Fitted fitted = new Decoding(source, options, dimension).layOut();
+    return new Fitted(ours(fitted.decoder()), fitted.shape(), fitted.hasSpread(), fitted.notes());
+  }
+
+  /** These decoders are our code, so a guard must not take their bugs for a user's metric's. */
+  private static Portable ours(Portable inner) {
+    return points -> {
+      try {
+        return inner.decode(points);
+      } catch (BadInputException | SystemFailure e) {
+        throw e;
+      } catch (RuntimeException e) {
+        throw new SystemFailure(e);
+      }
+    };
   }
 
   private void adopt(Autoencoder model, int dimension) {

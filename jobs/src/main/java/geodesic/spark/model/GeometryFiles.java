@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.xxhash64;
 
 import geodesic.BadInputException;
+import geodesic.internal.failure.SystemFailure;
 import geodesic.internal.geometry.Scalars;
 import geodesic.internal.geometry.Vectors;
 import geodesic.model.ManifoldModel;
@@ -91,7 +92,7 @@ public final class GeometryFiles {
   private ManifoldModel create(ManifoldSource source) {
     try {
       return source.create();
-    } catch (BadInputException e) {
+    } catch (BadInputException | SystemFailure e) {
       throw e;
     } catch (RuntimeException e) {
       if (!options.namesClass()) {

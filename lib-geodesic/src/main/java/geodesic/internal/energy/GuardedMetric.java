@@ -1,8 +1,8 @@
 package geodesic.internal.energy;
 
 import geodesic.BadInputException;
+import geodesic.internal.failure.SystemFailure;
 import geodesic.metric.Metric;
-import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A metric that gives NaN where another throws, for those points alone. A path can then keep away
- * from them, or fail by itself. A failure of storage says nothing of the points, and passes.
+ * from them, or fail by itself. A {@link SystemFailure} says nothing of the points, and passes.
  */
 public final class GuardedMetric implements Layered {
   private final Metric metric;
@@ -110,9 +110,7 @@ public final class GuardedMetric implements Layered {
   }
 
   private void note(RuntimeException failure) {
-    if (failure instanceof UncheckedIOException) {
-      throw failure;
-    }
+    SystemFailure.rethrowIfBehind(failure);
     firstFailure.compareAndSet(null, describe(failure));
   }
 
