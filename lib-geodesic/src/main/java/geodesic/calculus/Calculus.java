@@ -5,6 +5,8 @@ import geodesic.internal.atlas.Atlas;
 import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.geometry.Vectors;
+import geodesic.internal.shells.ShellCalculus;
+import geodesic.internal.shells.ShellSpace;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.Algorithm;
@@ -15,7 +17,9 @@ import geodesic.solver.Status;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +44,7 @@ public final class Calculus {
   private final Projector projector;
   private final Shooter shooter;
   private final Ladder ladder;
+  private final @Nullable ShellCalculus shells;
   private @Nullable GeodesicSolver solver;
 
   /** The calculus of the Euclidean metric, with the default options. */
@@ -73,6 +78,12 @@ public final class Calculus {
     projector = new Projector(terrain, fitted.constraint());
     shooter = new Shooter(terrain, gauge, segments);
     ladder = new Ladder(terrain, gauge);
+    ShellSpace space = ShellSpace.of(model, metric);
+    shells =
+        space == null
+            ? null
+            : new ShellCalculus(
+                space, segments, options.solvedSegments(segments), options.maxIterations());
   }
 
   /** Each point's projection, its distance from the manifold, and the dimension there. */
@@ -99,6 +110,9 @@ public final class Calculus {
    * <p>Under {@link Algorithm#PAPER} it is the paper's penalty form, with the first penalty as mu.
    */
   public List<Shot> shoot(double[][] points, double[][] velocities) {
+    if (shells != null) {
+      return oneByOne(shells::shoot, points, velocities);
+    }
     if (options.algorithm() != Algorithm.PAPER) {
       return shootByDefault(points, velocities);
     }
@@ -116,6 +130,9 @@ public final class Calculus {
    * solved path it reproduces that path. The step is never divided, so it should be short.
    */
   public List<Shot> extend(double[][] firsts, double[][] seconds) {
+    if (shells != null) {
+      return oneByOne(shells::extend, firsts, seconds);
+    }
     return inBatches(
         batch -> shooter.extend(measuredFeet(batch[0]), measuredFeet(batch[1])), firsts, seconds);
   }
@@ -125,6 +142,9 @@ public final class Calculus {
    * to its target on a shortest path. Where several paths are shortest, it is one of them.
    */
   public List<Logarithm> log(double[][] sources, double[][] targets) {
+    if (shells != null) {
+      return oneByOne(shells::log, sources, targets);
+    }
     return inBatches(
         batch -> Aiming.logarithms(shooter, courses(measuredFeet(batch[0]), feet(batch[1]))),
         sources,
@@ -160,6 +180,10 @@ public final class Calculus {
    * straight-line mean, so for a group that wraps around the manifold the minimum may be local.
    */
   public List<Mean> mean(List<double[][]> groups) {
+    if (shells != null) {
+      groups.forEach(group -> inBatches(batch -> List.of(), new double[][][] {group}));
+      return groups.stream().map(shells::mean).toList();
+    }
     return averaging().means(groups);
   }
 
@@ -200,6 +224,11 @@ public final class Calculus {
   }
 
   Foot[] feet(double[][] points) {
+    if (shells != null) {
+      throw new BadInputException(
+          "Without a manifold, the shells metric serves for paths, shots, logarithms and the means"
+              + " of groups that fit one task. For the other operators, train a model.");
+    }
     return projector.feet(points, false);
   }
 
@@ -207,6 +236,17 @@ public final class Calculus {
     Foot[] feet = feet(points);
     gauge.measure(Arrays.stream(feet).filter(Foot::isUsable).map(Foot::site).toList());
     return feet;
+  }
+
+  private <T> List<T> oneByOne(
+      BiFunction<double[], double[], T> operator, double[][] firsts, double[][] seconds) {
+    return inBatches(
+        batch ->
+            IntStream.range(0, batch[0].length)
+                .mapToObj(i -> operator.apply(batch[0][i], batch[1][i]))
+                .toList(),
+        firsts,
+        seconds);
   }
 
   /** Checks the columns of some requests, and gives them to an operator a batch at a time. */

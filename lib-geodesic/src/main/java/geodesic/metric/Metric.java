@@ -2,6 +2,7 @@ package geodesic.metric;
 
 import geodesic.BadInputException;
 import geodesic.internal.geometry.Vectors;
+import geodesic.internal.shells.ShellMetric;
 
 /**
  * What a step between two nearby points costs: the paper's W, a local approximation of the squared
@@ -72,6 +73,23 @@ public interface Metric {
    */
   static Metric vonMisesFisherKl(Decoder decoder, int components) {
     return new VonMisesFisherKlMetric(decoder, new Directions(components));
+  }
+
+  /**
+   * The membrane and bending energy of a discrete shell, for points that hold x, y and z of each
+   * vertex of a triangle mesh in turn. Moving or turning a shape costs nothing.
+   *
+   * @param triangles the three vertices of each, counted from 0
+   * @param rest any one shape of the mesh
+   * @param thickness weighs bending against stretching; 2% of the root of the area serves well
+   */
+  static Metric shells(int[][] triangles, double[] rest, double thickness) {
+    return ShellMetric.of(rest, triangles, thickness);
+  }
+
+  /** The same between decoded points. */
+  static Metric shells(Decoder decoder, int[][] triangles, double[] rest, double thickness) {
+    return ShellMetric.of(rest, triangles, thickness).through(decoder);
   }
 
   /** The images in which distances are measured, for a batch of latent points. */

@@ -138,8 +138,8 @@ public final class SolverOptions implements Serializable {
     return copy;
   }
 
-  /** How many segments to solve with: a multiple of those shown, and no fewer than paths need. */
-  int solvedSegments(int shown) {
+  /** Internal: may change in any release. The multiple of the shown segments to solve with. */
+  public int solvedSegments(int shown) {
     return fineness * shown * ((Atlas.FEWEST_SEGMENTS + shown - 1) / shown);
   }
 
@@ -152,7 +152,8 @@ public final class SolverOptions implements Serializable {
     return tolerance;
   }
 
-  int maxIterations() {
+  /** Internal: may change in any release. */
+  public int maxIterations() {
     return maxIterations;
   }
 

@@ -1,11 +1,14 @@
 package geodesic.solver;
 
 import geodesic.internal.atlas.Atlas;
+import geodesic.internal.energy.Chords;
 import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.Lbfgs;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Polyline;
 import geodesic.internal.geometry.Vectors;
+import geodesic.internal.shells.ShellGeodesic;
+import geodesic.internal.shells.ShellSpace;
 import geodesic.manifold.DistanceFunction;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
@@ -70,7 +73,36 @@ final class UnmappedSolver {
   /** Each pair has a solver of its own, since only its ends show where the decoder can be tried. */
   static Geodesic solve(
       ManifoldModel model, Metric metric, SolverOptions options, double[] source, double[] target) {
-    return new UnmappedSolver(model, metric, options, source, target).solve();
+    ShellSpace shells = ShellSpace.of(model, metric);
+    return shells != null && options.algorithm() != Algorithm.PAPER
+        ? solveShells(shells, metric, options, source, target)
+        : new UnmappedSolver(model, metric, options, source, target).solve();
+  }
+
+  /** Only solved nodes are shown and measured, since a mesh between two of them is stretched. */
+  private static Geodesic solveShells(
+      ShellSpace space, Metric metric, SolverOptions options, double[] source, double[] target) {
+    String fault = space.fault("source", source, "target", target);
+    if (fault != null) {
+      return Geodesic.without(Status.INVALID, fault);
+    }
+    int shown = options.segmentsOr(Atlas.FEWEST_SEGMENTS);
+    int segments = options.solvedSegments(shown);
+    ShellGeodesic found =
+        ShellGeodesic.between(
+            space, source, target, segments, options.tolerance(), options.maxIterations());
+    double[][] nodes = found.endingAt(target);
+    double[][] path = new double[shown + 1][];
+    Arrays.setAll(path, k -> nodes[k * (segments / shown)]);
+    return new Geodesic(
+        found.fault() == null ? Status.CONVERGED : Status.NOT_CONVERGED,
+        path,
+        new Polyline(nodes, IntStream.rangeClosed(0, segments).asDoubleStream().toArray()),
+        found.length(),
+        shown * Chords.of(metric, path, false).sum(),
+        0,
+        found.steps(),
+        found.fault());
   }
 
   private Geodesic solve() {

@@ -51,6 +51,9 @@ public final class Unmapped {
 
   private static double trace(Manifold manifold, double[] point, double[][] axes) {
     int size = point.length;
+    if (manifold instanceof WholeSpace) {
+      return size;
+    }
     double[][] at = {point.clone()};
     double[][] residual = Vectors.zeros(1, size);
     manifold.residuals(at, residual);

@@ -17,8 +17,7 @@ public record Chart(double[] origin, double[][] axes, double scale) implements S
 
   /** The chart that changes nothing. */
   public static Chart identity(int dimension) {
-    return new Chart(
-        new double[dimension], Frame.orthonormal(new double[0][], dimension, dimension), 1);
+    return new Chart(new double[dimension], Matrices.identity(dimension), 1);
   }
 
   /** The chart in which data with this spectrum has an RMS radius of 1. */

@@ -1,0 +1,113 @@
+package geodesic.internal.shells;
+
+import geodesic.internal.energy.Lbfgs;
+import geodesic.internal.geometry.Vectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The start of a path: shapes whose edge lengths and angles change evenly, as far as a mesh can
+ * have them (Fröhlich and Botsch, Example-Driven Deformations Based on Discrete Shells). A straight
+ * line of vertex positions would crush the parts that turn.
+ */
+final class Blending {
+  /** A fit ends when it could gain less than this share of one step's energy. */
+  private static final double TOLERANCE = 1e-3;
+
+  private static final int MOST_STEPS = 40;
+
+  /**
+   * A hinge unfolds through flat, which keeps its two triangles from passing through each other.
+   * Only where that is more than this angle has it just been folded past shut.
+   */
+  private static final double LONGEST_TURN = 1.75 * Math.PI;
+
+  private final ShellSpace space;
+  private TangentSpace tangents;
+
+  /** A shape with a tangent space that serves it. */
+  record Node(Shape shape, TangentSpace tangents) {}
+
+  private final class Sample implements Lbfgs.Sample {
+    private final Shape shape;
+    private final double value;
+    private final double[] gradient;
+
+    Sample(double[] positions, double[] wanted) {
+      shape = space.shape(positions);
+      double[] byForm = new double[wanted.length];
+      value = space.energy().between(shape.form(), wanted, byForm, new double[wanted.length]) / 2;
+      Vectors.scale(byForm, 0.5);
+      gradient = shape.pullBack(byForm);
+    }
+
+    @Override
+    public double[] point() {
+      return shape.positions();
+    }
+
+    @Override
+    public double value() {
+      return value;
+    }
+
+    @Override
+    public double[] gradient() {
+      return gradient;
+    }
+
+    @Override
+    public double[] precondition(double[] vector) {
+      tangents = tangents.near(shape);
+      return tangents.velocity(vector);
+    }
+  }
+
+  private Blending(ShellSpace space, Shape start) {
+    this.space = space;
+    tangents = new TangentSpace(space, start);
+  }
+
+  /** The first shapes after a start, on a way to a form that has so many steps in all. */
+  static Node[] towards(ShellSpace space, Shape start, double[] form, int steps, int count) {
+    Blending blending = new Blending(space, start);
+    double[] goal = unwrapped(start, form);
+    double precision = TOLERANCE * space.energy().between(start.form(), goal) / (steps * steps);
+    Node[] nodes = new Node[count];
+    double[] last = start.positions();
+    double[] before = null;
+    for (int k = 0; k < count; k++) {
+      double[] wanted = Vectors.between(start.form(), goal, (k + 1.0) / steps);
+      nodes[k] = blending.fit(wanted, last, before, precision);
+      before = last;
+      last = nodes[k].shape.positions();
+    }
+    return nodes;
+  }
+
+  /** A form with its angles changed by whole turns, where they are far from a shape's. */
+  static double[] unwrapped(Shape shape, double[] form) {
+    double[] near = form.clone();
+    for (int i = shape.mesh().edges().length; i < near.length; i++) {
+      double turn = near[i] - shape.form()[i];
+      near[i] -= Math.abs(turn) > LONGEST_TURN ? Math.copySign(2 * Math.PI, turn) : 0;
+    }
+    return near;
+  }
+
+  private Node fit(double[] wanted, double[] last, double @Nullable [] before, double precision) {
+    Sample start = new Sample(last, wanted);
+    if (before != null) {
+      Sample ahead = new Sample(Vectors.between(before, last, 2), wanted);
+      start = Double.isFinite(ahead.value) ? ahead : start;
+    }
+    Shape found =
+        Lbfgs.minimize(
+                start,
+                (point, accepted) -> new Sample(point, wanted),
+                (sample, gain) -> gain <= precision,
+                new Lbfgs.Limits(MOST_STEPS, Double.POSITIVE_INFINITY, false))
+            .sample()
+            .shape;
+    return new Node(found, tangents);
+  }
+}
