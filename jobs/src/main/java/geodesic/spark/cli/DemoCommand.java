@@ -17,6 +17,6 @@ final class DemoCommand extends ExamplePipeline {
 
   @Override
   void run() {
-    runExample("letter", List.of(), output);
+    runExample("letter", List.of(), null, output);
   }
 }

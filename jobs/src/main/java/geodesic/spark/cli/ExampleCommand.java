@@ -1,5 +1,6 @@
 package geodesic.spark.cli;
 
+import geodesic.BadInputException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -26,7 +27,7 @@ final class ExampleCommand extends ExamplePipeline {
       paramLabel = "PATH",
       description =
           "Files or folders. For mocap: an ASF skeleton and its AMC motions. For meshes: OBJ files"
-              + " of one mesh; default: a bending tube.")
+              + " of one mesh; default: 70 coils.")
   private List<String> inputs = new ArrayList<>();
 
   @Option(
@@ -35,8 +36,21 @@ final class ExampleCommand extends ExamplePipeline {
       description = "The folder for the results. Default: geodesic-NAME.")
   private @Nullable String output;
 
+  @Option(
+      names = "--new-shapes",
+      paramLabel = "N",
+      description =
+          "For meshes: how many shapes to make from them. Default: 3000, or none for 1000 meshes or more.")
+  private @Nullable Integer newShapes;
+
   @Override
   void run() {
-    runExample(name, inputs, Objects.requireNonNullElse(output, "geodesic-" + name));
+    if (newShapes != null && newShapes < 0) {
+      throw new BadInputException("--new-shapes must be 0 or more, not " + newShapes + ".");
+    }
+    if (newShapes != null && !name.equals("meshes")) {
+      throw new BadInputException("--new-shapes is for the example 'meshes'.");
+    }
+    runExample(name, inputs, newShapes, Objects.requireNonNullElse(output, "geodesic-" + name));
   }
 }

@@ -3,6 +3,7 @@ package geodesic.spark.cli;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import geodesic.BadInputException;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.autoencoder.AutoencoderOptions;
 import geodesic.spark.autoencoder.AutoencoderStep;
@@ -48,9 +49,15 @@ abstract class ExamplePipeline extends EncodingPipeline {
 
   private @Nullable Showcase showcase;
 
-  final void runExample(String name, List<String> inputs, String output) {
+  final void runExample(
+      String name, List<String> inputs, @Nullable Integer newShapes, String output) {
     TrainOptions trainOptions = trainFlags.options(solveFlags.quality, seed());
     SolverOptions solverOptions = solveFlags.options();
+    if ("shells".equalsIgnoreCase(metric)) {
+      throw new BadInputException(
+          "An example does not take --metric shells. Give its model, its autoencoder as --decoder"
+              + " and a --mesh to solve instead.");
+    }
     Example example = Example.named(name, hadoop(), inputs, seed());
     Example.Setup setup = example.setup();
     // The record of the options is where the report learns them.
@@ -62,7 +69,7 @@ abstract class ExamplePipeline extends EncodingPipeline {
             new MetricOptions(
                 metric, null, null, List.of(), null, null, null, null, null, List.of()));
     OutputFolder folder = checkOutput(output, "run", Pairs.check(pairs, inputs));
-    Samples samples = example.samples();
+    Samples samples = example.samples(newShapes, feedback());
     AutoencoderOptions options =
         new AutoencoderOptions(
             setup.kind(),

@@ -13,7 +13,8 @@ final class MetricFlags {
       names = "--metric",
       paramLabel = "M",
       description =
-          "euclidean, pullback, spherical, rotations, kl, kl-vmf, or a class. Default: euclidean.")
+          "euclidean, pullback, spherical, rotations, shells, kl, kl-vmf, or a class."
+              + " Default: euclidean.")
   private @Nullable String metric;
 
   @Option(
@@ -30,6 +31,20 @@ final class MetricFlags {
       paramLabel = "N",
       description = "Values in each decoded direction (default: 3) or rotation (3, 4, 6 or 9).")
   private @Nullable Integer components;
+
+  @Option(
+      names = "--mesh",
+      paramLabel = "FILE",
+      description =
+          "For shells: an OBJ file with the triangles. A point holds x, y, z of each vertex.")
+  private @Nullable String mesh;
+
+  @Option(
+      names = "--thickness",
+      paramLabel = "T",
+      description =
+          "For shells: weighs bending against stretching. Default: 2%% of the root of the area.")
+  private @Nullable Double thickness;
 
   @Option(
       names = "--variance",
@@ -76,6 +91,8 @@ final class MetricFlags {
         concentration,
         spreadOutput,
         spreadForm,
-        List.copyOf(jars));
+        List.copyOf(jars),
+        mesh,
+        thickness);
   }
 }

@@ -2,7 +2,8 @@ package geodesic.spark.examples;
 
 import geodesic.BadInputException;
 import geodesic.spark.examples.Skeleton.Bone;
-import geodesic.spark.examples.TextFile.Line;
+import geodesic.spark.internal.meshes.TextFile;
+import geodesic.spark.internal.meshes.TextFile.Line;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

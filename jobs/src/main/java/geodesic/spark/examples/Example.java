@@ -2,12 +2,17 @@ package geodesic.spark.examples;
 
 import geodesic.BadInputException;
 import geodesic.spark.autoencoder.Kind;
+import geodesic.spark.internal.meshes.TextFile;
+import geodesic.spark.progress.Feedback;
 import geodesic.spark.report.Pictures;
 import java.awt.image.BufferedImage;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
 
 /** One experiment: its data, how it is learned, and how a row is shown. */
 public interface Example {
@@ -35,8 +40,8 @@ public interface Example {
       case "mocap" -> MotionCapture.read(TextFile.all(hadoop, inputs, List.of("asf", "amc")));
       case "meshes" ->
           inputs.isEmpty()
-              ? new Shells(BendingTube.meshes(seed))
-              : Shells.read(TextFile.all(hadoop, inputs, List.of("obj")));
+              ? new Shells(Coil.meshes(seed), seed)
+              : Shells.read(TextFile.all(hadoop, inputs, List.of("obj")), seed);
       default ->
           throw new BadInputException(
               "There is no example '" + name + "'. Give letter, object, mocap or meshes.");
@@ -48,6 +53,20 @@ public interface Example {
   Setup setup();
 
   Samples samples();
+
+  /**
+   * Makes the samples, which may take minutes. Later calls of {@link #samples()} give the same.
+   *
+   * @param newShapes how many shapes to add to some meshes, if the user said
+   */
+  default Samples samples(@Nullable Integer newShapes, Feedback feedback) {
+    return samples();
+  }
+
+  /** Tells whether a row passes through itself, if rows are surfaces. */
+  default Optional<Predicate<double[]>> selfIntersection() {
+    return Optional.empty();
+  }
 
   /** The picture of a decoded row. By default rows are images. */
   default BufferedImage draw(double[] row) {

@@ -2,6 +2,7 @@ package geodesic.spark.examples;
 
 import geodesic.BadInputException;
 import geodesic.spark.autoencoder.Kind;
+import geodesic.spark.internal.meshes.TextFile;
 import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.image.BufferedImage;

@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
  */
 public record Samples(double[][] rows, List<Integer> shape, List<String> names, List<Link> links) {
   private static final long MOST_VALUES = 30_000_000;
-  private static final int FEWEST_ROWS = 50;
+  static final int FEWEST_ROWS = 50;
   private static final int LONGEST_ROW = 65_536;
 
   /** Two rows, their distance, and the row halfway between them or {@link #NO_MIDDLE}. */
@@ -65,7 +65,9 @@ public record Samples(double[][] rows, List<Integer> shape, List<String> names, 
   public byte[] namesCsv() {
     StringBuilder text = new StringBuilder("id,name\n");
     for (int id = 0; id < names.size(); id++) {
-      text.append(id).append(",\"").append(names.get(id).replace("\"", "\"\"")).append("\"\n");
+      // The apostrophe keeps a spreadsheet from running a file's name as a formula.
+      String name = names.get(id).replaceFirst("^(?=[\\t\\r]|\\s*[-=+@])", "'");
+      text.append(id).append(",\"").append(name.replace("\"", "\"\"")).append("\"\n");
     }
     return text.toString().getBytes(UTF_8);
   }

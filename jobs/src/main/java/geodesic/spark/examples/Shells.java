@@ -1,10 +1,11 @@
 package geodesic.spark.examples;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.PointIndex;
-import geodesic.internal.geometry.Vectors;
 import geodesic.spark.autoencoder.Kind;
-import geodesic.spark.examples.Samples.Link;
+import geodesic.spark.internal.meshes.Crossings;
+import geodesic.spark.internal.meshes.Mesh;
+import geodesic.spark.internal.meshes.TextFile;
+import geodesic.spark.progress.Feedback;
 import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.geom.Path2D;
@@ -14,41 +15,42 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.geometry.euclidean.threed.Vector3D;
+import org.jspecify.annotations.Nullable;
 
-/** Deformations of one triangle mesh, with distances from their {@link ShellStrain}. */
+/** Deformations of one triangle mesh, with the distances of discrete shells. */
 final class Shells implements Example {
-  /** Each mesh is linked to a few of its nearest, spread evenly over this share of all meshes. */
-  private static final double NEARBY = 0.03;
+  /** The view and the usual crossings are taken from at most this many meshes. */
+  private static final int SURVEYED_MESHES = 200;
 
-  private static final int LINKS = 6;
-  private static final int FRAMED_MESHES = 200;
   private static final Vector3D LIGHT = new Vector3D(-0.3, 0.6, 0.75).normalize();
 
+  private final List<Mesh> meshes;
   private final Mesh first;
-  private final Samples samples;
-  private final Camera camera;
+  private final long seed;
+  private final Crossings crossings;
+  private @Nullable Samples samples;
+  private @Nullable Camera camera;
 
   /** Takes meshes that have the same triangles. */
-  Shells(List<Mesh> meshes) {
+  Shells(List<Mesh> meshes, long seed) {
+    this.meshes = meshes;
+    this.seed = seed;
     first = meshes.get(0);
-    samples =
-        new Samples(
-            meshes.stream().map(Mesh::coordinates).toArray(double[][]::new),
-            List.of(first.coordinates().length / 3, 3),
-            meshes.stream().map(Mesh::name).toList(),
-            links(meshes));
-    camera =
-        new Camera(
-            IntStream.iterate(0, n -> n < meshes.size(), n -> n + 1 + meshes.size() / FRAMED_MESHES)
-                .boxed()
-                .flatMap(n -> meshes.get(n).vertices().stream())
-                .toList());
+    crossings = Crossings.of(surveyed(meshes));
   }
 
-  /** Reads OBJ files, and takes away their rigid motion against the first. */
-  static Shells read(List<TextFile> files) {
+  private static <T> List<T> surveyed(List<T> all) {
+    return IntStream.iterate(0, n -> n < all.size(), n -> n + 1 + all.size() / SURVEYED_MESHES)
+        .mapToObj(all::get)
+        .toList();
+  }
+
+  /** Reads OBJ files of one mesh. */
+  static Shells read(List<TextFile> files, long seed) {
     Mesh first = Mesh.read(files.get(0));
     Samples.requireRoom(files.size(), first.coordinates().length);
     List<Mesh> meshes = new ArrayList<>();
@@ -60,25 +62,9 @@ final class Shells implements Example {
             "%s has other vertices or faces than %s. All files must be deformations of one mesh."
                 .formatted(file.path(), files.get(0).path()));
       }
-      meshes.add(mesh.alignedTo(first));
+      meshes.add(new Mesh(mesh.name(), mesh.coordinates(), first.triangles()));
     }
-    return new Shells(meshes);
-  }
-
-  private static List<Link> links(List<Mesh> meshes) {
-    ShellStrain strain = new ShellStrain(meshes.get(0));
-    double[][] strains = meshes.stream().map(strain::of).toArray(double[][]::new);
-    PointIndex index = new PointIndex(strains);
-    int stride = (int) Math.max(1, NEARBY * meshes.size() / LINKS);
-    List<Link> links = new ArrayList<>();
-    for (int source = 0; source < strains.length; source++) {
-      int[] nearest = index.nearest(strains[source], stride * LINKS + 1);
-      for (int rank = stride; rank < nearest.length; rank += stride) {
-        double distance = Vectors.distance(strains[source], strains[nearest[rank]]);
-        links.add(new Link(source, nearest[rank], distance, Link.NO_MIDDLE));
-      }
-    }
-    return links;
+    return new Shells(meshes, seed);
   }
 
   @Override
@@ -88,12 +74,34 @@ final class Shells implements Example {
 
   @Override
   public Setup setup() {
-    return new Setup(Kind.ISOMETRIC, 8, 800, 1200, "euclidean", 1000);
+    return new Setup(Kind.ISOMETRIC, 8, 2000, 1500, "euclidean", 1000);
   }
 
   @Override
   public Samples samples() {
+    return samples != null ? samples : samples(null, Feedback.silent());
+  }
+
+  @Override
+  public Samples samples(@Nullable Integer newShapes, Feedback feedback) {
+    samples = new MeshSamples(meshes, crossings, seed, feedback).with(newShapes);
     return samples;
+  }
+
+  @Override
+  public Optional<Predicate<double[]>> selfIntersection() {
+    return Optional.of(crossings::occurIn);
+  }
+
+  private Camera camera() {
+    if (camera == null) {
+      camera =
+          new Camera(
+              surveyed(Arrays.asList(samples().rows())).stream()
+                  .flatMap(row -> first.at(row).vertices().stream())
+                  .toList());
+    }
+    return camera;
   }
 
   /** Paints the triangles from the back to the front. */
@@ -111,7 +119,7 @@ final class Shells implements Example {
             double lit =
                 Math.abs(normal.dotProduct(LIGHT)) / (normal.getNorm() + Double.MIN_NORMAL);
             pen.setColor(Color.getHSBColor(0.6f, 0.6f, (float) (0.35 + 0.6 * lit)));
-            Path2D outline = camera.outline(Arrays.stream(t).mapToObj(mesh::vertex).toList());
+            Path2D outline = camera().outline(Arrays.stream(t).mapToObj(mesh::vertex).toList());
             outline.closePath();
             pen.fill(outline);
             pen.draw(outline);

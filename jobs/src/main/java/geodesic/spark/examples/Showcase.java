@@ -19,6 +19,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 
 /** What an example shows at the end: pictures, decoded files, and figures against its data. */
 public record Showcase(Example example, Decoder decoder) {
@@ -104,7 +106,31 @@ public record Showcase(Example example, Decoder decoder) {
           "  straight line: "
               + errors(solved, s -> Vectors.distance(s.nodes[0], s.nodes[s.nodes.length - 1])));
     }
+    example.selfIntersection().ifPresent(test -> lines.addAll(crossings(solved, test)));
     return lines;
+  }
+
+  private List<String> crossings(List<Solved> solved, Predicate<double[]> crosses) {
+    Function<UnaryOperator<double[][]>, String> count =
+        frames -> {
+          long[] counts =
+              solved.stream()
+                  .map(pair -> frames.apply(pair.nodes))
+                  .mapToLong(rows -> Arrays.stream(rows).filter(crosses).count())
+                  .toArray();
+          return "%d of %d paths, in %d frames"
+              .formatted(
+                  Arrays.stream(counts).filter(n -> n > 0).count(),
+                  counts.length,
+                  Arrays.stream(counts).sum());
+        };
+    UnaryOperator<double[][]> ends = nodes -> new double[][] {nodes[0], nodes[nodes.length - 1]};
+    return List.of(
+        "The mesh passes through itself:",
+        "  along the geodesic:                " + count.apply(decoder::decode),
+        "  along the straight line of codes:  " + count.apply(n -> decoder.decode(straight(n))),
+        "  along that of vertex positions:    " + count.apply(n -> straight(decoder.decode(n))),
+        "  at an end (the autoencoder):       " + count.apply(n -> decoder.decode(ends.apply(n))));
   }
 
   private String errors(List<Solved> solved, Function<Solved, Double> length) {

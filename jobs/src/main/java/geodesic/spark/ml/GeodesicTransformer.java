@@ -5,8 +5,10 @@ import geodesic.solver.Constraint;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.model.Geometry;
 import geodesic.spark.model.MetricSource;
+import geodesic.spark.output.Storage;
 import geodesic.spark.solve.PathColumns;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.ml.Transformer;
@@ -36,6 +38,7 @@ public final class GeodesicTransformer extends Transformer
     implements HasMetric<GeodesicTransformer>, MLWritable {
   private static final long serialVersionUID = 1L;
   private static final String DECODER = "decoder/";
+  private static final String MESH = "mesh.obj";
 
   private final String uid;
   private @Nullable ProjectionModel model;
@@ -44,6 +47,11 @@ public final class GeodesicTransformer extends Transformer
   private Bundle savedDecoder = Bundle.EMPTY;
 
   private String savedDecoderPath = "";
+
+  /** The same for the mesh. */
+  private Bundle savedMesh = Bundle.EMPTY;
+
+  private String savedMeshPath = "";
 
   /** A stage with the default parameters. */
   public GeodesicTransformer() {
@@ -191,10 +199,32 @@ public final class GeodesicTransformer extends Transformer
   }
 
   private MetricSource metricSource(Configuration hadoop) {
+    return usesSavedMesh()
+        ? savedMesh.open(path -> metricSource(hadoop, path))
+        : metricSource(hadoop, new Settings(this).get(mesh()));
+  }
+
+  private MetricSource metricSource(Configuration hadoop, @Nullable String meshFile) {
     Settings settings = new Settings(this);
     return usesSavedDecoder()
-        ? savedDecoder.open(path -> MetricSource.read(hadoop, Settings.metric(this, path)))
-        : MetricSource.read(hadoop, Settings.metric(this, settings.get(decoder())));
+        ? savedDecoder.open(
+            path -> MetricSource.read(hadoop, Settings.metric(this, path, meshFile)))
+        : MetricSource.read(hadoop, Settings.metric(this, settings.get(decoder()), meshFile));
+  }
+
+  private boolean usesSavedMesh() {
+    return !savedMesh.files().isEmpty() && savedMeshPath.equals(new Settings(this).get(mesh()));
+  }
+
+  /** The mesh's file as the stage's folder holds it. */
+  private Bundle meshBundle() {
+    String path = new Settings(this).get(mesh());
+    if (path == null || usesSavedMesh()) {
+      return path == null ? Bundle.EMPTY : savedMesh;
+    }
+    Configuration hadoop = SparkSession.active().sparkContext().hadoopConfiguration();
+    metricSource(hadoop);
+    return new Bundle(MESH, Map.of(MESH, Storage.read(hadoop, Storage.path(hadoop, path))));
   }
 
   private boolean usesSavedDecoder() {
@@ -208,10 +238,14 @@ public final class GeodesicTransformer extends Transformer
     copy.model = model;
     copy.savedDecoder = savedDecoder;
     copy.savedDecoderPath = savedDecoderPath;
+    copy.savedMesh = savedMesh;
+    copy.savedMeshPath = savedMeshPath;
     return copyValues(copy, extra);
   }
 
-  /** The folder gets a copy of the decoder's files, and of the model if one was set. */
+  /**
+   * The folder gets a copy of the decoder's and the mesh's files, and of the model if one was set.
+   */
   @Override
   public MLWriter write() {
     String path = new Settings(this).get(decoder());
@@ -224,13 +258,17 @@ public final class GeodesicTransformer extends Transformer
     }
     JsonObject facts = new JsonObject();
     facts.addProperty("decoder", Objects.requireNonNullElse(path, ""));
+    facts.addProperty("mesh", Objects.requireNonNullElse(new Settings(this).get(mesh()), ""));
+    files = files.plus(meshBundle());
     return SavedStage.writer(this, model == null ? files : files.plus(model.bundle()), facts);
   }
 
   private static GeodesicTransformer restore(SavedStage saved) {
     GeodesicTransformer stage = new GeodesicTransformer(saved.uid());
     stage.savedDecoder = saved.bundle().only(DECODER);
-    if (saved.bundle().files().size() > stage.savedDecoder.files().size()) {
+    stage.savedMesh = new Bundle(MESH, saved.bundle().only(MESH).files());
+    stage.savedMeshPath = saved.facts().has("mesh") ? saved.facts().get("mesh").getAsString() : "";
+    if (saved.bundle().files().size() > stage.savedDecoder.plus(stage.savedMesh).files().size()) {
       stage.model = ProjectionModel.of(saved.uid(), saved.bundle());
     }
     stage.savedDecoderPath = saved.facts().get("decoder").getAsString();

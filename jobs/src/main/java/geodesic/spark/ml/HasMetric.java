@@ -13,10 +13,10 @@ import org.apache.spark.ml.param.Params;
  */
 @SuppressWarnings("unchecked") // S is the implementing class.
 public interface HasMetric<S extends HasMetric<S>> extends Params {
-  /** One of: euclidean, pullback, spherical, rotations, kl, kl-vmf, a class. */
+  /** One of: euclidean, pullback, spherical, rotations, shells, kl, kl-vmf, a class. */
   default Param<String> metric() {
     return new Param<>(
-        uid(), "metric", "euclidean, pullback, spherical, rotations, kl, kl-vmf, a class");
+        uid(), "metric", "euclidean, pullback, spherical, rotations, shells, kl, kl-vmf, a class");
   }
 
   /** Sets {@link #metric}. */
@@ -64,6 +64,26 @@ public interface HasMetric<S extends HasMetric<S>> extends Params {
   /** Sets {@link #components}. */
   default S setComponents(int value) {
     return (S) set(components(), value);
+  }
+
+  /** An OBJ file with the triangles, for shells. */
+  default Param<String> mesh() {
+    return new Param<>(uid(), "mesh", "an OBJ file with the triangles, for shells");
+  }
+
+  /** Sets {@link #mesh}. */
+  default S setMesh(String value) {
+    return (S) set(mesh(), value);
+  }
+
+  /** Weighs bending against stretching, for shells. */
+  default DoubleParam thickness() {
+    return new DoubleParam(uid(), "thickness", "weighs bending against stretching, for shells");
+  }
+
+  /** Sets {@link #thickness}. */
+  default S setThickness(double value) {
+    return (S) set(thickness(), value);
   }
 
   /** A fixed variance, for kl. */

@@ -42,7 +42,7 @@ record Settings(Params stage) {
     return constants[index];
   }
 
-  static MetricOptions metric(HasMetric<?> stage, @Nullable String decoder) {
+  static MetricOptions metric(HasMetric<?> stage, @Nullable String decoder, @Nullable String mesh) {
     Settings settings = new Settings(stage);
     return new MetricOptions(
         settings.get(stage.metric()),
@@ -54,7 +54,9 @@ record Settings(Params stage) {
         settings.real(stage.concentration()),
         settings.get(stage.spreadOutput()),
         settings.get(stage.spreadForm()),
-        List.of());
+        List.of(),
+        mesh,
+        settings.real(stage.thickness()));
   }
 
   static void defaultColumns(HasVectorColumns<?> stage, String input, String output) {

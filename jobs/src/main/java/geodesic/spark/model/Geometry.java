@@ -3,6 +3,7 @@ package geodesic.spark.model;
 import geodesic.internal.atlas.Atlas;
 import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.graph.Weights;
+import geodesic.internal.shells.ShellSpace;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.SolverOptions;
@@ -48,6 +49,8 @@ public final class Geometry implements Serializable {
     segments = model.hasLandmarks() ? model.atlas().segments() : Atlas.FEWEST_SEGMENTS;
     decoding = metricSource.fit(dimension);
     Metric metric = GuardedMetric.of(metricSource.create(decoding));
+    // This refuses a mesh that does not fit the points, or that falls into pieces.
+    ShellSpace.of(model, metric);
     MetricSource.requireFinite(
         metric, Arrays.copyOf(points, Math.min(TRIAL_POINTS, points.length)));
     weights = model.weights().export(metric);

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param decoder a network's file, a saved PCA's folder, or {@link #IDENTITY}
  * @param spreadOutput an output of the decoder, or {@link #SECOND_HALF}
  * @param jars where users' classes are found
+ * @param mesh an OBJ file, for shells
  */
 public record MetricOptions(
     @Nullable String metric,
@@ -25,11 +26,13 @@ public record MetricOptions(
     @Nullable Double concentration,
     @Nullable String spreadOutput,
     @Nullable String spreadForm,
-    List<String> jars)
+    List<String> jars,
+    @Nullable String mesh,
+    @Nullable Double thickness)
     implements Serializable {
   static final String IDENTITY = "identity";
   static final String SECOND_HALF = "second-half";
-  static final String NAMES = "euclidean, pullback, spherical, rotations, kl or kl-vmf";
+  static final String NAMES = "euclidean, pullback, spherical, rotations, shells, kl or kl-vmf";
 
   /** The metrics that have a name, and that of a user's class. */
   enum Kind {
@@ -37,6 +40,7 @@ public record MetricOptions(
     PULLBACK,
     SPHERICAL,
     ROTATIONS,
+    SHELLS,
     KL,
     KL_VMF,
     OWN;
@@ -44,6 +48,33 @@ public record MetricOptions(
     String label() {
       return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
+  }
+
+  /** The options without those of shells. */
+  public MetricOptions(
+      @Nullable String metric,
+      @Nullable String decoder,
+      @Nullable String decoderOutput,
+      List<Integer> decoderShape,
+      @Nullable Integer components,
+      @Nullable Double variance,
+      @Nullable Double concentration,
+      @Nullable String spreadOutput,
+      @Nullable String spreadForm,
+      List<String> jars) {
+    this(
+        metric,
+        decoder,
+        decoderOutput,
+        decoderShape,
+        components,
+        variance,
+        concentration,
+        spreadOutput,
+        spreadForm,
+        jars,
+        null,
+        null);
   }
 
   /** No option given. */
@@ -65,7 +96,9 @@ public record MetricOptions(
             concentration,
             spreadOutput,
             spreadForm,
-            jars);
+            jars,
+            mesh,
+            thickness);
   }
 
   /** The paths that are read. */
@@ -73,6 +106,9 @@ public record MetricOptions(
     List<String> inputs = new ArrayList<>(jars);
     if (decoder != null && !decoder.equals(IDENTITY)) {
       inputs.add(decoder);
+    }
+    if (mesh != null) {
+      inputs.add(mesh);
     }
     return inputs;
   }
@@ -93,7 +129,7 @@ public record MetricOptions(
       throw new BadInputException(
           "--decoder needs a metric that uses it. Add --metric pullback, or another.");
     }
-    if (decoder == null && kind != Kind.EUCLIDEAN && kind != Kind.OWN) {
+    if (decoder == null && kind != Kind.EUCLIDEAN && kind != Kind.SHELLS && kind != Kind.OWN) {
       throw new BadInputException(
           ("--metric %s needs --decoder: an ONNX or TorchScript file, an autoencoder, a saved PCA, or identity for"
                   + " the points themselves.")
@@ -104,6 +140,12 @@ public record MetricOptions(
           "--metric rotations needs --components: 3 for rotation vectors, 4 for quaternions, 6 for"
               + " two rows of a matrix, or 9 for matrices.");
     }
+    if (kind == Kind.SHELLS && mesh == null) {
+      throw new BadInputException(
+          "--metric shells needs --mesh: an OBJ file with the triangles, in any one of its shapes.");
+    }
+    requireKind("--mesh", mesh, Kind.SHELLS);
+    requireKind("--thickness", thickness, Kind.SHELLS);
     requireKind("--components", components, Kind.SPHERICAL, Kind.ROTATIONS, Kind.KL_VMF);
     requireKind("--variance", variance, Kind.KL);
     requireKind("--concentration", concentration, Kind.KL_VMF);

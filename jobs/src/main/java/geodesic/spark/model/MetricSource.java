@@ -3,16 +3,21 @@ package geodesic.spark.model;
 import geodesic.BadInputException;
 import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.energy.Layered;
+import geodesic.internal.shells.ShellMetric;
 import geodesic.metric.Decoder;
 import geodesic.metric.Metric;
 import geodesic.spark.autoencoder.Autoencoder;
+import geodesic.spark.internal.meshes.Mesh;
+import geodesic.spark.internal.meshes.TextFile;
 import geodesic.spark.model.MetricOptions.Kind;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
 
 /** A metric's options and files, read without Spark. */
 public final class MetricSource implements Serializable {
@@ -21,18 +26,24 @@ public final class MetricSource implements Serializable {
 
   private final MetricOptions options;
   private final DecoderSource decoder;
+  private final @Nullable Mesh mesh;
   final UserClasses classes;
 
-  private MetricSource(MetricOptions options, DecoderSource decoder, UserClasses classes) {
+  private MetricSource(
+      MetricOptions options, DecoderSource decoder, @Nullable Mesh mesh, UserClasses classes) {
     this.options = options;
     this.decoder = decoder;
+    this.mesh = mesh;
     this.classes = classes;
   }
 
   /** The metric that needs no files. */
   public static MetricSource euclidean() {
     return new MetricSource(
-        MetricOptions.defaults(), new DecoderSource.Identity(), new UserClasses(new byte[0][], ""));
+        MetricOptions.defaults(),
+        new DecoderSource.Identity(),
+        null,
+        new UserClasses(new byte[0][], ""));
   }
 
   /**
@@ -46,7 +57,18 @@ public final class MetricSource implements Serializable {
       own(classes, options);
     }
     options.check();
-    return new MetricSource(options, DecoderSource.read(hadoop, options), classes);
+    return new MetricSource(
+        options, DecoderSource.read(hadoop, options), mesh(hadoop, options), classes);
+  }
+
+  private static @Nullable Mesh mesh(Configuration hadoop, MetricOptions options) {
+    if (options.mesh() == null) {
+      return null;
+    }
+    Mesh mesh = Mesh.read(TextFile.one(hadoop, options.mesh()));
+    // What is wrong with the mesh or its thickness is refused now.
+    mesh.metric(options.thickness());
+    return mesh;
   }
 
   /** Like {@link #read}, where a metric that lacks its decoder is to get one by {@link #with}. */
@@ -67,17 +89,22 @@ public final class MetricSource implements Serializable {
             options.concentration(),
             options.spreadOutput(),
             options.spreadForm(),
-            options.jars());
+            options.jars(),
+            options.mesh(),
+            options.thickness());
     named.check();
     DecoderSource.requireFor(new DecoderSource.Identity(), named);
     return new MetricSource(
-        named, new DecoderSource.Identity(), UserClasses.read(hadoop, named.jars()));
+        named,
+        new DecoderSource.Identity(),
+        mesh(hadoop, named),
+        UserClasses.read(hadoop, named.jars()));
   }
 
   /** With an autoencoder as the decoder, if one is awaited. */
   public MetricSource with(Autoencoder model) {
     return AWAITED.equals(options.decoder())
-        ? new MetricSource(options, new DecoderSource.Trained(model), classes)
+        ? new MetricSource(options, new DecoderSource.Trained(model), mesh, classes)
         : this;
   }
 
@@ -114,6 +141,10 @@ public final class MetricSource implements Serializable {
               : Metric.euclidean();
       case SPHERICAL -> Metric.spherical(images, components);
       case ROTATIONS -> Metric.rotations(images, components);
+      case SHELLS -> {
+        ShellMetric shells = Objects.requireNonNull(mesh).metric(options.thickness());
+        yield decoder instanceof DecoderSource.Identity ? shells : shells.through(images);
+      }
       case KL ->
           fitted.hasSpread()
               ? Metric.gaussianKl(images)
@@ -139,6 +170,9 @@ public final class MetricSource implements Serializable {
   Map<String, String> fingerprints() {
     Map<String, String> fingerprints = new HashMap<>(decoder.fingerprints());
     fingerprints.putAll(classes.fingerprints());
+    if (mesh != null) {
+      fingerprints.put("mesh-sha256", DigestUtils.sha256Hex(mesh.obj()));
+    }
     return fingerprints;
   }
 

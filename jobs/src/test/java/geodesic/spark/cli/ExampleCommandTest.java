@@ -58,10 +58,10 @@ class ExampleCommandTest {
   @Test
   void aUsersMeshesComeBackAsObjFiles() throws IOException {
     Path meshes = Files.createDirectory(folder.resolve("my meshes [1]"));
-    for (int n = 0; n < 200; n++) {
-      String tip = "v 0.5 " + -Math.cos(n / 100.0) + " " + Math.sin(n / 100.0);
+    for (int n = 0; n < 10; n++) {
+      String tip = "v 0.5 " + -Math.cos(n / 5.0) + " " + Math.sin(n / 5.0);
       String text = "v 0 0 0\nv 1 0 0\nv 0.5 1 0\n" + tip + "\nf 1 2 3\nf 2 1 4\n";
-      Files.writeString(meshes.resolve(n + ".OBJ"), text);
+      Files.writeString(meshes.resolve("=" + n + ".OBJ"), text);
     }
     Path run = folder.resolve("run");
     Outcome.of(
@@ -69,6 +69,8 @@ class ExampleCommandTest {
             "meshes",
             "--input",
             meshes,
+            "--new-shapes",
+            200,
             "--output",
             run,
             "--autoencoder-steps",
@@ -80,6 +82,9 @@ class ExampleCommandTest {
             "--pairs",
             "random:10")
         .assertDone();
+    assertThat(run.resolve("data/distances.csv")).content().hasLineCount(101);
+    assertThat(run.resolve("data/names.csv")).content().contains("0,\"'=0.OBJ\"");
+    assertThat(run.resolve("figures.txt")).content().contains("passes through itself");
     try (Stream<Path> files = Files.walk(run.resolve("decoded"))) {
       assertThat(files.filter(Files::isRegularFile))
           .hasSizeGreaterThan(30)
@@ -96,7 +101,9 @@ class ExampleCommandTest {
     Path files = Files.createDirectory(folder.resolve("files"));
     Outcome.of("example", "meshes", "--input", files, "--output", run).assertRefused(".obj");
     Files.writeString(files.resolve("one.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3");
-    Outcome.of("example", "meshes", "--input", files, "--output", run).assertRefused("least 50");
+    Outcome.of("example", "meshes", "--input", files, "--output", run).assertRefused("least 2");
+    Outcome.of("example", "meshes", "--metric", "shells").assertRefused("solve", "--mesh");
+    Outcome.of("example", "object", "--new-shapes", 5).assertRefused("for the example 'meshes'");
     Files.write(files.resolve("a.asf"), new byte[] {0, -1, 10, 58});
     Files.writeString(files.resolve("a.amc"), "");
     Outcome.of("example", "mocap", "--input", files, "--output", run).assertRefused("a.asf", "ASF");

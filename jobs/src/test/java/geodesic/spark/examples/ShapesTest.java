@@ -1,18 +1,19 @@
 package geodesic.spark.examples;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import geodesic.internal.geometry.Vectors;
+import geodesic.spark.internal.meshes.Crossings;
+import geodesic.spark.internal.meshes.Hinge;
+import geodesic.spark.internal.meshes.Mesh;
+import geodesic.spark.internal.meshes.TextFile;
+import geodesic.spark.progress.Feedback;
 import java.util.Arrays;
 import java.util.List;
-import java.util.SplittableRandom;
-import net.jqwik.api.ForAll;
-import net.jqwik.api.Property;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.geometry.euclidean.threed.Rotation;
-import org.apache.commons.math3.geometry.euclidean.threed.Vector3D;
 import org.junit.jupiter.api.Test;
 
 class ShapesTest {
@@ -23,44 +24,31 @@ class ShapesTest {
   }
 
   @Test
-  void objFacesMayBePolygonsWithNormalsAndRelativeIndices() {
-    Mesh mesh = Mesh.read(file(SQUARE + "f 1//1 2//1 -2//1 -1//1 # a quad"));
-    assertThat(mesh.triangles()).isDeepEqualTo(new int[][] {{0, 1, 2}, {0, 2, 3}});
-    assertThatThrownBy(() -> Mesh.read(file(SQUARE + "f 1 2 5"))).hasMessageContaining("line 6");
-    assertThatThrownBy(() -> Mesh.read(file(SQUARE))).hasMessageContaining("no faces");
+  void meshesMustHaveTheSameFaces() {
     assertThatThrownBy(
-            () -> Shells.read(List.of(file(SQUARE + "f 1 2 3"), file(SQUARE + "f 1 2 4"))))
+            () -> Shells.read(List.of(file(SQUARE + "f 1 2 3"), file(SQUARE + "f 1 2 4")), 0))
         .hasMessageContaining("deformations of one mesh");
   }
 
-  @Property(tries = 10, seed = "1")
-  void aRigidMotionIsNoStrainAndAligningUndoesItThroughAnObjFile(@ForAll long seed) {
-    SplittableRandom random = new SplittableRandom(seed);
-    Mesh tube = BendingTube.mesh(random.nextDouble(30, 200), random.nextDouble(360));
-    double[] q = Vectors.gaussian(4, random);
-    Rotation turn = new Rotation(q[0], q[1], q[2], q[3], true);
-    Mesh moved =
-        tube.at(
-            tube.vertices().stream()
-                .flatMapToDouble(v -> Arrays.stream(turn.applyTo(v).add(Vector3D.PLUS_K).toArray()))
-                .toArray());
-    assertThat(Vectors.norm(new ShellStrain(tube).of(moved))).isLessThan(1e-9);
-    Mesh read = Mesh.read(file(new String(moved.obj(), UTF_8)));
-    assertThat(read.triangles()).isDeepEqualTo(tube.triangles());
-    assertThat(read.alignedTo(tube).coordinates())
-        .containsExactly(tube.coordinates(), within(1e-6));
+  @Test
+  void aCoilPassesThroughItselfIfItClosesWithoutALean() {
+    Crossings crossings = Crossings.of(List.of(Coil.mesh(300, 0)));
+    assertThat(crossings.usual()).isEmpty();
+    assertThat(crossings.occurIn(Coil.mesh(400, 10).coordinates())).isTrue();
+    assertThat(crossings.occurIn(Coil.mesh(400, 220).coordinates())).isFalse();
   }
 
   @Test
-  void foldingAndStretchingHaveTheirShellEnergies() {
-    Mesh flat = Mesh.read(file(SQUARE + "f 1 2 3 4"));
-    ShellStrain strain = new ShellStrain(flat);
-    double[] stretched = Arrays.stream(flat.coordinates()).map(x -> 1.1 * x).toArray();
-    assertThat(Vectors.norm(strain.of(flat.at(stretched)))).isCloseTo(0.1, within(1e-12));
-    // A right angle at the diagonal, whose squared length is 2 and whose share of the area is 1/3.
-    Mesh folded = flat.at(new double[] {0, 0, 0, 1, 0, 0, 1, 1, 0, 0.5, 0.5, Math.sqrt(0.5)});
-    assertThat(Vectors.norm(strain.of(folded)))
-        .isCloseTo(Math.PI / 2 * Math.sqrt(1e-3 * 2 * 3), within(1e-12));
+  void withoutNewShapesMeshesAreLinkedByTheirEnergy() {
+    List<Mesh> meshes = IntStream.range(0, 60).mapToObj(n -> Hinge.folded(n / 30.0)).toList();
+    Samples samples = new Shells(meshes, 0).samples(0, Feedback.silent());
+    assertThat(samples.rows().length).isEqualTo(60);
+    assertThat(samples.links())
+        .isNotEmpty()
+        .allSatisfy(
+            link ->
+                assertThat(link.distance() / Hinge.PER_RADIAN)
+                    .isCloseTo(Math.abs(link.source() - link.target()) / 30.0, within(1e-9)));
   }
 
   @Test

@@ -153,6 +153,21 @@ class PipelineTest {
   }
 
   @Test
+  void aSavedStageKeepsItsMesh() throws IOException {
+    Path mesh = Files.writeString(folder.resolve("m.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3");
+    String stage = folder.resolve("shells").toString();
+    new GeodesicTransformer()
+        .setModel(Frames.sphere().model())
+        .setMetric("shells")
+        .setMesh(mesh.toString())
+        .save(stage);
+    Files.delete(mesh);
+    GeodesicTransformer.load(stage).write().overwrite().save(stage);
+    assertRefused(
+        () -> GeodesicTransformer.load(stage).transform(sql(ENDS)), "3 vertices", "a point has 3");
+  }
+
+  @Test
   void formatOneStillLoadsAndANewerOrAlteredStageDoesNot() throws IOException {
     Dataset<Row> ends = sql(ENDS);
     Path stage = folder.resolve("stage");

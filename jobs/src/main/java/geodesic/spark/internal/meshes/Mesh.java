@@ -1,18 +1,17 @@
-package geodesic.spark.examples;
+package geodesic.spark.internal.meshes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import geodesic.BadInputException;
-import geodesic.spark.examples.TextFile.Line;
+import geodesic.internal.shells.ShellMetric;
+import geodesic.spark.internal.meshes.TextFile.Line;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.geometry.euclidean.threed.Vector3D;
-import org.apache.commons.math3.linear.LUDecomposition;
-import org.apache.commons.math3.linear.MatrixUtils;
-import org.apache.commons.math3.linear.RealMatrix;
-import org.apache.commons.math3.linear.SingularValueDecomposition;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A triangle mesh, and its Wavefront OBJ form.
@@ -20,9 +19,9 @@ import org.apache.commons.math3.linear.SingularValueDecomposition;
  * @param coordinates x, y and z of each vertex in turn
  * @param triangles their vertices, counted from 0
  */
-record Mesh(String name, double[] coordinates, int[][] triangles) {
+public record Mesh(String name, double[] coordinates, int[][] triangles) implements Serializable {
   /** Reads vertices and faces. A polygon becomes a fan of triangles. */
-  static Mesh read(TextFile file) {
+  public static Mesh read(TextFile file) {
     List<double[]> vertices = new ArrayList<>();
     List<int[]> triangles = new ArrayList<>();
     List<Line> lines = file.lines();
@@ -58,7 +57,7 @@ record Mesh(String name, double[] coordinates, int[][] triangles) {
     return index;
   }
 
-  byte[] obj() {
+  public byte[] obj() {
     StringBuilder text = new StringBuilder();
     for (int at = 0; at < coordinates.length; at++) {
       text.append(at % 3 == 0 ? "v " : " ").append((float) coordinates[at]);
@@ -71,46 +70,25 @@ record Mesh(String name, double[] coordinates, int[][] triangles) {
   }
 
   /** The same triangles on other vertices. */
-  Mesh at(double[] other) {
+  public Mesh at(double[] other) {
     return new Mesh(name, other, triangles);
   }
 
-  Vector3D vertex(int index) {
+  public Vector3D vertex(int index) {
     return new Vector3D(Arrays.copyOfRange(coordinates, 3 * index, 3 * index + 3));
   }
 
-  List<Vector3D> vertices() {
+  public List<Vector3D> vertices() {
     return IntStream.range(0, coordinates.length / 3).mapToObj(this::vertex).toList();
   }
 
   /** The normal of three vertices, as long as twice their area. */
-  Vector3D normal(int a, int b, int c) {
+  public Vector3D normal(int a, int b, int c) {
     return vertex(b).subtract(vertex(a)).crossProduct(vertex(c).subtract(vertex(a)));
   }
 
-  /** This mesh, moved and turned to lie as near to another as it can (Kabsch's method). */
-  Mesh alignedTo(Mesh other) {
-    RealMatrix own = centred();
-    var parts = new SingularValueDecomposition(own.transpose().multiply(other.centred()));
-    double handedness = new LUDecomposition(parts.getU().multiply(parts.getVT())).getDeterminant();
-    RealMatrix unmirrored =
-        MatrixUtils.createRealDiagonalMatrix(new double[] {1, 1, handedness < 0 ? -1 : 1});
-    RealMatrix moved = own.multiply(parts.getU().multiply(unmirrored).multiply(parts.getVT()));
-    double[] centre = other.centre().toArray();
-    double[] aligned = new double[coordinates.length];
-    Arrays.setAll(aligned, at -> moved.getEntry(at / 3, at % 3) + centre[at % 3]);
-    return new Mesh(name, aligned, other.triangles);
-  }
-
-  private Vector3D centre() {
-    return vertices().stream()
-        .reduce(Vector3D.ZERO, Vector3D::add)
-        .scalarMultiply(3.0 / coordinates.length);
-  }
-
-  private RealMatrix centred() {
-    Vector3D centre = centre();
-    return MatrixUtils.createRealMatrix(
-        vertices().stream().map(v -> v.subtract(centre).toArray()).toArray(double[][]::new));
+  /** The shell energy between shapes of this mesh, by default with a thickness from its size. */
+  public ShellMetric metric(@Nullable Double thickness) {
+    return ShellMetric.of(coordinates, triangles, thickness);
   }
 }

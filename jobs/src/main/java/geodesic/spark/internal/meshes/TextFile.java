@@ -1,4 +1,4 @@
-package geodesic.spark.examples;
+package geodesic.spark.internal.meshes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -17,24 +17,24 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 
 /** A user's file of words, with comments from a # to the end of a line. It is read on demand. */
-record TextFile(String path, Supplier<String> text) {
+public record TextFile(String path, Supplier<String> text) {
   private static final Pattern GAP = Pattern.compile("[\\s,()\\uFEFF]+");
 
   /** A line that is not empty. */
-  record Line(String path, int number, List<String> words) {
+  public record Line(String path, int number, List<String> words) {
     /** The first word, in lower case. */
-    String keyword() {
+    public String keyword() {
       return words.get(0).toLowerCase(Locale.ROOT);
     }
 
-    String word(int index) {
+    public String word(int index) {
       if (index >= words.size()) {
         throw fault("'" + words.get(0) + "' needs at least " + index + " value(s).");
       }
       return words.get(index);
     }
 
-    double number(int index) {
+    public double number(int index) {
       String word = word(index);
       try {
         double value = Double.parseDouble(word);
@@ -48,17 +48,32 @@ record TextFile(String path, Supplier<String> text) {
     }
 
     /** The three numbers after the first word. */
-    double[] triple() {
+    public double[] triple() {
       return new double[] {number(1), number(2), number(3)};
     }
 
-    BadInputException fault(String what) {
+    public BadInputException fault(String what) {
       return new BadInputException(path + ", line " + number + ": " + what);
     }
   }
 
+  /** One file, whatever its ending. */
+  public static TextFile one(Configuration hadoop, String input) {
+    Path path = Storage.path(hadoop, input);
+    FileStatus status = Storage.status(hadoop, path);
+    if (status == null || !status.isFile()) {
+      throw new BadInputException("There is no file " + input + ".");
+    }
+    return at(hadoop, path);
+  }
+
+  private static TextFile at(Configuration hadoop, Path file) {
+    return new TextFile(Storage.display(file), () -> new String(Storage.read(hadoop, file), UTF_8));
+  }
+
   /** The given files, and those in the given folders that have one of the endings, by name. */
-  static List<TextFile> all(Configuration hadoop, List<String> inputs, List<String> endings) {
+  public static List<TextFile> all(
+      Configuration hadoop, List<String> inputs, List<String> endings) {
     List<TextFile> files = new ArrayList<>();
     for (String input : inputs) {
       Path path = Storage.path(hadoop, input);
@@ -70,11 +85,7 @@ record TextFile(String path, Supplier<String> text) {
               .filter(entry -> entry.isFile() && !entry.getPath().getName().startsWith("."))
               .map(FileStatus::getPath)
               .sorted()
-              .map(
-                  file ->
-                      new TextFile(
-                          Storage.display(file),
-                          () -> new String(Storage.read(hadoop, file), UTF_8)))
+              .map(file -> at(hadoop, file))
               .filter(file -> endings.stream().anyMatch(file::endsIn))
               .toList();
       if (found.isEmpty()) {
@@ -95,15 +106,15 @@ record TextFile(String path, Supplier<String> text) {
     }
   }
 
-  boolean endsIn(String ending) {
+  public boolean endsIn(String ending) {
     return path.toLowerCase(Locale.ROOT).endsWith("." + ending);
   }
 
-  String name() {
+  public String name() {
     return path.substring(path.lastIndexOf('/') + 1);
   }
 
-  List<Line> lines() {
+  public List<Line> lines() {
     List<String> all = text.get().lines().toList();
     List<Line> lines = new ArrayList<>();
     for (int n = 0; n < all.size(); n++) {

@@ -1,0 +1,129 @@
+package geodesic.spark.internal.meshes;
+
+import geodesic.BadInputException;
+import geodesic.internal.geometry.Vectors;
+import geodesic.internal.shells.RigidMotion;
+import geodesic.internal.shells.ShellExponential;
+import geodesic.internal.shells.ShellGeodesic;
+import geodesic.internal.shells.ShellMean;
+import geodesic.internal.shells.ShellSpace;
+import geodesic.spark.progress.Feedback;
+import geodesic.spark.progress.Progress;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+
+/**
+ * Makes many shapes from a few, as the paper's appendix on shells does: it shoots from their mean
+ * along their {@link PrincipalGeodesics}, in pairs whose distances are solved for.
+ */
+public final class ShapeSampler {
+  /** The paper's K. */
+  private static final int SEGMENTS = 8;
+
+  /** The two shapes of a pair are so close that these segments give their distance to 0.1%. */
+  private static final int PAIR_SEGMENTS = 2;
+
+  private static final double PAIR_TOLERANCE = 1e-4;
+  private static final int MOST_STEPS = 100;
+
+  /** The RMS distance within a pair, as a share of the ball's radius. */
+  private static final double NEARBY = 0.15;
+
+  /** Drawing stops after this many times the pairs that are wanted. */
+  private static final int MOST_DRAWS = 4;
+
+  /** Over the mesh's size: an RMS distance that only rounding makes. */
+  private static final double ROUNDING = 1e-6;
+
+  private final ShellSpace space;
+  private final Crossings crossings;
+  private final Feedback feedback;
+  private final double[] mean;
+  private final PrincipalGeodesics components;
+  private final ShellExponential exponential;
+  private final AtomicInteger crossing = new AtomicInteger();
+  private final AtomicInteger unsolved = new AtomicInteger();
+
+  /** Two shapes, and the length of the geodesic between them. */
+  public record Pair(double[] first, double[] second, double distance) {}
+
+  /** Finds the mean and the components of shapes without {@linkplain ShellSpace#fault fault}. */
+  public ShapeSampler(
+      ShellSpace space, List<double[]> shapes, Crossings crossings, Feedback feedback) {
+    this.space = space;
+    this.crossings = crossings;
+    this.feedback = feedback;
+    feedback.note("Finding the mean of " + shapes.size() + " meshes.");
+    ShellMean found = ShellMean.of(space, shapes, SEGMENTS, MOST_STEPS, List::parallelStream);
+    mean = found.positions();
+    double size = Vectors.norm(space.strainRates(mean, mean)[0]);
+    if (!(Math.sqrt(found.variance()) > ROUNDING * size)) {
+      throw new BadInputException("The meshes all have one shape. Give deformations of it.");
+    }
+    if (!found.isSettled() || found.unsettled() > 0) {
+      feedback.note(
+          "Warning: the mean is rough. It %s, and %d of its geodesics did not converge."
+              .formatted(found.isSettled() ? "settled" : "did not settle", found.unsettled()));
+    }
+    components =
+        PrincipalGeodesics.of(found.logarithms(), space.strainRates(mean, found.logarithms()));
+    exponential = new ShellExponential(space, mean);
+    feedback.note(
+        String.format(
+            Locale.ROOT,
+            "%d principal geodesic(s) hold %.1f%% of the variance.",
+            components.axes().length,
+            100 * components.explained()));
+  }
+
+  /** The mean's vertex positions, to which all new shapes are aligned. */
+  public double[] mean() {
+    return mean;
+  }
+
+  /** Draws so many pairs, or fewer where most shapes have to be left out. */
+  public List<Pair> pairs(int count, long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    List<Pair> pairs = new ArrayList<>();
+    try (Progress progress = feedback.progress("Shooting", "pairs of shapes", count)) {
+      for (int drawn = 0; pairs.size() < count && drawn < MOST_DRAWS * count; ) {
+        List<SplittableRandom> draws =
+            Stream.generate(random::split).limit((long) count - pairs.size()).toList();
+        drawn += draws.size();
+        pairs.addAll(draws.parallelStream().flatMap(each -> pair(each, progress)).toList());
+      }
+    }
+    feedback.note(
+        "Made %d pairs of shapes. Left out %d that pass through themselves, and %d unsolved."
+            .formatted(pairs.size(), crossing.get(), unsolved.get()));
+    return pairs;
+  }
+
+  private Stream<Pair> pair(SplittableRandom random, Progress progress) {
+    double[] here = components.draw(random);
+    double spread = NEARBY * components.radius() / Math.sqrt(here.length);
+    double[] near = Vectors.plus(here, spread, Vectors.gaussian(here.length, random));
+    List<double[]> shapes = new ArrayList<>();
+    for (double[] coordinates : List.of(here, near)) {
+      List<double[]> shot = exponential.shoot(components.velocity(coordinates), SEGMENTS);
+      if (shot.size() <= SEGMENTS || crossings.occurIn(shot.get(SEGMENTS))) {
+        (shot.size() <= SEGMENTS ? unsolved : crossing).incrementAndGet();
+        return Stream.empty();
+      }
+      shapes.add(RigidMotion.aligned(shot.get(SEGMENTS), mean));
+    }
+    ShellGeodesic path =
+        ShellGeodesic.between(
+            space, shapes.get(0), shapes.get(1), PAIR_SEGMENTS, PAIR_TOLERANCE, MOST_STEPS);
+    if (path.fault() != null) {
+      unsolved.incrementAndGet();
+      return Stream.empty();
+    }
+    progress.add(1);
+    return Stream.of(new Pair(shapes.get(0), shapes.get(1), path.length()));
+  }
+}

@@ -1,0 +1,88 @@
+package geodesic.spark.internal.meshes;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import geodesic.internal.geometry.Vectors;
+import geodesic.spark.progress.Feedback;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import org.junit.jupiter.api.Test;
+
+class MeshesTest {
+  private static final String SQUARE = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvn 0 0 1\n";
+
+  private static Mesh read(String text) {
+    return Mesh.read(new TextFile("a.obj", () -> text));
+  }
+
+  private static ShapeSampler sampler(double... angles) {
+    List<Mesh> meshes = DoubleStream.of(angles).mapToObj(Hinge::folded).toList();
+    return new ShapeSampler(
+        meshes.get(0).metric(null).space(),
+        meshes.stream().map(Mesh::coordinates).toList(),
+        Crossings.of(meshes),
+        Feedback.silent());
+  }
+
+  @Test
+  void objFacesMayBePolygonsWithNormalsAndRelativeIndices() {
+    Mesh mesh = read(SQUARE + "f 1//1 2//1 -2//1 -1//1 # a quad");
+    assertThat(mesh.triangles()).isDeepEqualTo(new int[][] {{0, 1, 2}, {0, 2, 3}});
+    Mesh again = read(new String(mesh.obj(), UTF_8));
+    assertThat(again.triangles()).isDeepEqualTo(mesh.triangles());
+    assertThat(again.coordinates()).containsExactly(mesh.coordinates());
+    assertThatThrownBy(() -> read(SQUARE + "f 1 2 5")).hasMessageContaining("line 6");
+    assertThatThrownBy(() -> read(SQUARE)).hasMessageContaining("no faces");
+  }
+
+  @Test
+  void newShapesFillTheSpanOfAFewAndComeWithTheirDistances() {
+    ShapeSampler sampler = sampler(1, 1.2, 2, 1.8);
+    assertThat(Hinge.angle(sampler.mean())).isCloseTo(1.5, within(0.005));
+    List<ShapeSampler.Pair> pairs = sampler.pairs(100, 1);
+    assertThat(pairs)
+        .hasSize(100)
+        .allSatisfy(
+            pair ->
+                assertThat(pair.distance() / Hinge.PER_RADIAN)
+                    .isCloseTo(
+                        Math.abs(Hinge.angle(pair.first()) - Hinge.angle(pair.second())),
+                        within(0.002)));
+    double[] angles = pairs.stream().mapToDouble(p -> Hinge.angle(p.first())).sorted().toArray();
+    assertThat(new double[] {angles[0], angles[50], angles[99]})
+        .containsExactly(new double[] {1, 1.5, 2}, within(0.1));
+    assertThatThrownBy(() -> sampler(1, 1)).hasMessageContaining("one shape");
+  }
+
+  @Test
+  void principalGeodesicsAreTheAxesUnderTheMetric() {
+    // The metric makes the second coordinate count ten times as much, and the third hardly at all.
+    double[][] logarithms = {{2, 0, 9}, {-2, 0, 9}, {0, 1, -9}, {0, -1, -9}};
+    double[][] rates =
+        Arrays.stream(logarithms)
+            .map(v -> new double[] {v[0], 10 * v[1], v[2] / 100})
+            .toArray(double[][]::new);
+    PrincipalGeodesics found = PrincipalGeodesics.of(logarithms, rates);
+    assertThat(found.axes().length).isEqualTo(2);
+    assertThat(Math.abs(found.axes()[0][1])).isCloseTo(Math.sqrt(0.5), within(1e-9));
+    assertThat(Vectors.norm(found.axes()[1])).isCloseTo(Math.sqrt(2), within(1e-9));
+    assertThat(found.radius()).isCloseTo(Math.sqrt(2), within(1e-9));
+  }
+
+  @Test
+  void onlyACrossingThatMostMeshesLackCounts() {
+    String large = "v -1 -1 0\nv 9 -1 0\nv -1 9 0\n";
+    String faces = "f 1 2 3\nf 4 5 6\n";
+    Mesh through = read(large + "v 0 0 -1\nv 1 0 1\nv 0 1 1\n" + faces);
+    Mesh above = read(large + "v 0 0 0.5\nv 1 0 1\nv 0 1 1\n" + faces);
+    Crossings rare = Crossings.of(List.of(above, above, through));
+    assertThat(rare.occurIn(through.coordinates())).isTrue();
+    assertThat(rare.occurIn(above.coordinates())).isFalse();
+    assertThat(Crossings.of(List.of(above, through, through)).occurIn(through.coordinates()))
+        .isFalse();
+  }
+}
