@@ -103,7 +103,7 @@ final class DecodeCommand extends JobCommand {
             : rows.columns()[0].equals("id") ? new int[] {0, 2} : new int[] {0, 1, 3};
     try (TaskProgress progress =
         TaskProgress.track(spark(), feedback().progress("Decoding", "rows", count))) {
-      folder.chunks(spark()).append(job.append(rows, folder, names, progress.counter()));
+      folder.chunks(spark()).append(job.append(rows, folder, names, progress.counter()), count);
     }
     long skipped = points == null ? 0 : TableStep.keep(points.skipped(), folder, feedback());
     double seconds = (System.nanoTime() - start) / 1e9;

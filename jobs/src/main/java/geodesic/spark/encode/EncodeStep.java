@@ -115,7 +115,7 @@ public final class EncodeStep {
       LongAccumulator notFinite = spark.sparkContext().longAccumulator();
       long left = rows - chunks.keptRows();
       try (var progress = TaskProgress.track(spark, feedback.progress("Encoding", "rows", left))) {
-        chunks.append(job.points(kept, progress.counter(), notFinite));
+        chunks.append(job.points(kept, progress.counter(), notFinite), rows);
       }
       if (kept != null) {
         notFinite.add(kept.where("exists(z, x -> isnan(x) or abs(x) = float('inf'))").count());

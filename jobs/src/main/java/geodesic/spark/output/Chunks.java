@@ -1,6 +1,7 @@
 package geodesic.spark.output;
 
 import geodesic.BadInputException;
+import geodesic.internal.failure.SystemFailure;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
@@ -23,6 +24,7 @@ import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.SparkSession;
 
 /**
@@ -55,16 +57,11 @@ public final class Chunks {
     this.lease = lease;
     List<FileStatus> found =
         parts().stream().filter(part -> series(part.getPath().getName()) >= 0).toList();
-    ForkJoinPool pool = new ForkJoinPool(READERS);
-    try {
-      List<Long> rows = pool.submit(() -> found.parallelStream().map(this::rows).toList()).join();
-      for (int i = 0; i < found.size(); i++) {
-        if (rows.get(i) >= 0) {
-          kept.put(found.get(i).getPath().getName(), rows.get(i));
-        }
+    List<Long> rows = rows(found);
+    for (int i = 0; i < found.size(); i++) {
+      if (rows.get(i) >= 0) {
+        kept.put(found.get(i).getPath().getName(), rows.get(i));
       }
-    } finally {
-      pool.shutdown();
     }
     keepOnly(kept.keySet());
   }
@@ -93,17 +90,22 @@ public final class Chunks {
    * Writes those partitions of a table that no earlier run wrote.
    *
    * @param table has the same rows in each partition, in whatever run it is made
+   * @param expected the rows of the whole table
    */
-  public void complete(Dataset<Row> table) {
-    write(table, 0);
+  public void complete(Dataset<Row> table, long expected) {
+    write(table, 0, expected);
   }
 
-  /** Writes rows beside those that were kept, however they are partitioned. */
-  public void append(Dataset<Row> rest) {
-    write(rest, kept.keySet().stream().mapToInt(this::series).max().orElse(-1) + 1);
+  /**
+   * Writes rows beside those that were kept, however they are partitioned.
+   *
+   * @param expected the rows of the whole table, with those that were kept
+   */
+  public void append(Dataset<Row> rest, long expected) {
+    write(rest, kept.keySet().stream().mapToInt(this::series).max().orElse(-1) + 1, expected);
   }
 
-  private void write(Dataset<Row> table, int series) {
+  private void write(Dataset<Row> table, int series, long expected) {
     ChunkWriter writer = ChunkWriter.of(table, folder, lease);
     var rows = table.queryExecution().toRdd().toJavaRDD();
     if (rows.getNumPartitions() == 0) {
@@ -115,12 +117,40 @@ public final class Chunks {
         IntStream.range(0, rows.getNumPartitions())
             .filter(index -> !kept.containsKey(name(pattern, index)))
             .toArray();
-    rows.mapPartitionsWithIndex(
-            (index, part) -> List.of(writer.write(name(pattern, index), part)).iterator(), false)
-        .collectPartitions(missing);
+    List<Long>[] written =
+        rows.mapPartitionsWithIndex(
+                (index, part) -> List.of(writer.write(name(pattern, index), part)).iterator(),
+                false)
+            .collectPartitions(missing);
     Set<String> whole = new HashSet<>(kept.keySet());
     Arrays.stream(missing).forEach(index -> whole.add(name(pattern, index)));
     keepOnly(whole);
+    seal(keptRows() + Arrays.stream(written).mapToLong(one -> one.get(0)).sum(), expected);
+  }
+
+  /** Writes a whole table in one action under Spark's committer, so none of it can be resumed. */
+  void commit(Dataset<Row> table, long expected) {
+    Lease.requireHeld(hadoop, lease);
+    // Appending keeps the folder's marker. Dictionaries only cost time on coordinates.
+    table
+        .write()
+        .mode(SaveMode.Append)
+        .option("parquet.enable.dictionary", false)
+        .option("mapreduce.fileoutputcommitter.marksuccessfuljobs", false)
+        .parquet(folder.toString());
+    seal(rows(parts()).stream().mapToLong(Long::longValue).sum(), expected);
+  }
+
+  /** No chunk of a table with the wrong number of rows can be trusted, so none is kept. */
+  private void seal(long rows, long expected) {
+    if (rows != expected) {
+      keepOnly(Set.of());
+      throw new SystemFailure(
+          ("%s came to %d rows where %d were due, so they were removed. If an input changed"
+                  + " meanwhile, run the command again; if not, this is a bug.")
+              .formatted(Storage.display(folder), rows, expected),
+          null);
+    }
     Storage.write(hadoop, new Path(folder, "_SUCCESS"), new byte[0]);
   }
 
@@ -132,6 +162,15 @@ public final class Chunks {
   private int series(String name) {
     Matcher parts = NAME.matcher(name);
     return parts.matches() && parts.group(3).equals(token) ? Integer.parseInt(parts.group(1)) : -1;
+  }
+
+  private List<Long> rows(List<FileStatus> chunks) {
+    ForkJoinPool pool = new ForkJoinPool(READERS);
+    try {
+      return pool.submit(() -> chunks.parallelStream().map(this::rows).toList()).join();
+    } finally {
+      pool.shutdown();
+    }
   }
 
   /** A chunk's rows; -1 if it is cut short, as a power cut may leave it. */

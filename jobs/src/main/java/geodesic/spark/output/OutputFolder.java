@@ -16,7 +16,6 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
@@ -149,11 +148,9 @@ public final class OutputFolder implements Memory, AutoCloseable {
     return new Chunks(spark, hadoop, folder, claimed().token(), lease.file());
   }
 
-  /** Writes rows into the folder as Parquet, in one Spark action, under Spark's committer. */
-  public void writeTable(Dataset<Row> rows) {
-    Lease.requireHeld(hadoop, lease.file());
-    // Appending keeps the marker. Dictionaries only cost time on coordinates.
-    rows.write().mode(SaveMode.Append).option("parquet.enable.dictionary", false).parquet(path());
+  /** Writes so many rows into the folder as Parquet, in one Spark action. */
+  public void writeTable(Dataset<Row> rows, long expected) {
+    chunks(rows.sparkSession()).commit(rows, expected);
   }
 
   /** Writes a file into the folder. The name may hold slashes. */

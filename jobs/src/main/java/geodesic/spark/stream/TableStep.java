@@ -123,9 +123,9 @@ public record TableStep(
         TaskProgress.track(spark, feedback.progress(activity, job.unit(), job.count() - kept))) {
       tally = new Tally(spark.sparkContext(), progress.counter());
       if (chunks == null) {
-        folder.writeTable(rows.apply(tally));
+        folder.writeTable(rows.apply(tally), job.count());
       } else {
-        chunks.complete(rows.apply(tally));
+        chunks.complete(rows.apply(tally), job.count());
       }
     }
     keptStatuses.forEach(row -> tally.addKept(row.getString(0), row.getLong(1)));

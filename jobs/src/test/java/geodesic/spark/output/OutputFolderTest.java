@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import geodesic.BadInputException;
+import geodesic.internal.failure.SystemFailure;
 import geodesic.internal.storage.Tensor;
 import geodesic.spark.TestSpark;
 import java.io.IOException;
@@ -14,6 +15,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -87,12 +89,32 @@ class OutputFolderTest {
   }
 
   @Test
+  void aTableWithTooFewOrTooManyRowsIsNotPublished() throws IOException {
+    var nine = TestSpark.session().range(0, 9, 1, 2).toDF();
+    List<Consumer<OutputFolder>> ways =
+        List.of(
+            table -> table.writeTable(nine, 10),
+            table -> table.chunks(TestSpark.session()).complete(nine, 8),
+            table -> table.chunks(TestSpark.session()).append(nine, 10));
+    out = root.resolve("counted");
+    for (Consumer<OutputFolder> way : ways) {
+      try (OutputFolder table = check(out, true)) {
+        table.claim();
+        assertThatThrownBy(() -> way.accept(table))
+            .isInstanceOf(SystemFailure.class)
+            .hasMessageContaining("came to 9 rows");
+        assertThat(files()).noneMatch(name -> name.equals("_SUCCESS") || name.startsWith("part-"));
+      }
+    }
+  }
+
+  @Test
   void overwritingATableLeavesNoOldRows() throws IOException {
     out = root.resolve("plain table");
     for (int rows : new int[] {9, 2}) {
       OutputFolder table = check(out, true);
       table.claim();
-      table.writeTable(TestSpark.session().range(0, rows, 1, 2).toDF());
+      table.writeTable(TestSpark.session().range(0, rows, 1, 2).toDF(), rows);
       assertThat(out.resolve("_UNFINISHED")).exists();
       table.finish(MADE);
     }
