@@ -27,6 +27,8 @@
     <spark40.version>4.0.5</spark40.version>
     <djl.version>0.36.0</djl.version>
     <pytorch.version>2.7.1</pytorch.version>
+    <!-- From 1.29 on, its natives report their use to Microsoft. -->
+    <onnxruntime.version>1.28.0</onnxruntime.version>
     <picocli.version>4.7.7</picocli.version>
     <config.version>1.4.10</config.version>
     <gson.version>2.15.0</gson.version>
@@ -61,6 +63,12 @@
         <groupId>com.google.code.gson</groupId>
         <artifactId>gson</artifactId>
         <version>${gson.version}</version>
+      </dependency>
+      <!-- The one that DJL asks for refuses the files of today's exporters. -->
+      <dependency>
+        <groupId>com.microsoft.onnxruntime</groupId>
+        <artifactId>onnxruntime</artifactId>
+        <version>${onnxruntime.version}</version>
       </dependency>
     </dependencies>
   </dependencyManagement>

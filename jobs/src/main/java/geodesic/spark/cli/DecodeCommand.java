@@ -79,7 +79,11 @@ final class DecodeCommand extends JobCommand {
     }
     DataDecoder decoder =
         new DataDecoder(
-            hadoop(), decoderPath, decoderFlags.output, decoderFlags.shape, examples[0].length);
+            hadoop(),
+            decoderPath,
+            decoderFlags.output,
+            decoderFlags.shape,
+            points == null ? List.of(examples[0].length) : points.shape());
     DecodeJob job =
         new DecodeJob(
             decoder,

@@ -27,6 +27,7 @@ public final class Engines {
   private static final String ENGINE_CACHE = "ENGINE_CACHE_DIR";
   private static final ThreadLocal<Integer> THREADS_IN_FORCE = ThreadLocal.withInitial(() -> 0);
   private static @Nullable Engine pytorch;
+  private static @Nullable KernelCheck kernelCheck;
 
   private Engines() {}
 
@@ -44,6 +45,19 @@ public final class Engines {
       THREADS_IN_FORCE.set(threads);
     }
     return pytorch;
+  }
+
+  /** Returns this JVM's check of PyTorch's kernels, through which a user's model is called. */
+  static synchronized KernelCheck kernelCheck() {
+    pytorch();
+    if (kernelCheck == null) {
+      try {
+        kernelCheck = new KernelCheck(new OneDnnSwitch());
+      } catch (LinkageError e) {
+        throw unloadable("PyTorch's settings", e, "Export the model as ONNX instead.");
+      }
+    }
+    return kernelCheck;
   }
 
   /** Returns ONNX Runtime, whose natives each JVM unpacks for itself. */

@@ -2,13 +2,14 @@ package geodesic.spark.djl;
 
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
-import ai.djl.util.Float16Utils;
+import ai.onnxruntime.platform.Fp16Conversions;
 import geodesic.BadInputException;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,8 @@ record InputLayout(List<Integer> shape, int transposedRows, int batch, DataType 
   static final int NO_AXIS = -1;
 
   private static final List<Integer> CHANNEL_COUNTS = List.of(1, 3, 4);
+  private static final List<DataType> FLOAT_TYPES =
+      List.of(DataType.FLOAT32, DataType.FLOAT64, DataType.FLOAT16, DataType.BFLOAT16);
 
   // Only a collection frees direct memory, so each thread keeps using one buffer.
   private static final ThreadLocal<ByteBuffer> BUFFER =
@@ -48,8 +51,7 @@ record InputLayout(List<Integer> shape, int transposedRows, int batch, DataType 
     List<View> views = wanted.isEmpty() ? views(row) : List.of(view(row, wanted));
     List<InputLayout> layouts = new ArrayList<>();
     if (declared == null || declared.shape().isEmpty()) {
-      List<DataType> types =
-          declared == null ? List.of(DataType.FLOAT32, DataType.FLOAT64) : List.of(declared.type());
+      List<DataType> types = declared == null ? FLOAT_TYPES : List.of(declared.type());
       types.forEach(type -> views.forEach(view -> layouts.add(layout(view, ANY_BATCH, type))));
       return layouts;
     }
@@ -88,11 +90,23 @@ record InputLayout(List<Integer> shape, int transposedRows, int batch, DataType 
     return new Shape(Stream.concat(axis, shape.stream()).mapToLong(Integer::longValue).toArray());
   }
 
+  /** Made-up rows, always the same, with values from 0 to 1. */
+  List<double[]> trialRows(int count) {
+    SplittableRandom random = new SplittableRandom(0);
+    boolean whole = !FLOAT_TYPES.contains(type);
+    return Stream.generate(
+            () -> random.doubles(size(shape)).map(v -> whole ? Math.rint(v) : v).toArray())
+        .limit(count)
+        .toList();
+  }
+
   /** Packs rows into this thread's buffer. The last row is repeated to fill a fixed batch. */
   ByteBuffer pack(List<double[]> rows) {
     int count = rowsInCall(rows.size());
     int size = size(shape);
-    int bytes = Math.toIntExact((long) count * size * type.getNumOfBytes());
+    // The engine gets bfloat16 as float32, and converts it.
+    int width = type == DataType.BFLOAT16 ? Float.BYTES : type.getNumOfBytes();
+    int bytes = Math.toIntExact((long) count * size * width);
     if (BUFFER.get().capacity() < bytes) {
       BUFFER.set(ByteBuffer.allocateDirect(bytes));
     }
@@ -112,7 +126,7 @@ record InputLayout(List<Integer> shape, int transposedRows, int batch, DataType 
   private void put(ByteBuffer buffer, double value) {
     switch (type) {
       case FLOAT64 -> buffer.putDouble(value);
-      case FLOAT16 -> buffer.putShort(Float16Utils.floatToHalf((float) value));
+      case FLOAT16 -> buffer.putShort(Fp16Conversions.floatToFp16((float) value));
       case UINT8 -> buffer.put((byte) whole(value, 0, 255));
       case INT32 -> buffer.putInt((int) whole(value, Integer.MIN_VALUE, Integer.MAX_VALUE));
       case INT64 -> buffer.putLong(whole(value, Long.MIN_VALUE, Long.MAX_VALUE));

@@ -11,19 +11,22 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.onnxruntime.engine.OrtNDManager;
 import ai.djl.onnxruntime.engine.OrtSymbolBlock;
+import ai.djl.pytorch.engine.PtNDManager;
+import ai.djl.pytorch.engine.PtSymbolBlock;
+import ai.djl.pytorch.jni.JniUtils;
 import ai.djl.training.ParameterStore;
-import ai.djl.util.Utils;
 import ai.onnxruntime.NodeInfo;
 import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtLoggingLevel;
 import ai.onnxruntime.OrtSession;
 import ai.onnxruntime.TensorInfo;
+import ai.onnxruntime.platform.Fp16Conversions;
 import geodesic.BadInputException;
 import geodesic.internal.failure.SystemFailure;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
+import java.nio.ByteOrder;
+import java.nio.ShortBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -40,7 +43,7 @@ final class LoadedModel {
   record Declared(DataType type, List<Integer> shape) {}
 
   /** One output of a call. Its name is its position, where the model gives it none. */
-  record Output(String name, List<Integer> shape, float[] values) {}
+  record Output(String name, List<Integer> shape, DataType type, float[] values) {}
 
   private static final Pattern OUT_OF_MEMORY =
       Pattern.compile("(?i)bad_alloc|(can't|cannot|failed to) allocate|not enough memory");
@@ -70,12 +73,25 @@ final class LoadedModel {
 
   /** Runs the model in inference mode on one batch. */
   List<Output> call(InputLayout layout, List<double[]> rows) {
-    if (format == ModelFile.Format.TORCHSCRIPT) {
-      Engines.pytorch();
+    if (format == ModelFile.Format.ONNX) {
+      return forward(layout, rows);
     }
+    // Batch sizes within a factor of two count as one kind.
+    int batch = Integer.highestOneBit(layout.rowsInCall(rows.size()));
+    return Engines.kernelCheck()
+        .run(
+            List.of(this, layout, batch),
+            () -> forward(layout, rows),
+            () -> forward(layout, layout.trialRows(rows.size())));
+  }
+
+  private List<Output> forward(InputLayout layout, List<double[]> rows) {
     try (NDManager scope = model.getNDManager().newSubManager()) {
       Shape shape = layout.tensorShape(rows.size());
-      NDList inputs = new NDList(scope.create(layout.pack(rows), shape, layout.type()));
+      boolean bfloat = layout.type() == DataType.BFLOAT16;
+      NDArray input =
+          scope.create(layout.pack(rows), shape, bfloat ? DataType.FLOAT32 : layout.type());
+      NDList inputs = new NDList(bfloat ? inBfloat16(input) : input);
       List<Output> outputs = new ArrayList<>();
       for (NDArray array :
           model.getBlock().forward(new ParameterStore(scope, false), inputs, false)) {
@@ -84,6 +100,7 @@ final class LoadedModel {
             new Output(
                 name.isEmpty() ? Integer.toString(outputs.size()) : name,
                 sizes(array.getShape().getShape()),
+                typeOf(array),
                 floats(array)));
       }
       return outputs;
@@ -93,8 +110,29 @@ final class LoadedModel {
     }
   }
 
+  /**
+   * DJL aborts the process when it is asked for a tensor in bfloat16. So one is made from a weight
+   * of that type, set to zero, and the values are added to it in place.
+   */
+  private NDArray inBfloat16(NDArray values) {
+    NDManager scope = values.getManager();
+    for (NDArray weights :
+        JniUtils.moduleGetParams((PtSymbolBlock) model.getBlock(), (PtNDManager) scope)) {
+      if (typeOf(weights) == DataType.BFLOAT16 && weights.size() > 0) {
+        NDArray copies = weights.stopGradient().reshape(-1).get("0:1").tile(values.size());
+        return copies.sub(copies).reshape(values.getShape()).addi(values);
+      }
+    }
+    throw new UnsupportedOperationException("it has no weights in bfloat16");
+  }
+
+  /** DJL has no name for PyTorch's bfloat16, the one such type that networks compute in. */
+  private static DataType typeOf(NDArray array) {
+    return array.getDataType() == DataType.UNKNOWN ? DataType.BFLOAT16 : array.getDataType();
+  }
+
   /** An engine reports a want of memory as it reports a mistake in the model. */
-  private static void requireMemory(Exception failure) {
+  static void requireMemory(Exception failure) {
     if (OUT_OF_MEMORY.matcher(reason(failure)).find()) {
       throw new SystemFailure(
           "The network ran out of memory (%s). On a cluster, raise spark.executor.memoryOverhead."
@@ -117,6 +155,17 @@ final class LoadedModel {
     if (array.getDataType() == DataType.FLOAT32 || array.getDataType() == DataType.FLOAT16) {
       return array.toFloatArray();
     }
+    if (array.getDataType() == DataType.UNKNOWN) {
+      return array.toType(DataType.FLOAT32, false).toFloatArray();
+    }
+    if (array.getDataType() == DataType.BFLOAT16) {
+      ShortBuffer bits = array.toByteBuffer().order(ByteOrder.nativeOrder()).asShortBuffer();
+      float[] values = new float[bits.remaining()];
+      for (int i = 0; i < values.length; i++) {
+        values[i] = Fp16Conversions.bf16ToFloat(bits.get(i));
+      }
+      return values;
+    }
     Number[] numbers = array.toArray();
     float[] values = new float[numbers.length];
     for (int i = 0; i < values.length; i++) {
@@ -130,20 +179,8 @@ final class LoadedModel {
   }
 
   private static LoadedModel load(ModelFile file) {
-    try {
-      Path folder = Files.createTempDirectory("geodesic-model");
-      try {
-        for (Map.Entry<String, byte[]> part : file.files().entrySet()) {
-          Files.write(folder.resolve(part.getKey()), part.getValue());
-        }
-        Path path = folder.resolve(file.name());
-        return file.format() == ModelFile.Format.ONNX ? loadOnnx(path) : loadTorchScript(path);
-      } finally {
-        Utils.deleteQuietly(folder);
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return file.unpacked(
+        path -> file.format() == ModelFile.Format.ONNX ? loadOnnx(path) : loadTorchScript(path));
   }
 
   private static LoadedModel loadTorchScript(Path path) throws IOException {
@@ -161,10 +198,8 @@ final class LoadedModel {
   // DJL's own loader hides the session, which alone knows the input's shape and type.
   private static LoadedModel loadOnnx(Path path) {
     Model model = Engines.onnx().newModel("model", Device.cpu());
-    try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
-      options.setIntraOpNumThreads(Engines.threads());
-      options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
-      OrtSession session = OrtEnvironment.getEnvironment().createSession(path.toString(), options);
+    try {
+      OrtSession session = session(path);
       model.setBlock(new OrtSymbolBlock(session, (OrtNDManager) model.getNDManager()));
       return new LoadedModel(ModelFile.Format.ONNX, model, declared(session, path));
     } catch (OrtException e) {
@@ -173,6 +208,17 @@ final class LoadedModel {
     } catch (BadInputException e) {
       model.close();
       throw e;
+    }
+  }
+
+  /** A session that computes on the calling task's cores. */
+  static OrtSession session(Path path) throws OrtException {
+    Engines.onnx();
+    try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
+      options.setIntraOpNumThreads(Engines.threads());
+      OrtEnvironment.getEnvironment().setTelemetry(false);
+      options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
+      return OrtEnvironment.getEnvironment().createSession(path.toString(), options);
     }
   }
 
@@ -199,9 +245,15 @@ final class LoadedModel {
     return new Declared(type, sizes(tensor.getShape()));
   }
 
-  private static BadInputException unloadable(Path path, Exception failure) {
+  static BadInputException unloadable(Path path, Exception failure) {
     requireMemory(failure);
     String reason = reason(failure).replace(path.getParent() + "/", "");
-    return new BadInputException("Cannot load " + path.getFileName() + ": " + reason, failure);
+    String advice =
+        reason.matches(
+                "(?is).*(IR version|opset|NOT_IMPLEMENTED|Unknown builtin op|version of a).*")
+            ? " Export it as ONNX in float32, with opset_version=18."
+            : "";
+    return new BadInputException(
+        "Cannot load " + path.getFileName() + ": " + reason + advice, failure);
   }
 }

@@ -4,13 +4,17 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import geodesic.BadInputException;
 import geodesic.spark.output.Storage;
+import java.io.IOException;
 import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.commons.io.FileUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -35,28 +39,54 @@ public record ModelFile(String name, Format format, Map<String, byte[]> files, S
   private static final long MAX_BYTES = 2_000_000_000L;
   private static final int COPIES_ON_THE_HEAP = 3;
   private static final int ZIP_DIRECTORY_BYTES = 8 << 20;
-  // The model itself, then the names under which exporters put its weights.
-  private static final List<String> SUFFIXES = List.of("", ".data", "_data");
+
+  /** Work on a model's file. */
+  interface Loader<T> {
+    T load(java.nio.file.Path model) throws IOException;
+  }
 
   /** Reads a model, whose format is told from its contents. */
   public static ModelFile read(Configuration hadoop, Path path) {
-    Map<String, Path> paths = new LinkedHashMap<>();
-    long size = 0;
-    for (String suffix : SUFFIXES) {
-      Path file = path.suffix(suffix);
-      FileStatus status = Storage.status(hadoop, file);
-      if (suffix.isEmpty() || (status != null && status.isFile())) {
-        paths.put(file.getName(), file);
-        size += status == null ? 0 : status.getLen();
-      }
-    }
+    FileStatus status = Storage.status(hadoop, path);
+    long size = status == null ? 0 : status.getLen();
     requireRoomFor(size, path);
-    Map<String, byte[]> files = new LinkedHashMap<>();
-    paths.forEach((name, file) -> files.put(name, Storage.read(hadoop, file)));
+    byte[] model = Storage.read(hadoop, path);
+    String shown = Storage.display(path);
+    Format format = format(shown, model);
+    Map<String, byte[]> files = new LinkedHashMap<>(Map.of(path.getName(), model));
+    for (String name :
+        format == Format.ONNX ? ExternalWeights.names(shown, model) : Set.<String>of()) {
+      Path weights = new Path(path.getParent(), new Path(null, null, "./" + name));
+      FileStatus found = Storage.status(hadoop, weights);
+      if (found == null || !found.isFile()) {
+        throw new BadInputException(
+            "%s keeps its weights in %s, which is missing. Copy it beside the model."
+                .formatted(shown, name));
+      }
+      size += found.getLen();
+      requireRoomFor(size, path);
+      files.put(name, Storage.read(hadoop, weights));
+    }
     var digest = DigestUtils.getSha256Digest();
     files.values().forEach(digest::update);
-    Format format = format(Storage.display(path), files.values().iterator().next());
     return new ModelFile(path.getName(), format, files, HexFormat.of().formatHex(digest.digest()));
+  }
+
+  /** Lets an engine load a local copy, which is gone afterwards. */
+  <T> T unpacked(Loader<T> loader) {
+    try {
+      java.nio.file.Path folder = Files.createTempDirectory("geodesic-model");
+      try {
+        for (Map.Entry<String, byte[]> part : files.entrySet()) {
+          FileUtils.writeByteArrayToFile(folder.resolve(part.getKey()).toFile(), part.getValue());
+        }
+        return loader.load(folder.resolve(name));
+      } finally {
+        FileUtils.deleteQuietly(folder.toFile());
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private static void requireRoomFor(long size, Path path) {
@@ -77,9 +107,11 @@ public record ModelFile(String name, Format format, Map<String, byte[]> files, S
     int tailLength = Math.min(bytes.length, ZIP_DIRECTORY_BYTES);
     String tail = new String(bytes, bytes.length - tailLength, tailLength, ISO_8859_1);
     boolean zip = head.startsWith("PK");
-    if (zip && tail.contains("/archive_format")) {
+    if (zip && (tail.contains("/archive_format") || tail.contains("serialized_exported_program"))) {
       throw new BadInputException(
-          file + " is a torch.export archive. Export the model as ONNX or TorchScript instead.");
+          file
+              + " is a torch.export archive. Convert it in Python:"
+              + " torch.onnx.export(torch.export.load(FILE), f=\"model.onnx\")");
     }
     if (zip && tail.contains("/constants.pkl")) {
       return Format.TORCHSCRIPT;
@@ -89,11 +121,11 @@ public record ModelFile(String name, Format format, Map<String, byte[]> files, S
       String load = pickle ? "torch.load" : "safetensors.torch.load_file";
       throw new BadInputException(
           file
-              + " holds a state_dict or a pickled module, not TorchScript. Convert it in Python:\n"
-              + "  model.load_state_dict("
+              + " holds a state_dict or a pickled module, not ONNX or TorchScript. Convert it in Python:"
+              + " model.load_state_dict("
               + load
-              + "(FILE))\n"
-              + "  torch.jit.trace(model.eval(), example_batch).save(\"traced.pt\")");
+              + "(FILE));"
+              + " torch.onnx.export(model.eval(), (example_batch,), \"model.onnx\")");
     }
     if (head.startsWith("version ") && head.contains("git-lfs")) {
       throw new BadInputException(file + " is a Git LFS pointer. Fetch it with `git lfs pull`.");

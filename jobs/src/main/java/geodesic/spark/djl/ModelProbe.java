@@ -7,11 +7,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tries a model on a few made-up rows, to learn what its file does not say. */
@@ -39,7 +37,7 @@ final class ModelProbe {
 
   UserModel probe(List<Integer> inputShape, @Nullable String wantedOutput) {
     InputLayout layout = findLayout(inputShape);
-    List<double[]> rows = trialRows(layout);
+    List<double[]> rows = layout.trialRows(TRIAL_ROWS);
     List<Output> once = model.call(layout, rows.subList(0, 1));
     List<Output> again = model.call(layout, rows.subList(0, 1));
     IntPredicate steady = i -> close(once.get(i).values(), again.get(i).values(), REPEAT_TOLERANCE);
@@ -78,7 +76,7 @@ final class ModelProbe {
     String failure = null;
     for (InputLayout layout : InputLayout.candidates(rowShape, wanted, declared)) {
       try {
-        model.call(layout, trialRows(layout).subList(0, 1));
+        model.call(layout, layout.trialRows(1));
         return layout;
       } catch (EngineException | UnsupportedOperationException e) {
         if (failure == null) {
@@ -92,16 +90,6 @@ final class ModelProbe {
     String hint = rowShape.size() > 1 ? " (see --image-size and --image-channels)" : "";
     throw new BadInputException(
         "%s does not take the data's %s%s. %s".formatted(file.name(), rows, hint, failure));
-  }
-
-  private List<double[]> trialRows(InputLayout layout) {
-    SplittableRandom random = new SplittableRandom(0);
-    int size = InputLayout.size(rowShape);
-    boolean whole = !layout.type().isFloating();
-    return Stream.generate(
-            () -> random.doubles(size).map(value -> whole ? Math.rint(value) : value).toArray())
-        .limit(TRIAL_ROWS)
-        .toList();
   }
 
   /** A traced model may have a batch of one built in, and then fails or mixes its rows. */

@@ -57,6 +57,16 @@ public final class UserModel implements Serializable {
     return new ModelProbe(file, rowShape).probe(inputShape, output);
   }
 
+  /** Whether a model takes rows in just this shape. */
+  public static boolean takes(ModelFile file, List<Integer> shape) {
+    try {
+      open(file, List.of(InputLayout.size(shape)), shape, null);
+      return true;
+    } catch (BadInputException otherShape) {
+      return false;
+    }
+  }
+
   /** The shape of one row's result, before it is flattened. */
   public List<Integer> outputShape() {
     return Arrays.stream(outputShape).boxed().toList();

@@ -1,6 +1,7 @@
 package geodesic.spark.model;
 
 import geodesic.metric.Decoder;
+import geodesic.spark.djl.UserModel;
 import java.io.Serializable;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
@@ -25,11 +26,33 @@ public final class DataDecoder implements Decoder, Serializable {
       @Nullable String output,
       List<Integer> inputShape,
       int dimension) {
-    // The pullback metric takes a decoder's values as they come.
-    MetricOptions options =
-        new MetricOptions(
-            "pullback", decoder, output, inputShape, null, null, null, null, null, List.of());
-    fitted = Decoding.fit(DecoderSource.read(hadoop, options), options, dimension);
+    this(hadoop, decoder, output, inputShape, List.of(dimension));
+  }
+
+  /** The same for points that were saved with a shape, which a network is offered first. */
+  public DataDecoder(
+      Configuration hadoop,
+      String decoder,
+      @Nullable String output,
+      List<Integer> inputShape,
+      List<Integer> pointShape) {
+    MetricOptions options = options(decoder, output, inputShape);
+    DecoderSource source = DecoderSource.read(hadoop, options);
+    int dimension = pointShape.stream().reduce(1, Math::multiplyExact);
+    if (source instanceof DecoderSource.Network network
+        && inputShape.isEmpty()
+        && pointShape.size() > 1
+        && UserModel.takes(network.file(), pointShape)) {
+      options = options(decoder, output, pointShape);
+    }
+    fitted = Decoding.fit(source, options, dimension);
+  }
+
+  /** The pullback metric takes a decoder's values as they come. */
+  private static MetricOptions options(
+      String decoder, @Nullable String output, List<Integer> inputShape) {
+    return new MetricOptions(
+        "pullback", decoder, output, inputShape, null, null, null, null, null, List.of());
   }
 
   @Override

@@ -142,7 +142,7 @@ class UserModelTest {
 
   @Test
   void filesThatAreNoModelsAreRefused(@TempDir Path folder) throws IOException {
-    assertRefused(() -> open("state-dict.pt", 12), "load_state_dict", "torch.jit.trace");
+    assertRefused(() -> open("state-dict.pt", 12), "load_state_dict", "torch.onnx.export");
     assertRefused(() -> open("make_models.py", 12), "neither");
     byte[] whole = Files.readAllBytes(MODELS.resolve("flat.onnx"));
     Path cut = Files.write(folder.resolve("cut.onnx"), Arrays.copyOf(whole, 100));
