@@ -71,9 +71,7 @@ def export(
     outputs: Optional[Sequence[str]] = None,
 ) -> None:
     axes: Dict[int, str] = {axis: f"n{axis}" for axis in free_axes}
-    torch.onnx.export(
-        model, example, name, input_names=["x"], output_names=outputs, dynamic_axes={"x": axes}
-    )
+    torch.onnx.export(model, example, name, input_names=["x"], output_names=outputs, dynamic_axes={"x": axes})
 
 
 def trace(name: str, model: nn.Module, example: Tensor) -> None:
