@@ -12,10 +12,13 @@ import java.awt.geom.Path2D;
 import java.awt.image.BufferedImage;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.geometry.euclidean.threed.Vector3D;
@@ -104,11 +107,13 @@ final class Shells implements Example {
     return camera;
   }
 
-  /** Paints the triangles from the back to the front. */
+  /** Paints the triangles from the back to the front, and in red those that cross. */
   @Override
   public BufferedImage draw(double[] row) {
     Mesh mesh = first.at(row);
     List<int[]> triangles = new ArrayList<>(Arrays.asList(mesh.triangles()));
+    Set<int[]> crossing = Collections.newSetFromMap(new IdentityHashMap<>());
+    crossings.trianglesIn(row).stream().mapToObj(triangles::get).forEach(crossing::add);
     double[] heights = mesh.vertices().stream().mapToDouble(v -> Camera.seen(v).getZ()).toArray();
     triangles.sort(Comparator.comparingDouble(t -> heights[t[0]] + heights[t[1]] + heights[t[2]]));
     return Camera.picture(
@@ -118,7 +123,10 @@ final class Shells implements Example {
             Vector3D normal = Camera.seen(mesh.normal(t[0], t[1], t[2]));
             double lit =
                 Math.abs(normal.dotProduct(LIGHT)) / (normal.getNorm() + Double.MIN_NORMAL);
-            pen.setColor(Color.getHSBColor(0.6f, 0.6f, (float) (0.35 + 0.6 * lit)));
+            pen.setColor(
+                crossing.contains(t)
+                    ? Color.RED
+                    : Color.getHSBColor(0.6f, 0.6f, (float) (0.35 + 0.6 * lit)));
             Path2D outline = camera().outline(Arrays.stream(t).mapToObj(mesh::vertex).toList());
             outline.closePath();
             pen.fill(outline);

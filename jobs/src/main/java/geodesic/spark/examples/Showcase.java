@@ -33,7 +33,9 @@ public record Showcase(Example example, Decoder decoder) {
 
   /** Writes into the folder, makes the report draw as the example does, and returns a summary. */
   public List<String> write(ReportBuilder report, StoredTable paths, OutputFolder folder) {
-    List<String> lines = new ArrayList<>(figures(paths));
+    List<Solved> solved = solved(paths);
+    List<String> lines = new ArrayList<>(figures(solved));
+    example.selfIntersection().ifPresent(test -> report.pairs(crossingLines(solved, test)));
     folder.write("figures.txt", (String.join("\n", lines) + "\n").getBytes(UTF_8));
     List<Strip> strips = report.painter(example::draw).strips();
     if (!strips.isEmpty()) {
@@ -63,20 +65,34 @@ public record Showcase(Example example, Decoder decoder) {
     return line;
   }
 
-  private List<String> figures(StoredTable paths) {
-    List<Solved> solved =
-        paths
-            .sample(List.of("source", "target", "length", "path", "status"), MEASURED_PAIRS)
-            .stream()
-            .filter(row -> Status.CONVERGED.label().equals(row[4]) && !row[0].equals(row[1]))
-            .map(
-                row ->
-                    new Solved(
-                        Integer.parseInt(row[0].toString()),
-                        Integer.parseInt(row[1].toString()),
-                        Cells.number(row[2]),
-                        ((List<?>) row[3]).stream().map(Cells::vector).toArray(double[][]::new)))
-            .toList();
+  /** The first pairs whose straight lines pass through themselves, whatever their geodesics do. */
+  private List<Report.Pair> crossingLines(List<Solved> solved, Predicate<double[]> crosses) {
+    return solved.stream()
+        .filter(pair -> Arrays.stream(decoder.decode(straight(pair.nodes))).anyMatch(crosses))
+        .limit(2 * PICTURED_PAIRS)
+        .map(
+            s ->
+                new Report.Pair(
+                    "" + s.source, "" + s.target, Status.CONVERGED.label(), s.length, s.nodes))
+        .toList();
+  }
+
+  private static List<Solved> solved(StoredTable paths) {
+    return paths
+        .sample(List.of("source", "target", "length", "path", "status"), MEASURED_PAIRS)
+        .stream()
+        .filter(row -> Status.CONVERGED.label().equals(row[4]) && !row[0].equals(row[1]))
+        .map(
+            row ->
+                new Solved(
+                    Integer.parseInt(row[0].toString()),
+                    Integer.parseInt(row[1].toString()),
+                    Cells.number(row[2]),
+                    ((List<?>) row[3]).stream().map(Cells::vector).toArray(double[][]::new)))
+        .toList();
+  }
+
+  private List<String> figures(List<Solved> solved) {
     if (solved.isEmpty()) {
       return List.of("No path converged, so nothing is measured.");
     }

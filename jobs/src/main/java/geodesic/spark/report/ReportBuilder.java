@@ -39,6 +39,7 @@ public final class ReportBuilder {
   private final PathSample paths;
   private final List<String> remarks = new ArrayList<>();
   private final List<Strip> givenStrips = new ArrayList<>();
+  private List<Report.Pair> givenPairs = List.of();
   private String title;
   private double[][] points = new double[0][];
   private @Nullable Decoder decoder;
@@ -141,6 +142,12 @@ public final class ReportBuilder {
     return this;
   }
 
+  /** Draws these pairs, if there are any, in place of those that it would choose. */
+  public ReportBuilder pairs(List<Report.Pair> pairs) {
+    givenPairs = List.copyOf(pairs);
+    return this;
+  }
+
   /** Adds a line to the advice. */
   public ReportBuilder remark(String line) {
     remarks.add(line);
@@ -149,7 +156,7 @@ public final class ReportBuilder {
 
   /** The pairs that the page draws. */
   public List<Report.Pair> pairs() {
-    return paths.shown();
+    return givenPairs.isEmpty() ? paths.shown() : givenPairs;
   }
 
   /** The strips that the page shows. */

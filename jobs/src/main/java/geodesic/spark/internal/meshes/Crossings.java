@@ -2,6 +2,7 @@ package geodesic.spark.internal.meshes;
 
 import geodesic.internal.shells.SelfIntersections;
 import geodesic.internal.shells.SelfIntersections.Crossing;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,18 @@ public record Crossings(int[][] triangles, Set<Crossing> usual) {
 
   /** Whether a shape has a crossing that is not usual. */
   public boolean occurIn(double[] coordinates) {
-    return !usual.containsAll(SelfIntersections.of(coordinates, triangles));
+    return !trianglesIn(coordinates).isEmpty();
+  }
+
+  /** The positions in the mesh of the triangles that take part in such crossings. */
+  public BitSet trianglesIn(double[] coordinates) {
+    BitSet found = new BitSet();
+    for (Crossing crossing : SelfIntersections.of(coordinates, triangles)) {
+      if (!usual.contains(crossing)) {
+        found.set(crossing.first());
+        found.set(crossing.second());
+      }
+    }
+    return found;
   }
 }

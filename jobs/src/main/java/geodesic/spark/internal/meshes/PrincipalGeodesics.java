@@ -13,10 +13,12 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * the logarithms at a mean, under the metric there.
  *
  * @param axes velocities at the mean, each as long as the data's standard deviation along it
+ * @param deviations those standard deviations
  * @param explained their share of the variance
  * @param radius in standard deviations: how far the data reaches
  */
-public record PrincipalGeodesics(double[][] axes, double explained, double radius) {
+public record PrincipalGeodesics(
+    double[][] axes, double[] deviations, double explained, double radius) {
   /** The paper's number of components. A few thousand shapes could not fill more. */
   private static final int MOST_AXES = 10;
 
@@ -52,7 +54,9 @@ public record PrincipalGeodesics(double[][] axes, double explained, double radiu
     double radius =
         Math.min(
             Arrays.stream(reaches).max().orElseThrow(), MARGIN * Scalars.quantile(reaches, 0.9));
-    return new PrincipalGeodesics(axes, explained, radius);
+    double[] deviations =
+        Arrays.stream(gram.variances(), 0, kept).map(sum -> Math.sqrt(sum / count)).toArray();
+    return new PrincipalGeodesics(axes, deviations, explained, radius);
   }
 
   /** Coordinates that are drawn evenly from the ball. */
@@ -60,6 +64,16 @@ public record PrincipalGeodesics(double[][] axes, double explained, double radiu
     double[] draw = Vectors.unit(Vectors.gaussian(axes.length, random));
     Vectors.scale(draw, radius * Math.pow(random.nextDouble(), 1.0 / axes.length));
     return draw;
+  }
+
+  /** The distance of two sets of coordinates under the metric, over the RMS radius of the ball. */
+  double relativeDistance(double[] a, double[] b) {
+    double sum = 0;
+    for (int i = 0; i < a.length; i++) {
+      double step = deviations[i] * (a[i] - b[i]);
+      sum += step * step;
+    }
+    return Math.sqrt(sum * (a.length + 2)) / (radius * Vectors.norm(deviations));
   }
 
   /** The velocity at the mean that has some coordinates. */

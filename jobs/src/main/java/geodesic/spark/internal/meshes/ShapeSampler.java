@@ -12,13 +12,15 @@ import geodesic.spark.progress.Progress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.SplittableRandom;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes many shapes from a few, as the paper's appendix on shells does: it shoots from their mean
- * along their {@link PrincipalGeodesics}, in pairs whose distances are solved for.
+ * along their {@link PrincipalGeodesics}, in pairs whose distances are solved for. Unlike the
+ * paper, it keeps a margin around the shapes that pass through themselves.
  */
 public final class ShapeSampler {
   /** The paper's K. */
@@ -33,6 +35,15 @@ public final class ShapeSampler {
   /** The RMS distance within a pair, as a share of the ball's radius. */
   private static final double NEARBY = 0.15;
 
+  /**
+   * Over the ball's RMS radius: shapes this close to one that passes through itself are left out
+   * too. A geodesic follows the data's edge, and cuts its corners by a sigma or two of about 0.04.
+   */
+  private static final double MARGIN = 0.1;
+
+  /** Pairs that are drawn between two reports of progress. */
+  private static final int BATCH = 64;
+
   /** Drawing stops after this many times the pairs that are wanted. */
   private static final int MOST_DRAWS = 4;
 
@@ -45,11 +56,17 @@ public final class ShapeSampler {
   private final double[] mean;
   private final PrincipalGeodesics components;
   private final ShellExponential exponential;
-  private final AtomicInteger crossing = new AtomicInteger();
-  private final AtomicInteger unsolved = new AtomicInteger();
 
   /** Two shapes, and the length of the geodesic between them. */
   public record Pair(double[] first, double[] second, double distance) {}
+
+  /**
+   * Two sets of principal coordinates, and what came of them.
+   *
+   * @param pair their shapes, if both are sound and all was solved
+   * @param crossing the set whose shape passes through itself, if one does
+   */
+  private record Draw(List<double[]> places, @Nullable Pair pair, double @Nullable [] crossing) {}
 
   /** Finds the mean and the components of shapes without {@linkplain ShellSpace#fault fault}. */
   public ShapeSampler(
@@ -88,42 +105,63 @@ public final class ShapeSampler {
   /** Draws so many pairs, or fewer where most shapes have to be left out. */
   public List<Pair> pairs(int count, long seed) {
     SplittableRandom random = new SplittableRandom(seed);
-    List<Pair> pairs = new ArrayList<>();
+    List<Draw> kept = new ArrayList<>();
+    List<double[]> crossing = new ArrayList<>();
+    int drawn = 0;
+    int unsolved = 0;
     try (Progress progress = feedback.progress("Shooting", "pairs of shapes", count)) {
-      for (int drawn = 0; pairs.size() < count && drawn < MOST_DRAWS * count; ) {
-        List<SplittableRandom> draws =
-            Stream.generate(random::split).limit((long) count - pairs.size()).toList();
-        drawn += draws.size();
-        pairs.addAll(draws.parallelStream().flatMap(each -> pair(each, progress)).toList());
+      while (kept.size() < count && drawn < MOST_DRAWS * count) {
+        int size = Math.min(BATCH, count - kept.size());
+        drawn += size;
+        List<SplittableRandom> seeds = Stream.generate(random::split).limit(size).toList();
+        for (Draw draw : seeds.parallelStream().map(this::draw).toList()) {
+          if (draw.crossing != null) {
+            crossing.add(draw.crossing);
+          } else if (draw.pair != null) {
+            kept.add(draw);
+          } else {
+            unsolved++;
+          }
+        }
+        kept.removeIf(draw -> crossing.stream().anyMatch(place -> isNear(draw, place)));
+        progress.advanceTo(kept.size());
       }
     }
     feedback.note(
-        "Made %d pairs of shapes. Left out %d that pass through themselves, and %d unsolved."
-            .formatted(pairs.size(), crossing.get(), unsolved.get()));
-    return pairs;
+        ("Made %d pairs of shapes. Left out %d that pass through themselves, %d close to those, and"
+                + " %d unsolved.")
+            .formatted(
+                kept.size(),
+                crossing.size(),
+                drawn - kept.size() - crossing.size() - unsolved,
+                unsolved));
+    return kept.stream().map(draw -> Objects.requireNonNull(draw.pair)).toList();
   }
 
-  private Stream<Pair> pair(SplittableRandom random, Progress progress) {
+  private boolean isNear(Draw draw, double[] place) {
+    return draw.places.stream().anyMatch(own -> components.relativeDistance(own, place) < MARGIN);
+  }
+
+  private Draw draw(SplittableRandom random) {
     double[] here = components.draw(random);
     double spread = NEARBY * components.radius() / Math.sqrt(here.length);
-    double[] near = Vectors.plus(here, spread, Vectors.gaussian(here.length, random));
+    List<double[]> places =
+        List.of(here, Vectors.plus(here, spread, Vectors.gaussian(here.length, random)));
     List<double[]> shapes = new ArrayList<>();
-    for (double[] coordinates : List.of(here, near)) {
-      List<double[]> shot = exponential.shoot(components.velocity(coordinates), SEGMENTS);
-      if (shot.size() <= SEGMENTS || crossings.occurIn(shot.get(SEGMENTS))) {
-        (shot.size() <= SEGMENTS ? unsolved : crossing).incrementAndGet();
-        return Stream.empty();
+    for (double[] place : places) {
+      List<double[]> shot = exponential.shoot(components.velocity(place), SEGMENTS);
+      if (shot.size() <= SEGMENTS) {
+        return new Draw(places, null, null);
+      }
+      if (crossings.occurIn(shot.get(SEGMENTS))) {
+        return new Draw(places, null, place);
       }
       shapes.add(RigidMotion.aligned(shot.get(SEGMENTS), mean));
     }
     ShellGeodesic path =
         ShellGeodesic.between(
             space, shapes.get(0), shapes.get(1), PAIR_SEGMENTS, PAIR_TOLERANCE, MOST_STEPS);
-    if (path.fault() != null) {
-      unsolved.incrementAndGet();
-      return Stream.empty();
-    }
-    progress.add(1);
-    return Stream.of(new Pair(shapes.get(0), shapes.get(1), path.length()));
+    Pair pair = path.fault() == null ? new Pair(shapes.get(0), shapes.get(1), path.length()) : null;
+    return new Draw(places, pair, null);
   }
 }

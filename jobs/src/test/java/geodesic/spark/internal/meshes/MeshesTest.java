@@ -10,6 +10,7 @@ import geodesic.spark.progress.Feedback;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class MeshesTest {
@@ -20,7 +21,10 @@ class MeshesTest {
   }
 
   private static ShapeSampler sampler(double... angles) {
-    List<Mesh> meshes = DoubleStream.of(angles).mapToObj(Hinge::folded).toList();
+    return sampler(DoubleStream.of(angles).mapToObj(Hinge::folded).toList());
+  }
+
+  private static ShapeSampler sampler(List<Mesh> meshes) {
     return new ShapeSampler(
         meshes.get(0).metric(null).space(),
         meshes.stream().map(Mesh::coordinates).toList(),
@@ -59,6 +63,40 @@ class MeshesTest {
   }
 
   @Test
+  void newShapesKeepAMarginFromThoseThatPassThroughThemselves() {
+    List<Mesh> meshes = DoubleStream.of(0.6, 0.9, 1.2, 1.5).mapToObj(MeshesTest::strip).toList();
+    double limit = 2 * Math.PI / 5;
+    double greatest =
+        sampler(meshes).pairs(60, 1).stream()
+            .flatMap(pair -> Stream.of(pair.first(), pair.second()))
+            .mapToDouble(shape -> angleOfStrip(meshes.get(0).at(shape)))
+            .max()
+            .orElseThrow();
+    assertThat(greatest).isBetween(limit - 0.15, limit - 0.01);
+  }
+
+  /** Five squares in a row, folded by one angle each. Past a fifth of a turn it cuts itself. */
+  private static Mesh strip(double angle) {
+    double[] coordinates = new double[36];
+    int[][] triangles = new int[10][];
+    for (int i = 0; i < 5; i++) {
+      for (int side = 0; side < 2; side++) {
+        int at = 6 * i + 3 * side;
+        coordinates[at + 6] = coordinates[at] + Math.cos(i * angle);
+        coordinates[at + 7] = side;
+        coordinates[at + 8] = coordinates[at + 2] + Math.sin(i * angle);
+        triangles[2 * i + side] = new int[] {2 * i + side, 2 * i + side + 1, 2 * i + side + 2};
+      }
+    }
+    coordinates[4] = 1;
+    return new Mesh("strip", coordinates, triangles);
+  }
+
+  private static double angleOfStrip(Mesh strip) {
+    return 2 * Math.acos(strip.vertex(0).distance(strip.vertex(4)) / 2);
+  }
+
+  @Test
   void principalGeodesicsAreTheAxesUnderTheMetric() {
     // The metric makes the second coordinate count ten times as much, and the third hardly at all.
     double[][] logarithms = {{2, 0, 9}, {-2, 0, 9}, {0, 1, -9}, {0, -1, -9}};
@@ -70,6 +108,9 @@ class MeshesTest {
     assertThat(found.axes().length).isEqualTo(2);
     assertThat(Math.abs(found.axes()[0][1])).isCloseTo(Math.sqrt(0.5), within(1e-9));
     assertThat(Vectors.norm(found.axes()[1])).isCloseTo(Math.sqrt(2), within(1e-9));
+    // The ball is an ellipse with the half axes 10 and 2, whose RMS radius is the root of 26.
+    assertThat(found.relativeDistance(new double[2], new double[] {Math.sqrt(2), 0}))
+        .isCloseTo(10 / Math.sqrt(26), within(1e-9));
     assertThat(found.radius()).isCloseTo(Math.sqrt(2), within(1e-9));
   }
 
