@@ -15,7 +15,7 @@ final class GeometryFlags {
   @Option(
       names = "--model",
       paramLabel = "DIR",
-      description = "A trained model. Required, unless one of the next three is given.")
+      description = "A trained model. Required, unless a manifold of your own is given.")
   private @Nullable String model;
 
   @Option(
@@ -49,6 +49,7 @@ final class GeometryFlags {
           "A length well below your manifold's radii of curvature. Default: from the points.")
   private @Nullable Double resolution;
 
+  @Mixin private DenoiserFlags denoiserFlags;
   @Mixin private MetricFlags metricFlags;
 
   /** The paths that these options read, and a command's other inputs. */
@@ -72,6 +73,13 @@ final class GeometryFlags {
   }
 
   private ManifoldOptions manifold() {
-    return new ManifoldOptions(model, manifold, projection, distanceFunction, samples, resolution);
+    return new ManifoldOptions(
+        model,
+        manifold,
+        projection,
+        distanceFunction,
+        samples,
+        resolution,
+        denoiserFlags.options());
   }
 }

@@ -13,6 +13,8 @@ import geodesic.spark.djl.UserModel;
 import geodesic.spark.input.Coordinates;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.projection.DenoiserOptions;
+import geodesic.spark.internal.projection.DenoiserProjection;
 import geodesic.spark.model.ManifoldSource.Points;
 import geodesic.spark.output.Storage;
 import java.util.Arrays;
@@ -46,7 +48,7 @@ public final class GeometryFiles {
     metric = MetricSource.read(hadoop, metricOptions);
     String model = options.model();
     trained = model == null ? null : ModelFolder.read(hadoop, model);
-    String file = options.projection() != null ? options.projection() : options.distanceFunction();
+    String file = options.network();
     network = file == null ? null : ModelFile.read(hadoop, Storage.path(hadoop, file));
     if (options.namesClass()) {
       ManifoldSource.Own.instance(metric.classes, Objects.requireNonNull(options.manifold()));
@@ -72,13 +74,19 @@ public final class GeometryFiles {
     Points known = knownPoints(points, inputOptions);
     Double given = options.resolution();
     double resolution = given != null ? given : FINE * size(known.points());
-    Map<String, String> fingerprints = Map.of();
+    Map<String, String> fingerprints =
+        network == null ? Map.of() : Map.of("manifold-sha256", network.fingerprint());
     List<String> notes = List.of();
     ManifoldSource source;
-    if (network != null) {
+    DenoiserOptions denoiser = options.denoiser();
+    if (network != null && denoiser != null) {
+      DenoiserProjection projection = new DenoiserProjection(network, denoiser, known.points());
+      source = new ManifoldSource.Denoiser(projection, known);
+      notes = List.of(projection.note());
+    } else if (network != null) {
       UserModel opened = new DecoderSource.Network(network).open(dimension, List.of(), null);
       source = ofNetwork(opened, network.name(), resolution, known);
-      fingerprints = Map.of("manifold-sha256", network.fingerprint());
+
       notes = opened.notes();
     } else if (options.namesClass()) {
       source =

@@ -2,11 +2,12 @@ package geodesic.spark.model;
 
 import geodesic.BadInputException;
 import geodesic.internal.atlas.ModelFormat;
-import geodesic.internal.geometry.Vectors;
 import geodesic.manifold.DistanceFunction;
 import geodesic.manifold.Manifold;
 import geodesic.model.ManifoldModel;
 import geodesic.spark.djl.UserModel;
+import geodesic.spark.internal.projection.DenoiserProjection;
+import geodesic.spark.internal.projection.NetworkManifold;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -75,7 +76,7 @@ sealed interface ManifoldSource extends Serializable {
 
   /** A network that gives the nearest point. */
   record Projection(UserModel network, double resolution, Points points)
-      implements ManifoldSource, Manifold {
+      implements ManifoldSource, NetworkManifold {
     @Override
     public ManifoldModel create() {
       return points.model(this);
@@ -96,31 +97,13 @@ sealed interface ManifoldSource extends Serializable {
         }
       }
     }
+  }
 
+  /** A diffusion model's denoiser. */
+  record Denoiser(DenoiserProjection projection, Points points) implements ManifoldSource {
     @Override
-    public void linearize(
-        double[][] at, double[][][] directions, double[][] residuals, double[][][] derivatives) {
-      // One call, and a step that is long enough for float32.
-      double step = 0.02 * resolution;
-      int each = at.length == 0 ? 0 : 2 * directions[0].length + 1;
-      double[][] probes = new double[at.length * each][];
-      for (int i = 0; i < probes.length; i++) {
-        probes[i] = at[i / each].clone();
-        int j = i % each - 1;
-        if (j >= 0) {
-          Vectors.add(probes[i], j % 2 == 0 ? step : -step, directions[i / each][j / 2]);
-        }
-      }
-      double[][] values = Vectors.zeros(probes.length, dimension());
-      residuals(probes, values);
-      for (int i = 0; i < at.length; i++) {
-        System.arraycopy(values[i * each], 0, residuals[i], 0, at[i].length);
-        for (int j = 0; j < directions[i].length; j++) {
-          double[] ahead = values[i * each + 2 * j + 1];
-          double[] behind = values[i * each + 2 * j + 2];
-          Arrays.setAll(derivatives[i][j], f -> (ahead[f] - behind[f]) / (2 * step));
-        }
-      }
+    public ManifoldModel create() {
+      return points.model(projection);
     }
   }
 
