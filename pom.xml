@@ -29,6 +29,7 @@
     <pytorch.version>2.7.1</pytorch.version>
     <!-- From 1.29 on, its natives report their use to Microsoft. -->
     <onnxruntime.version>1.28.0</onnxruntime.version>
+    <exif.version>2.22.0</exif.version>
     <picocli.version>4.7.7</picocli.version>
     <config.version>1.4.10</config.version>
     <gson.version>2.15.0</gson.version>

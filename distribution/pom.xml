@@ -66,6 +66,10 @@
                   <shadedPattern>geodesic.shaded.com.typesafe.config.</shadedPattern>
                 </relocation>
                 <relocation>
+                  <pattern>com.drew.</pattern>
+                  <shadedPattern>geodesic.shaded.com.drew.</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>org.ejml.</pattern>
                   <shadedPattern>geodesic.shaded.org.ejml.</shadedPattern>
                 </relocation>
@@ -91,6 +95,7 @@
                     <exclude>ai/onnxruntime/native/win-*/**</exclude>
                     <exclude>ai/onnxruntime/native/osx-x64/**</exclude>
                     <exclude>jnilib/win-*/**</exclude>
+                    <exclude>native/lib/win-*/**</exclude>
                     <exclude>jnilib/*/cu*/**</exclude>
                   </excludes>
                 </filter>

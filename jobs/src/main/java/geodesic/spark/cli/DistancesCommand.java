@@ -69,7 +69,8 @@ final class DistancesCommand extends JobCommand {
     OutputFolder folder = checkOutput(output, "distances", inputs);
     GeometryFiles files = geometryFlags.read(hadoop());
     PointTable sources = PointTable.read(spark(), points, inputOptions);
-    PointTable targets = to == null ? null : PointTable.read(spark(), to, inputOptions);
+    PointTable targets =
+        to == null ? null : PointTable.read(spark(), to, inputOptions.withoutLabels());
     Geometry geometry = files.fit(sources, inputOptions);
     DistanceJob job = new DistanceJob(geometry, sources, targets, solverOptions, options);
     sources.notes().forEach(feedback()::note);

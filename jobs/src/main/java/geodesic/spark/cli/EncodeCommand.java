@@ -10,9 +10,11 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "encode",
-    description = "Turn a data set into latent points, with PCA or your own network.",
+    description =
+        "Turn a data set into latent points, with PCA, a pretrained model or your own network.",
     footer = {
       "  geodesic encode --input images/ --encoder encoder.onnx --output points",
+      "  geodesic encode --input questions.csv --text-column text --encoder minilm --output points",
       "  geodesic encode --input train.csv --encoder pca:10 --output points",
       "  geodesic encode --input test.csv --encoder points --output test-points"
     })
@@ -21,7 +23,7 @@ final class EncodeCommand extends JobCommand {
       names = "--input",
       required = true,
       paramLabel = "DATA",
-      description = "A file or folder: Parquet, CSV, JSON Lines, .npy, IDX or images.")
+      description = "A file or folder: Parquet, CSV, JSON Lines, arrays or images.")
   private String input;
 
   @Option(
@@ -46,16 +48,18 @@ final class EncodeCommand extends JobCommand {
     var inputOptions = inputFlags.options();
     EncodeStep step = EncodeStep.open(hadoop(), encodeFlags.options(encoder));
     OutputFolder points = checkOutput(output, "points", step.inputs(input));
-    PointTable table = PointTable.read(spark(), input, inputOptions);
+    PointTable table = step.read(spark(), input, inputOptions);
     EncodeStep.Checked checked = step.check(table, feedback());
     table.notes().forEach(feedback()::note);
     EncodeStep.Result result = checked.write(points, optionsInForce(), seed());
     out()
         .printf(
             Locale.ROOT,
-            "Encoded %,d rows from %,d to %,d dimensions: %s%n",
+            "Encoded %,d rows %sto %,d dimensions: %s%n",
             result.rows(),
-            table.dimension(),
+            table.shape().isEmpty()
+                ? ""
+                : String.format(Locale.ROOT, "from %,d ", table.dimension()),
             result.dimension(),
             points);
   }

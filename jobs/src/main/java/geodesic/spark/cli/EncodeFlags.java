@@ -9,7 +9,8 @@ import picocli.CommandLine.Option;
 /** The options on how a network encodes. Each command declares its own {@code --encoder}. */
 final class EncodeFlags {
   static final String ENCODER_HELP =
-      "pca:N, an ONNX or TorchScript file, or the output of train-autoencoder or of an earlier pca:N.";
+      "pca:N, an ONNX or TorchScript file, the folder of a pretrained model, or the output of"
+          + " train-autoencoder or of an earlier pca:N.";
 
   @Option(
       names = "--encoder-output",
@@ -24,7 +25,16 @@ final class EncodeFlags {
       description = "The shape in which a network takes a row, such as 1,28,28. Default: found.")
   private List<Integer> shape = new ArrayList<>();
 
+  @Option(
+      names = "--text-column",
+      paramLabel = "NAME",
+      description = "The column that a pretrained model of text reads. Default: text.")
+  @Nullable String textColumn;
+
   EncodeOptions options(String encoder) {
-    return EncodeOptions.of(encoder).withOutput(output).withInputShape(shape);
+    return EncodeOptions.of(encoder)
+        .withOutput(output)
+        .withInputShape(shape)
+        .withTextColumn(textColumn);
   }
 }

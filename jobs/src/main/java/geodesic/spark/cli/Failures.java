@@ -68,6 +68,11 @@ final class Failures {
               "The output's disk, or Spark's scratch disk, is full (%2$s). Make room, then "
                   + RUN_AGAIN),
           new Kind(
+              "ParquetDecodingException|can not read class org.apache.parquet|FAILED_TO_UNCOMPRESS"
+                  + "|ZstdIOException|ZstdException",
+              USAGE,
+              "A Parquet file of the input is damaged (%2$s). Copy or write it again."),
+          new Kind(
               "ExecutorLostFailure|FetchFailedException",
               SOFTWARE,
               "Executors were lost too often. Their logs say why; if they ran out of memory, raise"

@@ -39,9 +39,16 @@ public final class InputFlags {
   private List<String> labelColumns = new ArrayList<>();
 
   @Option(
+      names = "--labels",
+      paramLabel = "FILE",
+      description = "The labels of an array's rows: a .npy file, or text with one label a line.")
+  private @Nullable String labels;
+
+  @Option(
       names = "--format",
       paramLabel = "FORMAT",
-      description = "parquet, csv, jsonl, npy, idx or images. Default: detected.")
+      description =
+          "parquet, csv, jsonl, npy, npz, safetensors, fvecs, idx or images. Default: detected.")
   private @Nullable String format;
 
   @Option(
@@ -94,6 +101,7 @@ public final class InputFlags {
         .columns(columns)
         .idColumn(idColumn)
         .labelColumns(labelColumns)
+        .labels(labels)
         .format(format == null ? null : parseFormat(format))
         .delimiter(delimiter == null ? null : parseCharacter("--delimiter", delimiter))
         .encoding(encoding)

@@ -70,6 +70,10 @@ abstract class JobCommand implements Callable<Integer> {
     if (common.config != null) {
       read.add(common.config);
     }
+    String labels = optionsInForce().get("labels");
+    if (labels != null) {
+      read.add(labels);
+    }
     OutputFolder output =
         OutputFolder.check(hadoop(), path, kind, common.overwrite, read, optionsInForce());
     outputs.add(output);

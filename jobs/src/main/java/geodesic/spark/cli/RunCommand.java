@@ -25,6 +25,7 @@ import picocli.CommandLine.Option;
     description = "Encode, train, solve and report in one go.",
     footer = {
       "  geodesic run --input embeddings.csv --output result",
+      "  geodesic run --input questions.csv --text-column text --encoder minilm --output result",
       "  geodesic run --input images/ --encoder pca:10 --pairs random:100000 --output result",
       "  geodesic run --input images/ --autoencoder vae --metric pullback --output result"
     })
@@ -69,6 +70,10 @@ final class RunCommand extends EncodingPipeline {
     SolverOptions solverOptions = solveFlags.options();
     InputOptions inputOptions = inputFlags.options();
     AutoencoderOptions learning = autoencoderOptions(trainOptions);
+    if (encoder == null && encodeFlags.textColumn != null) {
+      throw new BadInputException(
+          "--text-column needs the folder of a model of text as --encoder.");
+    }
     EncodeStep encoding =
         encoder == null ? null : EncodeStep.open(hadoop(), encodeFlags.options(encoder));
     MetricSource metric = metric();
@@ -76,7 +81,10 @@ final class RunCommand extends EncodingPipeline {
     inputs.addAll(encoding == null ? List.of(input) : encoding.inputs(input));
     inputs.addAll(autoencoderFlags.inputs());
     OutputFolder folder = checkOutput(output, "run", Pairs.check(pairs, inputs));
-    PointTable points = PointTable.read(spark(), input, inputOptions);
+    PointTable points =
+        encoding == null
+            ? PointTable.read(spark(), input, inputOptions)
+            : encoding.read(spark(), input, inputOptions);
     Pairs requested = Pairs.open(spark(), pairs, inputOptions, seed());
 
     TrainStep training;

@@ -1,11 +1,14 @@
 package geodesic.spark.djl;
 
 import ai.djl.engine.Engine;
+import ai.djl.huggingface.tokenizers.HuggingFaceTokenizer;
 import ai.djl.pytorch.jni.JniUtils;
 import ai.djl.util.Utils;
 import geodesic.internal.failure.SystemFailure;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.TaskContext;
@@ -19,6 +22,7 @@ public final class Engines {
   static {
     System.setProperty("ai.djl.offline", "true");
     System.setProperty("OPT_OUT_TRACKING", "true");
+    System.setProperty("RUST_FLAVOR", "cpu");
     System.setProperty("ai.djl.pytorch.num_interop_threads", "1");
     // Otherwise an ONNX model loads all of PyTorch as well.
     System.setProperty("ai.djl.onnx.disable_alternative", "true");
@@ -70,6 +74,22 @@ public final class Engines {
     }
   }
 
+  /** Returns a tokenizer that cuts each text to a length in tokens, and pads none. */
+  public static synchronized HuggingFaceTokenizer tokenizer(byte[] json, int length)
+      throws IOException {
+    try (NativesFolder folder = nativesFolder()) {
+      System.setProperty(ENGINE_CACHE, folder.path().toString());
+      ai.djl.huggingface.tokenizers.jni.LibUtils.checkStatus();
+    } catch (IOException | RuntimeException | LinkageError e) {
+      throw unloadable("the tokenizer", e, "Set DJL_CACHE_DIR to a writable folder.");
+    }
+    String most = Integer.toString(length);
+    return HuggingFaceTokenizer.newInstance(
+        new ByteArrayInputStream(json),
+        Map.of(
+            "truncation", "true", "padding", "false", "maxLength", most, "modelMaxLength", most));
+  }
+
   /** The cores of the calling task, or one on the driver. */
   @SuppressWarnings("deprecation") // Its successor is not in Spark 3.5.
   static int threads() {
@@ -77,16 +97,19 @@ public final class Engines {
     return task == null ? 1 : task.cpus();
   }
 
-  private static Engine loadPytorch() {
+  private static NativesFolder nativesFolder() throws IOException {
     boolean chosen =
         Stream.of(ENGINE_CACHE, "DJL_CACHE_DIR")
             .anyMatch(name -> !Utils.getEnvOrSystemProperty(name, "").isEmpty());
     Path home = Path.of(System.getProperty("user.home"));
     Path temporary = Path.of(System.getProperty("java.io.tmpdir"));
-    try (NativesFolder folder =
-        chosen
-            ? NativesFolder.at(Utils.getEngineCacheDir())
-            : NativesFolder.choose(home, temporary)) {
+    return chosen
+        ? NativesFolder.at(Utils.getEngineCacheDir())
+        : NativesFolder.choose(home, temporary);
+  }
+
+  private static Engine loadPytorch() {
+    try (NativesFolder folder = nativesFolder()) {
       System.setProperty(ENGINE_CACHE, folder.path().toString());
       return Engine.getEngine("PyTorch");
     } catch (IOException | RuntimeException | LinkageError e) {

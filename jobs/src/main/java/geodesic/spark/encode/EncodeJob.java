@@ -2,7 +2,9 @@ package geodesic.spark.encode;
 
 import geodesic.BadInputException;
 import geodesic.spark.djl.UserModel;
+import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.jobs.encode.PretrainedEncoder;
 import geodesic.spark.output.OutputFolder;
 import geodesic.spark.progress.Feedback;
 import java.util.List;
@@ -13,6 +15,7 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -28,6 +31,7 @@ public final class EncodeJob {
   private final PointTable table;
   private final EncoderSource source;
   private final @Nullable UserModel network;
+  private final @Nullable PretrainedEncoder pretrained;
   private @Nullable Pca pca;
 
   /** Checks that the encoder fits the table, and starts no Spark job. */
@@ -38,6 +42,8 @@ public final class EncodeJob {
         source instanceof EncoderSource.Network model
             ? UserModel.open(model.file(), table.shape(), options.inputShape(), options.output())
             : null;
+    this.pretrained =
+        source instanceof EncoderSource.Pretrained folder ? folder.model().suitedTo(table) : null;
     if (source instanceof EncoderSource.NewPca fit && fit.components() > table.dimension()) {
       throw new BadInputException(
           "--encoder %s asks for more components than the %s values that a row has."
@@ -73,13 +79,32 @@ public final class EncodeJob {
   public static Dataset<Row> encode(PointTable table, EncodeOptions options) {
     SparkContext context = table.rows().sparkSession().sparkContext();
     EncoderSource source = EncoderSource.read(context.hadoopConfiguration(), options);
-    EncodeJob job = new EncodeJob(table, source, options);
-    job.fit(Feedback.silent());
-    return job.points(null, context.longAccumulator(), context.longAccumulator());
+    return new EncodeJob(table, source, options).codes();
+  }
+
+  /**
+   * Reads an input as the encoder takes it, and encodes it. Only this gives a pretrained model
+   * texts, or images of differing sizes. An empty text gets a code of NaNs.
+   *
+   * @throws BadInputException if the input or the encoder cannot be read, or they do not fit
+   */
+  public static Dataset<Row> encode(
+      SparkSession spark, String input, InputOptions inputOptions, EncodeOptions options) {
+    EncoderSource source = EncoderSource.read(spark.sparkContext().hadoopConfiguration(), options);
+    return new EncodeJob(source.open(spark, input, inputOptions), source, options).codes();
+  }
+
+  private Dataset<Row> codes() {
+    SparkContext context = table.rows().sparkSession().sparkContext();
+    fit(Feedback.silent());
+    return points(
+        null, context.longAccumulator(), context.longAccumulator(), context.longAccumulator());
   }
 
   List<String> notes() {
-    return network == null ? List.of() : network.notes();
+    return pretrained != null
+        ? List.of(pretrained.note())
+        : network == null ? List.of() : network.notes();
   }
 
   /** Fits the PCA, if one is wanted, and returns the PCA in use, if there is one. */
@@ -103,7 +128,10 @@ public final class EncodeJob {
 
   /** The codes of all rows but those whose ids are among the kept ones. */
   Dataset<Row> points(
-      @Nullable Dataset<Row> kept, LongAccumulator done, LongAccumulator notFinite) {
+      @Nullable Dataset<Row> kept,
+      LongAccumulator done,
+      LongAccumulator notFinite,
+      LongAccumulator cut) {
     Dataset<Row> rows = table.rows();
     if (kept != null) {
       rows = rows.join(kept.select("id"), "id", "left_anti");
@@ -115,18 +143,26 @@ public final class EncodeJob {
         && table.rows().javaRDD().getNumPartitions() < chunks) {
       rows = rows.repartition(chunks);
     }
+    if (pretrained != null && table.rows().javaRDD().getNumPartitions() < chunks) {
+      // A few bytes of text are much work. Ranges keep the output in the order of its ids.
+      rows = rows.repartitionByRange(chunks, rows.col("id")).sortWithinPartitions("id");
+    }
     StructField[] fields = rows.schema().fields().clone();
     fields[1] =
         DataTypes.createStructField(
             "z", DataTypes.createArrayType(DataTypes.FloatType, false), false);
     return rows.mapPartitions(
-        new RowEncoding(context.broadcast(encoder()), done, notFinite),
+        new RowEncoding(context.broadcast(encoder()), done, notFinite, cut),
         Encoders.row(new StructType(fields)));
   }
 
   private RowEncoding.Encoder encoder() {
+    if (pretrained != null) {
+      return new RowEncoding.Encoder(
+          pretrained::encode, pretrained.dimension(), pretrained.batchSize());
+    }
     if (network != null) {
-      return new RowEncoding.Encoder(network::apply, network.outputSize(), network.batchSize());
+      return RowEncoding.Encoder.of(network::apply, network.outputSize(), network.batchSize());
     }
     if (source instanceof EncoderSource.Trained trained) {
       return RowEncoding.Encoder.of(trained.model());
@@ -135,7 +171,7 @@ public final class EncodeJob {
     if (fitted == null) {
       throw new IllegalStateException("The PCA is not fitted yet");
     }
-    return new RowEncoding.Encoder(
+    return RowEncoding.Encoder.of(
         rows -> rows.stream().map(row -> floats(fitted.encode(row))).toArray(float[][]::new),
         fitted.dimension(),
         PCA_BATCH_ROWS);

@@ -1,5 +1,6 @@
 package geodesic.spark.encode;
 
+import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.output.Chunks;
 import geodesic.spark.output.OutputFolder;
@@ -49,6 +50,11 @@ public final class EncodeStep {
   public List<String> inputs(String input) {
     String encoder = options.encoder();
     return EncoderSource.isPath(encoder) ? List.of(input, encoder) : List.of(input);
+  }
+
+  /** Opens an input as the encoder takes it. */
+  public PointTable read(SparkSession spark, String input, InputOptions inputOptions) {
+    return source.open(spark, input, inputOptions);
   }
 
   /** Checks the encoder against the table, and the table's ids. */
@@ -113,15 +119,27 @@ public final class EncodeStep {
 
       start = System.nanoTime();
       LongAccumulator notFinite = spark.sparkContext().longAccumulator();
+      LongAccumulator cut = spark.sparkContext().longAccumulator();
       long left = rows - chunks.keptRows();
       try (var progress = TaskProgress.track(spark, feedback.progress("Encoding", "rows", left))) {
-        chunks.append(job.points(kept, progress.counter(), notFinite), rows);
+        chunks.append(job.points(kept, progress.counter(), notFinite, cut), rows);
       }
       if (kept != null) {
         notFinite.add(kept.where("exists(z, x -> isnan(x) or abs(x) = float('inf'))").count());
       }
       if (notFinite.sum() > 0) {
-        tell(notes, "Warning: " + notFinite.sum() + " rows have a code that is not finite.");
+        String cause = table.shape().isEmpty() ? " An empty text gets no code." : "";
+        tell(
+            notes, "Warning: " + notFinite.sum() + " rows have a code that is not finite." + cause);
+      }
+      if (cut.sum() > 0) {
+        tell(
+            notes,
+            String.format(
+                Locale.ROOT,
+                "Warning: %,d of the %,d texts that this run encoded were too long, and were cut.",
+                cut.sum(),
+                left));
       }
       long skipped = TableStep.keep(table.skipped(), output, feedback);
 
@@ -132,10 +150,8 @@ public final class EncodeStep {
       if (source instanceof EncoderSource.Trained trained) {
         recorded.put("encoder-sha256", trained.model().fingerprint());
       }
-      output.finish(
-          new Provenance(
-              recorded,
-              seed,
+      Map<String, Long> counts =
+          new HashMap<>(
               Map.of(
                   "rows",
                   rows,
@@ -144,7 +160,16 @@ public final class EncodeStep {
                   "not_finite",
                   notFinite.sum(),
                   "skipped",
-                  skipped),
+                  skipped));
+      if (source instanceof EncoderSource.Pretrained folder) {
+        recorded.put("encoder-sha256", folder.model().fingerprint());
+        counts.put("cut", cut.sum());
+      }
+      output.finish(
+          new Provenance(
+              recorded,
+              seed,
+              counts,
               Map.of("check", checkSeconds, "fit", fitSeconds, "encode", secondsSince(start))));
       return new Result(rows, job.dimension(), notFinite.sum(), notes);
     }

@@ -3,11 +3,17 @@ package geodesic.spark.encode;
 import geodesic.BadInputException;
 import geodesic.spark.autoencoder.Autoencoder;
 import geodesic.spark.djl.ModelFile;
+import geodesic.spark.input.InputOptions;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.Table;
+import geodesic.spark.internal.io.Workers;
+import geodesic.spark.internal.jobs.encode.PretrainedEncoder;
 import geodesic.spark.output.Storage;
 import java.util.Locale;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
 
 /** What {@code --encoder} names, as far as it can be read without Spark or the data. */
 sealed interface EncoderSource {
@@ -23,21 +29,43 @@ sealed interface EncoderSource {
   /** A user's network. */
   record Network(ModelFile file) implements EncoderSource {}
 
+  /** The folder of a model of text or images. */
+  record Pretrained(PretrainedEncoder model) implements EncoderSource {}
+
+  /** Opens an input as this encoder takes it: as numbers, as texts or as image files. */
+  default PointTable open(SparkSession spark, String path, InputOptions options) {
+    if (!(this instanceof Pretrained pretrained)) {
+      return PointTable.read(spark, path, options);
+    }
+    if (!options.imageSize().isEmpty() || options.imageChannels() != null || options.rawPixels()) {
+      throw new BadInputException(
+          "The model's folder says how its input is prepared. Leave out --image-size, --image-channels and --raw-pixels.");
+    }
+    return PointTable.of(
+        path, Table.open(spark, Workers.of(spark), path, pretrained.model().role(), options));
+  }
+
   static boolean isPath(String encoder) {
     return !encoder.toLowerCase(Locale.ROOT).startsWith("pca:");
   }
 
   static EncoderSource read(Configuration hadoop, EncodeOptions options) {
-    EncoderSource source = read(hadoop, options.encoder());
+    EncoderSource source = find(hadoop, options);
     if (!(source instanceof Network)
-        && (options.output() != null || !options.inputShape().isEmpty())) {
+        && ((options.output() != null && !(source instanceof Pretrained))
+            || !options.inputShape().isEmpty())) {
       throw new BadInputException(
           "--encoder-output and --encoder-shape are for ONNX and TorchScript files only.");
+    }
+    if (options.textColumn() != null && !(source instanceof Pretrained)) {
+      throw new BadInputException(
+          "--text-column needs the folder of a model of text as --encoder, with its tokenizer.json.");
     }
     return source;
   }
 
-  private static EncoderSource read(Configuration hadoop, String encoder) {
+  private static EncoderSource find(Configuration hadoop, EncodeOptions options) {
+    String encoder = options.encoder();
     if (!isPath(encoder)) {
       String count = encoder.substring("pca:".length());
       if (!count.matches("0*[1-9]\\d{0,8}")) {
@@ -51,11 +79,14 @@ sealed interface EncoderSource {
     if (status == null) {
       throw new BadInputException(
           ("There is no encoder %s. Give pca:N, an ONNX or TorchScript file, or the folder of"
-                  + " a saved PCA or of train-autoencoder.")
+                  + " a downloaded model, of a saved PCA or of train-autoencoder.")
               .formatted(encoder));
     }
     if (Autoencoder.isIn(hadoop, encoder)) {
       return new Trained(Autoencoder.load(hadoop, encoder));
+    }
+    if (status.isDirectory() && PretrainedEncoder.isIn(hadoop, path)) {
+      return new Pretrained(PretrainedEncoder.read(hadoop, path, options));
     }
     return status.isDirectory()
         ? new SavedPca(PcaFiles.read(hadoop, path))

@@ -14,13 +14,23 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.util.LongAccumulator;
+import org.jspecify.annotations.Nullable;
 
 /** Streams a partition through an encoder in batches, and replaces each row's {@code z}. */
-record RowEncoding(Broadcast<Encoder> encoder, LongAccumulator done, LongAccumulator notFinite)
+record RowEncoding(
+    Broadcast<Encoder> encoder,
+    LongAccumulator done,
+    LongAccumulator notFinite,
+    LongAccumulator cut)
     implements MapPartitionsFunction<Row, Row> {
 
-  /** Gives one code for each of a batch of finite rows. */
+  /** Gives one code for each of a batch of finite rows, texts or image files. */
   interface Function extends Serializable {
+    float[][] apply(List<Object> inputs, Runnable cut);
+  }
+
+  /** A function of finite rows. */
+  interface OfNumbers extends Serializable {
     float[][] apply(List<double[]> rows);
   }
 
@@ -29,8 +39,15 @@ record RowEncoding(Broadcast<Encoder> encoder, LongAccumulator done, LongAccumul
     /** Whole tiles of the library's kernel. */
     private static final int AUTOENCODER_BATCH_ROWS = 192;
 
-    static Encoder of(Autoencoder model) {
+    static Encoder of(OfNumbers function, int dimension, int batchSize) {
       return new Encoder(
+          (inputs, cut) -> function.apply(inputs.stream().map(double[].class::cast).toList()),
+          dimension,
+          batchSize);
+    }
+
+    static Encoder of(Autoencoder model) {
+      return of(
           rows ->
               Arrays.stream(model.encode(rows.toArray(double[][]::new)))
                   .map(code -> Tensor.of(code, code.length).floats())
@@ -81,20 +98,20 @@ record RowEncoding(Broadcast<Encoder> encoder, LongAccumulator done, LongAccumul
     Arrays.fill(noCode, Float.NaN);
     List<Object[]> all = new ArrayList<>();
     List<Object[]> finite = new ArrayList<>();
-    List<double[]> inputs = new ArrayList<>();
+    List<Object> inputs = new ArrayList<>();
     while (all.size() < model.batchSize() && rows.hasNext()) {
       Row row = rows.next();
       Object[] cells = new Object[row.size()];
       Arrays.setAll(cells, row::get);
       cells[Z] = noCode;
       all.add(cells);
-      double[] values = values(row.getList(Z));
-      if (isFinite(values)) {
+      Object input = input(row);
+      if (input != null) {
         finite.add(cells);
-        inputs.add(values);
+        inputs.add(input);
       }
     }
-    float[][] codes = model.function().apply(inputs);
+    float[][] codes = model.function().apply(inputs, () -> cut.add(1));
     int good = 0;
     for (int i = 0; i < codes.length; i++) {
       finite.get(i)[Z] = codes[i];
@@ -103,6 +120,18 @@ record RowEncoding(Broadcast<Encoder> encoder, LongAccumulator done, LongAccumul
     done.add(all.size());
     notFinite.add((long) all.size() - good);
     return all.stream().map(RowFactory::create).toList();
+  }
+
+  /** What the encoder gets of a row, or null if that is not finite or an empty text. */
+  private static @Nullable Object input(Row row) {
+    Object cell = row.get(Z);
+    if (cell instanceof String text) {
+      return text.isBlank() ? null : text;
+    } else if (cell == null || cell instanceof byte[]) {
+      return cell;
+    }
+    double[] values = values(row.getList(Z));
+    return isFinite(values) ? values : null;
   }
 
   private static boolean isFiniteCode(float[] values) {

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param rawPixels whether byte pixels stay 0..255 instead of being scaled to 0..1
  * @param imageSize the height and width to which images are resized
  * @param imageChannels 1 to read images as grey, 3 to read them as RGB
+ * @param labels a file with a label for each row of an array
  */
 public record InputOptions(
     @Nullable Format format,
@@ -36,7 +37,8 @@ public record InputOptions(
     boolean skipBadRows,
     boolean rawPixels,
     List<Integer> imageSize,
-    @Nullable Integer imageChannels)
+    @Nullable Integer imageChannels,
+    @Nullable String labels)
     implements Serializable {
 
   /** The kinds of file that can be read. {@code CSV} is any delimited text. */
@@ -46,7 +48,10 @@ public record InputOptions(
     JSONL,
     NPY,
     IDX,
-    IMAGES;
+    IMAGES,
+    NPZ,
+    SAFETENSORS,
+    FVECS;
 
     @Override
     public String toString() {
@@ -88,6 +93,53 @@ public record InputOptions(
     }
   }
 
+  /** Options without a file of labels. */
+  public InputOptions(
+      @Nullable Format format,
+      List<String> columns,
+      @Nullable String idColumn,
+      List<String> labelColumns,
+      @Nullable Character delimiter,
+      @Nullable String encoding,
+      @Nullable Character decimal,
+      @Nullable Integer headerLine,
+      boolean skipBadRows,
+      boolean rawPixels,
+      List<Integer> imageSize,
+      @Nullable Integer imageChannels) {
+    this(
+        format,
+        columns,
+        idColumn,
+        labelColumns,
+        delimiter,
+        encoding,
+        decimal,
+        headerLine,
+        skipBadRows,
+        rawPixels,
+        imageSize,
+        imageChannels,
+        null);
+  }
+
+  /** The same options for a second input, to which the file of labels does not belong. */
+  public InputOptions withoutLabels() {
+    return new InputOptions(
+        format,
+        columns,
+        idColumn,
+        labelColumns,
+        delimiter,
+        encoding,
+        decimal,
+        headerLine,
+        skipBadRows,
+        rawPixels,
+        imageSize,
+        imageChannels);
+  }
+
   /** Detects everything, and refuses bad rows. */
   public static InputOptions defaults() {
     return builder().build();
@@ -112,6 +164,8 @@ public record InputOptions(
     private boolean rawPixels;
     private List<Integer> imageSize = List.of();
     private @Nullable Integer imageChannels;
+
+    private @Nullable String labels;
 
     private Builder() {}
 
@@ -175,6 +229,11 @@ public record InputOptions(
       return this;
     }
 
+    public Builder labels(@Nullable String value) {
+      labels = value;
+      return this;
+    }
+
     public InputOptions build() {
       return new InputOptions(
           format,
@@ -188,7 +247,8 @@ public record InputOptions(
           skipBadRows,
           rawPixels,
           imageSize,
-          imageChannels);
+          imageChannels,
+          labels);
     }
   }
 }

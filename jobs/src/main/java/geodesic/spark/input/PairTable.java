@@ -1,5 +1,8 @@
 package geodesic.spark.input;
 
+import geodesic.spark.internal.io.Role;
+import geodesic.spark.internal.io.Table;
+import geodesic.spark.internal.io.Workers;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

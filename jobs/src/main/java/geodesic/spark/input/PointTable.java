@@ -2,6 +2,9 @@ package geodesic.spark.input;
 
 import static org.apache.spark.sql.functions.col;
 
+import geodesic.spark.internal.io.Role;
+import geodesic.spark.internal.io.Table;
+import geodesic.spark.internal.io.Workers;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -14,7 +17,7 @@ public final class PointTable {
   private final String path;
   private final Table table;
 
-  PointTable(String path, Table table) {
+  private PointTable(String path, Table table) {
     this.path = path;
     this.table = table;
   }
@@ -27,6 +30,14 @@ public final class PointTable {
    */
   public static PointTable read(SparkSession spark, String path, InputOptions options) {
     return new PointTable(path, Table.open(spark, Workers.of(spark), path, Role.POINTS, options));
+  }
+
+  /**
+   * Wraps an opened input, whose {@code z} may be texts or image files. Internal: may change in any
+   * release.
+   */
+  public static PointTable of(String path, Table table) {
+    return new PointTable(path, table);
   }
 
   /** Wraps so many rows that are already as {@link #rows} describes them. */

@@ -128,7 +128,8 @@ public final class GeometryFiles {
     if (path == null) {
       return new Points(draw(points, TRIAL_POINTS), false);
     }
-    PointTable samples = PointTable.read(points.rows().sparkSession(), path, inputOptions);
+    PointTable samples =
+        PointTable.read(points.rows().sparkSession(), path, inputOptions.withoutLabels());
     if (samples.dimension() != points.dimension()) {
       throw new BadInputException(
           "The points have %d coordinates, but the samples have %d."

@@ -157,7 +157,7 @@ public final class Storage {
   }
 
   /** Local files skip the checksum layer, which trips over colons in names and edited files. */
-  static FileSystem rawFileSystem(Configuration hadoop, Path path) {
+  public static FileSystem rawFileSystem(Configuration hadoop, Path path) {
     FileSystem system = fileSystem(hadoop, path);
     return system instanceof LocalFileSystem local ? local.getRaw() : system;
   }

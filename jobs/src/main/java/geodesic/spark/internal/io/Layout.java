@@ -1,0 +1,188 @@
+package geodesic.spark.internal.io;
+
+import geodesic.BadInputException;
+import geodesic.spark.input.InputOptions;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The part that each column of a table plays. Those not named here travel along.
+ *
+ * @param keys the id's column (none if ids are positions), or those of source and target
+ * @param vector whether the one column of coordinates holds vectors
+ * @param dropped row numbers that pandas or R added
+ * @param opened the structs of which a field is used, and whose other fields travel along singly
+ */
+public record Layout(
+    Role role,
+    List<String> keys,
+    List<String> coordinates,
+    boolean vector,
+    List<String> dropped,
+    List<String> opened,
+    List<String> remarks)
+    implements Serializable {
+
+  private static final Pattern INDEX_NAME =
+      Pattern.compile("unnamed: 0(\\.\\d+)?|__index_level_0__");
+
+  /**
+   * Settles the layout. {@code named} is false where the file has no header, and {@code words} is
+   * the column of a vocabulary's words, if the file is one.
+   */
+  public static Layout choose(
+      Listing input,
+      Role role,
+      List<Candidate> columns,
+      boolean named,
+      @Nullable String words,
+      InputOptions options) {
+    Picker picker = new Picker(input.path(), columns);
+    List<Candidate> index =
+        columns.stream().filter(column -> INDEX_NAME.matcher(column.key()).matches()).toList();
+    if (role.isPairs()) {
+      List<String> ends = picker.ends(index, named);
+      List<String> remarks =
+          Candidate.key(ends.get(0)).equals("source")
+              ? List.of()
+              : List.of("The two columns of " + input.path() + " are read as source and target.");
+      return new Layout(
+          role, ends, List.of(), false, rowNumbers(index, Set.of()), List.of(), remarks);
+    }
+
+    List<String> remarks = new ArrayList<>();
+    List<Candidate> stated = picker.ranges(options.columns());
+    Set<Candidate> taken = new HashSet<>(stated);
+    for (String label : options.labelColumns()) {
+      Candidate column = picker.require(label, "--label-column");
+      taken.add(column);
+      if (stated.contains(column)) {
+        throw new BadInputException(
+            Wording.quote(label)
+                + " is in both --columns and --label-column. Leave it out of one.");
+      }
+    }
+    Candidate id = picker.id(options.idColumn());
+    // Each of several files numbers its rows from 0, so those numbers are no ids.
+    if (id == null
+        && options.idColumn() == null
+        && index.size() == 1
+        && !taken.contains(index.get(0))
+        && (input.files().size() == 1 || !index.get(0).isNumeric())) {
+      id = index.get(0);
+      remarks.add("Ids are from the unnamed index column. --id-column none counts rows instead.");
+    }
+    if (words != null
+        && options.idColumn() == null
+        && taken.add(picker.require(words, "--id-column"))) {
+      id = picker.require(words, "--id-column");
+      remarks.add("Ids are the words that start the lines. --id-column none counts rows instead.");
+    }
+    if (id != null) {
+      taken.add(id);
+    }
+    List<String> dropped = rowNumbers(index, taken);
+    taken.addAll(index);
+    List<Candidate> free =
+        columns.stream().filter(c -> !taken.contains(c) && !c.key().equals("id")).toList();
+    String text = role.textColumn();
+    List<Candidate> coordinates;
+    if (text == null) {
+      coordinates =
+          stated.isEmpty() ? CoordinateGuess.among(input.path(), free, columns, named) : stated;
+      coordinates.forEach(column -> requireReadable(input, column));
+    } else if (stated.isEmpty()) {
+      coordinates = List.of();
+      taken.add(picker.require(text, "--text-column"));
+    } else {
+      throw new BadInputException(
+          "The encoder reads text. Leave out --columns, and give --text-column.");
+    }
+    boolean vector = coordinates.stream().anyMatch(Candidate::holdsPoints);
+    if (vector && coordinates.size() > 1) {
+      throw new BadInputException(
+          "--columns takes one vector column or several numeric ones, but %s mixes or repeats vectors."
+              .formatted(Wording.list(Candidate.names(coordinates))));
+    }
+    List<String> keys = id == null ? List.of() : List.of(id.name());
+    List<String> opened =
+        Stream.concat(taken.stream(), coordinates.stream())
+            .filter(Candidate::isNested)
+            .map(c -> Candidate.key(c.root()))
+            .distinct()
+            .sorted()
+            .toList();
+    return new Layout(role, keys, Candidate.names(coordinates), vector, dropped, opened, remarks);
+  }
+
+  private static void requireReadable(Listing input, Candidate column) {
+    if (column.kind() == Candidate.Kind.OPAQUE) {
+      throw new BadInputException(
+          ("The column %s of %s seems to hold vectors or images, in a form that cannot be read. Save"
+                  + " it as lists of numbers, or name other coordinates with --columns.")
+              .formatted(Wording.quote(column.name()), input.path()));
+    }
+  }
+
+  private static List<String> rowNumbers(List<Candidate> index, Set<Candidate> taken) {
+    return Candidate.names(
+        index.stream().filter(c -> c.isNumeric() && !taken.contains(c)).toList());
+  }
+
+  /** Those of a table's columns that travel along, each with its name in the result. */
+  public Map<String, String> along(List<String> columns) {
+    Set<String> used = new HashSet<>();
+    Stream.of(keys, coordinates, dropped, opened)
+        .flatMap(List::stream)
+        .map(Candidate::key)
+        .forEach(used::add);
+    Set<String> reserved = new HashSet<>(role.leading());
+    Map<String, String> along = new LinkedHashMap<>();
+    for (String column : columns) {
+      if (!used.contains(Candidate.key(column))) {
+        String name = column;
+        while (!reserved.add(Candidate.key(name))) {
+          name += "_input";
+        }
+        along.put(column, name);
+      }
+    }
+    return along;
+  }
+
+  /** Tells the user what became of each column. */
+  public List<String> notes(Map<String, String> along, int dimension) {
+    List<String> notes = new ArrayList<>(remarks);
+    String ids = keys.isEmpty() ? "the row's position from 0" : Wording.list(keys);
+    if (role.textColumn() != null) {
+      notes.add("Texts: %s. Ids: %s.".formatted(role.textColumn(), ids));
+    } else if (!role.isPairs()) {
+      String size =
+          dimension == 0 ? "images" : Wording.count(dimension, vector ? "value" : "column");
+      notes.add("Coordinates: %s (%s). Ids: %s.".formatted(Wording.list(coordinates), size, ids));
+      if (!along.isEmpty()) {
+        notes.add(
+            "Travelling along, not coordinates: %s. --columns chooses otherwise."
+                .formatted(Wording.list(List.copyOf(along.keySet()))));
+      }
+    }
+    along.forEach(
+        (column, name) -> {
+          if (!column.equals(name)) {
+            notes.add("The column " + column + " is kept as " + name + ": its name is taken.");
+          }
+        });
+    if (!dropped.isEmpty()) {
+      notes.add("The unnamed column of row numbers is left out.");
+    }
+    return notes;
+  }
+}

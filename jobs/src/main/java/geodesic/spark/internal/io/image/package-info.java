@@ -1,0 +1,2 @@
+/** Reads and resamples PNG and JPEG images. */
+package geodesic.spark.internal.io.image;

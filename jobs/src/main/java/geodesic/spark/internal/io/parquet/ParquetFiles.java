@@ -1,0 +1,194 @@
+package geodesic.spark.internal.io.parquet;
+
+import static geodesic.spark.output.Storage.literal;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.udf;
+
+import geodesic.BadInputException;
+import geodesic.spark.internal.io.Candidate;
+import geodesic.spark.internal.io.Listing;
+import geodesic.spark.internal.io.Wording;
+import geodesic.spark.internal.io.Workers;
+import geodesic.spark.internal.io.text.Numbers;
+import java.net.URI;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.DataFrameReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/** Opens Parquet files as one table, and knows each row's file and position. */
+final class ParquetFiles {
+
+  private final List<ParquetFooter> footers;
+  private final StructType partitions;
+  private final boolean bySpark;
+  private final Dataset<Row> table;
+
+  ParquetFiles(SparkSession spark, Workers workers, Listing listing) {
+    List<ParquetFooter> all =
+        workers.map(listing.files(), Workers.peekCost(listing.files()), ParquetFooter::read);
+    List<ParquetFooter> filled = all.stream().filter(footer -> footer.rows() > 0).toList();
+    footers = filled.isEmpty() ? all.subList(0, 1) : filled;
+    footers.forEach(footer -> footer.requireSameColumns(footers.get(0)));
+    partitions = partitions(listing);
+    // What Spark wrote it can read, and only it knows the vectors of MLlib.
+    bySpark =
+        footers.stream().allMatch(footer -> footer.suitsSpark() || footer.sparkSchema() != null);
+    if (bySpark && !nanoseconds().isEmpty()) {
+      // Spark refuses the whole file otherwise, and has no such option for a single read.
+      spark.conf().set("spark.sql.legacy.parquet.nanosAsLong", true);
+    }
+    try {
+      table =
+          bySpark
+              ? open(spark, listing, footers.size() == all.size())
+              : ParquetRecords.read(spark, workers, footers, partitions);
+    } catch (Exception e) {
+      // Scala throws this checked exception without declaring it.
+      if (e instanceof AnalysisException) {
+        throw new BadInputException(
+            "Spark cannot read %s: %s. Save that column in a plainer type, such as float32."
+                .formatted(
+                    listing.path(), Wording.firstLine(e).replaceFirst("\\.? SQLSTATE.*", "")),
+            e);
+      }
+      throw e;
+    }
+  }
+
+  private StructType partitions(Listing listing) {
+    StructType schema = new StructType();
+    List<Map<String, String>> folders = footers.stream().map(f -> f.file().partition()).toList();
+    for (Map<String, String> folder : folders) {
+      if (!List.copyOf(folder.keySet()).equals(List.copyOf(folders.get(0).keySet()))) {
+        throw new BadInputException(
+            "%s has files partitioned by %s and files partitioned by %s. Read them apart."
+                .formatted(listing.path(), folders.get(0).keySet(), folder.keySet()));
+      }
+    }
+    for (String name : folders.get(0).keySet()) {
+      if (!footers.get(0).types().containsKey(Candidate.key(name))) {
+        boolean whole =
+            folders.stream()
+                .map(f -> f.getOrDefault(name, ""))
+                .allMatch(v -> v.isEmpty() || Numbers.isCanonical(v));
+        schema = schema.add(name, whole ? DataTypes.LongType : DataTypes.StringType);
+      }
+    }
+    return schema;
+  }
+
+  private Dataset<Row> open(SparkSession spark, Listing listing, boolean allFiles) {
+    // Inferring a schema costs a job, and would turn a folder label=007 into 7.
+    ParquetFooter first = footers.get(0);
+    StructType schema =
+        first.sparkSchema() != null
+            ? (StructType) DataType.fromJson(first.sparkSchema())
+            : spark.read().parquet(literal(first.file().path())).schema();
+    for (StructField field : partitions.fields()) {
+      schema = schema.add(field);
+    }
+    DataFrameReader reader = spark.read().schema(schema);
+    for (ParquetFooter footer : footers) {
+      if (footer.file().baseName().matches("[._].*")) {
+        throw new BadInputException(
+            "Spark does not read "
+                + footer.file().shown()
+                + ", because of how its name starts. Rename it.");
+      }
+    }
+    // Spark lists many paths in a job, so it gets the folder wherever that means the same.
+    if (allFiles
+        && listing.wholeFolder()
+        && footers.stream().allMatch(f -> f.file().name().matches("([^/=]+=[^/]*/)*[^/]+"))) {
+      return reader.parquet(literal(listing.root()));
+    }
+    if (partitions.fields().length > 0) {
+      reader = reader.option("basePath", listing.root());
+    }
+    return reader.parquet(
+        footers.stream().map(f -> literal(f.file().path())).toArray(String[]::new));
+  }
+
+  Dataset<Row> table() {
+    return table;
+  }
+
+  /** The columns that the files and their folders have. */
+  List<StructField> fields() {
+    return Arrays.stream(table.schema().fields())
+        .filter(f -> !f.name().equals(ParquetRecords.METADATA))
+        .toList();
+  }
+
+  /** The file of each row. */
+  Column file() {
+    return col(metadata() + ".file_path");
+  }
+
+  /** The position of each row in its file, from 0. */
+  Column row() {
+    return col(metadata() + ".row_index");
+  }
+
+  private String metadata() {
+    return bySpark ? "_metadata" : ParquetRecords.METADATA;
+  }
+
+  /** The columns of timestamps that are read as nanoseconds since 1970. */
+  Set<String> nanoseconds() {
+    return footers.get(0).nanoseconds();
+  }
+
+  boolean isPartition(String column) {
+    return List.of(partitions.fieldNames()).contains(column);
+  }
+
+  boolean mayHoldNulls(String column) {
+    return isPartition(column)
+        || footers.stream().anyMatch(f -> f.withNulls().contains(Candidate.key(column)));
+  }
+
+  long rows() {
+    return footers.stream().mapToLong(ParquetFooter::rows).sum();
+  }
+
+  /** Each row's position in the input, however Spark splits and orders the files. */
+  Column position() {
+    if (footers.size() == 1) {
+      return row();
+    }
+    Map<String, Long> starts = new HashMap<>();
+    long rows = 0;
+    for (ParquetFooter footer : footers) {
+      starts.put(new Path(footer.file().path()).toUri().getPath(), rows);
+      rows += footer.rows();
+    }
+    Map<String, Long> known = new ConcurrentHashMap<>();
+    UDF1<String, Long> start =
+        file ->
+            known.computeIfAbsent(
+                file, uri -> Objects.requireNonNull(starts.get(URI.create(uri).getPath()), uri));
+    return udf(start, DataTypes.LongType).apply(file()).plus(row());
+  }
+
+  /** A value of {@link #file} as it is shown in messages. */
+  static String shown(String uri) {
+    return new Path(URI.create(uri)).toString().replaceFirst("^file:", "");
+  }
+}

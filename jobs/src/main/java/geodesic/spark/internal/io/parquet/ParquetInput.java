@@ -1,0 +1,344 @@
+package geodesic.spark.internal.io.parquet;
+
+import static org.apache.spark.sql.functions.array;
+import static org.apache.spark.sql.functions.array_repeat;
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.rint;
+import static org.apache.spark.sql.functions.size;
+import static org.apache.spark.sql.functions.struct;
+import static org.apache.spark.sql.functions.to_json;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
+
+import geodesic.BadInputException;
+import geodesic.spark.input.InputOptions;
+import geodesic.spark.internal.io.Candidate;
+import geodesic.spark.internal.io.Entry;
+import geodesic.spark.internal.io.Layout;
+import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.Listing;
+import geodesic.spark.internal.io.Role;
+import geodesic.spark.internal.io.SkippedFile;
+import geodesic.spark.internal.io.Storage;
+import geodesic.spark.internal.io.Table;
+import geodesic.spark.internal.io.Wording;
+import geodesic.spark.internal.io.Workers;
+import geodesic.spark.internal.io.text.Cells;
+import geodesic.spark.internal.io.text.Numbers;
+import geodesic.spark.internal.io.text.VectorCell;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BinaryType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
+import org.jspecify.annotations.Nullable;
+
+/** Brings a table of Parquet files to the shape of points or pairs. */
+@SuppressWarnings("serial") // Its lambdas go only to our own executors.
+public final class ParquetInput {
+  /** What a row is like: the length of its vector (-1 if null), and the state of its ids. */
+  private record Trait(int length, boolean missingKey, boolean fractionalKey)
+      implements Serializable {}
+
+  private final Listing listing;
+  private final ParquetFiles files;
+  private final ParquetColumns columns;
+  private final boolean hasImages;
+  private final Layout layout;
+
+  private ParquetInput(Listing listing, ParquetFiles files, Role role, InputOptions options) {
+    this.listing = listing;
+    this.files = files;
+    columns = new ParquetColumns(files);
+    List<Candidate> candidates = columns.candidates(role, options);
+    layout = Layout.choose(listing, role, candidates, true, null, options);
+    hasImages = layout.vector() && type(layout.coordinates().get(0)) instanceof BinaryType;
+    for (String name : layout.coordinates()) {
+      if (!layout.vector() && !ParquetColumns.isNumeric(type(name))) {
+        throw wrongType(
+            name, "Coordinates are numbers or vectors of numbers: choose them with --columns.");
+      }
+    }
+    String text = text();
+    if (text != null && !(type(text) instanceof StringType)) {
+      throw wrongType(text, "Name a column of text with --text-column.");
+    }
+    for (String name : layout.keys()) {
+      if (type(name).simpleString().matches("(array|struct|map|vector|binary).*")) {
+        throw wrongType(name, "Ids are whole numbers or text.");
+      }
+    }
+  }
+
+  public static Table open(
+      SparkSession spark, Workers workers, Listing listing, Role role, InputOptions options) {
+    ParquetFiles files = new ParquetFiles(spark, workers, listing);
+    if (files.rows() == 0 && !role.isPairs()) {
+      throw new BadInputException(listing.path() + " has no rows.");
+    }
+    return new ParquetInput(listing, files, role, options).table(workers.storage(), options);
+  }
+
+  private Table table(Storage storage, InputOptions options) {
+    Map<Trait, Long> traits = survey();
+    int dimension =
+        hasImages ? 0 : layout.vector() ? usualLength(traits) : layout.coordinates().size();
+    long badCount = 0;
+    for (Map.Entry<Trait, Long> one : traits.entrySet()) {
+      Trait trait = one.getKey();
+      badCount +=
+          trait.missingKey() || (trait.length() >= 0 && trait.length() != dimension)
+              ? one.getValue()
+              : 0;
+    }
+    Column problem =
+        when(missingKey(), "an id is missing")
+            .when(length().geq(0).and(length().notEqual(dimension)), lengthProblem(dimension));
+    List<Integer> shape = layout.coordinates().isEmpty() ? List.of() : List.of(dimension);
+    ParquetImages images = null;
+    if (hasImages) {
+      images =
+          new ParquetImages(
+              files,
+              files.table().where(functions.not(missingKey())),
+              column(layout.coordinates().get(0)),
+              layout.role(),
+              options);
+      shape = images.survey().shape(listing.path());
+      badCount = files.rows() - images.survey().count();
+      problem = problem.otherwise(images.problem());
+    }
+    Column reason = problem;
+    if (badCount > 0 && !options.skipBadRows()) {
+      throw bad(badRows(reason).orderBy("file", "row").first()).refusal();
+    }
+
+    boolean wholeKeys =
+        traits.keySet().stream().noneMatch(Trait::fractionalKey)
+            && layout.keys().stream().allMatch(key -> type(key) instanceof NumericType);
+    List<Column> selected = new ArrayList<>();
+    layout.keys().forEach(key -> selected.add(column(key).cast(wholeKeys ? "long" : "string")));
+    if (layout.keys().isEmpty()) {
+      selected.add(files.position());
+    }
+    String text = text();
+    if (!layout.role().isPairs()) {
+      selected.add(
+          images != null ? images.value() : text != null ? column(text) : coordinates(dimension));
+    }
+    for (int i = 0; i < 2; i++) {
+      selected.set(i, selected.get(i).as(layout.role().leading().get(i)));
+    }
+    Map<String, String> along = layout.along(columns.names(layout.opened()));
+    along.forEach((column, name) -> selected.add(column(column).as(name)));
+
+    List<String> notes = new ArrayList<>(layout.notes(along, dimension));
+    files.nanoseconds().forEach(name -> notes.add(name + " is kept as nanoseconds since 1970."));
+    notes.addAll(images == null ? List.of() : images.survey().notes());
+    Dataset<Row> good = badCount == 0 ? files.table() : files.table().where(reason.isNull());
+    Supplier<Iterator<Entry.Bad>> skipped =
+        () -> badRows(reason).javaRDD().map(ParquetInput::bad).toLocalIterator();
+    return new Table(
+        () -> good.select(selected.toArray(Column[]::new)),
+        shape,
+        files.rows() - badCount,
+        listing.bytes(),
+        notes,
+        new SkippedFile(storage, listing, layout.role(), badCount, skipped),
+        layout.keys().isEmpty() ? () -> {} : null);
+  }
+
+  /** Counts the rows by trait in one job, unless the footers already rule out any trouble. */
+  private Map<Trait, Long> survey() {
+    Map<Trait, Long> traits = new LinkedHashMap<>();
+    Column fractional = lit(false);
+    boolean needed = layout.vector() && !hasImages;
+    for (String key : layout.keys()) {
+      needed |= files.mayHoldNulls(columns.get(key).root()) || ParquetColumns.isReal(type(key));
+      if (ParquetColumns.isReal(type(key))) {
+        Column value = column(key).cast("double");
+        double limit = type(key) instanceof DecimalType ? 0x1p63 : 0x1p53;
+        fractional = fractional.or(rint(value).notEqual(value)).or(functions.abs(value).geq(limit));
+      }
+    }
+    if (needed) {
+      files
+          .table()
+          .select(length(), missingKey(), when(missingKey(), false).otherwise(fractional))
+          .javaRDD()
+          .mapPartitions(ParquetInput::tally)
+          .collect()
+          .forEach(part -> part.forEach((trait, count) -> traits.merge(trait, count, Long::sum)));
+    }
+    return traits;
+  }
+
+  private static Iterator<Map<Trait, Long>> tally(Iterator<Row> rows) {
+    Map<Trait, Long> traits = new LinkedHashMap<>();
+    rows.forEachRemaining(
+        row ->
+            traits.merge(
+                new Trait(row.getInt(0), row.getBoolean(1), row.getBoolean(2)), 1L, Long::sum));
+    return List.of(traits).iterator();
+  }
+
+  private int usualLength(Map<Trait, Long> traits) {
+    Map<Integer, Long> lengths = new LinkedHashMap<>();
+    traits.forEach((trait, count) -> lengths.merge(trait.length(), count, Long::sum));
+    lengths.remove(-1);
+    int usual =
+        lengths.entrySet().stream()
+            .max(Map.Entry.comparingByValue())
+            .map(Map.Entry::getKey)
+            .orElse(0);
+    return Limits.dimension(List.of(usual), listing.path(), "Reduce them first.");
+  }
+
+  private Column missingKey() {
+    Column missing = lit(false);
+    for (String key : layout.keys()) {
+      missing = missing.or(column(key).isNull());
+      missing =
+          ParquetColumns.isReal(type(key))
+              ? missing.or(column(key).cast("double").isNaN())
+              : missing;
+    }
+    return missing;
+  }
+
+  private Column length() {
+    return layout.vector() && !hasImages
+        ? when(vector().isNull(), -1).otherwise(size(vector()))
+        : lit(-1);
+  }
+
+  private Column lengthProblem(int dimension) {
+    return when(length().equalTo(0), "its vector is empty, or is not made of numbers")
+        .otherwise(
+            functions.concat(
+                lit("its vector has "),
+                length(),
+                when(length().equalTo(1), " value").otherwise(" values"),
+                lit(", where most rows have " + dimension)));
+  }
+
+  /** The column of texts, as the file spells it. */
+  private @Nullable String text() {
+    String stated = layout.role().textColumn();
+    return stated == null
+        ? null
+        : columns.names(layout.opened()).stream()
+            .filter(name -> Candidate.key(name).equals(Candidate.key(stated)))
+            .findFirst()
+            .orElseThrow();
+  }
+
+  /** The vector column as one flat array. */
+  private Column vector() {
+    String name = layout.coordinates().get(0);
+    if (type(name) instanceof ArrayType array) {
+      return functions.expr(flattened(columns.get(name).sql(), array));
+    }
+    Column vector = column(name);
+    if (type(name) instanceof StringType) {
+      UDF1<@Nullable String, double @Nullable []> parse =
+          cell ->
+              cell == null || Numbers.isMissing(cell)
+                  ? null
+                  : Objects.requireNonNullElse(VectorCell.parse(Cells.trim(cell)), new double[0]);
+      return udf(parse, DataTypes.createArrayType(DataTypes.DoubleType)).apply(vector);
+    }
+    UDF1<Object, double[]> values =
+        value ->
+            value instanceof org.apache.spark.mllib.linalg.Vector old
+                ? old.toArray()
+                : ((org.apache.spark.ml.linalg.Vector) value).toArray();
+    return when(
+        vector.isNotNull(),
+        udf(values, DataTypes.createArrayType(DataTypes.DoubleType)).apply(vector));
+  }
+
+  private static String flattened(String sql, ArrayType type) {
+    return type.elementType() instanceof ArrayType inner
+        ? flattened("flatten(" + sql + ")", inner)
+        : sql;
+  }
+
+  private Column coordinates(int dimension) {
+    Column nan = lit(Double.NaN);
+    if (!layout.vector()) {
+      return array(
+          layout.coordinates().stream()
+              .map(name -> coalesce(column(name).cast("double"), nan))
+              .toArray(Column[]::new));
+    }
+    Column values = vector().cast("array<double>");
+    String name = layout.coordinates().get(0);
+    if (!files.mayHoldNulls(columns.get(name).root()) && !(type(name) instanceof StringType)) {
+      return values;
+    }
+    if (type(name) instanceof ArrayType array) {
+      // Spark interprets this for each value, which is why the footers are asked first.
+      String flat = flattened(columns.get(name).sql(), array);
+      values = functions.expr("transform(" + flat + ", v -> coalesce(double(v), double('NaN')))");
+    }
+    return coalesce(values, array_repeat(nan, dimension));
+  }
+
+  /** A bad row's text leaves out the bytes of images. */
+  private Dataset<Row> badRows(Column reason) {
+    Column[] all =
+        columns.names(layout.opened()).stream()
+            .map(
+                name ->
+                    (type(name) instanceof BinaryType
+                            ? functions.length(column(name))
+                            : column(name))
+                        .as(name))
+            .toArray(Column[]::new);
+    return files
+        .table()
+        .where(reason.isNotNull())
+        .select(files.file().as("file"), files.row().as("row"), reason, to_json(struct(all)));
+  }
+
+  private static Entry.Bad bad(Row row) {
+    return new Entry.Bad(
+        ParquetFiles.shown(row.getString(0)),
+        "row",
+        row.getLong(1) + 1,
+        row.getString(2),
+        row.getString(3));
+  }
+
+  private DataType type(String column) {
+    return columns.get(column).type();
+  }
+
+  private BadInputException wrongType(String column, String rule) {
+    return new BadInputException(
+        "The column %s of %s holds %s. %s"
+            .formatted(Wording.quote(column), listing.path(), type(column).simpleString(), rule));
+  }
+
+  private Column column(String name) {
+    return columns.get(name).column();
+  }
+}

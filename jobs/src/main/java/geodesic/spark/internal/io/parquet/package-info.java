@@ -1,0 +1,2 @@
+/** Reads Parquet. */
+package geodesic.spark.internal.io.parquet;

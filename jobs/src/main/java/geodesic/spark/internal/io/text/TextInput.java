@@ -1,0 +1,309 @@
+package geodesic.spark.internal.io.text;
+
+import geodesic.BadInputException;
+import geodesic.spark.input.InputOptions;
+import geodesic.spark.input.InputOptions.Format;
+import geodesic.spark.internal.io.Candidate;
+import geodesic.spark.internal.io.Entry;
+import geodesic.spark.internal.io.Formats;
+import geodesic.spark.internal.io.Layout;
+import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.Listing;
+import geodesic.spark.internal.io.Part;
+import geodesic.spark.internal.io.Plan;
+import geodesic.spark.internal.io.Role;
+import geodesic.spark.internal.io.ValueType;
+import geodesic.spark.internal.io.Wording;
+import geodesic.spark.internal.io.Workers;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Plans the reading of delimited text and JSON Lines. */
+@SuppressWarnings("serial") // Its lambdas go only to our own executors.
+public final class TextInput {
+  /** With fewer rows, whole numbers are no sign of a label. */
+  private static final int ROWS_TO_JUDGE = 4;
+
+  private static final Pattern NESTED_ARRAY = Pattern.compile("\\[\\s*[\\[{]");
+
+  private final Workers workers;
+  private final InputOptions options;
+  private final List<TextFile> sources;
+  private final long cost;
+
+  private TextInput(Workers workers, InputOptions options, List<TextFile> sources) {
+    this.workers = workers;
+    this.options = options;
+    this.sources = sources;
+    cost = sources.stream().mapToLong(TextFile::cost).sum();
+  }
+
+  public static Plan plan(Workers workers, Listing listing, Role role, InputOptions options) {
+    Format format = listing.format();
+    List<TextFile> sources =
+        workers.map(
+            listing.files(),
+            Workers.peekCost(listing.files()),
+            (storage, file) -> TextSniffer.sniff(storage, file, format, role, options));
+    return new TextInput(workers, options, agreeing(sources)).plan(listing, role);
+  }
+
+  private Plan plan(Listing listing, Role role) {
+    TextSample sample = new TextSample(workers.storage(), sources);
+    sample.requireRows(listing.path(), role.isPairs());
+    requireNoDocument(sample);
+    boolean named = sources.get(0).named();
+    String words = sources.get(0).vocabulary() ? sources.get(0).columns().get(0) : null;
+    Set<String> partitions = new HashSet<>(sources.get(0).file().partition().keySet());
+    List<Candidate> columns = withKind(sample.candidates(), partitions, Candidate.Kind.OTHER);
+    Layout layout = Layout.choose(listing, role, columns, named, words, options);
+    RowParser.Rules rules = rules(listing, layout, sample);
+    List<TextSurvey> surveys = survey(rules);
+
+    // Only the whole input tells a label from a constant: rows are often sorted by label.
+    columns = withKind(columns, wholeColumns(layout, surveys), Candidate.Kind.WHOLE);
+    Layout settled = Layout.choose(listing, role, columns, named, words, options);
+    if (!settled.equals(layout)) {
+      rules = rules(listing, settled, sample);
+      surveys = survey(rules);
+    }
+    return assemble(rules, surveys);
+  }
+
+  /** json.dump and pandas' to_json write a whole table as one object, on one line. */
+  private void requireNoDocument(TextSample sample) {
+    String row = sample.onlyRow();
+    if (row == null || sources.size() > 1 || sources.get(0).delimiter() != null) {
+      return;
+    }
+    List<Candidate> columns = sample.candidates();
+    boolean compound =
+        columns.stream().filter(Candidate::holdsPoints).count() > 1
+            || columns.stream().filter(Candidate::isNested).map(Candidate::root).distinct().count()
+                > 1
+            || NESTED_ARRAY.matcher(row).find();
+    if (compound && !Formats.extension(sources.get(0).file()).matches("jsonl|ndjson")) {
+      throw TextRows.oneDocument(sources.get(0).file());
+    }
+  }
+
+  private RowParser.Rules rules(Listing listing, Layout layout, TextSample sample) {
+    int dimension = layout.coordinates().size();
+    if (layout.vector()) {
+      int length = sample.usualLength(layout.coordinates().get(0));
+      dimension = Limits.dimension(List.of(length), listing.path(), "Reduce them first.");
+    }
+    return new RowParser.Rules(
+        layout,
+        dimension,
+        sample.startsWithNumbers() && sources.get(0).dialect() == TextFile.Dialect.TABLE);
+  }
+
+  /** Leaves out files with nothing in them, and refuses files whose columns differ. */
+  private static List<TextFile> agreeing(List<TextFile> all) {
+    List<TextFile> filled =
+        all.stream().filter(s -> s.delimiter() == null || s.required() > 0).toList();
+    List<TextFile> sources = new ArrayList<>();
+    for (TextFile source : filled) {
+      TextFile first = filled.get(0);
+      boolean continues = !source.named() && source.columns().size() == first.columns().size();
+      if (!continues && !keys(source).equals(keys(first))) {
+        throw new BadInputException(
+            "%s has the columns %s, but %s has %s. Files that are read together need the same columns."
+                .formatted(
+                    source.file().shown(),
+                    Wording.list(source.columns()),
+                    first.file().name(),
+                    Wording.list(first.columns())));
+      }
+      sources.add(continues ? source.continuing(first) : source);
+    }
+    return sources;
+  }
+
+  private static Set<String> keys(TextFile source) {
+    return source.columns().stream()
+        .limit(source.required())
+        .map(Candidate::key)
+        .collect(Collectors.toSet());
+  }
+
+  private static List<Candidate> withKind(
+      List<Candidate> columns, Set<String> names, Candidate.Kind kind) {
+    return columns.stream().map(c -> names.contains(c.name()) ? c.as(kind) : c).toList();
+  }
+
+  private static Set<String> wholeColumns(Layout layout, List<TextSurvey> surveys) {
+    Set<String> whole = new HashSet<>();
+    if (layout.vector() || surveys.stream().mapToLong(s -> s.good).sum() < ROWS_TO_JUDGE) {
+      return whole;
+    }
+    for (int i = 0; i < layout.coordinates().size(); i++) {
+      double least = Double.POSITIVE_INFINITY;
+      double greatest = Double.NEGATIVE_INFINITY;
+      boolean fractional = false;
+      for (TextSurvey survey : surveys) {
+        least = Math.min(least, survey.least[i]);
+        greatest = Math.max(greatest, survey.greatest[i]);
+        fractional |= survey.fractional[i];
+      }
+      if (!fractional && least < greatest) {
+        whole.add(layout.coordinates().get(i));
+      }
+    }
+    return whole;
+  }
+
+  private List<TextSurvey> survey(RowParser.Rules rules) {
+    long size = workers.partBytes(cost);
+    List<TextSurvey.Range> ranges = new ArrayList<>();
+    for (TextFile source : sources) {
+      long start = source.start();
+      for (; source.splittable() && start + size < source.file().length(); start += size) {
+        ranges.add(new TextSurvey.Range(source, start, start + size));
+      }
+      ranges.add(new TextSurvey.Range(source, start, Long.MAX_VALUE));
+    }
+    boolean skip = options.skipBadRows();
+    List<TextSurvey> surveys =
+        new ArrayList<>(
+            workers.map(ranges, cost, (at, range) -> TextSurvey.of(at, range, rules, skip)));
+    long line = 0;
+    for (int i = 0; i < surveys.size(); i++) {
+      TextSurvey.Range range = ranges.get(i);
+      if (range.isFirst()) {
+        line = range.source().firstLine();
+      } else if (surveys.get(i).began != surveys.get(i - 1).ended) {
+        // The cut fell inside a quoted cell, which only the range before it could know.
+        range = new TextSurvey.Range(range.source(), surveys.get(i - 1).ended, range.end());
+        surveys.set(i, TextSurvey.of(workers.storage(), range, rules, skip));
+      }
+      Entry.Bad bad = surveys.get(i).firstBad;
+      if (bad != null) {
+        throw new Entry.Bad(bad.file(), bad.unit(), line + bad.number(), bad.reason(), "")
+            .refusal();
+      }
+      line += surveys.get(i).lines;
+    }
+    return surveys;
+  }
+
+  private Plan assemble(RowParser.Rules rules, List<TextSurvey> surveys) {
+    Layout layout = rules.layout();
+    Map<String, ColumnProfile> profiles = new LinkedHashMap<>();
+    for (TextSurvey survey : surveys) {
+      survey.profiles.forEach(
+          p -> profiles.merge(Candidate.key(p.name()), p, ColumnProfile::merge));
+    }
+    Function<String, ColumnProfile> profile =
+        name -> profiles.getOrDefault(Candidate.key(name), new ColumnProfile(name));
+    boolean textIds =
+        layout.keys().stream().anyMatch(key -> profile.apply(key).keyType() == ValueType.TEXT);
+    ValueType keyType = textIds ? ValueType.TEXT : ValueType.LONG;
+    boolean points = !layout.role().isPairs();
+    Map<String, String> along =
+        layout.along(
+            profiles.values().stream()
+                .filter(
+                    p ->
+                        !p.isEmpty()
+                            || (sources.get(0).named() && !p.name().startsWith("Unnamed: ")))
+                .map(ColumnProfile::name)
+                .toList());
+
+    List<Plan.Field> fields = new ArrayList<>();
+    fields.add(new Plan.Field(layout.role().leading().get(0), keyType));
+    String text = layout.role().textColumn();
+    ValueType second = !points ? keyType : text == null ? ValueType.VECTOR : ValueType.TEXT;
+    fields.add(new Plan.Field(layout.role().leading().get(1), second));
+    along.forEach(
+        (column, name) ->
+            fields.add(
+                new Plan.Field(
+                    name,
+                    column.equalsIgnoreCase(text)
+                        ? ValueType.TEXT
+                        : profile.apply(column).type())));
+    List<ValueType> types = fields.stream().map(Plan.Field::type).toList();
+    List<String> travelling = List.copyOf(along.keySet());
+
+    List<Part> parts = new ArrayList<>();
+    long position = 0;
+    long line = 0;
+    for (TextSurvey survey : surveys) {
+      line = survey.range.isFirst() ? survey.range.source().firstLine() : line;
+      parts.add(new TextPart(survey.range, line, position, rules, travelling, types));
+      line += survey.lines;
+      position += survey.good + survey.bad;
+    }
+    long bad = surveys.stream().mapToLong(survey -> survey.bad).sum();
+    List<String> notes = new ArrayList<>(notes(surveys));
+    notes.addAll(layout.notes(along, rules.dimension()));
+    for (String key : layout.keys()) {
+      String odd = profile.apply(key).oddOne();
+      if (odd != null) {
+        notes.add(
+            "The ids in %s are text, as typed, because %s is no plain integer."
+                .formatted(key, Wording.quote(odd)));
+      }
+    }
+    List<Integer> shape = points && text == null ? List.of(rules.dimension()) : List.of();
+    boolean unique = layout.keys().isEmpty() || ascending(surveys);
+    return new Plan(fields, parts, shape, position - bad, bad, cost, unique, notes);
+  }
+
+  private static boolean ascending(List<TextSurvey> surveys) {
+    List<TextSurvey> filled = surveys.stream().filter(survey -> survey.good > 0).toList();
+    return IntStream.range(0, filled.size())
+        .allMatch(
+            i ->
+                filled.get(i).ascending
+                    && (i == 0 || filled.get(i - 1).lastId < filled.get(i).firstId));
+  }
+
+  private List<String> notes(List<TextSurvey> surveys) {
+    List<String> notes = new ArrayList<>();
+    sources.stream().flatMap(source -> source.notes().stream()).limit(3).forEach(notes::add);
+    for (TextSurvey survey : surveys) {
+      if (survey.guessedLine != null) {
+        Matcher word = Pattern.compile("\\w{0,20}[^\\p{ASCII}]\\p{L}*").matcher(survey.guessedLine);
+        notes.add(
+            "%s is not UTF-8 and is read as windows-1252, which gives %s. If that is wrong, give --encoding."
+                .formatted(
+                    survey.range.source().file().name(),
+                    Wording.quote(word.find() ? word.group() : survey.guessedLine)));
+        break;
+      }
+    }
+    long quoted = surveys.stream().mapToLong(survey -> survey.quotedRows).sum();
+    if (quoted > 0) {
+      notes.add(
+          "Warning: %s that look like rows are joined by quotes. If they are rows, double those quotes."
+              .formatted(Wording.count(quoted, "line")));
+    }
+    long declared = sources.stream().mapToLong(TextFile::declaredRows).sum();
+    long found = surveys.stream().mapToLong(survey -> survey.good + survey.bad).sum();
+    if (sources.stream().allMatch(source -> source.declaredRows() >= 0) && declared != found) {
+      notes.add(
+          "Warning: the first line announces %s, but %s follow."
+              .formatted(Wording.count(declared, "word"), found));
+    }
+    long notFinite = surveys.stream().mapToLong(survey -> survey.notFinite).sum();
+    if (notFinite > 0) {
+      notes.add(
+          "Coordinates that are empty or not finite are read as NaN, in "
+              + Wording.count(notFinite, "row")
+              + ".");
+    }
+    return notes;
+  }
+}

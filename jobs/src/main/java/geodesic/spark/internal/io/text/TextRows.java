@@ -1,0 +1,280 @@
+package geodesic.spark.internal.io.text;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import geodesic.BadInputException;
+import geodesic.spark.internal.io.Candidate;
+import geodesic.spark.internal.io.InputFile;
+import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.Storage;
+import geodesic.spark.internal.io.Wording;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of a text file that start within a range of bytes, as cells. */
+final class TextRows implements AutoCloseable {
+  /** A row's cells by {@link #columns()}, or why it has none. A missing cell is empty. */
+  record Raw(long line, String text, List<String> cells, @Nullable String problem) {
+    String cell(int column) {
+      return column >= 0 && column < cells.size() ? cells.get(column) : "";
+    }
+  }
+
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
+          .build();
+
+  /**
+   * A sample looks at no more fields of objects than these, as the keys of a dictionary are data.
+   */
+  private static final int NESTED_COLUMNS = 5000;
+
+  private static final Pattern CODE_FENCE = Pattern.compile("```\\w*\\s*");
+
+  private final TextFile source;
+  private final @Nullable List<String> opened;
+  private final Map<String, String> roots = new HashMap<>();
+  private final LineReader lines;
+  private final long end;
+  private final List<String> constants;
+  private final List<String> columns = new ArrayList<>();
+  private final Map<String, Integer> indexes = new HashMap<>();
+
+  /**
+   * {@code firstLine} is the number of the first line in the range, or 0 if it is not known. The
+   * fields of a JSON object become columns too, if its key is among the {@code opened}; null opens
+   * all, for a sample.
+   */
+  TextRows(
+      Storage storage,
+      TextFile source,
+      long start,
+      long end,
+      long firstLine,
+      @Nullable List<String> opened) {
+    this.opened = opened;
+    this.source = source;
+    this.end = end;
+    source.columns().forEach(this::add);
+    Map<String, String> partition = source.file().partition();
+    partition.keySet().removeIf(name -> indexOf(name) >= 0);
+    partition.keySet().forEach(this::add);
+    constants = List.copyOf(partition.values());
+    lines = new LineReader(storage, source.file(), source.decoder(), start, firstLine);
+  }
+
+  /** The columns so far. In JSON Lines, any row can bring new ones. */
+  List<String> columns() {
+    return columns;
+  }
+
+  /** For each column that is a field of an object, the key that the object has in its row. */
+  Map<String, String> roots() {
+    return roots;
+  }
+
+  int indexOf(String column) {
+    return indexes.getOrDefault(Candidate.key(column), -1);
+  }
+
+  LineReader lines() {
+    return lines;
+  }
+
+  @Nullable Raw next() {
+    while (lines.offset() < end) {
+      LineReader.Line line = lines.next();
+      if (line == null) {
+        break;
+      }
+      if (Cells.trim(line.text()).isEmpty()
+          || (source.dialect() == TextFile.Dialect.TABLE
+              && line.text().startsWith("`")
+              && CODE_FENCE.matcher(line.text()).matches())) {
+        continue;
+      }
+      Character delimiter = source.delimiter();
+      Raw row = delimiter == null ? json(line) : delimited(line, delimiter);
+      if (row != null) {
+        return row;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Raw delimited(LineReader.Line line, char delimiter) {
+    Cells.Split row =
+        switch (source.dialect()) {
+          case TABLE, TEXTS -> Cells.row(line, lines, delimiter, this::fits);
+          case LINES ->
+              new Cells.Split(line, line.text(), new ArrayList<>(List.of(Cells.trim(line.text()))));
+          case WORD_VECTORS ->
+              new Cells.Split(
+                  line, line.text(), WordVectors.split(line.text(), source.required() - 1));
+        };
+    List<String> cells = row.cells();
+    if (cells == null) {
+      return bad(line, row.text(), "a quote is opened and not closed");
+    }
+    boolean repeatsHeader =
+        cells.equals(source.header())
+            && (cells.size() > 1 || source.dialect() == TextFile.Dialect.TABLE);
+    if (isComment(line.text(), cells, delimiter) || Cells.allEmpty(cells) || repeatsHeader) {
+      return null;
+    }
+    if (!fits(cells)) {
+      return bad(
+          line,
+          row.text(),
+          "%s has %s, not %s (see --delimiter and --header if all rows do)"
+              .formatted(
+                  Wording.quote(row.text()),
+                  Wording.count(cells.size(), "cell"),
+                  source.required()));
+    }
+    int width = source.columns().size();
+    cells.subList(Math.min(width, cells.size()), cells.size()).clear();
+    while (cells.size() < width) {
+      cells.add("");
+    }
+    cells.addAll(constants);
+    return new Raw(line.number(), row.text(), cells, null);
+  }
+
+  private boolean isComment(String line, List<String> cells, char delimiter) {
+    if (!line.startsWith("# ")) {
+      return false;
+    }
+    return switch (source.dialect()) {
+      case TABLE ->
+          !fits(cells) || cells.size() == 1 || (delimiter == ' ' && WordVectors.isComment(line));
+      case WORD_VECTORS -> WordVectors.isComment(line) || cells.get(0).startsWith("# ");
+      case TEXTS, LINES -> false;
+    };
+  }
+
+  private boolean fits(List<String> cells) {
+    int width = source.columns().size();
+    return cells.size() >= source.required()
+        && (cells.size() <= width || Cells.allEmpty(cells.subList(width, cells.size())));
+  }
+
+  private @Nullable Raw json(LineReader.Line line) {
+    String text = Cells.trim(line.text());
+    if (text.startsWith("//") || text.startsWith("#")) {
+      return null;
+    }
+    List<String> cells = new ArrayList<>(constants);
+    if (text.startsWith("[") && !text.matches("\\[\\s*\\[.*") && VectorCell.parse(text) != null) {
+      put(cells, "z", text);
+      return new Raw(line.number(), text, cells, null);
+    }
+    if (line.offset() == 0 && (text.startsWith("[") || text.endsWith("{") || text.endsWith("["))) {
+      throw oneDocument(source.file());
+    }
+    try (JsonParser json = JSON.createParser(text.toCharArray())) {
+      if (json.nextToken() != JsonToken.START_OBJECT) {
+        return bad(line, text, Wording.quote(text) + " is not a JSON object");
+      }
+      while (json.nextToken() == JsonToken.FIELD_NAME) {
+        String name = json.currentName();
+        String value = value(json, text);
+        if (!put(cells, name, value)) {
+          return bad(line, text, "the key " + Wording.quote(name) + " has two values");
+        }
+        if (json.currentToken() == JsonToken.END_OBJECT
+            && (opened == null || opened.contains(Candidate.key(name)))) {
+          putFields(cells, name, name, value);
+        }
+      }
+      String rest = text.substring((int) json.currentLocation().getCharOffset());
+      return rest.isEmpty() || rest.equals(",")
+          ? new Raw(line.number(), text, cells, null)
+          : bad(line, text, Wording.quote(rest) + " follows the JSON object");
+    } catch (JsonProcessingException e) {
+      String why = e.getOriginalMessage().replaceFirst("(?s)(:| \\(start| \\(for).*", "");
+      return bad(line, text, Wording.quote(text) + " is not valid JSON (" + why + ")");
+    } catch (IOException e) {
+      throw source.file().unreadable(e);
+    }
+  }
+
+  static BadInputException oneDocument(InputFile file) {
+    return new BadInputException(
+        file.shown()
+            + " is one JSON document, not JSON Lines. Save one object a line; in pandas:"
+            + " to_json(path, orient='records', lines=True).");
+  }
+
+  private void putFields(List<String> cells, String root, String path, String object)
+      throws IOException {
+    try (JsonParser json = JSON.createParser(object.toCharArray())) {
+      json.nextToken();
+      while (json.nextToken() == JsonToken.FIELD_NAME) {
+        String name = path + "." + json.currentName();
+        String value = value(json, object);
+        if (json.currentToken() == JsonToken.END_OBJECT) {
+          putFields(cells, root, name, value);
+        } else if (indexOf(name) >= 0) {
+          put(cells, name, value);
+        } else if (roots.size() < NESTED_COLUMNS || opened != null) {
+          roots.put(name, root);
+          put(cells, name, value);
+        }
+      }
+    }
+  }
+
+  /** Arrays and objects stay the text that they are. */
+  private static String value(JsonParser json, String text) throws IOException {
+    JsonToken token = json.nextToken();
+    if (token.isStructStart()) {
+      int from = (int) json.currentLocation().getCharOffset() - 1;
+      json.skipChildren();
+      return text.substring(from, (int) json.currentLocation().getCharOffset());
+    }
+    return token == JsonToken.VALUE_NULL ? "" : Cells.trim(json.getText());
+  }
+
+  private boolean put(List<String> cells, String name, String value) {
+    int column = indexOf(name);
+    if (column < 0) {
+      column = add(name);
+    }
+    while (cells.size() <= column) {
+      cells.add("");
+    }
+    String before = cells.set(column, value);
+    return before.isEmpty() || before.equals(value);
+  }
+
+  private int add(String name) {
+    if (columns.size() > Limits.COLUMNS) {
+      throw new BadInputException(
+          "%s has more than the limit of %s keys. Save one row a line, with its coordinates in one array."
+              .formatted(source.file().shown(), Limits.COLUMNS));
+    }
+    indexes.put(Candidate.key(name), columns.size());
+    columns.add(name);
+    return columns.size() - 1;
+  }
+
+  private static Raw bad(LineReader.Line line, String text, String problem) {
+    return new Raw(line.number(), text, List.of(), problem);
+  }
+
+  @Override
+  public void close() {
+    lines.close();
+  }
+}

@@ -1,0 +1,52 @@
+package geodesic.spark.internal.jobs.encode;
+
+import geodesic.spark.encode.EncodeOptions;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.Role;
+import java.io.Serializable;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+
+/** A model from Hugging Face with what prepares its input and pools its output. */
+public interface PretrainedEncoder extends Serializable {
+  /** Whether a folder holds such a model. */
+  static boolean isIn(Configuration hadoop, Path folder) {
+    PretrainedFolder files = new PretrainedFolder(hadoop, folder);
+    return Stream.of("config.json", TextEncoder.TOKENIZER, ImagePreprocessor.FILE)
+        .anyMatch(files::has);
+  }
+
+  /**
+   * Reads a folder, and tries the model on a made-up input. One that can read both reads text only
+   * where a column is named.
+   */
+  static PretrainedEncoder read(Configuration hadoop, Path folder, EncodeOptions options) {
+    PretrainedFolder files = new PretrainedFolder(hadoop, folder);
+    String column = options.textColumn();
+    return column == null && files.has(ImagePreprocessor.FILE)
+        ? ImageEncoder.read(files, options.output())
+        : TextEncoder.read(files, column == null ? "text" : column, options.output());
+  }
+
+  /** What an input is to be read as. */
+  Role role();
+
+  /** The encoder for the rows of a table. */
+  PretrainedEncoder suitedTo(PointTable table);
+
+  int dimension();
+
+  /** How many rows {@link #encode} should get at once. */
+  int batchSize();
+
+  /** A code for each value of {@code z}. {@code cut} is run for each that had to be shortened. */
+  float[][] encode(List<Object> inputs, Runnable cut);
+
+  /** A line for the user on how inputs are prepared and pooled. */
+  String note();
+
+  /** The SHA-256 of the ONNX model. */
+  String fingerprint();
+}

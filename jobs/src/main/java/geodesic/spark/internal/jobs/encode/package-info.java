@@ -1,0 +1,2 @@
+/** Pretrained encoders of text and images, from a model's folder. */
+package geodesic.spark.internal.jobs.encode;
