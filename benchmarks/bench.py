@@ -36,8 +36,8 @@ class Run:
 
 
 class Bench:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, labelled: Optional[Path] = None) -> None:
+        self.folder, self.labelled = folder, labelled
         self.cores = os.cpu_count() or 1
         folder.mkdir(parents=True, exist_ok=True)
         self.call("--version")

@@ -7,7 +7,10 @@ import argparse
 from pathlib import Path
 
 import augmentation
+import few_labels
 import kernels
+import real_speed
+import retrieval
 import rivals
 import scaling
 import tables
@@ -26,20 +29,34 @@ SECTIONS = {
     "augmentation": augmentation.compare,
 }
 
+# These need a folder of labelled sets.
+LABELLED_SECTIONS = {
+    "retrieval": retrieval.compare,
+    "views": retrieval.views,
+    "few-labels": few_labels.few,
+    "rare-classes": few_labels.rare,
+    "real-speed": real_speed.speed,
+    "real-operators": real_speed.operators,
+}
+
 
 def main() -> None:
     parser = argparse.ArgumentParser("benchmarks/run", description=__doc__)
-    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default: all")
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS | LABELLED_SECTIONS)}; default: all")
+    parser.add_argument("--labelled", type=Path, help="a folder with NAME.npy and NAME.labels.npy for each real set")
     parser.add_argument("--work", type=Path, default=ROOT / "benchmarks/target/work", help="the work folder")
     args = parser.parse_args()
-    sections = args.sections or list(SECTIONS)
-    for name in set(sections) - set(SECTIONS):
+    known = SECTIONS | LABELLED_SECTIONS
+    sections = args.sections or list(known if args.labelled else SECTIONS)
+    for name in set(sections) - set(known):
         parser.error(f"there is no section '{name}'")
+    if set(sections) & set(LABELLED_SECTIONS) and not (args.labelled and any(args.labelled.glob("*.labels.npy"))):
+        parser.error("the sections on real data need --labelled, a folder with NAME.npy and NAME.labels.npy")
     if "augmentation" in sections and not augmentation.FOLDER.is_dir():
         parser.error(f"augmentation needs Fashion-MNIST in {augmentation.FOLDER}, or in the folder $FASHION_MNIST")
-    bench = Bench(args.work.resolve())
+    bench = Bench(args.work.resolve(), args.labelled)
     for name in sections:
-        SECTIONS[name](bench)
+        known[name](bench)
 
 
 if __name__ == "__main__":

@@ -15,6 +15,14 @@ public final class TestData {
   public static final Path SPHERE_MODEL =
       Path.of("../lib-geodesic/src/test/resources/geodesic/model/v1").toAbsolutePath().normalize();
 
+  /**
+   * A model of rough data: two thick half circles with the labels 0 and 1, and a far clump with 2.
+   */
+  public static final Path MOONS_MODEL = SPHERE_MODEL.resolveSibling("v2");
+
+  /** Its points: 400, 400 and 60, in six coordinates. */
+  public static final Path MOONS = SPHERE_MODEL.resolveSibling("v2-points.csv");
+
   private TestData() {}
 
   /** Writes points with their positions as ids, and then any further lines. */

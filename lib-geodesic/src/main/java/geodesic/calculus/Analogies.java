@@ -27,7 +27,8 @@ record Analogies(Shooter shooter, Ladder ladder, GeodesicSolver solver) {
     return velocity.length > 0 ? velocity : new double[foot.point().length];
   }
 
-  private static Shot answer(Logarithm log, Transport carried, Shot shot) {
+  /** The last shot, with the doubts of the two steps before it. */
+  static Shot answer(Logarithm log, Transport carried, Shot shot) {
     if (log.velocity().length == 0) {
       return Shot.without(log.status(), "from a to b, " + log.message());
     }

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Fréchet means, in steps that a job can spread over machines: the members pull at a trial place,
@@ -23,11 +24,13 @@ public final class Averaging {
   private final Terrain terrain;
   private final Gauge gauge;
   private final int[] pieces;
+  private final @Nullable GraphCalculus rough;
 
   private record Member(int group, Foot foot) {}
 
-  Averaging(Calculus calculus, Terrain terrain, Gauge gauge) {
+  Averaging(Calculus calculus, Terrain terrain, Gauge gauge, @Nullable GraphCalculus rough) {
     this.calculus = calculus;
+    this.rough = rough;
     this.terrain = terrain;
     this.gauge = gauge;
     pieces = terrain.atlas.graph().pieces();
@@ -44,10 +47,10 @@ public final class Averaging {
       if (!usable.isEmpty()) {
         searches[g] = searchFrom(start(usable));
         open.add(g);
-      } else if (Arrays.stream(members[g]).allMatch(foot -> foot.status() == Status.INVALID)) {
-        means[g] = Mean.without(Status.INVALID, "the group has no finite member");
       } else {
-        means[g] = Mean.without(Status.OFF_MANIFOLD, "all members are far from the data");
+        means[g] =
+            Mean.withoutMembers(
+                Arrays.stream(members[g]).anyMatch(foot -> foot.status() != Status.INVALID));
       }
     }
     while (!open.isEmpty()) {
@@ -65,7 +68,9 @@ public final class Averaging {
 
   /** A search that starts at a place on the manifold. */
   public MeanSearch searchFrom(double[] place) {
-    return new MeanSearch(place, PRECISION * terrain.sigma * terrain.chart.scale());
+    return rough != null
+        ? rough.searchFrom(place)
+        : new MeanSearch(place, PRECISION * terrain.sigma * terrain.chart.scale());
   }
 
   /** In the piece with the most members, the member nearest to their straight-line mean. */
@@ -89,7 +94,12 @@ public final class Averaging {
 
   /** The pull of each list of members at the place with the same index. */
   public List<Pull> pulls(double[][] places, List<double[][]> members) {
-    return pulls(places, feet(members));
+    GraphCalculus graph = rough;
+    return graph == null
+        ? pulls(places, feet(members))
+        : IntStream.range(0, places.length)
+            .mapToObj(g -> graph.pull(places[g], members.get(g)))
+            .toList();
   }
 
   private List<Pull> pulls(double[][] places, Foot[][] members) {
@@ -119,14 +129,8 @@ public final class Averaging {
   }
 
   private static Pull pull(Course course, double[] coordinates) {
-    if (!course.hasPath() || !Vectors.isFinite(coordinates)) {
-      int apart = course.status() == Status.UNREACHABLE ? 1 : 0;
-      return new Pull(new double[course.from().point().length], 0, 0, 0, 0, apart, 1 - apart);
-    }
-    double[] velocity = course.from().vector(coordinates);
-    int unsettled = course.status() == Status.CONVERGED ? 0 : 1;
-    double square = course.length() * course.length();
-    return new Pull(velocity, Vectors.dot(velocity, velocity), square, 1, unsettled, 0, 0);
+    double[] velocity = course.hasPath() ? course.from().vector(coordinates) : new double[0];
+    return Pull.ofMember(course.from().point().length, course.status(), velocity, course.length());
   }
 
   /** Gives each search the whole group's pull at its trial, and finds its next trial. */

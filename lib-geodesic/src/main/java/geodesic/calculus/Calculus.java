@@ -45,6 +45,7 @@ public final class Calculus {
   private final Shooter shooter;
   private final Ladder ladder;
   private final @Nullable ShellCalculus shells;
+  private final @Nullable GraphCalculus rough;
   private @Nullable GeodesicSolver solver;
 
   /** The calculus of the Euclidean metric, with the default options. */
@@ -61,6 +62,11 @@ public final class Calculus {
    * @throws BadInputException if the manifold is given only by a distance function
    */
   public Calculus(ManifoldModel model, Metric metric, SolverOptions options) {
+    if (metric.equals(Metric.diffusion())) {
+      throw new BadInputException(
+          "The diffusion metric measures routes between points, and has no lengths for velocities."
+              + " Use it for paths and distances, and another metric for this operator.");
+    }
     Atlas atlas = model.atlas();
     int segments = options.segmentsOr(atlas.segments());
     this.model = model;
@@ -78,6 +84,10 @@ public final class Calculus {
     projector = new Projector(terrain, fitted.constraint());
     shooter = new Shooter(terrain, gauge, segments);
     ladder = new Ladder(terrain, gauge);
+    rough =
+        atlas.hasRoughSamples() && options.algorithm() != Algorithm.PAPER
+            ? new GraphCalculus(model, metric, options)
+            : null;
     ShellSpace space = ShellSpace.of(model, metric);
     shells =
         space == null
@@ -107,6 +117,9 @@ public final class Calculus {
    * The exponential map: the geodesic that leaves each point with a velocity, for one unit of time.
    * The velocity's part across the manifold is removed; the path is as long as the rest.
    *
+   * <p>On rough data a velocity gives the geodesic's mean direction, not its first, and the shot
+   * slides along the data's edge.
+   *
    * <p>Under {@link Algorithm#PAPER} it is the paper's penalty form, with the first penalty as mu.
    */
   public List<Shot> shoot(double[][] points, double[][] velocities) {
@@ -122,6 +135,9 @@ public final class Calculus {
   }
 
   List<Shot> shootByDefault(double[][] points, double[][] velocities) {
+    if (rough != null) {
+      return oneByOne(rough::shoot, points, velocities);
+    }
     return inBatches(batch -> shooter.shoot(measuredFeet(batch[0]), batch[1]), points, velocities);
   }
 
@@ -145,6 +161,9 @@ public final class Calculus {
     if (shells != null) {
       return oneByOne(shells::log, sources, targets);
     }
+    if (rough != null) {
+      return oneByOne(rough::log, sources, targets);
+    }
     return inBatches(
         batch -> Aiming.logarithms(shooter, courses(measuredFeet(batch[0]), feet(batch[1]))),
         sources,
@@ -153,6 +172,10 @@ public final class Calculus {
 
   /** Parallel transport of a velocity at each source, along the shortest path to its target. */
   public List<Transport> transport(double[][] sources, double[][] targets, double[][] velocities) {
+    GraphCalculus graph = rough;
+    if (graph != null) {
+      return oneByOne(row -> graph.transport(row[0], row[1], row[2]), sources, targets, velocities);
+    }
     return inBatches(
         batch ->
             ladder.transport(courses(measuredFeet(batch[0]), measuredFeet(batch[1])), batch[2]),
@@ -166,6 +189,10 @@ public final class Calculus {
    * there. The answer is the shot's {@linkplain Shot#end end}.
    */
   public List<Shot> analogy(double[][] a, double[][] b, double[][] c) {
+    GraphCalculus graph = rough;
+    if (graph != null) {
+      return oneByOne(row -> graph.analogy(row[0], row[1], row[2]), a, b, c);
+    }
     return inBatches(
         batch ->
             new Analogies(shooter, ladder, solver())
@@ -180,9 +207,11 @@ public final class Calculus {
    * straight-line mean, so for a group that wraps around the manifold the minimum may be local.
    */
   public List<Mean> mean(List<double[][]> groups) {
-    if (shells != null) {
+    Function<double[][], Mean> ofGroup =
+        shells != null ? shells::mean : rough != null ? rough::mean : null;
+    if (ofGroup != null) {
       groups.forEach(group -> inBatches(batch -> List.of(), new double[][][] {group}));
-      return groups.stream().map(shells::mean).toList();
+      return groups.stream().map(ofGroup).toList();
     }
     return averaging().means(groups);
   }
@@ -208,7 +237,7 @@ public final class Calculus {
 
   /** Internal: may change in any release. */
   public Averaging averaging() {
-    return new Averaging(this, terrain, gauge);
+    return new Averaging(this, terrain, gauge, rough);
   }
 
   /** Made on first use, since a shot or a projection needs no routes. */
@@ -240,13 +269,19 @@ public final class Calculus {
 
   private <T> List<T> oneByOne(
       BiFunction<double[], double[], T> operator, double[][] firsts, double[][] seconds) {
+    return oneByOne(row -> operator.apply(row[0], row[1]), firsts, seconds);
+  }
+
+  private <T> List<T> oneByOne(Function<double[][], T> operator, double[][]... columns) {
     return inBatches(
         batch ->
             IntStream.range(0, batch[0].length)
-                .mapToObj(i -> operator.apply(batch[0][i], batch[1][i]))
+                .mapToObj(
+                    i ->
+                        operator.apply(
+                            Arrays.stream(batch).map(column -> column[i]).toArray(double[][]::new)))
                 .toList(),
-        firsts,
-        seconds);
+        columns);
   }
 
   /** Checks the columns of some requests, and gives them to an operator a batch at a time. */

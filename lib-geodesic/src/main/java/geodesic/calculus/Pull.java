@@ -1,6 +1,7 @@
 package geodesic.calculus;
 
 import geodesic.internal.geometry.Vectors;
+import geodesic.solver.Status;
 import java.io.Serializable;
 
 /**
@@ -26,6 +27,16 @@ public record Pull(
     implements Serializable {
   static Pull none(int dimension) {
     return new Pull(new double[dimension], 0, 0, 0, 0, 0, 0);
+  }
+
+  /** The pull of one member, whose velocity is empty if it has no geodesic. */
+  static Pull ofMember(int dimension, Status status, double[] velocity, double length) {
+    if (velocity.length == 0 || !Vectors.isFinite(velocity)) {
+      int apart = status == Status.UNREACHABLE ? 1 : 0;
+      return new Pull(new double[dimension], 0, 0, 0, 0, apart, 1 - apart);
+    }
+    int unsettled = status == Status.CONVERGED ? 0 : 1;
+    return new Pull(velocity, Vectors.dot(velocity, velocity), length * length, 1, unsettled, 0, 0);
   }
 
   /** The pull of both sets of members. */

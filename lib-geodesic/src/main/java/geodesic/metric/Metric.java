@@ -18,6 +18,16 @@ public interface Metric {
     return EuclideanMetric.INSTANCE;
   }
 
+  /**
+   * The metric that a trained model takes from its data alone: a step costs little where random
+   * walks over the training points go to the same places from both of its ends. Points of one
+   * cluster or strand then come out near each other. It serves a {@code GeodesicSolver}, and has no
+   * {@link #squaredDistance} of its own. Its lengths have no unit.
+   */
+  static Metric diffusion() {
+    return DiffusionMetric.INSTANCE;
+  }
+
   /** The straight-line distance between decoded points. */
   static Metric pullback(Decoder decoder) {
     return new PullbackMetric(decoder, 1);

@@ -9,6 +9,7 @@ import geodesic.internal.failure.GuardedManifold;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Weights;
+import geodesic.internal.solve.GraphRouters;
 import geodesic.manifold.DistanceFunction;
 import geodesic.manifold.Manifold;
 import java.io.IOException;
@@ -24,6 +25,7 @@ public final class ManifoldModel {
   private final Atlas atlas;
   private final @Nullable DistanceFunction distanceFunction;
   private final Weights weights;
+  private final GraphRouters routers;
 
   /** Internal: may change in any release. */
   public ManifoldModel(Atlas atlas) {
@@ -34,6 +36,7 @@ public final class ManifoldModel {
     this.atlas = atlas;
     this.distanceFunction = distanceFunction;
     weights = new Weights(atlas.chart(), atlas.graph());
+    routers = new GraphRouters(atlas);
   }
 
   /**
@@ -154,6 +157,11 @@ public final class ManifoldModel {
   /** Internal: may change in any release. */
   public Weights weights() {
     return weights;
+  }
+
+  /** Internal: may change in any release. */
+  public GraphRouters routers() {
+    return routers;
   }
 
   /** Internal: may change in any release. Whether samples were mapped into a graph. */

@@ -4,11 +4,17 @@ import geodesic.internal.energy.ArcLength;
 import geodesic.internal.energy.Chords;
 import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.energy.PathEnergy;
+import geodesic.internal.energy.Prefetched;
 import geodesic.internal.geometry.Chart;
+import geodesic.internal.geometry.EqualChords;
 import geodesic.internal.geometry.Polyline;
 import geodesic.internal.geometry.Vectors;
 import geodesic.metric.Metric;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 
 /** Turns a curve into a result: K evenly spaced segments in the user's units, and their length. */
 record Finish(Chart chart, Metric metric, int segments, Grain grain) {
@@ -22,12 +28,55 @@ record Finish(Chart chart, Metric metric, int segments, Grain grain) {
 
   private record Shown(double[][] path, Chords chords) {}
 
+  /**
+   * A curve, with its nodes in the user's coordinates from exactly one end to exactly the other.
+   */
+  record Solved(Curve curve, double[][] points) {}
+
+  Solved fromChart(double[] from, double[] to, Curve curve) {
+    return new Solved(curve, inUserUnits(from, to, curve.positions()));
+  }
+
+  /** The same for a curve whose positions are in the user's coordinates already. */
+  static Solved fromUser(double[] from, double[] to, Curve curve) {
+    return new Solved(curve, withEnds(from, to, curve.positions()));
+  }
+
   Geodesic geodesic(double[] from, double[] to, Curve curve) {
-    double[][] points = inUserUnits(from, to, curve.positions());
+    return measured(fromChart(from, to, curve));
+  }
+
+  /** The results of some curves, whose nodes are decoded together as far as memory allows. */
+  List<Geodesic> geodesics(List<Solved> curves) {
+    if (metric.equals(Metric.euclidean())) {
+      return curves.stream().map(this::measured).toList();
+    }
+    List<Geodesic> results = new ArrayList<>();
+    int size = GuardedMetric.imageSize(metric);
+    int room = size > 1 ? PathEnergy.MOST_NUMBERS / size : 0;
+    while (results.size() < curves.size()) {
+      List<double[]> nodes = new ArrayList<>();
+      int end = results.size();
+      while (end < curves.size() && nodes.size() + curves.get(end).points.length <= room) {
+        Collections.addAll(nodes, curves.get(end++).points);
+      }
+      Finish informed =
+          new Finish(
+              chart, new Prefetched(metric, nodes.toArray(double[][]::new)), segments, grain);
+      curves
+          .subList(results.size(), Math.max(end, results.size() + 1))
+          .forEach(curve -> results.add(informed.measured(curve)));
+    }
+    return results;
+  }
+
+  private Geodesic measured(Solved solved) {
+    Curve curve = solved.curve;
+    double[][] points = solved.points;
     Chords chords = Chords.of(metric, points, true);
     // A fault with no inner node: no start had a finite energy.
     if (!Double.isFinite(chords.length()) || (points.length == 2 && curve.fault() != null)) {
-      return undefined(from, to);
+      return undefined(points[0], points[points.length - 1]);
     }
     Shown shown =
         points.length == segments + 1 && chords.unevenness() <= UNEVEN
@@ -78,14 +127,18 @@ record Finish(Chart chart, Metric metric, int segments, Grain grain) {
     return Double.isFinite(Chords.of(metric, new double[][] {point, point}, false).sum());
   }
 
-  /** What the ends have along axes that the chart dropped is spread evenly over the path. */
   private double[][] inUserUnits(double[] from, double[] to, double[][] positions) {
-    int last = positions.length - 1;
-    double[] lostAtStart = Vectors.minus(from, chart.toUser(positions[0]));
-    double[] lostAtEnd = Vectors.minus(to, chart.toUser(positions[last]));
     double[][] points = new double[positions.length][];
+    Arrays.setAll(points, k -> chart.toUser(positions[k]));
+    return withEnds(from, to, points);
+  }
+
+  /** What the ends have along axes that the chart dropped is spread evenly over the path. */
+  private static double[][] withEnds(double[] from, double[] to, double[][] points) {
+    int last = points.length - 1;
+    double[] lostAtStart = Vectors.minus(from, points[0]);
+    double[] lostAtEnd = Vectors.minus(to, points[last]);
     for (int k = 1; k < last; k++) {
-      points[k] = chart.toUser(positions[k]);
       Vectors.add(points[k], (double) (last - k) / last, lostAtStart);
       Vectors.add(points[k], (double) k / last, lostAtEnd);
     }
@@ -116,6 +169,10 @@ record Finish(Chart chart, Metric metric, int segments, Grain grain) {
         break;
       }
       best = now.chords.unevenness() < best.chords.unevenness() ? now : best;
+    }
+    if (best.chords.unevenness() > UNEVEN && metric.equals(Metric.euclidean())) {
+      Shown divided = at(line, EqualChords.places(line, segments));
+      return divided.chords.unevenness() < best.chords.unevenness() ? divided : best;
     }
     return best;
   }

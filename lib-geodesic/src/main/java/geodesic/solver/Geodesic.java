@@ -2,6 +2,9 @@ package geodesic.solver;
 
 import geodesic.BadInputException;
 import geodesic.internal.geometry.Polyline;
+import geodesic.internal.geometry.Vectors;
+import java.util.Arrays;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The result for one pair, in the user's units. Without a path, its numbers are NaN. */
@@ -50,6 +53,27 @@ public final class Geodesic {
     Geodesic marked = new Geodesic(status, path, curve, length, energy, residual, iterations, note);
     marked.hasShortcuts = path.length > 0;
     return marked;
+  }
+
+  /** This result with another length, and the energy of a path of that length at even speed. */
+  Geodesic withLength(double distance) {
+    return new Geodesic(
+        status, path, curve, distance, distance * distance, residual, iterations, message);
+  }
+
+  /** This result, unless it converged and the middles of its chords are not all on the data. */
+  Geodesic withChordsChecked(Predicate<double[][]> areOnData) {
+    if (status != Status.CONVERGED) {
+      return this;
+    }
+    double[][] middles = new double[path.length - 1][];
+    Arrays.setAll(middles, k -> Vectors.between(path[k], path[k + 1], 0.5));
+    return areOnData.test(middles)
+        ? this
+        : notConverged(
+            "the length and the nodes are right, but with so few segments the lines between the"
+                + " nodes leave the data; use "
+                + segmentsNeeded());
   }
 
   Geodesic notConverged(String why) {

@@ -40,7 +40,8 @@ public final class GeodesicSolver {
   /**
    * A solver with any metric and options.
    *
-   * @throws BadInputException if the metric is finite nowhere on the model's samples
+   * @throws BadInputException if the metric is finite nowhere on the model's samples, or is {@link
+   *     Metric#diffusion} and the model has no neighbour graph
    */
   public GeodesicSolver(ManifoldModel model, Metric metric, SolverOptions options) {
     this.model = model;
@@ -50,6 +51,14 @@ public final class GeodesicSolver {
   }
 
   private static Method method(ManifoldModel model, Metric metric, SolverOptions options) {
+    boolean isPaper = options.algorithm() == Algorithm.PAPER;
+    if (isPaper && metric.equals(Metric.diffusion())) {
+      throw new BadInputException("The paper's solver has no diffusion metric.");
+    }
+    if (model.routers().serve(metric) && !isPaper) {
+      GraphSolver solver = new GraphSolver(model, metric, options);
+      return new Method(solver.batchSize(), solver::solve);
+    }
     if (model.hasLandmarks()) {
       MappedSolver solver = new MappedSolver(model, metric, options);
       return new Method(solver.batchSize(), solver::solve);

@@ -31,11 +31,17 @@ final class Glide {
 
   final double[][] positions;
   private final double[][][] derivatives;
+
+  /** The nodes where their lengths are measured, which without a decoder is in the chart. */
+  private final double[][] images;
+
+  private final double[][][] imageDerivatives;
   private final Quilt quilt;
   private final Limits limits;
   private final int last;
   private final int[] landmarks;
   private final Patch[] patches;
+  private final Patch[] imagePatches;
   private final double[][] coordinates;
   private final double[][] forces;
   private final double[][] gradient;
@@ -51,10 +57,14 @@ final class Glide {
     int rank = quilt.rank;
     positions = Vectors.zeros(segments + 1, dimension);
     derivatives = blocks(segments + 1, rank, dimension);
+    images = quilt.imageSize == 0 ? positions : Vectors.zeros(segments + 1, quilt.imageSize);
+    imageDerivatives =
+        quilt.imageSize == 0 ? derivatives : blocks(segments + 1, rank, quilt.imageSize);
     landmarks = new int[segments + 1];
     patches = new Patch[segments + 1];
+    imagePatches = new Patch[segments + 1];
     coordinates = Vectors.zeros(segments + 1, rank);
-    forces = Vectors.zeros(segments - 1, dimension);
+    forces = Vectors.zeros(segments - 1, images[0].length);
     gradient = Vectors.zeros(segments - 1, rank);
     step = Vectors.zeros(segments - 1, rank);
     hessian =
@@ -113,7 +123,7 @@ final class Glide {
   double energy() {
     double sum = 0;
     for (int k = 0; k < last; k++) {
-      sum += Vectors.squaredDistance(positions[k], positions[k + 1]);
+      sum += Vectors.squaredDistance(images[k], images[k + 1]);
     }
     return sum / 2;
   }
@@ -121,8 +131,13 @@ final class Glide {
   /** The most that a chord lies off the curve, from the bends at the nodes. */
   double sag() {
     double most = 0;
-    for (double[] force : forces) {
-      most = Math.max(most, Vectors.dot(force, force));
+    for (int k = 1; k < last; k++) {
+      double square = 0;
+      for (int f = 0; f < positions[k].length; f++) {
+        double bend = 2 * positions[k][f] - positions[k - 1][f] - positions[k + 1][f];
+        square += bend * bend;
+      }
+      most = Math.max(most, square);
     }
     return Math.sqrt(most) / 8;
   }
@@ -131,13 +146,22 @@ final class Glide {
   private boolean seat(int k, int near, double[] point) {
     landmarks[k] = quilt.walk(near, point);
     Patch patch = quilt.at(landmarks[k]);
-    if (patch == null) {
+    Patch image = quilt.imageAt(landmarks[k]);
+    if (patch == null || image == null) {
       return false;
     }
+    imagePatches[k] = image;
     patches[k] = patch;
     patch.locate(point, coordinates[k]);
     patch.evaluate(coordinates[k], positions[k], derivatives[k]);
+    decode(k);
     return isWithin(k, FURTHEST);
+  }
+
+  private void decode(int k) {
+    if (quilt.imageSize > 0) {
+      imagePatches[k].evaluate(coordinates[k], images[k], imageDerivatives[k]);
+    }
   }
 
   private boolean isWithin(int k, double spacings) {
@@ -149,7 +173,9 @@ final class Glide {
     for (int k = 1; k < last; k++) {
       Vectors.add(coordinates[k], -share, step[k - 1]);
       patches[k].evaluate(coordinates[k], positions[k], derivatives[k]);
-      if (!isWithin(k, KEPT) && !seat(k, landmarks[k], positions[k])) {
+      if (isWithin(k, KEPT)) {
+        decode(k);
+      } else if (!seat(k, landmarks[k], positions[k])) {
         return false;
       }
     }
@@ -162,12 +188,13 @@ final class Glide {
     for (int k = 1; k < last; k++) {
       double[] force = forces[k - 1];
       for (int f = 0; f < force.length; f++) {
-        force[f] = 2 * positions[k][f] - positions[k - 1][f] - positions[k + 1][f];
+        force[f] = 2 * images[k][f] - images[k - 1][f] - images[k + 1][f];
       }
       for (int a = 0; a < rank; a++) {
-        gradient[k - 1][a] = Vectors.dot(derivatives[k][a], force);
+        gradient[k - 1][a] = Vectors.dot(imageDerivatives[k][a], force);
         for (int b = 0; k + 1 < last && b < rank; b++) {
-          hessian.upper()[k - 1][a][b] = -Vectors.dot(derivatives[k][a], derivatives[k + 1][b]);
+          hessian.upper()[k - 1][a][b] =
+              -Vectors.dot(imageDerivatives[k][a], imageDerivatives[k + 1][b]);
         }
       }
     }
@@ -176,8 +203,8 @@ final class Glide {
         for (int a = 0; a < rank; a++) {
           for (int b = 0; b <= a; b++) {
             hessian.diagonal()[k - 1][a][b] =
-                2 * Vectors.dot(derivatives[k][a], derivatives[k][b])
-                    + share * patches[k].bendAlong(a * rank + b, forces[k - 1]);
+                2 * Vectors.dot(imageDerivatives[k][a], imageDerivatives[k][b])
+                    + share * imagePatches[k].bendAlong(a * rank + b, forces[k - 1]);
           }
         }
       }
@@ -190,8 +217,8 @@ final class Glide {
 
   /** Whether no segment can reach over a place that has no patch. */
   private boolean isClear() {
-    double half = Math.sqrt(2 * energy() / last) / 2;
     for (int k = 0; k <= last; k++) {
+      double half = Vectors.distance(positions[k], positions[k == 0 ? 1 : k - 1]) / 2;
       if (quilt.clearance(landmarks[k]) < half + Vectors.norm(coordinates[k])) {
         return false;
       }

@@ -4,9 +4,9 @@ import geodesic.internal.atlas.Atlas;
 import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.energy.PathEnergy;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.Router;
+import geodesic.internal.solve.GraphRouter;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.Locator.Located;
@@ -14,7 +14,6 @@ import geodesic.solver.Search.Leg;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Solves batches of pairs on a manifold with landmarks, from the routes between their ends. */
@@ -51,12 +50,18 @@ final class MappedSolver {
             ? new EuclideanSprings()
             : new MetricSprings(new PathEnergy(metric, atlas.chart(), grain), options.tolerance());
     showsNodes = options.showsNodes();
-    // Rough data, or a metric with detail of its own, allows no shortcuts.
-    boolean isSmooth =
-        metric.equals(Metric.euclidean()) && !atlas.calibration().isRough(limits.sigma());
+    // Rough data allows no shortcuts, nor does a decoder that rounds its images.
+    boolean isSmooth = !atlas.calibration().isRough(limits.sigma()) && !grain.isCoarse();
     search =
         new Search(
-            atlas, router, springs, limits, options.solvedSegments(segments), isSmooth, showsNodes);
+            atlas,
+            router,
+            metric,
+            springs,
+            limits,
+            options.solvedSegments(segments),
+            isSmooth,
+            showsNodes);
     finish = new Finish(atlas.chart(), metric, showsNodes ? segments : 1, grain);
     paper =
         options.algorithm() == Algorithm.PAPER
@@ -74,57 +79,48 @@ final class MappedSolver {
     Located[] from = locator.locate(sources);
     Located[] to = locator.locate(targets);
     List<Leg> legs = new ArrayList<>();
-    List<Supplier<Geodesic>> pending = new ArrayList<>();
+    Batch batch = new Batch();
     for (int i = 0; i < sources.length; i++) {
-      pending.add(plan(sources[i], from[i], targets[i], to[i], legs));
+      plan(batch, sources[i], from[i], targets[i], to[i], legs);
     }
     search.run(legs);
-    return pending.stream().map(Supplier::get).toList();
+    return batch.finish(finish);
   }
 
-  /** Adds the legs that a pair needs, and returns how to get its result once they are solved. */
-  private Supplier<Geodesic> plan(
-      double[] source, Located from, double[] target, Located to, List<Leg> legs) {
+  /** Adds a pair to the batch, with the legs that it needs. */
+  private void plan(
+      Batch batch, double[] source, Located from, double[] target, Located to, List<Leg> legs) {
     if (from.fault() != null || to.fault() != null) {
       String why = from.fault() != null ? "the source " + from.fault() : "the target " + to.fault();
-      return () -> Geodesic.without(Status.OFF_MANIFOLD, why);
+      batch.add(Geodesic.without(Status.OFF_MANIFOLD, why));
+      return;
     }
     boolean joined = router.joins(from.end().entrance().nearest(), to.end().entrance().nearest());
     if (paper != null && joined) {
-      Geodesic result = paper.solve(source, target);
-      return () -> result;
-    }
-    if (joined) {
+      batch.add(paper.solve(source, target));
+    } else if (joined) {
       Leg leg = new Leg(from.end(), to.end());
       legs.add(leg);
-      return () -> withChordsChecked(finish.geodesic(source, target, leg.curve()));
+      batch.add(() -> finish.fromChart(source, target, leg.curve()), this::withChordsChecked);
+    } else if (bridgeGaps) {
+      List<Leg> parts = legsBetweenGaps(from.end(), to.end());
+      legs.addAll(parts);
+      batch.add(
+          () ->
+              finish.fromChart(
+                  source, target, Curve.bridged(parts.stream().map(Leg::curve).toList())),
+          result -> result);
+    } else {
+      batch.add(Geodesic.without(Status.UNREACHABLE, GraphRouter.APART));
     }
-    if (!bridgeGaps) {
-      return () ->
-          Geodesic.without(Status.UNREACHABLE, "the ends lie in separate pieces of the data");
-    }
-    List<Leg> parts = legsBetweenGaps(from.end(), to.end());
-    legs.addAll(parts);
-    return () ->
-        finish.geodesic(source, target, Curve.bridged(parts.stream().map(Leg::curve).toList()));
   }
 
   /** A sound curve that is shown with fewer segments than it has can still jump a void. */
   private Geodesic withChordsChecked(Geodesic result) {
-    double[][] path = result.path();
-    if (!showsNodes
-        || result.status() != Status.CONVERGED
-        || result.segmentsNeeded() < path.length) {
-      return result;
-    }
-    double[][] middles = new double[path.length - 1][];
-    Arrays.setAll(middles, k -> Vectors.between(path[k], path[k + 1], 0.5));
-    return Arrays.stream(locator.locate(middles)).allMatch(middle -> middle.fault() == null)
-        ? result
-        : result.notConverged(
-            "the length and the nodes are right, but with so few segments the lines between the"
-                + " nodes leave the data; use "
-                + result.segmentsNeeded());
+    return showsNodes && result.segmentsNeeded() >= result.path().length
+        ? result.withChordsChecked(
+            middles -> Arrays.stream(locator.locate(middles)).allMatch(end -> end.fault() == null))
+        : result;
   }
 
   private List<Leg> legsBetweenGaps(End from, End to) {

@@ -10,6 +10,9 @@ import java.util.List;
  * another in each array.
  */
 record Patch(double[] centre, double[] tangents, double[] slopes, double[] bends) {
+  /** Up to this many coordinates, one loop over them is faster than one for each term. */
+  private static final int SHORT = 8;
+
   /** The coordinates of the points to which a patch is fitted, for a radius of 1. */
   static double[][] stencil(int rank) {
     List<double[]> stencil = new ArrayList<>();
@@ -76,6 +79,10 @@ record Patch(double[] centre, double[] tangents, double[] slopes, double[] bends
   /** Writes the point at some coordinates, and its derivative by each of them. */
   void evaluate(double[] u, double[] point, double[][] derivatives) {
     int size = point.length;
+    if (size > SHORT) {
+      evaluateByRows(u, point, derivatives);
+      return;
+    }
     for (int f = 0; f < size; f++) {
       double sum = centre[f];
       for (int a = 0; a < u.length; a++) {
@@ -89,6 +96,35 @@ record Patch(double[] centre, double[] tangents, double[] slopes, double[] bends
       }
       point[f] = sum;
     }
+  }
+
+  private void evaluateByRows(double[] u, double[] point, double[][] derivatives) {
+    int size = point.length;
+    System.arraycopy(centre, 0, point, 0, size);
+    for (int a = 0; a < u.length; a++) {
+      double[] derivative = derivatives[a];
+      System.arraycopy(slopes, a * size, derivative, 0, size);
+      for (int b = 0; b < u.length; b++) {
+        double factor = u[b];
+        for (int f = 0, at = (a * u.length + b) * size; f < size; f++) {
+          derivative[f] += factor * bends[at + f];
+        }
+      }
+      double half = u[a] / 2;
+      for (int f = 0; f < size; f++) {
+        point[f] += half * (slopes[a * size + f] + derivative[f]);
+      }
+    }
+  }
+
+  /** The point at a multiple of some coordinates. */
+  double[] at(double[] u, double factor) {
+    double[] point = new double[centre.length];
+    evaluate(
+        Vectors.plus(new double[u.length], factor, u),
+        point,
+        Vectors.zeros(u.length, point.length));
+    return point;
   }
 
   /** Takes from a vector its part along the tangents. */

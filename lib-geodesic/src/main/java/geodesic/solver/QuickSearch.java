@@ -12,9 +12,10 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Solves the legs that stay well inside thin, smooth data, under the Euclidean metric. It relaxes
- * their routes on a {@link Quilt}, and calls the manifold only once, to check the best path's nodes
- * and put them exactly on it. Any leg that meets a doubt is left to the {@link Search}.
+ * Solves the legs that stay well inside thin, smooth data, under the Euclidean metric or the
+ * pullback of a smooth decoder. It relaxes their routes on a {@link Quilt}, and calls the manifold
+ * only once, to check the best path's nodes and put them exactly on it. Any leg that meets a doubt
+ * is left to the {@link Search}.
  */
 record QuickSearch(Quilt quilt, Manifold manifold, Limits limits) {
   /** The best path of a leg, with each node's patch. */

@@ -6,6 +6,7 @@ import geodesic.internal.geometry.PointIndex;
 import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.Router;
+import geodesic.metric.Metric;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -28,12 +29,20 @@ final class Quilt {
   private static final double NEAR_EDGE = 0.35;
 
   private static final double LEAST_FREEDOM = 0.7;
+
   private static final int SETTLING_STEPS = 4;
   private static final int FITTED_TOGETHER = 48;
 
   final int rank;
   final double spacing;
+
+  /** The number of coordinates in which lengths are measured; 0 if they are the chart's own. */
+  final int imageSize;
+
   private final @Nullable Patch[] patches;
+
+  private final @Nullable ImagePatches images;
+
   private final double[] clearances;
   private final int[][] neighbours;
 
@@ -42,7 +51,14 @@ final class Quilt {
 
   private final double[][] landmarks;
 
-  private Quilt(Atlas atlas, Router router, @Nullable Patch[] patches, int rank) {
+  private Quilt(
+      Atlas atlas,
+      Router router,
+      @Nullable Patch[] patches,
+      @Nullable ImagePatches images,
+      int rank) {
+    this.images = images;
+    imageSize = images == null ? 0 : images.size();
     this.rank = rank;
     this.patches = patches;
     landmarks = atlas.graph().points();
@@ -71,9 +87,11 @@ final class Quilt {
   }
 
   /**
-   * The quilt of a model with these frames at its landmarks; null if the data does not suit one.
+   * The quilt of a model with these frames at its landmarks; null if the data or the metric suits
+   * none.
    */
-  static @Nullable Quilt of(Atlas atlas, Router router, Frame[] frames, Limits limits) {
+  static @Nullable Quilt of(
+      Atlas atlas, Router router, Metric metric, Frame[] frames, Limits limits) {
     int rank = limits.rank();
     if (rank != atlas.calibration().dimension()
         || rank > HIGHEST_RANK
@@ -81,11 +99,19 @@ final class Quilt {
         || atlas.graph().spacing() > WIDEST_SPACING * limits.sigma()) {
       return null;
     }
+    boolean isEuclidean = metric.equals(Metric.euclidean());
+    ImagePatches images =
+        isEuclidean
+            ? null
+            : ImagePatches.of(atlas, metric, frames, rank, RADIUS * atlas.graph().spacing());
+    if (images == null && !isEuclidean) {
+      return null;
+    }
     @Nullable Patch[] patches = new Patch[frames.length];
     for (int first = 0; first < frames.length; first += FITTED_TOGETHER) {
       fit(atlas, frames, limits, first, patches);
     }
-    return new Quilt(atlas, router, patches, rank);
+    return new Quilt(atlas, router, patches, images, rank);
   }
 
   /** Moves a stencil of points across onto the manifold, for each of some landmarks. */
@@ -128,6 +154,12 @@ final class Quilt {
   /** A landmark's patch; null at the data's edge, and wherever else the data is not plain. */
   @Nullable Patch at(int landmark) {
     return patches[landmark];
+  }
+
+  /** The patch in which lengths are measured at a landmark; null if there is none. */
+  @Nullable Patch imageAt(int landmark) {
+    Patch patch = patches[landmark];
+    return images == null || patch == null ? patch : images.over(landmark, patch);
   }
 
   /** The distance from a landmark to the nearest without a patch. */

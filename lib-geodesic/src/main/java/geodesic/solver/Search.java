@@ -7,11 +7,13 @@ import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.Router;
 import geodesic.internal.graph.Walls;
 import geodesic.manifold.Manifold;
+import geodesic.metric.Metric;
 import geodesic.solver.Inspection.Finding;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,9 +41,12 @@ final class Search {
   private final Walls firstWalls;
   private final Walls secondWalls;
   private final int segments;
-  private final double firstSlack;
   private final boolean isThrifty;
-  private final @Nullable QuickSearch quick;
+
+  /** Makes the patches on the first call of {@link #run}; null after that, or if there are none. */
+  private @Nullable Supplier<@Nullable Quilt> patching;
+
+  private @Nullable Quilt quilt;
 
   /** Two ends, and the best that has been found between them. */
   static final class Leg {
@@ -85,30 +90,28 @@ final class Search {
   /**
    * Prepares to search.
    *
-   * @param isSmooth whether the data is thin and the metric Euclidean
+   * @param isSmooth whether the data is thin, and the decoder does not round
    * @param showsNodes if not, a short path on smooth data gets only the segments that it needs
    */
   Search(
       Atlas atlas,
       Router router,
+      Metric metric,
       Springs springs,
       Limits limits,
       int shownSegments,
       boolean isSmooth,
       boolean showsNodes) {
-    isThrifty = isSmooth && !showsNodes;
+    isThrifty = isSmooth && !showsNodes && metric.equals(Metric.euclidean());
     this.router = router;
     this.springs = springs;
     this.limits = limits;
     starts = new Starts(atlas, limits);
     manifold = atlas.manifold();
-    Quilt quilt =
+    patching =
         isSmooth && limits.tolerance() >= QUILT_TOLERANCE
-            ? Quilt.of(atlas, router, starts.frames, limits)
+            ? () -> Quilt.of(atlas, router, metric, starts.frames, limits)
             : null;
-    quick = quilt == null ? null : new QuickSearch(quilt, manifold, limits);
-    // Routes zigzag more beyond two dimensions, and on patches one more route costs little.
-    firstSlack = quilt != null && quilt.rank > 2 ? 2 : 1;
     LandmarkGraph graph = atlas.graph();
     fence = new Fence(graph.points(), graph.reach(), limits.sigma(), graph.voids());
     // The fence costs a search at every node, and a path on clean data seldom meets it.
@@ -131,15 +134,26 @@ final class Search {
       }
     }
     double shortEnough = isThrifty ? 2 * limits.sigma() : 0;
+    Quilt patches = quilt();
+    // Routes zigzag more beyond two dimensions, and on patches one more route costs little.
+    double firstSlack = patches != null && patches.rank > 2 ? 2 : 1;
     Function<Leg, List<Starts.Layout>> usual =
         leg -> layouts(leg, firstSlack, segments, shortEnough);
-    if (quick != null) {
-      open = quick.run(open, usual);
+    if (patches != null) {
+      open = new QuickSearch(patches, manifold, limits).run(open, usual);
     }
     relaxRoutes(open, firstWalls, usual);
     open.removeIf(leg -> leg.fault == null);
     int finer = segments > FINEST ? segments : 2 * segments;
     relaxRoutes(open, secondWalls, leg -> layouts(leg, SECOND_SLACK, finer, 0));
+  }
+
+  private synchronized @Nullable Quilt quilt() {
+    if (patching != null) {
+      quilt = patching.get();
+      patching = null;
+    }
+    return quilt;
   }
 
   private List<Starts.Layout> layouts(Leg leg, double slack, int usual, double shortEnough) {

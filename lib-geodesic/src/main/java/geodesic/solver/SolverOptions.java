@@ -176,7 +176,8 @@ public final class SolverOptions implements Serializable {
     return highestPenalty;
   }
 
-  boolean bridgeGaps() {
+  /** Internal: may change in any release. */
+  public boolean bridgeGaps() {
     return bridgeGaps;
   }
 }

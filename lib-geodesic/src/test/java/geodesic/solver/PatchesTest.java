@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -90,6 +91,8 @@ class PatchesTest {
             .solve(sources, targets);
 
     GeodesicSolver solver = new GeodesicSolver(model);
+    // The first pair makes the patches.
+    solver.solve(sources[0], targets[0]);
     calls.set(0);
     List<Geodesic> quick = solver.solve(sources, targets);
 
@@ -98,6 +101,45 @@ class PatchesTest {
       assertThat(quick.get(i).status()).isEqualTo(Status.CONVERGED);
       assertThat(quick.get(i).length() / general.get(i).length()).isCloseTo(1, within(1e-3));
       assertThat(solver.solve(sources[i], targets[i]).path()).isDeepEqualTo(quick.get(i).path());
+    }
+  }
+
+  @Test
+  void aDecodersPatchesGiveTheGeneralSolversLengthsForFewOfItsImages() {
+    Torus torus = new Torus(0.7, 0.3);
+    AtomicLong decoded = new AtomicLong();
+    Metric metric =
+        Metric.pullback(
+            points -> {
+              decoded.addAndGet(points.length);
+              return Arrays.stream(points)
+                  .map(
+                      z ->
+                          IntStream.range(1, 30)
+                              .mapToDouble(
+                                  n ->
+                                      Math.sin(
+                                          z[0] * Math.sin(n)
+                                              + 2 * z[1] * Math.cos(2 * n)
+                                              + z[2] * Math.sin(3 * n)
+                                              + n))
+                              .toArray())
+                  .toArray(double[][]::new);
+            });
+    ManifoldModel model = ManifoldModel.of(torus, torus.sample(8000, 1));
+    double[][] sources = torus.sample(100, 2);
+    double[][] targets = torus.sample(100, 3);
+    List<Geodesic> general =
+        new GeodesicSolver(model, metric, SolverOptions.defaults().withTolerance(1e-6))
+            .solve(sources, targets);
+    GeodesicSolver solver = new GeodesicSolver(model, metric, SolverOptions.defaults());
+    solver.solve(sources, targets);
+    decoded.set(0);
+    List<Geodesic> quick = solver.solve(sources, targets);
+    assertThat(decoded.get()).isLessThan(120L * sources.length);
+    for (int i = 0; i < sources.length; i++) {
+      assertThat(quick.get(i).status()).isEqualTo(Status.CONVERGED);
+      assertThat(quick.get(i).length() / general.get(i).length()).isCloseTo(1, within(0.003));
     }
   }
 }

@@ -1,6 +1,5 @@
 package geodesic.spark.augment;
 
-import geodesic.BadInputException;
 import geodesic.calculus.Calculus;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.calculus.SharedCalculus;
@@ -44,7 +43,7 @@ public final class AugmentJob {
   private final SharedSolver solver;
   private final @Nullable SharedCalculus calculus;
   private final StructType schema;
-  private final LongAccumulator redrawn;
+  private final SampleRows table;
 
   /** Collects the points and their labels, and solves nothing yet. */
   public AugmentJob(
@@ -53,20 +52,25 @@ public final class AugmentJob {
     this.options = options;
     spark = points.rows().sparkSession();
     points.requireUniqueIds();
-    String name = options.labelColumn();
-    int label = name == null ? -1 : Columns.find(points.rows(), name, "--label-column", "points");
+    int label = Columns.label(points.rows(), options.labelColumn());
     StructField[] fields = points.rows().schema().fields();
-    if (label >= 0
-        && fields[label].dataType().simpleString().matches("(array|map|struct)<.*|binary")) {
-      throw new BadInputException(
-          "--label-column " + name + " must hold one number or text in each row.");
-    }
     pairing =
-        new Pairing(PointSet.of(points.rows(), points.count(), points.dimension(), label), options);
+        new Pairing(
+            PointSet.of(points.rows(), points.count(), points.dimension(), label),
+            options,
+            geometry.model());
     solver = new SharedSolver(geometry, solverOptions.withoutNodes());
     calculus = options.extrapolation() > 0 ? new SharedCalculus(geometry, solverOptions) : null;
-    schema = SampleRows.schema(fields[0].dataType(), label < 0 ? null : fields[label]);
-    redrawn = spark.sparkContext().longAccumulator();
+    boolean marksStraight =
+        options.pairing() == AugmentOptions.Between.UNLABELLED
+            || Sampler.avoidsOtherClasses(options, geometry.model());
+    table =
+        new SampleRows(
+            options,
+            marksStraight,
+            spark.sparkContext().longAccumulator(),
+            spark.sparkContext().longAccumulator());
+    schema = table.schema(fields[0].dataType(), label < 0 ? null : fields[label]);
   }
 
   /** Lines for the user on the points that are not used. */
@@ -110,26 +114,43 @@ public final class AugmentJob {
     Broadcast<SharedSolver> solving = context.broadcast(solver);
     Broadcast<SharedCalculus> shooting = calculus == null ? null : context.broadcast(calculus);
     AugmentOptions wanted = options;
-    LongAccumulator givenUp = redrawn;
+    SampleRows rows = table;
     return new Ranges(
         options.count(),
         SAMPLES_TOGETHER,
         tally -> {
           tally.startTask();
           Calculus shooter = shooting == null ? null : shooting.value().get();
-          return new SampleRows(
-                  pairs.value(), wanted, solving.value().get(), shooter, tally, givenUp)
-              ::rows;
+          SharedSolver shared = solving.value();
+          Sampler sampler =
+              new Sampler(pairs.value(), wanted, shared.geometry().model(), shared.get(), shooter);
+          return (from, to) ->
+              sampler.samples(from, to).stream()
+                  .map(sample -> rows.row(sample, pairs.value().points, tally))
+                  .toList();
         });
+  }
+
+  /** Once the samples are made, a line on those that lie on straight lines, if there are any. */
+  public List<String> straight() {
+    long count = table.straight().sum();
+    return count == 0
+        ? List.of()
+        : List.of(
+            String.format(
+                Locale.ROOT,
+                "%,d samples lie on straight lines within their class, since a geodesic could have given them a wrong label. The column straight marks them.",
+                count));
   }
 
   /** Once so many samples are made, a line on the pairs that gave none, if there were any. */
   public List<String> redrawn(long samples) {
+    LongAccumulator redrawn = table.redrawn();
     double share = (double) redrawn.sum() / (double) (redrawn.sum() + samples);
     String line =
         String.format(
             Locale.ROOT,
-            "%,d pairs (%.1f%%) gave no converged path and were drawn again.",
+            "%,d pairs (%.1f%%) gave no sample and were drawn again.",
             redrawn.sum(),
             100 * share);
     if (share >= MANY_REDRAWN) {

@@ -31,7 +31,9 @@ public record AugmentOptions(
     /** Points of two different classes. */
     CLASSES,
     /** Any two points. */
-    ANY
+    ANY,
+    /** A labelled point, and one without a label that clearly belongs to it. */
+    UNLABELLED
   }
 
   /** Refuses values that are out of range or do not go together. */
@@ -48,10 +50,24 @@ public record AugmentOptions(
           "--extrapolate must be from 0 to 100, not " + extrapolation + ".");
     }
     if (labelColumn == null
-        && (balance || between == Between.CLASS || between == Between.CLASSES)) {
+        && (balance
+            || between == Between.CLASS
+            || between == Between.CLASSES
+            || between == Between.UNLABELLED)) {
       throw new BadInputException(
-          (balance ? "--balance" : "--between class or classes") + " needs --label-column.");
+          (balance
+                  ? "--balance"
+                  : between == Between.UNLABELLED
+                      ? "--between unlabelled"
+                      : "--between class or classes")
+              + " needs --label-column.");
     }
+  }
+
+  /** Where on its path a sample lies, unless the user says. */
+  public static Shares usualShares(@Nullable Between between) {
+    // What an unlabelled point adds is its own place, so most samples lie near it.
+    return between == Between.UNLABELLED ? Shares.TOWARDS_TARGET : Shares.parse("uniform");
   }
 
   Between pairing() {

@@ -2,6 +2,8 @@ package geodesic.spark.augment;
 
 import geodesic.BadInputException;
 import geodesic.internal.geometry.NeighbourTree;
+import geodesic.metric.Metric;
+import geodesic.model.ManifoldModel;
 import geodesic.spark.augment.AugmentOptions.Between;
 import geodesic.spark.stream.PointSet;
 import java.io.Serializable;
@@ -9,10 +11,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.PrimitiveIterator;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Draws the ends of paths. Broadcast it: each executor indexes a class once. */
@@ -28,9 +32,14 @@ final class Pairing implements Serializable {
 
   private final int[] starts;
   private final String[] notes;
+  private final @Nullable UnlabelledPool pool;
+  private transient @Nullable ClassMap map;
   private transient @Nullable Map<Integer, NeighbourTree> trees;
 
-  Pairing(PointSet points, AugmentOptions options) {
+  /** The two ends of a sample's path, and whether it is the straight line between them. */
+  record Ends(int own, int partner, boolean isStraight) {}
+
+  Pairing(PointSet points, AugmentOptions options, ManifoldModel model) {
     this.points = points;
     this.options = options;
     Map<Object, List<Integer>> classes = new TreeMap<>(PointSet::compare);
@@ -38,19 +47,32 @@ final class Pairing implements Serializable {
         .finite()
         .forEach(
             place -> {
-              Object label = options.labelColumn() == null ? "" : points.labels()[place];
-              if (label != null
-                  && !(label instanceof Number number && Double.isNaN(number.doubleValue()))) {
+              Object label = options.labelColumn() == null ? "all" : points.labels()[place];
+              if (PointSet.isLabel(label)) {
                 classes.computeIfAbsent(label, key -> new ArrayList<>()).add(place);
               }
             });
     List<String> said = new ArrayList<>();
-    int unusable = points.size() - classes.values().stream().mapToInt(List::size).sum();
+    Between between = options.pairing();
+    int[] unlabelled =
+        between != Between.UNLABELLED
+            ? new int[0]
+            : points.finite().filter(place -> !PointSet.isLabel(points.labels()[place])).toArray();
+    int unusable =
+        points.size() - unlabelled.length - classes.values().stream().mapToInt(List::size).sum();
     if (unusable > 0) {
       said.add(
-          "Warning: " + unusable + " point(s) are not finite or have no label, and are not used.");
+          "Warning: "
+              + unusable
+              + " point(s) are not finite"
+              + (unlabelled.length > 0 ? "" : " or have no label")
+              + ", and are not used.");
     }
-    Between between = options.pairing();
+    if (between == Between.UNLABELLED && (unlabelled.length == 0 || classes.size() < 2)) {
+      throw new BadInputException(
+          "--between unlabelled needs points of two classes, and points with an empty label. There are %d class(es) and %d such points."
+              .formatted(classes.size(), unlabelled.length));
+    }
     if (between == Between.CLASS || between == Between.NEIGHBOURS) {
       List<Object> lone =
           classes.keySet().stream()
@@ -79,7 +101,39 @@ final class Pairing implements Serializable {
       starts[c + 1] = starts[c] + sizes[c];
     }
     quotas = new Quotas(sizes, options.count(), options.balance());
+    if (between == Between.UNLABELLED) {
+      pool = UnlabelledPool.of(map(model), points, unlabelled, sizes.length, options.seed());
+      said.add(pool.check().describe());
+      said.add(
+          String.format(
+              Locale.ROOT,
+              "%,d of the %,d unlabelled points clearly belong to a class.",
+              pool.size(),
+              unlabelled.length));
+    } else {
+      pool = null;
+    }
     notes = said.toArray(String[]::new);
+  }
+
+  /** The classes' regions on a model that has a neighbour graph. */
+  synchronized ClassMap map(ManifoldModel model) {
+    if (map == null) {
+      Metric metric =
+          options.pairing() == Between.UNLABELLED ? Metric.diffusion() : Metric.euclidean();
+      if (model.atlas().samples() == null) {
+        throw new BadInputException(
+            "--between unlabelled needs the neighbour graph of a model that was trained by version 0.2.0 or later. Train a model on all your points.");
+      }
+      map =
+          new ClassMap(
+              model,
+              metric,
+              points,
+              members,
+              IntStream.range(0, members.length).map(this::classAt).toArray());
+    }
+    return map;
   }
 
   /** What was left out. */
@@ -94,21 +148,42 @@ final class Pairing implements Serializable {
 
   /** The class of a random point. */
   int anyClass(SplittableRandom random) {
-    int found = Arrays.binarySearch(starts, random.nextInt(members.length));
+    return classAt(random.nextInt(members.length));
+  }
+
+  private int classAt(int member) {
+    int found = Arrays.binarySearch(starts, member);
     return found >= 0 ? found : -found - 2;
   }
 
-  /** The places of a point of a class, and of its partner. */
-  int[] draw(int c, SplittableRandom random) {
+  /** The first ends that the n-th sample tries. */
+  Ends first(long n, SplittableRandom random) {
+    return draw(classOf(n), pool == null ? 0 : quotas.place(n), random);
+  }
+
+  /** A random point of a class, and its partner. */
+  Ends draw(int c, SplittableRandom random) {
+    return draw(c, pool == null ? 0 : random.nextInt(Integer.MAX_VALUE), random);
+  }
+
+  private Ends draw(int c, long turn, SplittableRandom random) {
+    int[] outwards = pool == null ? null : pool.draw(c, turn);
+    if (outwards != null) {
+      return new Ends(outwards[0], outwards[1], false);
+    }
     int own = random.nextInt(starts[c], starts[c + 1]);
     int partner =
         switch (options.pairing()) {
-          case CLASS -> members[outside(own, own + 1, starts[c], starts[c + 1], random)];
+          case CLASS, UNLABELLED ->
+              members[
+                  starts[c + 1] - starts[c] == 1
+                      ? own
+                      : outside(own, own + 1, starts[c], starts[c + 1], random)];
           case CLASSES -> members[outside(starts[c], starts[c + 1], 0, members.length, random)];
           case ANY -> members[outside(own, own + 1, 0, members.length, random)];
           case NEIGHBOURS -> neighbour(c, members[own], random);
         };
-    return new int[] {members[own], partner};
+    return new Ends(members[own], partner, pool != null);
   }
 
   /** A random number from low up to high that is not in a gap. */

@@ -5,7 +5,7 @@ import java.math.BigInteger;
 import java.util.Arrays;
 
 /** Deals exactly so many samples to the classes, and mixes their order. */
-final class Quotas implements Serializable {
+public final class Quotas implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private final long[] ends;
@@ -17,7 +17,7 @@ final class Quotas implements Serializable {
    *
    * @param sizes all positive
    */
-  Quotas(int[] sizes, long count, boolean balance) {
+  public Quotas(int[] sizes, long count, boolean balance) {
     this.count = BigInteger.valueOf(count);
     ends = balance ? levelling(sizes, count) : proportional(sizes);
     // Steps of the golden section that share no factor with the count visit each place once.
@@ -63,9 +63,14 @@ final class Quotas implements Serializable {
     return quotas;
   }
 
+  /** A number of the n-th sample. Those of one class are consecutive. */
+  long place(long n) {
+    return BigInteger.valueOf(n).multiply(stride).mod(count).longValue();
+  }
+
   /** The class of the n-th sample. */
-  int classOf(long n) {
-    long place = BigInteger.valueOf(n).multiply(stride).mod(count).longValue();
+  public int classOf(long n) {
+    long place = place(n);
     int low = 0;
     for (int high = ends.length - 1; low < high; ) {
       int middle = (low + high) >>> 1;

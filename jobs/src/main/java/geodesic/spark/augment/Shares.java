@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 public final class Shares implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  /** Half of these draws are above 0.73, and none is the target itself. */
+  static final Shares TOWARDS_TARGET = new Shares(0.02, 0.98, new BetaDistribution(null, 1, 0.5));
+
   private final double low;
   private final double high;
   private final @Nullable BetaDistribution beta;
@@ -60,6 +63,7 @@ public final class Shares implements Serializable {
 
   double draw(SplittableRandom random) {
     double uniform = random.nextDouble();
-    return beta != null ? beta.inverseCumulativeProbability(uniform) : low + uniform * (high - low);
+    return low
+        + (beta != null ? beta.inverseCumulativeProbability(uniform) : uniform) * (high - low);
   }
 }

@@ -58,7 +58,7 @@ final class AugmentCommand extends JobCommand {
       names = "--between",
       paramLabel = "WHAT",
       description =
-          "class, neighbours, classes or any. Default: class with --label-column, else any.")
+          "class, neighbours, classes, unlabelled or any. Default: class with --label-column, else any.")
   private @Nullable Between between;
 
   @Option(
@@ -72,8 +72,8 @@ final class AugmentCommand extends JobCommand {
       names = "--t",
       paramLabel = "DIST",
       description =
-          "Where on a path: uniform, uniform:LOW,HIGH, beta:A[,B] or a number. Default: uniform.")
-  private String shares = "uniform";
+          "Where on a path: uniform, uniform:LOW,HIGH, beta:A[,B] or a number. Default: uniform, or near the unlabelled end.")
+  private @Nullable String shares;
 
   @Option(
       names = "--extrapolate",
@@ -139,6 +139,7 @@ final class AugmentCommand extends JobCommand {
         tableStep().with(geometry.fingerprints()).write(planned, "Sampling", folder);
     made.summary("Made", folder).forEach(out()::println);
     job.redrawn(count - made.kept()).forEach(out()::println);
+    job.straight().forEach(out()::println);
   }
 
   private AugmentOptions options(List<String> labels) {
@@ -153,7 +154,7 @@ final class AugmentCommand extends JobCommand {
         labels.isEmpty() ? null : labels.get(0),
         neighbours != null ? Between.NEIGHBOURS : between,
         Objects.requireNonNullElse(neighbours, 10),
-        Shares.parse(shares),
+        shares == null ? AugmentOptions.usualShares(between) : Shares.parse(shares),
         extrapolation,
         balance,
         seed());

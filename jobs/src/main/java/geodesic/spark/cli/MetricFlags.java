@@ -13,7 +13,7 @@ final class MetricFlags {
       names = "--metric",
       paramLabel = "M",
       description =
-          "euclidean, pullback, spherical, rotations, shells, kl, kl-vmf, or a class."
+          "euclidean, diffusion, pullback, spherical, rotations, shells, kl, kl-vmf, or a class."
               + " Default: euclidean.")
   private @Nullable String metric;
 

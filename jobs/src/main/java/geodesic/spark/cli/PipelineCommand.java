@@ -1,8 +1,11 @@
 package geodesic.spark.cli;
 
+import geodesic.BadInputException;
 import geodesic.solver.SolverOptions;
 import geodesic.solver.Status;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.jobs.evaluate.EvaluateJob;
+import geodesic.spark.internal.jobs.evaluate.Evaluation;
 import geodesic.spark.model.Geometry;
 import geodesic.spark.model.MetricSource;
 import geodesic.spark.model.ModelFolder;
@@ -19,6 +22,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 
 /** What {@code run} and {@code demo} share: train, solve and report into one folder. */
@@ -58,8 +62,13 @@ abstract class PipelineCommand extends JobCommand {
         new HashMap<>(StoredRecord.read(hadoop(), new Path(paths.path())).counts());
     statuses.keySet().retainAll(Arrays.stream(Status.values()).map(Status::label).toList());
 
+    String labels = labelColumn(points);
+    if (labels != null) {
+      evaluate(model, metric, points, labels, child(folder, "evaluation"));
+    }
     RunReport report = new RunReport(hadoop(), folder.path());
     report.useStoredDecoder();
+    report.builder().labels(labels);
     if (!report.useStoredPoints()) {
       report.builder().points(points);
     }
@@ -72,6 +81,36 @@ abstract class PipelineCommand extends JobCommand {
             statuses,
             Map.of("train", trainSeconds, "solve", solveSeconds)));
     out().println("Report: " + folder.resolve(RunReport.PAGE));
+  }
+
+  /** The column of labels to score on and to colour by; null for none. */
+  @Nullable String labelColumn(PointTable points) {
+    return null;
+  }
+
+  /** Labels that cannot be scored on, such as measurements, cost the run only its evaluation. */
+  private void evaluate(
+      OutputFolder model,
+      MetricSource metric,
+      PointTable points,
+      String labels,
+      OutputFolder folder) {
+    if (!isToDo(folder)) {
+      return;
+    }
+    Geometry geometry = Geometry.of(ModelFolder.read(hadoop(), model.path()), metric);
+    EvaluateJob job;
+    try {
+      job =
+          new EvaluateJob(
+              geometry, optionsInForce().getOrDefault("metric", ""), points, labels, seed());
+    } catch (BadInputException e) {
+      feedback().note("The labels are not evaluated. " + e.getMessage());
+      return;
+    }
+    Evaluation evaluation = job.run(feedback());
+    evaluation.write(folder, optionsInForce(), seed());
+    evaluation.lines().forEach(out()::println);
   }
 
   /** Lets a command draw the strips in its own way, or write them into the folder as well. */

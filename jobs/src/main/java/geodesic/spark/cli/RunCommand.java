@@ -11,6 +11,7 @@ import geodesic.spark.input.PointTable;
 import geodesic.spark.model.MetricSource;
 import geodesic.spark.output.OutputFolder;
 import geodesic.spark.solve.Pairs;
+import geodesic.spark.stream.Columns;
 import geodesic.spark.train.TrainOptions;
 import geodesic.spark.train.TrainStep;
 import java.util.ArrayList;
@@ -110,6 +111,11 @@ final class RunCommand extends EncodingPipeline {
       begin(folder, points, requested);
     }
     trainSolveAndReport(input, training, points, requested, metric, solverOptions, folder);
+  }
+
+  @Override
+  @Nullable String labelColumn(PointTable points) {
+    return Columns.usualLabels(points.rows(), inputFlags.options().labelColumns());
   }
 
   private @Nullable AutoencoderOptions autoencoderOptions(TrainOptions projection) {

@@ -1,5 +1,6 @@
 package geodesic.spark.distances;
 
+import geodesic.solver.Status;
 import geodesic.spark.stream.Tally;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,7 +35,11 @@ record AllPairs(Field field, Ruler ruler, boolean areEstimates, Tally tally) {
     return source * (2 * size - source - 1) / 2;
   }
 
-  List<Row> rows(long from, long to) {
+  /** Pairs by their places, and their entries. */
+  record Entries(int[] sources, int[] targets, List<Measure> measures) {}
+
+  /** Measures and counts the pairs from one number up to another. */
+  Entries entries(long from, long to) {
     int[] sources = new int[(int) (to - from)];
     int[] targets = new int[sources.length];
     int[] next = pair(from, field.targets.size(), field.isOneSet());
@@ -46,13 +51,30 @@ record AllPairs(Field field, Ruler ruler, boolean areEstimates, Tally tally) {
         next[1] = field.isOneSet() ? next[0] + 1 : 0;
       }
     }
-    List<Row> rows = new ArrayList<>(sources.length);
-    for (Measure measure : ruler.measure(sources, targets)) {
-      int i = rows.size();
-      tally.add(measure.status(), false);
+    List<Measure> measures = ruler.measure(sources, targets);
+    for (int first = 0, end = 0; first < sources.length; first = end) {
+      Status status = measures.get(first).status();
+      while (end < sources.length && measures.get(end).status() == status) {
+        end++;
+      }
+      tally.addPlain(status, end - first);
+    }
+    return new Entries(sources, targets, measures);
+  }
+
+  List<Row> rows(long from, long to) {
+    Entries entries = entries(from, to);
+    List<Row> rows = new ArrayList<>(entries.sources.length);
+    for (int i = 0; i < entries.sources.length; i++) {
       rows.add(
-          measure.row(
-              field.sources.ids()[sources[i]], field.targets.ids()[targets[i]], areEstimates, 0));
+          entries
+              .measures
+              .get(i)
+              .row(
+                  field.sources.ids()[entries.sources[i]],
+                  field.targets.ids()[entries.targets[i]],
+                  areEstimates,
+                  0));
     }
     return rows;
   }

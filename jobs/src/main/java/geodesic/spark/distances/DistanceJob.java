@@ -1,6 +1,7 @@
 package geodesic.spark.distances;
 
 import geodesic.BadInputException;
+import geodesic.metric.Metric;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.input.SkippedRows;
@@ -14,11 +15,13 @@ import geodesic.spark.stream.Batches;
 import geodesic.spark.stream.Job;
 import geodesic.spark.stream.PointSet;
 import geodesic.spark.stream.Ranges;
+import geodesic.spark.stream.Tally;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.io.FileUtils;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -38,14 +41,25 @@ import org.slf4j.LoggerFactory;
 public final class DistanceJob {
   private static final int PAIRS_TOGETHER = 504;
 
+  /** A batch of routes holds a few sources' whole rows, since each source costs one search. */
+  private static final int ROUTES_TOGETHER = 1 << 14;
+
   /** An estimate costs so much less than a solved pair that a chunk holds this many times more. */
   private static final int ESTIMATES_FOR_ONE = 40;
+
+  private static final int ROUTES_FOR_ONE = 400;
 
   /** What handing a row to Parquet adds to its time, and about what it takes there. */
   private static final double WRITING_SECONDS = 1.5e-6;
 
   private static final int BYTES_PER_ROW = 10;
-  private static final int FORECAST_FROM = 20_000;
+
+  /** The same time where whole columns are written. */
+  private static final double COLUMN_SECONDS = 5e-8;
+
+  /** What even a table of one row takes: its tasks and its files. */
+  private static final double LEAST_SECONDS = 1;
+
   private static final double DOUBTFUL_ERROR = 0.05;
 
   private final SparkSession spark;
@@ -54,6 +68,11 @@ public final class DistanceJob {
   private final StructType schema;
   private final Map<String, SkippedRows> skipped = new HashMap<>();
   private final int k;
+
+  /** Whether the entries are estimates, and whether they are lengths of routes over the graph. */
+  private final boolean areEstimates;
+
+  private final boolean areRoutes;
   private @Nullable Estimation estimation;
 
   /**
@@ -78,6 +97,10 @@ public final class DistanceJob {
           "The points of --to have %d coordinates, but those of --points have %d."
               .formatted(to.dimension(), points.dimension()));
     }
+    // Under diffusion a route's length is the distance itself.
+    boolean isDiffusion = geometry.metric().equals(Metric.diffusion());
+    areEstimates = options.fast() && !isDiffusion;
+    areRoutes = isDiffusion || (areEstimates && geometry.usesGraph());
     PointSet sources = collect(points, "points");
     field =
         new Field(
@@ -131,22 +154,37 @@ public final class DistanceJob {
 
   private Job plan(Memory memory, Feedback feedback, boolean withForecast) {
     long rows = k > 0 ? (long) k * field.sources.size() : AllPairs.count(field);
-    int chunks = Batches.tasks(spark, options.fast() ? 1 + rows / ESTIMATES_FOR_ONE : rows, 1);
+    int chunks = Batches.tasks(spark, 1 + (rows - 1) / entriesForOneSolved(), 1);
     return new Job(
         "distances",
         rows,
         k > 0 ? Math.min(chunks, field.sources.size()) : chunks,
         count -> {
           announce(rows, feedback);
-          Ranges ranges = prepare(memory, feedback);
+          Broadcast<Field> shared =
+              JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(field);
+          TableWork work = prepare(shared, memory, feedback);
+          Ranges ranges = ranges(work);
+          boolean byColumns = k == 0 && DistanceFile.suits(schema);
           if (withForecast) {
-            forecast(ranges, rows, feedback);
+            forecast(ranges, rows, byColumns ? COLUMN_SECONDS : WRITING_SECONDS, feedback);
           }
-          return tally -> spark.createDataFrame(ranges.rows(spark, count, tally), schema);
+          Function<Tally, Dataset<Row>> table =
+              tally -> spark.createDataFrame(ranges.rows(spark, count, tally), schema);
+          return byColumns
+              ? new Job.Columnar(table, tally -> work.files(spark, ranges, count, schema, tally))
+              : table;
         },
         skipped,
         SolveStep.ADVICE,
         "belong to a search that ended early, so a nearer point may exist. Raise --max-candidates.");
+  }
+
+  private int entriesForOneSolved() {
+    if (areRoutes && k == 0) {
+      return ROUTES_FOR_ONE;
+    }
+    return areRoutes || areEstimates ? ESTIMATES_FOR_ONE : 1;
   }
 
   private void announce(long rows, Feedback feedback) {
@@ -163,56 +201,39 @@ public final class DistanceJob {
             FileUtils.byteCountToDisplaySize(rows * BYTES_PER_ROW + 1024)));
   }
 
-  private void forecast(Ranges ranges, long rows, Feedback feedback) {
+  private void forecast(Ranges ranges, long rows, double writingSeconds, Feedback feedback) {
     int cores = spark.sparkContext().defaultParallelism();
-    if (rows < FORECAST_FROM && field.isEuclidean()) {
-      feedback.note("Expected time: a few seconds on clean data, and a minute or so on rough.");
-      return;
-    }
-    double seconds = ranges.expectedSeconds(spark) + WRITING_SECONDS * (double) rows / cores;
+
+    double seconds =
+        LEAST_SECONDS + ranges.expectedSeconds(spark) + writingSeconds * (double) rows / cores;
     feedback.note(
         "Expected time for all of it: about %s on %d core(s).%s"
             .formatted(
                 Progress.duration(seconds),
                 cores,
-                seconds > 3600 && !options.fast() ? " --fast would estimate it far sooner." : ""));
+                seconds > 3600 && !areEstimates && !areRoutes
+                    ? " --fast would estimate it far sooner."
+                    : ""));
   }
 
-  private Ranges prepare(Memory memory, Feedback feedback) {
-    Broadcast<Field> shared =
-        JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(field);
-    Estimation fitted =
-        options.fast() ? Estimation.of(spark, shared, options.seed(), memory, feedback) : null;
+  private TableWork prepare(Broadcast<Field> shared, Memory memory, Feedback feedback) {
+    int candidates = options.candidatesFor(k);
+    if (!areEstimates) {
+      Rulers rulers = areRoutes ? Rulers.NEIGHBOUR_GRAPH : Rulers.SOLVER;
+      return new TableWork(shared, rulers, Correction.NONE, k, candidates, false);
+    }
+    Estimation fitted = Estimation.of(spark, shared, options.seed(), memory, feedback);
     estimation = fitted;
     accuracy().forEach(feedback::note);
-    Ranges.Work work =
-        work(
-            shared,
-            fitted == null ? null : fitted.estimates(),
-            fitted == null ? Correction.NONE : fitted.correction(),
-            k,
-            options.candidatesFor(k));
-    int pairs = field.isEuclidean() || options.fast() ? PAIRS_TOGETHER : PAIRS_TOGETHER / 32;
-    return k > 0
-        ? new Ranges(field.sources.size(), Math.max(1, pairs / k), work)
-        : new Ranges(AllPairs.count(field), pairs, work);
+    return new TableWork(shared, fitted.rulers(), fitted.correction(), k, candidates, true);
   }
 
-  private static Ranges.Work work(
-      Broadcast<Field> shared,
-      @Nullable Broadcast<Estimates> estimates,
-      Correction correction,
-      int k,
-      int candidates) {
-    return tally -> {
-      tally.startTask();
-      Field field = shared.value();
-      Ruler ruler = estimates == null ? field::solve : estimates.value().ruler(field, correction);
-      if (k > 0) {
-        return new Neighbours(field, ruler, k, candidates, estimates != null, tally)::rows;
-      }
-      return new AllPairs(field, ruler, estimates != null, tally)::rows;
-    };
+  private Ranges ranges(TableWork work) {
+    int pairs =
+        field.isEuclidean() || areEstimates || areRoutes ? PAIRS_TOGETHER : PAIRS_TOGETHER / 32;
+    return k > 0
+        ? new Ranges(field.sources.size(), Math.max(1, pairs / k), work)
+        : new Ranges(AllPairs.count(field), areRoutes ? ROUTES_TOGETHER : pairs, work);
   }
 
   /** Once estimates are made, their error against the full solver, by the name of each figure. */
@@ -247,7 +268,7 @@ public final class DistanceJob {
     return estimation.error(0.5) > DOUBTFUL_ERROR
         ? List.of(
             line,
-            "Warning: the landmarks are too sparse for this data. Leave out --fast if you can.")
+            "Warning: routes follow this data's geodesics only roughly. Leave out --fast if you can.")
         : List.of(line);
   }
 }

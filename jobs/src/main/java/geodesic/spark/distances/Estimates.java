@@ -76,10 +76,10 @@ final class Estimates implements Serializable {
 
   /** A ruler for one task. */
   Ruler ruler(Field field, Correction correction) {
-    return new Estimating(field, survey(field), correction);
+    return new BoundedRuler(field, new Estimating(field, survey(field), correction)::measure);
   }
 
-  private static final class Estimating implements Ruler {
+  private static final class Estimating {
     private final Field field;
     private final Survey survey;
     private final Correction correction;
@@ -96,8 +96,7 @@ final class Estimates implements Serializable {
       spacing = survey.atlas.graph().spacing() * survey.atlas.chart().scale();
     }
 
-    @Override
-    public List<Measure> measure(int[] sources, int[] targets) {
+    List<Measure> measure(int[] sources, int[] targets) {
       List<Measure> measures = new ArrayList<>(sources.length);
       for (int i = 0; i < sources.length; i++) {
         Site from = site(field.sources, survey.sources, sources[i]);

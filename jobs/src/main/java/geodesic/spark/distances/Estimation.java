@@ -27,12 +27,12 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.LongAccumulator;
 
 /**
- * All that {@code --fast} works out before the table: the solved links, the correction, and the
+ * All that {@code --fast} works out before the table: the routes' links, the correction, and the
  * error of the two on pairs that the correction has not seen.
  *
  * @param errors relative to the full solver, one for each pair that it converged on
  */
-record Estimation(Broadcast<Estimates> estimates, Correction correction, double[] errors) {
+record Estimation(Rulers rulers, Correction correction, double[] errors) {
   private static final String LINKS = "link_lengths";
   private static final int LINKS_TOGETHER = 256;
   private static final int PAIRS_TOGETHER = 100;
@@ -42,13 +42,15 @@ record Estimation(Broadcast<Estimates> estimates, Correction correction, double[
   /** Of so many random pairs one is solved, so that the few short ones can be found. */
   private static final int DRAWN_FOR_ONE = 16;
 
+  /** A route over the neighbour graph costs a good part of what its solution does. */
+  private static final int DRAWN_ON_GRAPH = 3;
+
   static Estimation of(
       SparkSession spark, Broadcast<Field> field, long seed, Memory memory, Feedback feedback) {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
-    Tensor saved = memory.checkpoint().get(LINKS);
-    double[] lengths = saved != null ? saved.values() : solveLinks(spark, field, feedback);
-    memory.saveCheckpoint(Map.of(LINKS, Tensor.of(lengths, lengths.length)));
-    Broadcast<Estimates> estimates = context.broadcast(new Estimates(lengths));
+    boolean usesGraph = field.value().solver.geometry().usesGraph();
+    Rulers rulers = usesGraph ? Rulers.NEIGHBOUR_GRAPH : landmarks(spark, field, memory, feedback);
+    int drawnForOne = usesGraph ? DRAWN_ON_GRAPH : DRAWN_FOR_ONE;
 
     Correction correction =
         Correction.fit(
@@ -58,9 +60,9 @@ record Estimation(Broadcast<Estimates> estimates, Correction correction, double[
                     n ->
                         sample(
                                 field.value(),
-                                estimates.value(),
+                                rulers,
                                 Correction.NONE,
-                                DRAWN_FOR_ONE,
+                                drawnForOne,
                                 Hashes.mix(seed, n))
                             .stream()
                             .filter(pair -> pair[0] > 0)
@@ -70,14 +72,22 @@ record Estimation(Broadcast<Estimates> estimates, Correction correction, double[
         context
             .parallelize(numbers(FITTED_BATCHES, CHECKED_BATCHES))
             .flatMap(
-                n ->
-                    sample(field.value(), estimates.value(), correction, 1, Hashes.mix(seed, n))
-                        .iterator())
+                n -> sample(field.value(), rulers, correction, 1, Hashes.mix(seed, n)).iterator())
             .collect()
             .stream()
             .mapToDouble(pair -> Math.abs(pair[0] / pair[1] - 1))
             .toArray();
-    return new Estimation(estimates, correction, errors);
+    return new Estimation(rulers, correction, errors);
+  }
+
+  private static Rulers landmarks(
+      SparkSession spark, Broadcast<Field> field, Memory memory, Feedback feedback) {
+    Tensor saved = memory.checkpoint().get(LINKS);
+    double[] lengths = saved != null ? saved.values() : solveLinks(spark, field, feedback);
+    memory.saveCheckpoint(Map.of(LINKS, Tensor.of(lengths, lengths.length)));
+    Broadcast<Estimates> estimates =
+        JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(new Estimates(lengths));
+    return (points, correction) -> estimates.value().ruler(points, correction);
   }
 
   /** The error that this share of the checked pairs stays within. */
@@ -132,12 +142,12 @@ record Estimation(Broadcast<Estimates> estimates, Correction correction, double[
    * @param drawnForOne above 1, the choice leans towards short pairs
    */
   private static List<double[]> sample(
-      Field field, Estimates estimates, Correction correction, int drawnForOne, long seed) {
+      Field field, Rulers rulers, Correction correction, int drawnForOne, long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     int drawn = PAIRS_TOGETHER * drawnForOne;
     int[] sources = random.ints(drawn, 0, field.sources.size()).toArray();
     int[] targets = random.ints(drawn, 0, field.targets.size()).toArray();
-    List<Measure> estimated = estimates.ruler(field, correction).measure(sources, targets);
+    List<Measure> estimated = rulers.of(field, correction).measure(sources, targets);
     List<Integer> usable =
         IntStream.range(0, drawn)
             .filter(n -> estimated.get(n).status() == Status.CONVERGED)

@@ -4,6 +4,7 @@ import geodesic.BadInputException;
 import geodesic.internal.geometry.NeighbourTree;
 import geodesic.internal.geometry.Vectors;
 import geodesic.metric.Metric;
+import geodesic.spark.distances.Ruler.Candidate;
 import geodesic.spark.solve.SharedSolver;
 import geodesic.spark.stream.PointSet;
 import java.io.Serializable;
@@ -30,9 +31,7 @@ final class Field implements Serializable {
   final PointSet targets;
   private transient @Nullable NeighbourTree tree;
   private transient double @Nullable [][] images;
-
-  /** A target, and a length that its distance from the source is not below. */
-  record Candidate(int target, double bound) {}
+  private transient @Nullable GraphTable graphTable;
 
   /** Sources and targets are the same object for a table of one set. */
   Field(SharedSolver solver, PointSet sources, PointSet targets) {
@@ -86,7 +85,8 @@ final class Field implements Serializable {
     for (int target = 0; target < others.length; target++) {
       double bound =
           BOUND_SHARE * Math.sqrt(Math.max(0, metric.squaredDistance(image, others[target])));
-      if (Double.isFinite(bound) && (nearest.size() < enough || bound < nearest.element().bound)) {
+      if (Double.isFinite(bound)
+          && (nearest.size() < enough || bound < nearest.element().bound())) {
         nearest.add(new Candidate(target, bound));
         if (nearest.size() > enough) {
           nearest.remove();
@@ -94,6 +94,14 @@ final class Field implements Serializable {
       }
     }
     return nearest.stream().sorted(order).iterator();
+  }
+
+  /** The routes over the model's neighbour graph, which it must have. */
+  synchronized GraphTable graphTable() {
+    if (graphTable == null) {
+      graphTable = new GraphTable(this);
+    }
+    return graphTable;
   }
 
   private synchronized NeighbourTree tree() {

@@ -1,10 +1,9 @@
 package geodesic.spark.distances;
 
 import geodesic.internal.geometry.Vectors;
-import geodesic.spark.distances.Field.Candidate;
+import geodesic.spark.distances.Ruler.Candidate;
 import geodesic.spark.stream.Tally;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -42,7 +41,7 @@ record Neighbours(
       left = isUsable ? mostCandidates : k;
       candidates =
           Vectors.isFinite(field.sources.points()[source])
-              ? field.candidates(source, left + 2)
+              ? ruler.candidates(source, k, left + 2)
               : Collections.emptyIterator();
     }
 
@@ -86,9 +85,8 @@ record Neighbours(
   /** The rows of the sources from one place up to another. */
   List<Row> rows(long from, long to) {
     List<Quest> quests = new ArrayList<>();
-    for (Measure self :
-        field.check(Arrays.copyOfRange(field.sources.points(), (int) from, (int) to))) {
-      quests.add(new Quest((int) from + quests.size(), !Double.isNaN(self.distance())));
+    for (boolean isUsable : ruler.areUsable((int) from, (int) to)) {
+      quests.add(new Quest((int) from + quests.size(), isUsable));
     }
     for (List<Quest> open = quests; !open.isEmpty(); ) {
       open = advance(open, Quest::propose);

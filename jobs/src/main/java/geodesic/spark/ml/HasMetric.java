@@ -13,10 +13,12 @@ import org.apache.spark.ml.param.Params;
  */
 @SuppressWarnings("unchecked") // S is the implementing class.
 public interface HasMetric<S extends HasMetric<S>> extends Params {
-  /** One of: euclidean, pullback, spherical, rotations, shells, kl, kl-vmf, a class. */
+  /** One of: euclidean, diffusion, pullback, spherical, rotations, shells, kl, kl-vmf, a class. */
   default Param<String> metric() {
     return new Param<>(
-        uid(), "metric", "euclidean, pullback, spherical, rotations, shells, kl, kl-vmf, a class");
+        uid(),
+        "metric",
+        "euclidean, diffusion, pullback, spherical, rotations, shells, kl, kl-vmf, a class");
   }
 
   /** Sets {@link #metric}. */

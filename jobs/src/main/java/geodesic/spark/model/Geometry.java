@@ -2,6 +2,7 @@ package geodesic.spark.model;
 
 import geodesic.internal.atlas.Atlas;
 import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.graph.LinkCosts;
 import geodesic.internal.graph.Weights;
 import geodesic.internal.shells.ShellSpace;
 import geodesic.metric.Metric;
@@ -21,6 +22,12 @@ import org.jspecify.annotations.Nullable;
  * from {@link #model} and {@link #metric} uses.
  */
 public final class Geometry implements Serializable {
+  /** What the commands say of a model whose data shows no clean sheet. */
+  public static final String ROUGH =
+      "The data is rough, as embeddings are. To find a point's neighbours, its cluster or its class,"
+          + " --metric diffusion usually does much better than the default. geodesic evaluate"
+          + " measures that on your labels.";
+
   private static final long serialVersionUID = 1L;
   private static final int TRIAL_POINTS = 64;
 
@@ -28,6 +35,7 @@ public final class Geometry implements Serializable {
   private final MetricSource metricSource;
   private final Decoding.Fitted decoding;
   private final Weights.@Nullable Known weights;
+  private final @Nullable LinkCosts costs;
   private final int dimension;
   private final int segments;
   private final HashMap<String, String> fingerprints;
@@ -51,9 +59,13 @@ public final class Geometry implements Serializable {
     Metric metric = GuardedMetric.of(metricSource.create(decoding));
     // This refuses a mesh that does not fit the points, or that falls into pieces.
     ShellSpace.of(model, metric);
-    MetricSource.requireFinite(
-        metric, Arrays.copyOf(points, Math.min(TRIAL_POINTS, points.length)));
-    weights = model.weights().export(metric);
+    boolean usesGraph = model.routers().serve(metric);
+    if (!metric.equals(Metric.diffusion())) {
+      MetricSource.requireFinite(
+          metric, Arrays.copyOf(points, Math.min(TRIAL_POINTS, points.length)));
+    }
+    weights = usesGraph ? null : model.weights().export(metric);
+    costs = usesGraph && !metric.equals(Metric.euclidean()) ? model.routers().costs(metric) : null;
     built = new Built(model, metric);
     this.fingerprints = new HashMap<>(fingerprints);
     this.fingerprints.putAll(metricSource.fingerprints());
@@ -76,7 +88,7 @@ public final class Geometry implements Serializable {
             .map(atlas.chart()::toUser)
             .toArray(double[][]::new),
         Map.of("model-sha256", trained.files().fingerprint()),
-        List.of());
+        atlas.hasRoughSamples() && metric.isEuclidean() ? List.of(ROUGH) : List.of());
   }
 
   /** The manifold, in this JVM. */
@@ -87,6 +99,11 @@ public final class Geometry implements Serializable {
   /** The metric, in this JVM. Where the user's code throws, it gives NaN. */
   public Metric metric() {
     return built().metric();
+  }
+
+  /** Whether paths start from the model's neighbour graph, and not from landmarks. */
+  public boolean usesGraph() {
+    return model().routers().serve(metric());
   }
 
   /** The number of coordinates of a point. */
@@ -114,6 +131,9 @@ public final class Geometry implements Serializable {
       built = new Built(manifold.create(), GuardedMetric.of(metricSource.create(decoding)));
       if (weights != null) {
         built.model().weights().adopt(built.metric(), weights);
+      }
+      if (costs != null) {
+        built.model().routers().adopt(built.metric(), costs);
       }
     }
     return built;

@@ -32,11 +32,13 @@ public record MetricOptions(
     implements Serializable {
   static final String IDENTITY = "identity";
   static final String SECOND_HALF = "second-half";
-  static final String NAMES = "euclidean, pullback, spherical, rotations, shells, kl or kl-vmf";
+  static final String NAMES =
+      "euclidean, diffusion, pullback, spherical, rotations, shells, kl or kl-vmf";
 
   /** The metrics that have a name, and that of a user's class. */
   enum Kind {
     EUCLIDEAN,
+    DIFFUSION,
     PULLBACK,
     SPHERICAL,
     ROTATIONS,
@@ -44,6 +46,11 @@ public record MetricOptions(
     KL,
     KL_VMF,
     OWN;
+
+    /** Whether it measures the points as they are, whatever decoder there is. */
+    boolean ignoresDecoder() {
+      return this == EUCLIDEAN || this == DIFFUSION;
+    }
 
     String label() {
       return name().toLowerCase(Locale.ROOT).replace('_', '-');
@@ -84,7 +91,7 @@ public record MetricOptions(
 
   /** For a command that has its own use for the decoder: without it, unless a metric needs it. */
   public MetricOptions withoutUnusedDecoder() {
-    return kind() != Kind.EUCLIDEAN
+    return !kind().ignoresDecoder()
         ? this
         : new MetricOptions(
             metric,
@@ -129,7 +136,7 @@ public record MetricOptions(
       throw new BadInputException(
           "--decoder needs a metric that uses it. Add --metric pullback, or another.");
     }
-    if (decoder == null && kind != Kind.EUCLIDEAN && kind != Kind.SHELLS && kind != Kind.OWN) {
+    if (decoder == null && !kind.ignoresDecoder() && kind != Kind.SHELLS && kind != Kind.OWN) {
       throw new BadInputException(
           ("--metric %s needs --decoder: an ONNX or TorchScript file, an autoencoder, a saved PCA, or identity for"
                   + " the points themselves.")

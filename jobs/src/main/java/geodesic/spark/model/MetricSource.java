@@ -74,7 +74,7 @@ public final class MetricSource implements Serializable {
   /** Like {@link #read}, where a metric that lacks its decoder is to get one by {@link #with}. */
   public static MetricSource awaitingDecoder(Configuration hadoop, MetricOptions options) {
     if (options.decoder() != null
-        || options.kind() == Kind.EUCLIDEAN
+        || options.kind().ignoresDecoder()
         || options.kind() == Kind.OWN) {
       return read(hadoop, options);
     }
@@ -118,14 +118,14 @@ public final class MetricSource implements Serializable {
   }
 
   Decoding.Fitted fit(int dimension) {
-    return options.kind() == Kind.EUCLIDEAN
+    return options.kind().ignoresDecoder()
         ? new Decoding.Fitted(
             points -> points,
             List.of(dimension),
             false,
             options.decoder() == null
                 ? List.of()
-                : List.of("--metric euclidean does not use the decoder."))
+                : List.of("--metric " + options.kind().label() + " does not use the decoder."))
         : Decoding.fit(decoder, options, dimension);
   }
 
@@ -134,6 +134,7 @@ public final class MetricSource implements Serializable {
     int components = options.componentsOrDefault();
     return switch (options.kind()) {
       case EUCLIDEAN -> Metric.euclidean();
+      case DIFFUSION -> Metric.diffusion();
       // A PCA's components are orthonormal, so decoding changes no distance.
       case PULLBACK ->
           decoder instanceof DecoderSource.Network || decoder instanceof DecoderSource.Trained
@@ -165,6 +166,10 @@ public final class MetricSource implements Serializable {
     throw new BadInputException(
         "The metric is not finite at any of the %d points that were tried%s."
             .formatted(points.length, GuardedMetric.cause(guarded)));
+  }
+
+  boolean isEuclidean() {
+    return options.kind() == Kind.EUCLIDEAN;
   }
 
   Map<String, String> fingerprints() {

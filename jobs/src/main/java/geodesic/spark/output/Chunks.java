@@ -21,7 +21,7 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
-import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SaveMode;
@@ -93,7 +93,12 @@ public final class Chunks {
    * @param expected the rows of the whole table
    */
   public void complete(Dataset<Row> table, long expected) {
-    write(table, 0, expected);
+    write(SparkParquet.chunks(table), 0, expected);
+  }
+
+  /** The same, for a table that has one chunk in each partition. */
+  public void complete(JavaRDD<ChunkContent> chunks, long expected) {
+    write(chunks, 0, expected);
   }
 
   /**
@@ -102,24 +107,24 @@ public final class Chunks {
    * @param expected the rows of the whole table, with those that were kept
    */
   public void append(Dataset<Row> rest, long expected) {
-    write(rest, kept.keySet().stream().mapToInt(this::series).max().orElse(-1) + 1, expected);
+    write(
+        SparkParquet.chunks(rest),
+        kept.keySet().stream().mapToInt(this::series).max().orElse(-1) + 1,
+        expected);
   }
 
-  private void write(Dataset<Row> table, int series, long expected) {
-    ChunkWriter writer = ChunkWriter.of(table, folder, lease);
-    var rows = table.queryExecution().toRdd().toJavaRDD();
-    if (rows.getNumPartitions() == 0) {
-      // A table without rows still needs a file, to hold its columns.
-      rows = JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(List.of(), 1);
-    }
+  private void write(JavaRDD<ChunkContent> chunks, int series, long expected) {
+    ChunkWriter writer = ChunkWriter.of(spark, folder, lease);
     String pattern = String.format(Locale.ROOT, "%s%03d-%%07d-%s.parquet", PREFIX, series, token);
     int[] missing =
-        IntStream.range(0, rows.getNumPartitions())
+        IntStream.range(0, chunks.getNumPartitions())
             .filter(index -> !kept.containsKey(name(pattern, index)))
             .toArray();
     List<Long>[] written =
-        rows.mapPartitionsWithIndex(
-                (index, part) -> List.of(writer.write(name(pattern, index), part)).iterator(),
+        chunks
+            .mapPartitionsWithIndex(
+                (index, part) ->
+                    List.of(writer.write(name(pattern, index), part.next())).iterator(),
                 false)
             .collectPartitions(missing);
     Set<String> whole = new HashSet<>(kept.keySet());

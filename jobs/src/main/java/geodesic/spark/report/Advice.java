@@ -3,6 +3,7 @@ package geodesic.spark.report;
 import geodesic.internal.atlas.Calibration;
 import geodesic.internal.geometry.Scalars;
 import geodesic.solver.Status;
+import geodesic.spark.model.Geometry;
 import geodesic.spark.stored.StoredRecord;
 import geodesic.spark.train.Training;
 import java.util.ArrayList;
@@ -60,6 +61,12 @@ final class Advice {
     if (training != null) {
       lines.addAll(training.warnings());
     }
+    if (model.atlas().hasRoughSamples()) {
+      addIf(
+          solved.options().getOrDefault("metric", "euclidean").equalsIgnoreCase("euclidean"),
+          Geometry.ROUGH);
+      return;
+    }
     Calibration calibration = model.atlas().calibration();
     addIf(
         calibration.dimension() >= model.coordinates() && model.coordinates() > 1,
@@ -91,14 +98,13 @@ final class Advice {
     return switch (status) {
       case CONVERGED -> "nothing is wrong.";
       case NOT_CONVERGED ->
-          "their lengths are only the best found. Bring more points, or train with a larger"
-              + " --sigma.";
+          "their lengths are only the best found, or their paths bridge a gap. The message column says which. More points help with both.";
       case OFF_MANIFOLD ->
           "an end is far from all training data. Check that these points were encoded and scaled"
               + " like those.";
       case UNREACHABLE ->
           "their ends lie in separate pieces of the data. Solve with --bridge-gaps to cross the"
-              + " gaps, or train with a larger --sigma.";
+              + " gaps.";
       case INVALID ->
           "an id is unknown, or a point or the metric is not finite. The message column says which.";
     };

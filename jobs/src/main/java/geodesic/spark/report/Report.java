@@ -1,7 +1,9 @@
 package geodesic.spark.report;
 
+import geodesic.spark.internal.jobs.evaluate.Evaluation;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a report shows. The samples are bounded by the caller, and any of them may be empty.
@@ -16,6 +18,7 @@ import java.util.Map;
  * @param dimension the estimated dimension of the manifold
  * @param settings names and values, in the order in which to list them
  * @param advice plain sentences, which head the page
+ * @param evaluation what the labels say, if there are any
  */
 public record Report(
     String title,
@@ -30,14 +33,53 @@ public record Report(
     double[] spectrum,
     double dimension,
     List<Setting> settings,
-    List<String> advice) {
+    List<String> advice,
+    @Nullable Evaluation evaluation) {
+
+  /** A report on points without labels. */
+  public Report(
+      String title,
+      Cloud cloud,
+      List<Pair> pairs,
+      String metric,
+      List<Strip> strips,
+      Map<String, Long> statusCounts,
+      List<Failure> failures,
+      double[] residuals,
+      List<Loss> losses,
+      double[] spectrum,
+      double dimension,
+      List<Setting> settings,
+      List<String> advice) {
+    this(
+        title,
+        cloud,
+        pairs,
+        metric,
+        strips,
+        statusCounts,
+        failures,
+        residuals,
+        losses,
+        spectrum,
+        dimension,
+        settings,
+        advice,
+        null);
+  }
 
   /**
    * Points that stand for the data, in the user's units. A few thousand draw well.
    *
    * @param name what they are, in the plural
+   * @param labels one for each point, which is empty if it has none; or else no labels
    */
-  public record Cloud(String name, double[][] points) {}
+  public record Cloud(String name, double[][] points, List<String> labels) {
+    /** Points without labels. */
+    public Cloud(String name, double[][] points) {
+      this(name, points, List.of());
+    }
+  }
 
   /** A pair that did not converge, and why. */
   public record Failure(String source, String target, String status, String message) {}

@@ -6,12 +6,15 @@ import geodesic.BadInputException;
 import geodesic.metric.Decoder;
 import geodesic.spark.input.Coordinates;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.jobs.evaluate.Evaluation;
 import geodesic.spark.model.DataDecoder;
 import geodesic.spark.model.ModelFolder;
 import geodesic.spark.output.Provenance;
 import geodesic.spark.report.Report.Setting;
 import geodesic.spark.stored.Cells;
 import geodesic.spark.stored.StoredTable;
+import geodesic.spark.stream.Columns;
+import geodesic.spark.stream.PointSet;
 import java.awt.image.BufferedImage;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,7 +23,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +48,9 @@ public final class ReportBuilder {
   private List<Report.Pair> givenPairs = List.of();
   private String title;
   private double[][] points = new double[0][];
+  private List<String> labels = List.of();
+  private @Nullable String labelColumn;
+  private @Nullable Evaluation evaluation;
   private @Nullable Decoder decoder;
   private List<Integer> decodedShape = List.of();
   private @Nullable Function<double[], BufferedImage> painter;
@@ -57,6 +66,8 @@ public final class ReportBuilder {
     table = new StoredTable(hadoop, paths);
     this.paths = PathSample.of(table);
     title = options().getOrDefault("input", table.toString());
+    // A list of columns is recorded as [first, second].
+    labelColumn = options().getOrDefault("label-column", "label").replaceAll("^\\[|(,.*|])$", "");
     this.paths.pairs().forEach(pair -> requireDimension("The paths", pair.path()[0].length));
   }
 
@@ -71,29 +82,62 @@ public final class ReportBuilder {
     return this;
   }
 
+  /** Names the column by which the points that are given next are coloured, if they have it. */
+  public ReportBuilder labels(@Nullable String column) {
+    labelColumn = column;
+    return this;
+  }
+
+  /** Shows what the labels say of the distances and of augmentation. */
+  public ReportBuilder evaluation(Evaluation findings) {
+    evaluation = findings;
+    return this;
+  }
+
+  private List<String> shownColumns(List<String> columns) {
+    return Stream.concat(
+            Stream.of("z"),
+            columns.stream().filter(name -> name.equalsIgnoreCase(labelColumn)).limit(1))
+        .toList();
+  }
+
+  private static String labelText(@Nullable Object cell) {
+    return PointSet.isLabel(cell) ? String.valueOf(cell) : "";
+  }
+
   /** Shows a sample of these points in place of the model's landmarks. Takes one Spark job. */
   public ReportBuilder points(PointTable input) {
     requireDimension("The points", input.dimension());
     int most = mostPoints(input.dimension());
     double share = Math.min(1, (double) most / (double) input.count());
-    points =
-        input.rows().select("z").sample(share, 0).collectAsList().stream()
-            .map(row -> Coordinates.of(row, 0))
-            .toArray(double[][]::new);
+    List<String> columns = List.of(input.rows().columns());
+    Column[] all = Columns.all(input.rows());
+    List<Row> rows =
+        input
+            .rows()
+            .select(
+                shownColumns(columns).stream()
+                    .map(name -> all[columns.indexOf(name)])
+                    .toArray(Column[]::new))
+            .sample(share, 0)
+            .collectAsList();
+    points = rows.stream().map(row -> Coordinates.of(row, 0)).toArray(double[][]::new);
+    labels = rows.stream().filter(row -> row.size() > 1).map(row -> labelText(row.get(1))).toList();
     if (decoder == null && input.shape().size() > 1) {
       // The points are images themselves.
-      decoder(rows -> rows, input.shape());
+      decoder(images -> images, input.shape());
     }
     return this;
   }
 
   /** Shows a sample of the column {@code z} in place of the model's landmarks. */
   public ReportBuilder points(StoredTable stored) {
-    points =
-        stored.sample(List.of("z"), mostPoints(dimension())).stream()
+    var rows =
+        stored.sample(shownColumns(stored.columns()), mostPoints(dimension())).stream()
             .filter(row -> row[0] != null)
-            .map(row -> Cells.vector(row[0]))
-            .toArray(double[][]::new);
+            .toList();
+    points = rows.stream().map(row -> Cells.vector(row[0])).toArray(double[][]::new);
+    labels = rows.stream().filter(row -> row.length > 1).map(row -> labelText(row[1])).toList();
     Arrays.stream(points).forEach(point -> requireDimension("The points", point.length));
     return this;
   }
@@ -200,12 +244,13 @@ public final class ReportBuilder {
         model == null ? new double[0] : model.atlas().calibration().spectrum(),
         model == null ? Double.NaN : model.atlas().calibration().dimension(),
         settings(),
-        advice);
+        advice,
+        evaluation);
   }
 
   private Report.Cloud cloud() {
     if (points.length > 0) {
-      return new Report.Cloud("sample points", points);
+      return new Report.Cloud("sample points", points, labels);
     }
     if (model != null) {
       return new Report.Cloud("landmarks of the model", model.landmarks(mostPoints(dimension())));

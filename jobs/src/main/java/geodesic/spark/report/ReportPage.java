@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.gson.Gson;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
+import geodesic.internal.geometry.Vectors;
 import java.awt.image.BufferedImage;
 import java.awt.image.IndexColorModel;
 import java.awt.image.WritableRaster;
@@ -62,6 +63,7 @@ public final class ReportPage {
     data.add("losses", losses);
     data.add("settings", GSON.toJsonTree(report.settings()));
     data.add("advice", GSON.toJsonTree(report.advice()));
+    data.add("evaluation", GSON.toJsonTree(report.evaluation()));
     return data;
   }
 
@@ -116,6 +118,14 @@ public final class ReportPage {
     data.addProperty("latentDimension", fitted.isEmpty() ? 0 : fitted.get(0).length);
     data.addProperty("varianceShown", finite(view.varianceShown()));
     data.add("points", GSON.toJsonTree(points.stream().map(view::place).toList()));
+    List<String> labels = report.cloud().labels();
+    data.add(
+        "labels",
+        GSON.toJsonTree(
+            IntStream.range(0, labels.size())
+                .filter(i -> Vectors.isFinite(report.cloud().points()[i]))
+                .mapToObj(labels::get)
+                .toList()));
     JsonArray pairs = new JsonArray();
     for (Report.Pair pair : report.pairs()) {
       List<double[]> path = finiteRows(pair.path());

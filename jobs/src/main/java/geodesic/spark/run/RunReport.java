@@ -1,6 +1,8 @@
 package geodesic.spark.run;
 
 import geodesic.BadInputException;
+import geodesic.spark.internal.jobs.evaluate.Evaluation;
+import geodesic.spark.output.Manifest;
 import geodesic.spark.output.Storage;
 import geodesic.spark.report.ReportBuilder;
 import geodesic.spark.stored.StoredRecord;
@@ -37,6 +39,9 @@ public final class RunReport {
               + " is not a run: it lacks model/ or paths/. Name them with --model and --paths.");
     }
     builder = new ReportBuilder(hadoop, part("model"), part("paths"));
+    if (has("evaluation/" + Manifest.NAME)) {
+      builder.evaluation(Evaluation.read(hadoop, new Path(folder, "evaluation")));
+    }
   }
 
   /** The report, so far with neither points nor a decoder. */

@@ -25,6 +25,11 @@ public final class SharedSolver implements Serializable {
     return geometry;
   }
 
+  /** The options of the solver. */
+  public SolverOptions options() {
+    return options;
+  }
+
   /** The solver, in this JVM. */
   public synchronized GeodesicSolver get() {
     if (solver == null) {

@@ -2,9 +2,11 @@ package geodesic.spark.stream;
 
 import geodesic.solver.Status;
 import geodesic.spark.input.SkippedRows;
+import geodesic.spark.output.ChunkContent;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -37,6 +39,16 @@ public record Job(
   /** The end of a sentence about points that are off the manifold. */
   public static final String FAR =
       "far from the training data. Were both encoded and scaled the same way?";
+
+  /** Rows whose chunks can also write themselves, much faster than Spark writes them. */
+  public record Columnar(
+      Function<Tally, Dataset<Row>> rows, Function<Tally, JavaRDD<ChunkContent>> chunks)
+      implements Function<Tally, Dataset<Row>> {
+    @Override
+    public Dataset<Row> apply(Tally tally) {
+      return rows.apply(tally);
+    }
+  }
 
   /** The rows, for a caller who writes them and wants no counts. */
   public Dataset<Row> lazily(SparkSession spark) {

@@ -84,4 +84,11 @@ public record PointSet(Object[] ids, double[][] points, @Nullable Object[] label
   public IntStream finite() {
     return IntStream.range(0, size()).filter(place -> Vectors.isFinite(points[place]));
   }
+
+  /** Whether a cell holds a label: it is not null, not NaN and not blank. */
+  public static boolean isLabel(@Nullable Object cell) {
+    return cell instanceof Number number
+        ? !Double.isNaN(number.doubleValue())
+        : cell != null && !cell.toString().isBlank();
+  }
 }

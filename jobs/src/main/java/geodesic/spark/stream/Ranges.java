@@ -33,20 +33,22 @@ public record Ranges(long count, int batch, Work work) implements Serializable {
   /** The rows, in so many partitions. */
   public JavaRDD<Row> rows(SparkSession spark, int chunks, Tally tally) {
     return tasks(spark, chunks)
-        .flatMap(chunk -> rows(start(chunk, chunks), start(chunk + 1, chunks), tally));
+        .flatMap(
+            chunk ->
+                new Batches<>(
+                    batches(chunk, chunks, work.start(tally)), 1, rows -> 1, rows -> rows.get(0)));
+  }
+
+  /** What a function makes of each batch of one chunk, lazily. */
+  public <T> Iterator<T> batches(int chunk, int chunks, BiFunction<Long, Long, T> task) {
+    long to = start(chunk + 1, chunks);
+    return LongStream.iterate(start(chunk, chunks), first -> first < to, first -> first + batch)
+        .mapToObj(first -> task.apply(first, Math.min(to, first + batch)))
+        .iterator();
   }
 
   private long start(int chunk, int chunks) {
     return count / chunks * chunk + Math.min(chunk, count % chunks);
-  }
-
-  private Iterator<Row> rows(long from, long to, Tally tally) {
-    BiFunction<Long, Long, List<Row>> task = work.start(tally);
-    return new Batches<>(
-        LongStream.iterate(from, first -> first < to, first -> first + batch).iterator(),
-        1,
-        first -> 1,
-        first -> task.apply(first.get(0), Math.min(to, first.get(0) + batch)));
   }
 
   /** How long the cluster will take over all of it, from a trial of a few seconds on each core. */
@@ -76,7 +78,8 @@ public record Ranges(long count, int batch, Work work) implements Serializable {
     return (times.get(last) - times.get(last / 2)) / 1e9 / (double) ((last - last / 2) * size);
   }
 
-  private static JavaRDD<Integer> tasks(SparkSession spark, int count) {
+  /** The numbers from 0 up to a count, each in a partition of its own. */
+  public static JavaRDD<Integer> tasks(SparkSession spark, int count) {
     return JavaSparkContext.fromSparkContext(spark.sparkContext())
         .parallelize(new ArrayList<>(IntStream.range(0, count).boxed().toList()), count);
   }

@@ -124,6 +124,8 @@ public record TableStep(
       tally = new Tally(spark.sparkContext(), progress.counter());
       if (chunks == null) {
         folder.writeTable(rows.apply(tally), job.count());
+      } else if (rows instanceof Job.Columnar columnar) {
+        chunks.complete(columnar.chunks().apply(tally), job.count());
       } else {
         chunks.complete(rows.apply(tally), job.count());
       }

@@ -47,6 +47,12 @@ public final class Tally implements Serializable {
     }
   }
 
+  /** Counts rows of one status that the summary does not remark on. */
+  public void addPlain(Status status, long rows) {
+    progress.add(rows);
+    counter(status).add(rows);
+  }
+
   /** Counts rows that an earlier run wrote. */
   void addKept(String status, long rows) {
     counter(Status.valueOf(status.toUpperCase(Locale.ROOT))).add(rows);

@@ -15,9 +15,23 @@ final class Defaults {
   private static final double FINE_SIGMA = 0.03;
   private static final double ROUGH_SIGMA = 0.1;
 
+  /** On rough data sigma follows the samples down to this, below which no small network can. */
+  private static final double FINEST_ON_ROUGH = 0.02;
+
+  private static final int NARROWEST_ON_ROUGH = 128;
+
+  /** A network of this width is not widened, since solving would take four times as long. */
+  static final int WIDE_ENOUGH = 256;
+
   private Defaults() {}
 
-  static Recipe recipe(Survey survey, Scales scales, long points, TrainOptions options) {
+  /**
+   * The recipe.
+   *
+   * @param growth how many times wider than usual the network is, where the user left that open
+   */
+  static Recipe recipe(
+      Survey survey, Scales scales, long points, TrainOptions options, int growth) {
     Double given = options.sigma();
     double scale = survey.chart().scale();
     int axes = survey.variances().length;
@@ -27,23 +41,43 @@ final class Defaults {
           "--sigma %s is in the points' units, where their RMS radius is %.3g. Give from %.3g to %.3g."
               .formatted(given, scale, 1e-4 * scale, scale));
     }
-    int usualWidth = width(scales, survey.variances(), sigma);
+    boolean isRough = needsGraph(scales, axes);
+    int usualWidth =
+        growth
+            * Math.max(
+                isRough ? narrowestOnRough(axes) : 0, width(scales, survey.variances(), sigma));
     int width = requireNonNullElse(options.width(), options.quality().width(usualWidth));
     // A small set is learned soon, and after that its gaps would be learned as holes.
     int steps = (int) Scalars.clamp(60 * Math.sqrt((double) points), 1000, 8000);
-    return new Recipe(
-        survey.variances(),
-        sigma,
-        width,
-        requireNonNullElse(options.depth(), 3),
-        options.activation(),
-        requireNonNullElse(
-            options.steps(),
-            options
-                .quality()
-                .steps(requireNonNullElse(options.width(), usualWidth) > 128 ? steps / 2 : steps)),
-        requireNonNullElse(options.batch(), 128),
-        requireNonNullElse(options.learningRate(), 0.005 * Math.min(1, Math.sqrt(96.0 / width))));
+    // On rough data the graph holds the finest detail, and further steps lower the loss little.
+    steps = isRough ? Math.max(1000, steps / 2) : steps;
+    Recipe recipe =
+        new Recipe(
+            survey.variances(),
+            sigma,
+            width,
+            requireNonNullElse(options.depth(), 3),
+            options.activation(),
+            requireNonNullElse(
+                options.steps(),
+                options
+                    .quality()
+                    .steps(
+                        requireNonNullElse(options.width(), usualWidth) > 128 ? steps / 2 : steps)),
+            requireNonNullElse(options.batch(), 128),
+            requireNonNullElse(
+                options.learningRate(), 0.005 * Math.min(1, Math.sqrt(96.0 / width))));
+    return isRough && given == null ? recipe.adaptiveDownTo(FINEST_ON_ROUGH) : recipe;
+  }
+
+  /** A network that is much narrower than the data has axes cannot resolve it. */
+  private static int narrowestOnRough(int axes) {
+    return axes > 2 * NARROWEST_ON_ROUGH ? WIDE_ENOUGH : NARROWEST_ON_ROUGH;
+  }
+
+  /** Whether paths must start from the samples' own graph, since no network holds their detail. */
+  static boolean needsGraph(Scales scales, int axes) {
+    return isRough(scales, axes, sigma(scales, axes));
   }
 
   /** Large enough to close the gaps between samples and span the noise, and otherwise small. */

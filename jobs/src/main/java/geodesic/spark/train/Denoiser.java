@@ -6,6 +6,7 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
+import geodesic.internal.atlas.AdaptiveProjection;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
@@ -16,7 +17,10 @@ final class Denoiser implements Descent.Objective {
   private final Supplier<float[]> samples;
   private final SplittableRandom random;
 
-  /** Trains on an endless supply of samples in the chart. */
+  /**
+   * Trains on an endless supply of samples in the chart. Under an adaptive recipe each ends in its
+   * sigma.
+   */
   Denoiser(Recipe recipe, Supplier<float[]> samples, SplittableRandom random) {
     this.recipe = recipe;
     this.samples = samples;
@@ -34,37 +38,47 @@ final class Denoiser implements Descent.Objective {
   public void backward(List<NDList> parameters, int step, NDManager scope) {
     int dimension = recipe.dimension();
     int rows = 2 * recipe.batch();
-    float[] inputs = new float[rows * dimension];
+    float[] inputs = new float[rows * recipe.inputs()];
     float[] targets = new float[rows * dimension];
-    float[] weights = new float[dimension];
+    float[] weights = new float[rows * dimension];
     draw(inputs, targets, weights);
-
     Shape shape = new Shape(rows, dimension);
-    NDArray values = Descent.forward(parameters, recipe.activation(), scope.create(inputs, shape));
+    NDArray noisy = scope.create(inputs, new Shape(rows, recipe.inputs()));
+    NDArray values = Descent.forward(parameters, recipe.activation(), noisy);
     // The squared error's derivative is written out, which spares autograd four operations.
-    NDArray slope = values.sub(scope.create(targets, shape)).muli(scope.create(weights));
+    NDArray slope = values.sub(scope.create(targets, shape)).muli(scope.create(weights, shape));
     JniUtils.backward((PtNDArray) values, (PtNDArray) slope, false, false);
   }
 
   /** Fills a batch. The two signs of each noise draw cancel most of each other's scatter. */
   private void draw(float[] inputs, float[] targets, float[] weights) {
     int dimension = recipe.dimension();
-    double sigma = recipe.sigma();
+    double widest = recipe.sigma();
     float[][] batch = new float[recipe.batch()][];
+    double[] ratios = new double[batch.length];
     for (int i = 0; i < batch.length; i++) {
       batch[i] = samples.get();
+      ratios[i] = recipe.isAdaptive() ? batch[i][dimension] / widest : 1;
+      for (int row = 2 * i; recipe.isAdaptive() && row < 2 * i + 2; row++) {
+        inputs[row * recipe.inputs() + dimension] = (float) Math.log(ratios[i]);
+      }
     }
     for (int axis = 0; axis < dimension; axis++) {
-      double skip = recipe.skip(axis);
+      double widestSkip = recipe.skip(axis);
       double inputScale = recipe.inputScale(axis);
       double outputScale = recipe.outputScale(axis);
-      weights[axis] = (float) (outputScale * outputScale / batch.length);
       for (int i = 0; i < batch.length; i++) {
-        double noise = random.nextGaussian();
-        for (int at = 2 * i * dimension + axis, sign = 1; sign >= -1; sign -= 2, at += dimension) {
-          double noisy = batch[i][axis] + sign * sigma * noise;
-          inputs[at] = (float) (inputScale * noisy);
-          targets[at] = (float) ((sign * noise - skip * noisy / sigma) / outputScale);
+        double ratio = ratios[i];
+        double skip = AdaptiveProjection.skip(widestSkip, ratio * ratio);
+        double noise = ratio * random.nextGaussian();
+        for (int row = 2 * i, sign = 1; sign >= -1; sign -= 2, row++) {
+          double noisy = batch[i][axis] + sign * widest * noise;
+          inputs[row * recipe.inputs() + axis] = (float) (inputScale * noisy);
+          targets[row * dimension + axis] =
+              (float) ((sign * noise - skip * noisy / widest) / outputScale);
+          // Over the ratio's square, the few places with the finest sigma would drown the rest.
+          weights[row * dimension + axis] =
+              (float) (outputScale * outputScale / batch.length / ratio);
         }
       }
     }

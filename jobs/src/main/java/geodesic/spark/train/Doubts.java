@@ -8,6 +8,12 @@ import java.util.Locale;
 
 /** The reasons, in plain words, why a new model may not deserve trust. */
 final class Doubts {
+  /** In RMS radii: neighbours this far apart are hardly nearer than two random points, at 1.4. */
+  private static final double NO_NEIGHBOURHOODS = 0.85;
+
+  /** With fewer points, ten neighbours span a large part of any cluster. */
+  private static final int FEW_POINTS = 500;
+
   private Doubts() {}
 
   static List<String> about(
@@ -22,7 +28,9 @@ final class Doubts {
           "%d of %d sampled points lie extremely far from the rest. Such points were left out."
               .formatted(survey.outliers(), survey.outliers() + survey.points().length));
     }
-    if (Defaults.toCloseGaps(scales) > Math.min(1.5 * sigma, 0.175)) {
+    // On rough data the graph holds the detail, and the network is meant to fit its samples.
+    boolean isRough = atlas.hasRoughSamples();
+    if (!isRough && Defaults.toCloseGaps(scales) > Math.min(1.5 * sigma, 0.175)) {
       doubts.add(
           String.format(
               Locale.ROOT,
@@ -32,7 +40,15 @@ final class Doubts {
               scales.spacing(),
               sigma));
     }
-    if (last.heldOutLoss() > 1.25 * last.trainingLoss()) {
+    if (isRough && (scales.spacing() > NO_NEIGHBOURHOODS || sample.distinct() < FEW_POINTS)) {
+      doubts.add(
+          String.format(
+              Locale.ROOT,
+              "The data is too sparse to trust in detail: it has %,d points, and a point's tenth neighbour is %.2g of the RMS radius away. Straight lines may do as well. Bring more points, or fewer dimensions.",
+              sample.distinct(),
+              scales.spacing()));
+    }
+    if (!isRough && last.heldOutLoss() > 1.25 * last.trainingLoss()) {
       doubts.add(
           String.format(
               Locale.ROOT,
@@ -42,7 +58,7 @@ final class Doubts {
               last.heldOutLoss()));
     }
     Calibration calibration = atlas.calibration();
-    if (calibration.dimension() >= Calibration.HIGHEST_RANK) {
+    if (!isRough && calibration.dimension() >= Calibration.HIGHEST_RANK) {
       doubts.add(
           "The data fills %d or more dimensions, and paths bend in only that many at a point."
                   .formatted(Calibration.HIGHEST_RANK)
@@ -55,7 +71,10 @@ final class Doubts {
       doubts.add(
           "The data falls into separate pieces: "
               + percent(trial.unreachable())
-              + " of trial pairs are unreachable. A larger --sigma, or --bridge-gaps when solving,"
+              + " of trial pairs are unreachable. "
+              + (isRough
+                  ? "--bridge-gaps when solving"
+                  : "A larger --sigma, or --bridge-gaps when solving,")
               + " joins them.");
     }
     return doubts;

@@ -37,7 +37,8 @@ record PaperDenoiser(Recipe recipe, Supplier<float[]> samples, SplittableRandom 
         Objects.requireNonNullElse(options.steps(), 100_000),
         Objects.requireNonNullElse(options.batch(), 128),
         Objects.requireNonNullElse(options.learningRate(), 1e-3),
-        /* isPaper= */ true);
+        /* isPaper= */ true,
+        usual.sigma());
   }
 
   /** A model's zeta is sigma * network + skip * y, so y - Pi(y) has the network -Pi / sigma. */

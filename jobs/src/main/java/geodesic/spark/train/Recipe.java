@@ -1,5 +1,6 @@
 package geodesic.spark.train;
 
+import geodesic.internal.atlas.AdaptiveProjection;
 import geodesic.internal.atlas.LearnedProjection;
 import geodesic.internal.kernel.Activation;
 import geodesic.internal.kernel.Layer;
@@ -17,6 +18,7 @@ import java.util.SplittableRandom;
  * @param steps the steps that each worker takes
  * @param batch the samples in a step. Each is used twice, with both signs of its noise.
  * @param isPaper whether {@link PaperDenoiser} trains, with none of the scales and schedules here
+ * @param smallestSigma below sigma if that follows the samples' spacing, and is then an input too
  */
 record Recipe(
     double[] variances,
@@ -27,7 +29,8 @@ record Recipe(
     int steps,
     int batch,
     double peakRate,
-    boolean isPaper)
+    boolean isPaper,
+    double smallestSigma)
     implements Serializable {
   /**
    * Inputs are magnified, so that the first layer starts with sharp bends all over the data. With a
@@ -44,7 +47,22 @@ record Recipe(
       int steps,
       int batch,
       double peakRate) {
-    this(variances, sigma, width, depth, activation, steps, batch, peakRate, false);
+    this(variances, sigma, width, depth, activation, steps, batch, peakRate, false, sigma);
+  }
+
+  /** This recipe with a sigma that follows the samples' spacing down to a bound. */
+  Recipe adaptiveDownTo(double smallest) {
+    return new Recipe(
+        variances, sigma, width, depth, activation, steps, batch, peakRate, isPaper, smallest);
+  }
+
+  boolean isAdaptive() {
+    return smallestSigma < sigma;
+  }
+
+  /** The network's inputs: a point, and the logarithm of its sigma if that varies. */
+  int inputs() {
+    return dimension() + (isAdaptive() ? 1 : 0);
   }
 
   int dimension() {
@@ -56,8 +74,7 @@ record Recipe(
     List<LayerState> layers = new ArrayList<>();
     for (int n = 0; n <= depth; n++) {
       layers.add(
-          LayerState.initial(
-              n == 0 ? dimension() : width, n == depth ? dimension() : width, random));
+          LayerState.initial(n == 0 ? inputs() : width, n == depth ? dimension() : width, random));
     }
     if (isPaper) {
       return layers.stream().map(LayerState::forPlainAdam).toList();
@@ -95,17 +112,28 @@ record Recipe(
     }
     List<Layer> layers = new ArrayList<>();
     state.forEach(layer -> layers.add(new Layer(layer.weights().clone(), layer.bias().clone())));
-    Layer first = layers.get(0);
+    Layer first = new Layer(new float[width * dimension()], layers.get(0).bias());
+    layers.set(0, first);
     Layer last = layers.get(depth);
     float[] skip = new float[dimension()];
     for (int axis = 0; axis < dimension(); axis++) {
       skip[axis] = (float) skip(axis);
       last.bias()[axis] *= (float) outputScale(axis);
       for (int unit = 0; unit < width; unit++) {
-        first.weights()[unit * dimension() + axis] *= (float) inputScale(axis);
+        first.weights()[unit * dimension() + axis] =
+            state.get(0).weights()[unit * inputs() + axis] * (float) inputScale(axis);
         last.weights()[axis * width + unit] *= (float) outputScale(axis);
       }
     }
     return new LearnedProjection(new Network(layers, activation), skip, sigma);
+  }
+
+  /** A projection of trained layers, extended to every sigma that they were trained for. */
+  AdaptiveProjection adaptive(LearnedProjection projection, List<LayerState> state) {
+    float[] sigmaWeights = new float[width];
+    for (int unit = 0; isAdaptive() && unit < width; unit++) {
+      sigmaWeights[unit] = state.get(0).weights()[unit * inputs() + dimension()];
+    }
+    return new AdaptiveProjection(projection, sigmaWeights, smallestSigma);
   }
 }

@@ -74,6 +74,11 @@ public final class Sample implements Serializable {
     return points.values().toArray(double[][]::new);
   }
 
+  /** Whether the input may have more distinct points than the sample. */
+  public boolean isFull() {
+    return points.size() == capacity;
+  }
+
   /** How many rows of the whole input have a coordinate that is not finite. */
   public long notFinite() {
     return notFinite;

@@ -1,9 +1,12 @@
 package geodesic.spark.train;
 
 import geodesic.BadInputException;
+import geodesic.internal.atlas.AdaptiveProjection;
 import geodesic.internal.atlas.Atlas;
 import geodesic.internal.atlas.Debiasing;
 import geodesic.internal.atlas.LearnedProjection;
+import geodesic.internal.atlas.TrainingSamples;
+import geodesic.internal.graph.NeighbourGraph;
 import geodesic.spark.input.Coordinates;
 import geodesic.spark.output.Memory;
 import geodesic.spark.progress.Feedback;
@@ -12,12 +15,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /**
- * Learns a model from points. It reads them twice, once for a bounded sample and once to deal them
- * to the workers, and only that sample reaches the driver.
+ * Learns a model from points. It reads them for a bounded sample, for the neighbour graph if that
+ * takes more, and on clean data once more to deal them to the workers. Only bounded samples reach
+ * the driver.
  */
 public final class TrainJob {
   /** The most coordinates that a point may have. */
@@ -26,16 +32,26 @@ public final class TrainJob {
   private static final int MOST_WORKERS = 16;
   private static final int POINTS_PER_WORKER = 100;
 
+  /** The points on which each loss is measured. */
+  private static final int JUDGED = 2000;
+
   private final JavaRDD<double[]> points;
   private final TrainOptions options;
   private final Sample sample;
   private final Survey survey;
   private final Scales scales;
-  private final Recipe recipe;
+  private final Recipe firstRecipe;
+  private final boolean isRough;
   private final int proposedWorkers;
 
   /** A model and its record. */
   public record Result(Atlas atlas, Training training) {}
+
+  private record Trained(Recipe recipe, Checkpoint state) {
+    LearnedProjection projection() {
+      return recipe.projection(state.layers());
+    }
+  }
 
   /**
    * Samples the column {@code z} and chooses how to train, so that what is wrong with the data
@@ -49,9 +65,10 @@ public final class TrainJob {
     survey = Survey.of(sample, options.seed());
     scales =
         Scales.of(survey.points(), (double) survey.points().length / (double) sample.distinct());
-    Recipe usual = Defaults.recipe(survey, scales, sample.distinct(), options);
-    recipe = options.paperRecipe() ? PaperDenoiser.recipe(usual, options) : usual;
-    int most = recipe.isPaper() ? 1 : MOST_WORKERS;
+    Recipe usual = Defaults.recipe(survey, scales, sample.distinct(), options, 1);
+    firstRecipe = options.paperRecipe() ? PaperDenoiser.recipe(usual, options) : usual;
+    isRough = !options.paperRecipe() && Defaults.needsGraph(scales, usual.dimension());
+    int most = firstRecipe.isPaper() ? 1 : MOST_WORKERS;
     long useful = Math.max(1, Math.min(most, sample.distinct() / POINTS_PER_WORKER));
     Integer asked = options.workers();
     proposedWorkers =
@@ -75,15 +92,25 @@ public final class TrainJob {
   @SuppressWarnings("try") // Mapping shows a line while it runs, and has nothing to count.
   Result run(Memory memory, Feedback feedback) {
     int workers = memory.settle("workers", proposedWorkers);
-    feedback.note(plan(workers));
-    Checkpoint trained = descend(workers, memory, feedback);
-    List<Training.Round> curve = trained.curve();
-    LearnedProjection projection = recipe.projection(trained.layers());
+    NeighbourGraph graph = GraphJob.run(points, sample, survey, options.seed(), feedback);
+    Trained trained =
+        isRough ? resolve(graph, workers, memory, feedback) : descend(workers, memory, feedback);
+    Recipe recipe = trained.recipe;
+    List<Training.Round> curve = trained.state.curve();
     Atlas atlas;
     Trial trial;
     try (Progress mapping = feedback.progress("Mapping the manifold", "", Progress.UNKNOWN)) {
-      projection = recipe.isPaper() ? projection : Debiasing.apply(projection, survey.points());
-      atlas = Atlas.survey(survey.chart(), projection, survey.points());
+      LearnedProjection projection = trained.projection();
+      // Rough data has no sheet to move the projection onto.
+      if (!recipe.isPaper() && !isRough) {
+        projection = Debiasing.apply(projection, survey.points());
+      }
+      AdaptiveProjection adaptive = recipe.adaptive(projection, trained.state.layers());
+
+      atlas =
+          Atlas.survey(survey.chart(), projection, survey.points())
+              .withSamples(new TrainingSamples(graph, adaptive, isRough));
+
       trial = Trial.of(atlas, survey.points());
     }
     Training training =
@@ -104,14 +131,15 @@ public final class TrainJob {
     return new Result(atlas.withSegments(trial.segments()), training);
   }
 
-  private String plan(int workers) {
+  private String plan(Recipe recipe, int workers) {
     return String.format(
         Locale.ROOT,
-        "Training on %s%,d distinct points with %d varying dimension(s): sigma %.3g (%.3f of their"
+        "Training on %s%,d distinct points with %d varying dimension(s): sigma %s%.3g (%.3f of their"
             + " RMS radius), %d layers of %d, %,d steps of %d on %d worker(s).",
         sample.distinct() > sample.points().length ? "about " : "",
         sample.distinct(),
         recipe.dimension(),
+        recipe.isAdaptive() ? "follows their spacing, up to " : "",
         recipe.sigma() * survey.chart().scale(),
         recipe.sigma(),
         recipe.depth(),
@@ -121,24 +149,64 @@ public final class TrainJob {
         workers);
   }
 
-  private Checkpoint descend(int workers, Memory memory, Feedback feedback) {
+  /** Trains on rough data, and once more with a wider network if the first does not resolve it. */
+  private Trained resolve(NeighbourGraph graph, int workers, Memory memory, Feedback feedback) {
+    Recipe wider = Defaults.recipe(survey, scales, sample.distinct(), options, 2);
+    boolean mayGrow =
+        firstRecipe.width() < Defaults.WIDE_ENOUGH
+            && options.width() == null
+            && options.steps() == null
+            && options.quality() != Quality.FAST;
+    boolean hasGrown =
+        mayGrow
+            && new Checkpoint(wider.initialState(options.seed()), List.of())
+                    .orSaved(memory.checkpoint())
+                    .step()
+                > 0;
+    if (!hasGrown) {
+      Trained first = descend(firstRecipe, graph, workers, memory, feedback);
+      double resolved =
+          Resolution.of(firstRecipe.adaptive(first.projection(), first.state.layers()), graph);
+      if (!mayGrow || resolved >= Resolution.ENOUGH) {
+        return first;
+      }
+      feedback.note(
+          String.format(
+              Locale.ROOT,
+              "That network resolves only %.0f%% of the points, so a wider one is trained.",
+              100 * resolved));
+    }
+    return descend(wider, graph, workers, memory, feedback);
+  }
+
+  /** Trains along the links of a graph. */
+  private Trained descend(
+      Recipe recipe, NeighbourGraph graph, int workers, Memory memory, Feedback feedback) {
+    feedback.note(plan(recipe, workers));
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(points.context());
+    LinkDraws draws = LinkDraws.of(graph, recipe);
+    Rounds.Judge judge = judge(recipe, draws.some(JUDGED, false), draws.some(JUDGED, true));
+    Broadcast<LinkDraws> shared = context.broadcast(draws);
+    try {
+      return new Trained(
+          recipe,
+          LinkDraws.rounds(context, shared, recipe, workers, options.seed())
+              .train(recipe.initialState(options.seed()), judge, recipe.batch(), memory, feedback));
+    } finally {
+      shared.destroy();
+    }
+  }
+
+  /** Trains on the points themselves, dealt to the workers. */
+  private Trained descend(int workers, Memory memory, Feedback feedback) {
+    Recipe recipe = firstRecipe;
+    feedback.note(plan(recipe, workers));
     double[][] known = survey.points();
-    Loss heldOut = new Loss(Arrays.copyOf(known, survey.heldOut()), recipe.sigma(), options.seed());
-    Loss seen =
-        new Loss(
-            Arrays.copyOfRange(known, survey.heldOut(), known.length),
-            recipe.sigma(),
-            options.seed());
     Rounds.Judge judge =
-        (layers, step) -> {
-          LearnedProjection projection = recipe.projection(layers);
-          double loss = heldOut.of(projection);
-          if (!Double.isFinite(loss)) {
-            throw new BadInputException(
-                "Training diverged by step " + step + ". Lower --learning-rate, or raise --sigma.");
-          }
-          return new Training.Round(step, seen.of(projection), loss);
-        };
+        judge(
+            recipe,
+            Arrays.copyOfRange(known, survey.heldOut(), known.length),
+            Arrays.copyOf(known, survey.heldOut()));
     try (Shards shards =
         Shards.deal(points, survey, recipe, sample.distinct(), workers, options.seed())) {
       if (shards.share() < 1) {
@@ -148,8 +216,24 @@ public final class TrainJob {
                 "The workers take a random %.1f%% of the points. More --steps or --workers take more.",
                 100 * shards.share()));
       }
-      return Rounds.of(shards, recipe, options.seed())
-          .train(recipe.initialState(options.seed()), judge, recipe.batch(), memory, feedback);
+      return new Trained(
+          recipe,
+          Rounds.of(shards, recipe, options.seed())
+              .train(recipe.initialState(options.seed()), judge, recipe.batch(), memory, feedback));
     }
+  }
+
+  private Rounds.Judge judge(Recipe recipe, double[][] seenPoints, double[][] heldOutPoints) {
+    Loss seen = new Loss(seenPoints, recipe.sigma(), options.seed());
+    Loss heldOut = new Loss(heldOutPoints, recipe.sigma(), options.seed());
+    return (layers, step) -> {
+      LearnedProjection projection = recipe.projection(layers);
+      double loss = heldOut.of(projection);
+      if (!Double.isFinite(loss)) {
+        throw new BadInputException(
+            "Training diverged by step " + step + ". Lower --learning-rate, or raise --sigma.");
+      }
+      return new Training.Round(step, seen.of(projection), loss);
+    };
   }
 }

@@ -4,6 +4,7 @@ import com.google.gson.Gson;
 import geodesic.internal.atlas.ModelFormat;
 import geodesic.internal.atlas.ModelFormat.Stored;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.model.Geometry;
 import geodesic.spark.model.ModelFolder;
 import geodesic.spark.output.OutputFolder;
 import geodesic.spark.output.Provenance;
@@ -37,7 +38,9 @@ public final class TrainStep {
               model.atlas().segments(),
               folder);
       Stream<String> warnings = trained.training().warnings().stream().map(w -> "Warning: " + w);
-      return Stream.concat(Stream.of(line), warnings).toList();
+      Stream<String> lines =
+          model.atlas().hasRoughSamples() ? Stream.of(line, Geometry.ROUGH) : Stream.of(line);
+      return Stream.concat(lines, warnings).toList();
     }
   }
 

@@ -39,7 +39,46 @@ function showHeader(data, total) {
   find("#advice ul").append(...data.advice.map((line) => element("li", {}, line)));
 }
 
+function showEvaluation(evaluation) {
+  find("#evaluation").hidden = !evaluation;
+  if (!evaluation) return;
+  find("#evaluation p").append(
+    [`Scored on ${formatCount(evaluation.points)} labelled points, in percent, with standard errors.`, ...evaluation.notes].join(" "));
+  const row = ({ method, score, error }, choice) => {
+    const bar = element("div", { className: method === choice ? "converged" : "" });
+    bar.style.width = `${score}%`;
+    return element(
+      "tr", {},
+      element("td", {}, method),
+      element("td", { className: "share" }, bar),
+      numberCell(`${score.toFixed(1)} \u00b1 ${error.toFixed(1)}`));
+  };
+  find("#evaluation .comparisons").append(...evaluation.comparisons.map(({ title, scores, choice, advice }) => element(
+    "div", {},
+    element("p", { className: "quiet" }, title),
+    element("table", {}, element("tbody", {}, ...scores.map((score) => row(score, choice)))),
+    element("p", {}, advice))));
+}
+
+// Labels with more values than this are measurements, and those with more than the second get no key.
+const MOST_COLOURS = 200;
+const MOST_KEYS = 24;
+
+function labelColours(labels) {
+  const names = [...new Set(labels)].filter((name) => name !== "").sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+  // Steps of the golden angle keep any few hues in a row far apart.
+  const colour = (index) => `hsl(${(137.5 * index) % 360} 65% ${index % 2 ? 58 : 44}%)`;
+  return new Map(names.length > MOST_COLOURS ? [] : names.map((name, index) => [name, colour(index)]));
+}
+
 function showView(data) {
+  const colours = labelColours(data.labels);
+  data.colours = data.labels.map((label) => colours.get(label));
+  find("#labels").append(...[...(colours.size > MOST_KEYS ? [] : colours)].map(([name, colour]) => {
+    const key = element("i", { className: "key dot" });
+    key.style.background = colour;
+    return element("span", {}, key, name);
+  }));
   const view = new View(find("#view"), data);
   find("#zoom-in").onclick = () => view.magnify(1.4);
   find("#zoom-out").onclick = () => view.magnify(1 / 1.4);
@@ -150,6 +189,7 @@ function showSettings(settings) {
 function showReport(data) {
   const total = Object.values(data.statusCounts).reduce((sum, count) => sum + count, 0);
   showHeader(data, total);
+  showEvaluation(data.evaluation);
   showStrips(data.strips);
   showPairs(data, showView(data));
   showStatuses(data.statusCounts, total);

@@ -13,6 +13,7 @@ class View {
   constructor(canvas, data) {
     this.canvas = canvas;
     this.points = data.points;
+    this.colours = data.colours;
     this.flat = data.latentDimension <= 2;
     this.principal = data.latentDimension > 3;
     // On a line all paths would hide each other, so each gets a lane above the data.
@@ -105,9 +106,10 @@ class View {
         near: this.flat ? 0.7 : Math.max(0, Math.min(1, 0.5 + 0.6 * near)),
       };
     };
-    pen.fillStyle = getComputedStyle(this.canvas).getPropertyValue("--data");
-    for (const point of this.points.map(place)) {
-      pen.globalAlpha = 0.12 + 0.4 * point.near;
+    const plain = getComputedStyle(this.canvas).getPropertyValue("--data");
+    for (const [index, point] of this.points.map(place).entries()) {
+      pen.fillStyle = this.colours[index] ?? plain;
+      pen.globalAlpha = (this.colours[index] ? 0.35 : 0.12) + 0.4 * point.near;
       disc(pen, point, (this.points.length < 1000 ? 1.8 : 1) + 0.7 * point.near);
     }
     this.paths.forEach((path, index) => {

@@ -246,7 +246,7 @@ class MetricsCommandTest {
         "--model MODEL --manifold none | only one of",
         "--model MODEL --resolution 1 | own resolution",
         "--manifold none --samples x | --samples is for",
-        "--model MODEL --metric pulback | euclidean, pullback",
+        "--model MODEL --metric pulback | diffusion, pullback",
         "--model MODEL --metric pullback | needs --decoder",
         "--model MODEL --decoder @image.onnx | Add --metric",
         "--model MODEL --metric pullback --decoder @missing.onnx | no decoder",

@@ -26,7 +26,7 @@ class TrainingTest {
 
   private static Recipe recipe(double[] variances, double sigma, int steps) {
     return new Recipe(
-        variances, sigma, 16, 2, Activation.ELU, steps, 64, 0.01, /* isPaper= */ false);
+        variances, sigma, 16, 2, Activation.ELU, steps, 64, 0.01, /* isPaper= */ false, sigma);
   }
 
   @Test

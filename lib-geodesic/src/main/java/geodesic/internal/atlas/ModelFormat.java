@@ -11,10 +11,12 @@ import geodesic.BadInputException;
 import geodesic.internal.geometry.Chart;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.LandmarkGraph.Edge;
+import geodesic.internal.graph.NeighbourGraph;
 import geodesic.internal.graph.Voids;
 import geodesic.internal.kernel.Activation;
 import geodesic.internal.kernel.Layer;
 import geodesic.internal.kernel.Network;
+import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.storage.Safetensors;
 import geodesic.internal.storage.Tensor;
 import java.io.Serializable;
@@ -35,7 +37,11 @@ public final class ModelFormat {
   public static final String WEIGHTS = "weights.safetensors";
 
   private static final String KIND = "geodesic-model";
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
+
+  /** The format without samples. A model that was read from it is written in it again. */
+  private static final int FIRST_VERSION = 1;
+
   private static final Gson GSON = new GsonBuilder().setPrettyPrinting().create();
 
   /** The bytes of the two files. */
@@ -72,6 +78,10 @@ public final class ModelFormat {
     tensors.put("skip", Tensor.of(projection.skip(), projection.dimension()));
     putEdges(tensors, "edges", atlas.graph().edges());
     putEdges(tensors, "bridges", atlas.graph().bridges());
+    TrainingSamples samples = atlas.samples();
+    if (samples != null) {
+      putSamples(tensors, samples);
+    }
     byte[] weights = Safetensors.write(tensors);
 
     JsonObject settings = new JsonObject();
@@ -82,9 +92,13 @@ public final class ModelFormat {
     settings.addProperty("segments", atlas.segments());
     settings.addProperty("landmarkSpacing", atlas.graph().spacing());
     settings.add("calibration", GSON.toJsonTree(atlas.calibration()));
+    if (samples != null) {
+      settings.addProperty("rough", samples.isRough());
+      settings.addProperty("smallestSigma", samples.projection().smallestSigma());
+    }
     JsonObject json = new JsonObject();
     json.addProperty("format", KIND);
-    json.addProperty("version", VERSION);
+    json.addProperty("version", samples == null ? FIRST_VERSION : VERSION);
     json.addProperty("weightsSha256", sha256(weights));
     json.addProperty("settingsSha256", sha256(settings.toString().getBytes(UTF_8)));
     json.add("settings", settings);
@@ -114,7 +128,9 @@ public final class ModelFormat {
       JsonObject settings = json.getAsJsonObject("settings");
       check(json.get("weightsSha256"), stored.weights, name, WEIGHTS);
       check(json.get("settingsSha256"), settings.toString().getBytes(UTF_8), name, DESCRIPTION);
-      return atlas(settings, Safetensors.read(stored.weights, name + "/" + WEIGHTS));
+      Map<String, Tensor> tensors = Safetensors.read(stored.weights, name + "/" + WEIGHTS);
+      Atlas atlas = atlas(settings, tensors);
+      return settings.has("rough") ? atlas.withSamples(samples(atlas, settings, tensors)) : atlas;
     } catch (BadInputException e) {
       throw e;
     } catch (RuntimeException e) {
@@ -158,6 +174,37 @@ public final class ModelFormat {
             edges(tensors, "bridges"),
             new Voids(get(tensors, "voids.centres").rows(), get(tensors, "voids.radii").values())),
         settings.get("segments").getAsInt());
+  }
+
+  private static void putSamples(Map<String, Tensor> tensors, TrainingSamples samples) {
+    NeighbourGraph graph = samples.graph();
+    int[] cellEnds = graph.index().cellEnds();
+    float[] sigmaWeights = samples.projection().sigmaWeights();
+    tensors.put("sigma.weight", Tensor.of(sigmaWeights, sigmaWeights.length));
+    tensors.put("samples.points", Tensor.ofRows(graph.points()));
+    tensors.put("samples.cellEnds", Tensor.of(cellEnds, cellEnds.length));
+    tensors.put(
+        "samples.neighbours",
+        Tensor.of(graph.neighbours(), graph.points().length, NeighbourGraph.NEIGHBOURS));
+    tensors.put("samples.joins", Tensor.of(graph.joins(), graph.joins().length / 2, 2));
+    tensors.put("samples.bridges", Tensor.of(graph.bridges(), graph.bridges().length / 2, 2));
+  }
+
+  private static TrainingSamples samples(
+      Atlas atlas, JsonObject settings, Map<String, Tensor> tensors) {
+    return new TrainingSamples(
+        new NeighbourGraph(
+            new InvertedIndex(
+                get(tensors, "samples.points").floatRows(),
+                get(tensors, "samples.cellEnds").ints()),
+            get(tensors, "samples.neighbours").ints(),
+            get(tensors, "samples.joins").ints(),
+            get(tensors, "samples.bridges").ints()),
+        new AdaptiveProjection(
+            (LearnedProjection) atlas.manifold(),
+            get(tensors, "sigma.weight").floats(),
+            settings.get("smallestSigma").getAsDouble()),
+        settings.get("rough").getAsBoolean());
   }
 
   private static void putEdges(Map<String, Tensor> tensors, String name, List<Edge> edges) {

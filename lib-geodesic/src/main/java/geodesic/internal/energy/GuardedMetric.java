@@ -23,15 +23,25 @@ public final class GuardedMetric implements Layered {
 
   /** The metric with a guard, unless it has one or needs none. */
   public static Metric of(Metric metric) {
-    return metric instanceof GuardedMetric || metric.equals(Metric.euclidean())
+    return metric instanceof GuardedMetric
+            || metric.equals(Metric.euclidean())
+            || metric.equals(Metric.diffusion())
         ? metric
         : new GuardedMetric(metric);
   }
 
   /** Words to end a message with: the first failure that a metric's guard caught, if any. */
   public static String cause(Metric metric) {
+    if (metric instanceof Prefetched prefetched) {
+      return cause(prefetched.metric());
+    }
     String failure = metric instanceof GuardedMetric guarded ? guarded.firstFailure.get() : null;
     return failure == null ? "" : " (its first failure was: " + failure + ")";
+  }
+
+  /** The length of the last image that a metric's guard saw; 1 if there was none. */
+  public static int imageSize(Metric metric) {
+    return metric instanceof GuardedMetric guarded ? guarded.imageSize : 1;
   }
 
   /** A failure in one line. */

@@ -10,18 +10,12 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The lengths of a graph's edges and bridges under a metric. Those of the last metric are kept. */
 public final class Weights {
-  /** The most numbers of decoded landmarks that are held at once. */
-  private static final int MOST_NUMBERS = 1 << 23;
-
   private final Chart chart;
   private final LandmarkGraph graph;
   private final List<Edge> links = new ArrayList<>();
@@ -82,12 +76,7 @@ public final class Weights {
    */
   private float[] weigh(Metric metric) {
     double[] lengths = lengths(metric);
-    double[] finite = Arrays.stream(lengths).filter(Double::isFinite).sorted().toArray();
-    if (finite.length == 0) {
-      throw new BadInputException(
-          "The metric is not finite anywhere on the data" + GuardedMetric.cause(metric) + ".");
-    }
-    double greatest = Math.max(Double.MIN_NORMAL, finite[finite.length - 1]);
+    double greatest = LinkLengths.longest(lengths, metric);
     float[] shares = new float[lengths.length];
     for (int i = 0; i < shares.length; i++) {
       // Where the decoder is constant, routes should still be short.
@@ -99,30 +88,20 @@ public final class Weights {
   /** Goes through the links one region at a time, so that few landmarks are decoded twice. */
   private double[] lengths(Metric metric) {
     double[][] points = graph.points();
-    int size = metric.decode(new double[][] {chart.toUser(points[0])})[0].length;
-    int room = Math.max(16, size > 1 ? MOST_NUMBERS / size : 256);
     Integer[] order = IntStream.range(0, links.size()).boxed().toArray(Integer[]::new);
     int[] places = placesByRegion();
     Arrays.sort(order, Comparator.comparingInt(i -> places[links.get(i).from()]));
+    double[] chords =
+        LinkLengths.of(
+            metric,
+            i -> chart.toUser(points[i]),
+            Arrays.stream(order).mapToInt(i -> links.get(i).from()).toArray(),
+            Arrays.stream(order).mapToInt(i -> links.get(i).to()).toArray());
     double[] lengths = new double[order.length];
-    for (int first = 0, end = 0; first < order.length; first = end) {
-      Map<Integer, Integer> slots = new LinkedHashMap<>();
-      for (; end < order.length && slots.size() < room; end++) {
-        slots.putIfAbsent(links.get(order[end]).from(), slots.size());
-        slots.putIfAbsent(links.get(order[end]).to(), slots.size());
-      }
-      double[][] images =
-          metric.decode(
-              slots.keySet().stream().map(i -> chart.toUser(points[i])).toArray(double[][]::new));
-      for (int i = first; i < end; i++) {
-        Edge link = links.get(order[i]);
-        double[] a = images[Objects.requireNonNull(slots.get(link.from()))];
-        double[] b = images[Objects.requireNonNull(slots.get(link.to()))];
-        double chord = Vectors.distance(points[link.from()], points[link.to()]);
-        lengths[order[i]] =
-            Math.sqrt(Math.max(0, metric.squaredDistance(a, b) + metric.squaredDistance(b, a)))
-                * (chord > 0 ? link.length() / chord : 1);
-      }
+    for (int i = 0; i < order.length; i++) {
+      Edge link = links.get(order[i]);
+      double straight = Vectors.distance(points[link.from()], points[link.to()]);
+      lengths[order[i]] = chords[i] * (straight > 0 ? link.length() / straight : 1);
     }
     return lengths;
   }

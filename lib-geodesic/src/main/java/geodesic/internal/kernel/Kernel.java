@@ -1,7 +1,7 @@
 package geodesic.internal.kernel;
 
 /**
- * The arithmetic of a network on one tile of points.
+ * The arithmetic of a network on one tile of points, and that of single rows.
  *
  * <p>A tile holds feature {@code f} of point {@code p} at {@code f * tile() + p}. Vector lanes thus
  * run across points: no layer width wastes lanes, and a point's result does not depend on the
@@ -29,4 +29,16 @@ interface Kernel {
 
   /** Multiplies the first {@code size} values by their factors. */
   void multiply(float[] values, float[] factors, int size);
+
+  /** The squared distance of two rows in the coordinates from one up to another. */
+  float squaredDistance(float[] a, float[] b, int from, int to);
+
+  /** The inner product of two rows. */
+  float dot(float[] a, float[] b);
+
+  /** Sets the row {@code out = p * a + q * b + r * c}. */
+  void combine(float[] out, float p, float[] a, float q, float[] b, float r, float[] c);
+
+  /** See {@link Floats#sparseProduct}. */
+  void sparseProduct(int[] starts, int[] columns, float[] values, float[] in, float[] out);
 }

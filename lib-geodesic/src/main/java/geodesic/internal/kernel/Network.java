@@ -4,6 +4,7 @@ import static geodesic.internal.kernel.Kernel.BLOCK;
 
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A dense network with an activation after every layer but the last. Safe for many threads. */
 public final class Network {
@@ -97,12 +98,47 @@ public final class Network {
     }
   }
 
+  /** Room for one thread to evaluate in, again and again. */
+  public Tiles tiles() {
+    return new Tiles();
+  }
+
   /** One tile on its way through the layers. */
-  private final class Tiles {
+  public final class Tiles {
     private final int last = weights.length - 1;
     private final float[][] slopes = new float[last][widest * tile];
     private float[] current = new float[widest * tile];
     private float[] spare = new float[widest * tile];
+
+    private Tiles() {}
+
+    /**
+     * Fills the values at the first so many points.
+     *
+     * @param lastInputs for each point one more input, which follows its coordinates; or null
+     */
+    public void evaluate(
+        float[][] points, float @Nullable [] lastInputs, int count, float[][] values) {
+      for (int first = 0; first < count; first += tile) {
+        int size = Math.min(tile, count - first);
+        for (int p = 0; p < size; p++) {
+          float[] point = points[first + p];
+          for (int f = 0; f < point.length; f++) {
+            current[f * tile + p] = point[f];
+          }
+          if (lastInputs != null) {
+            current[point.length * tile + p] = lastInputs[first + p];
+          }
+        }
+        forward();
+        for (int p = 0; p < size; p++) {
+          float[] value = values[first + p];
+          for (int f = 0; f < value.length; f++) {
+            value[f] = current[f * tile + p];
+          }
+        }
+      }
+    }
 
     void put(int point, double[] vector) {
       for (int f = 0; f < vector.length; f++) {

@@ -96,4 +96,43 @@ final class PlainKernel implements Kernel {
       values[i] *= factors[i];
     }
   }
+
+  @Override
+  public float squaredDistance(float[] a, float[] b, int from, int to) {
+    float sum = 0;
+    for (int i = from; i < to; i++) {
+      sum += (a[i] - b[i]) * (a[i] - b[i]);
+    }
+    return sum;
+  }
+
+  @Override
+  public float dot(float[] a, float[] b) {
+    float sum = 0;
+    for (int i = 0; i < a.length; i++) {
+      sum += a[i] * b[i];
+    }
+    return sum;
+  }
+
+  @Override
+  public void combine(float[] out, float p, float[] a, float q, float[] b, float r, float[] c) {
+    for (int i = 0; i < out.length; i++) {
+      out[i] = p * a[i] + q * b[i] + r * c[i];
+    }
+  }
+
+  @Override
+  public void sparseProduct(int[] starts, int[] columns, float[] values, float[] in, float[] out) {
+    float[] sum = new float[Floats.COLUMNS];
+    for (int row = 0; row + 1 < starts.length; row++) {
+      Arrays.fill(sum, 0);
+      for (int at = starts[row]; at < starts[row + 1]; at++) {
+        for (int c = 0; c < sum.length; c++) {
+          sum[c] += values[at] * in[columns[at] * sum.length + c];
+        }
+      }
+      System.arraycopy(sum, 0, out, row * sum.length, sum.length);
+    }
+  }
 }

@@ -1,5 +1,6 @@
 package geodesic.internal.storage;
 
+import geodesic.internal.kernel.Floats;
 import java.util.Arrays;
 
 /** A row-major array of numbers, with the type in which it is stored. */
@@ -27,9 +28,7 @@ public record Tensor(Type type, int[] shape, double[] values) {
 
   /** A float32 tensor. */
   public static Tensor of(float[] values, int... shape) {
-    double[] wide = new double[values.length];
-    Arrays.setAll(wide, i -> values[i]);
-    return new Tensor(Type.F32, shape, wide);
+    return new Tensor(Type.F32, shape, Floats.widened(values));
   }
 
   /** A float64 tensor. */
@@ -48,13 +47,25 @@ public record Tensor(Type type, int[] shape, double[] values) {
     return of(flat, rows.length, rows.length == 0 ? 0 : rows[0].length);
   }
 
+  /** A float32 matrix of one or more equally long rows. */
+  public static Tensor ofRows(float[][] rows) {
+    int width = rows[0].length;
+    double[] flat = new double[rows.length * width];
+    Arrays.setAll(flat, at -> rows[at / width][at % width]);
+    return new Tensor(Type.F32, new int[] {rows.length, width}, flat);
+  }
+
+  /** The rows of a matrix, as floats. */
+  public float[][] floatRows() {
+    float[][] rows = new float[shape[0]][];
+    Arrays.setAll(
+        rows, i -> Floats.of(Arrays.copyOfRange(values, i * shape[1], (i + 1) * shape[1])));
+    return rows;
+  }
+
   /** The values as floats. */
   public float[] floats() {
-    float[] narrow = new float[values.length];
-    for (int i = 0; i < narrow.length; i++) {
-      narrow[i] = (float) values[i];
-    }
-    return narrow;
+    return Floats.of(values);
   }
 
   /** The values as integers. */

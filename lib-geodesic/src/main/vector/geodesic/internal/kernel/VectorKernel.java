@@ -166,4 +166,78 @@ final class VectorKernel implements Kernel {
           .intoArray(values, i);
     }
   }
+
+  @Override
+  public float squaredDistance(float[] a, float[] b, int from, int to) {
+    float sum = 0;
+    int i = from;
+    if (to - from >= 2 * LANES) {
+      // Two sums, since one would wait for itself.
+      FloatVector even = constant(0);
+      FloatVector odd = even;
+      for (; i <= to - 2 * LANES; i += 2 * LANES) {
+        FloatVector first = at(a, i).sub(at(b, i));
+        FloatVector second = at(a, i + LANES).sub(at(b, i + LANES));
+        even = first.fma(first, even);
+        odd = second.fma(second, odd);
+      }
+      sum = even.add(odd).reduceLanes(VectorOperators.ADD);
+    }
+    for (; i < to; i++) {
+      sum += (a[i] - b[i]) * (a[i] - b[i]);
+    }
+    return sum;
+  }
+
+  @Override
+  public float dot(float[] a, float[] b) {
+    FloatVector sums = constant(0);
+    int i = 0;
+    for (; i <= a.length - LANES; i += LANES) {
+      sums = at(a, i).fma(at(b, i), sums);
+    }
+    float sum = sums.reduceLanes(VectorOperators.ADD);
+    for (; i < a.length; i++) {
+      sum += a[i] * b[i];
+    }
+    return sum;
+  }
+
+  @Override
+  public void combine(float[] out, float p, float[] a, float q, float[] b, float r, float[] c) {
+    int i = 0;
+    for (; i <= out.length - LANES; i += LANES) {
+      at(c, i).fma(constant(r), at(b, i).fma(constant(q), at(a, i).mul(p))).intoArray(out, i);
+    }
+    for (; i < out.length; i++) {
+      out[i] = p * a[i] + q * b[i] + r * c[i];
+    }
+  }
+
+  @Override
+  public void sparseProduct(int[] starts, int[] columns, float[] values, float[] in, float[] out) {
+    for (int row = 0; row + 1 < starts.length; row++) {
+      for (int c = 0; c < Floats.COLUMNS; c += 2 * LANES) {
+        sparseRow(starts[row], starts[row + 1], columns, values, in, c, out, row * Floats.COLUMNS);
+      }
+    }
+  }
+
+  private static void sparseRow(
+      int from, int to, int[] columns, float[] values, float[] in, int c, float[] out, int row) {
+    FloatVector first = constant(0);
+    FloatVector second = first;
+    for (int entry = from; entry < to; entry++) {
+      FloatVector value = constant(values[entry]);
+      int place = columns[entry] * Floats.COLUMNS + c;
+      first = at(in, place).fma(value, first);
+      second = at(in, place + LANES).fma(value, second);
+    }
+    first.intoArray(out, row + c);
+    second.intoArray(out, row + c + LANES);
+  }
+
+  private static FloatVector at(float[] values, int place) {
+    return FloatVector.fromArray(SPECIES, values, place);
+  }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.google.gson.JsonObject;
 import geodesic.BadInputException;
+import geodesic.Moons;
 import geodesic.internal.atlas.ModelFormat.Stored;
 import geodesic.internal.geometry.Vectors;
 import geodesic.manifold.Sphere;
@@ -59,6 +60,17 @@ class StoredModelTest {
   }
 
   @Test
+  void formatTwoIsWrittenAgainAsItWasRead() throws IOException {
+    Stored stored =
+        new Stored(
+            Files.readAllBytes(Moons.MODEL.resolve(ModelFormat.DESCRIPTION)),
+            Files.readAllBytes(Moons.MODEL.resolve(ModelFormat.WEIGHTS)));
+    Atlas atlas = ModelFormat.read(stored, "m");
+    assertThat(atlas.samples().graph().points().length).isEqualTo(Moons.POINTS.length);
+    assertThat(ModelFormat.write(atlas, new JsonObject()).weights()).isEqualTo(stored.weights());
+  }
+
+  @Test
   void damageAndNewerFormatsAreRefusedByName() throws IOException {
     Stored whole = files();
     refused(
@@ -68,7 +80,7 @@ class StoredModelTest {
         new Stored(Arrays.copyOf(whole.description(), 100), whole.weights()),
         "model.json is cut short");
     refused(edited("\"segments\": 16", "\"segments\": 17"), "model.json is cut short or altered");
-    refused(edited("\"version\": 1", "\"version\": 2"), "format version 2");
+    refused(edited("\"version\": 1", "\"version\": 3"), "format version 3");
     refused(edited("geodesic-model", "other"), "is not a model");
   }
 

@@ -1,0 +1,96 @@
+package geodesic.spark.internal.jobs.evaluate;
+
+import geodesic.BadInputException;
+import geodesic.internal.solve.Endpoint;
+import geodesic.metric.Metric;
+import geodesic.model.ManifoldModel;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.jobs.evaluate.Evaluation.Comparison;
+import geodesic.spark.model.Geometry;
+import geodesic.spark.progress.Feedback;
+import geodesic.spark.progress.Progress;
+import geodesic.spark.stream.Columns;
+import geodesic.spark.stream.Job;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Tells whether geodesics help on some labelled points. Spark draws a bounded sample, and the
+ * driver scores it. No distance sees a label.
+ */
+public final class EvaluateJob {
+  /** From this share of points off the data, the user is warned. */
+  private static final double NOTABLE = 0.01;
+
+  private final ManifoldModel model;
+  private final Metric metric;
+  private final String metricName;
+  private final LabelledSample sample;
+  private final long seed;
+
+  /**
+   * Draws the sample.
+   *
+   * @param metricName the name of the geometry's metric, which is scored beside those that need no
+   *     decoder
+   * @throws BadInputException if the model has no neighbour graph, or the labels give no two
+   *     classes
+   */
+  public EvaluateJob(
+      Geometry geometry, String metricName, PointTable points, String labelColumn, long seed) {
+    model = geometry.model();
+    metric = geometry.metric();
+    this.metricName = metricName;
+    this.seed = seed;
+    if (model.atlas().samples() == null) {
+      throw new BadInputException(
+          "evaluate needs the neighbour graph of a model that was trained by version 0.2.0 or later. Train a model on your points.");
+    }
+    sample = LabelledSample.of(points, Columns.label(points.rows(), labelColumn), seed);
+    if (sample.classCount() < 2) {
+      throw new BadInputException(
+          "Scoring needs two classes with two points each, and the column %s has %d. Does it hold classes?"
+              .formatted(labelColumn, sample.classCount()));
+    }
+  }
+
+  /** Scores the distances, and then the kinds of augmentation. */
+  @SuppressWarnings("try") // The line shows while the work runs, which has nothing to count.
+  public Evaluation run(Feedback feedback) {
+    try (Progress progress = feedback.progress("Scoring on the labels", "", Progress.UNKNOWN)) {
+      DistanceScores distances = new DistanceScores(sample, seed);
+      distances.add("--metric euclidean", model.routers().under(Metric.euclidean()));
+      distances.add("--metric diffusion", model.routers().under(Metric.diffusion()));
+      if (!metric.equals(Metric.euclidean()) && !metric.equals(Metric.diffusion())) {
+        distances.add("--metric " + metricName, model.routers().under(metric));
+      }
+      List<Comparison> comparisons = new ArrayList<>(distances.comparisons());
+      comparisons.addAll(new AugmentationScores(sample, model, seed).comparisons());
+      return new Evaluation(sample.labelled(), sample.classCount(), comparisons, notes());
+    }
+  }
+
+  private List<String> notes() {
+    Endpoint[] ends =
+        model
+            .routers()
+            .under(Metric.euclidean())
+            .recall(Arrays.copyOf(sample.points(), sample.labelled()));
+    List<String> notes = new ArrayList<>();
+    long far = Arrays.stream(ends).filter(end -> end.fault() != null).count();
+    if (far >= NOTABLE * ends.length) {
+      notes.add("Warning: " + far + " of them are " + Job.FAR);
+    }
+    if (Arrays.stream(ends)
+            .filter(end -> end.fault() == null)
+            .map(Endpoint::piece)
+            .distinct()
+            .count()
+        > 1) {
+      notes.add(
+          "The data falls into pieces, so the scores are those of tables with --bridge-gaps.");
+    }
+    return notes;
+  }
+}

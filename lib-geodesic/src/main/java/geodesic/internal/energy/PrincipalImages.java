@@ -1,0 +1,105 @@
+package geodesic.internal.energy;
+
+import geodesic.internal.geometry.Chart;
+import geodesic.internal.geometry.Vectors;
+import geodesic.metric.Metric;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A decoder's images in a few coordinates, in which straight-line distances are the metric's. A
+ * smooth decoder maps a manifold of few dimensions into a small subspace, however large its images.
+ */
+public final class PrincipalImages {
+  /**
+   * With more coordinates than this, or images larger than the second number, nothing is gained.
+   */
+  private static final int MOST_COORDINATES = 64;
+
+  private static final int LARGEST_IMAGE = 1 << 14;
+
+  /** The share of any step's squared length that the coordinates may lose. */
+  private static final double LOST = 2e-3;
+
+  private static final double ROUNDING = 1e-6;
+
+  private final Metric metric;
+  private final Chart chart;
+  private final double[][] basis;
+
+  private PrincipalImages(Metric metric, Chart chart, double[][] basis) {
+    this.metric = metric;
+    this.chart = chart;
+    this.basis = basis;
+  }
+
+  /**
+   * Finds the coordinates by Gram-Schmidt with pivoting, from some short steps on the manifold.
+   *
+   * @param from where each step starts, in the chart
+   * @return null unless W is a multiple of the images' squared distance, and few coordinates will
+   *     do
+   */
+  public static @Nullable PrincipalImages of(
+      Metric metric, Chart chart, double[][] from, double[][] to) {
+    if (metric.decode(new double[][] {chart.toUser(from[0])})[0].length > LARGEST_IMAGE) {
+      return null;
+    }
+    double[][] starts = decode(metric, chart, from);
+    double[][] ends = decode(metric, chart, to);
+    double factor =
+        metric.squaredDistance(starts[0], ends[0]) / Vectors.squaredDistance(starts[0], ends[0]);
+    List<double[]> rests = new ArrayList<>();
+    for (int n = 0; n < starts.length; n++) {
+      double ratio =
+          metric.squaredDistance(starts[n], ends[n]) / Vectors.squaredDistance(starts[n], ends[n]);
+      if (!(Math.abs(ratio / factor - 1) < ROUNDING)) {
+        return null;
+      }
+      rests.add(Vectors.unit(Vectors.minus(ends[n], starts[n])));
+    }
+    List<double[]> basis = new ArrayList<>();
+    while (basis.size() < MOST_COORDINATES) {
+      double[] longest = Collections.max(rests, Comparator.comparingDouble(Vectors::norm));
+      if (Vectors.dot(longest, longest) <= LOST) {
+        return new PrincipalImages(metric, chart, basis.toArray(double[][]::new));
+      }
+      double[] axis = Vectors.unit(longest.clone());
+      rests.forEach(rest -> Vectors.add(rest, -Vectors.dot(rest, axis), axis));
+      basis.add(axis);
+    }
+    return null;
+  }
+
+  private static double[][] decode(Metric metric, Chart chart, double[][] positions) {
+    return metric.decode(Arrays.stream(positions).map(chart::toUser).toArray(double[][]::new));
+  }
+
+  /** The number of coordinates. */
+  public int size() {
+    return basis.length;
+  }
+
+  /**
+   * The images of a position and of some around it, up to a factor. The first is NaN if much is
+   * lost.
+   */
+  public double[][] around(double[][] positions) {
+    double[][] whole = decode(metric, chart, positions);
+    double[][] images =
+        Arrays.stream(whole)
+            .map(image -> Vectors.coordinates(basis, image))
+            .toArray(double[][]::new);
+    for (int n = 1; n < images.length; n++) {
+      if (!(Vectors.squaredDistance(images[n], images[0])
+          >= (1 - 5 * LOST) * Vectors.squaredDistance(whole[n], whole[0]))) {
+        Arrays.fill(images[0], Double.NaN);
+      }
+    }
+    return images;
+  }
+}

@@ -1,0 +1,86 @@
+package geodesic.internal.graph;
+
+import geodesic.internal.kernel.Floats;
+import geodesic.internal.neighbours.Nearest;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * Joins the pieces of a graph into a tree by Boruvka's method: in each round, every piece but the
+ * largest takes its shortest link to another. A large piece looks out from some of its samples
+ * only, so a link is short, but need not be the shortest.
+ */
+final class Boruvka {
+  /** The samples that look out in one round, each with a scan of all the others. */
+  private static final int PROBES = 1024;
+
+  private static final int MOST_PROBES_OF_A_PIECE = 64;
+
+  private Boruvka() {}
+
+  /** The links, each as its two ends. */
+  static List<int[]> spanningLinks(float[][] points, int[] pieces) {
+    DisjointSets sets = new DisjointSets(points.length);
+    List<int[]> links = new ArrayList<>();
+    while (true) {
+      int[] joined = Arrays.stream(pieces).map(sets::find).toArray();
+      List<List<Integer>> bySize =
+          IntStream.range(0, points.length)
+              .boxed()
+              .collect(Collectors.groupingBy(i -> joined[i], TreeMap::new, Collectors.toList()))
+              .values()
+              .stream()
+              .sorted(Comparator.comparingInt(List::size))
+              .toList();
+      if (bySize.size() == 1) {
+        return links;
+      }
+      int probes = Math.max(1, Math.min(MOST_PROBES_OF_A_PIECE, PROBES / bySize.size()));
+      List<int[]> found =
+          bySize.subList(0, bySize.size() - 1).parallelStream()
+              .map(members -> shortLink(points, joined, members, probes))
+              .sorted(Comparator.comparingDouble(link -> square(points, link)))
+              .toList();
+      for (int[] link : found) {
+        if (sets.join(joined[link[0]], joined[link[1]])) {
+          links.add(link);
+        }
+      }
+    }
+  }
+
+  private static int[] shortLink(
+      float[][] points, int[] pieces, List<Integer> members, int probes) {
+    int own = pieces[members.get(0)];
+    IntPredicate isOutside = i -> pieces[i] != own;
+    int count = Math.min(probes, members.size());
+    int outside =
+        IntStream.range(0, count)
+            .map(n -> members.get((int) ((long) n * members.size() / count)))
+            .mapToObj(probe -> new int[] {probe, nearest(points, probe, isOutside)})
+            .min(Comparator.comparingDouble(link -> square(points, link)))
+            .orElseThrow()[1];
+    int inside = nearest(points, outside, isOutside.negate());
+    return new int[] {inside, nearest(points, inside, isOutside)};
+  }
+
+  private static int nearest(float[][] points, int to, IntPredicate isWanted) {
+    Nearest nearest = new Nearest(1);
+    for (int i = 0; i < points.length; i++) {
+      if (isWanted.test(i)) {
+        nearest.offer(i, Floats.squaredDistance(points[to], points[i]));
+      }
+    }
+    return nearest.point(0);
+  }
+
+  private static float square(float[][] points, int[] link) {
+    return Floats.squaredDistance(points[link[0]], points[link[1]]);
+  }
+}

@@ -1,0 +1,75 @@
+package geodesic.internal.graph;
+
+import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.geometry.Chart;
+import geodesic.internal.kernel.Floats;
+import geodesic.metric.Metric;
+import java.io.Serializable;
+import java.util.Arrays;
+
+/**
+ * What a metric charges on a {@link NeighbourGraph}.
+ *
+ * @param links the cost of each link of the {@link Adjacency}, the same both ways
+ * @param rates for each sample, the cost of a step of length 1 in the chart near it
+ * @param power a step of length r costs the rate times r to this power
+ * @param sketches under diffusion, some columns of each sample's sketch, as [scale][sample]; else
+ *     none
+ */
+public record LinkCosts(float[] links, float[] rates, int power, float[][][] sketches)
+    implements Serializable {
+  /** A link on which the metric is not finite costs this many times the dearest other one. */
+  private static final float UNDEFINED = 100;
+
+  /**
+   * The costs under a metric, in the user's units.
+   *
+   * @throws geodesic.BadInputException if the metric is finite on no link
+   */
+  public static LinkCosts under(Metric metric, Chart chart, NeighbourGraph graph) {
+    Adjacency links = graph.adjacency();
+    if (metric.equals(Metric.diffusion())) {
+      return DiffusionCosts.of(links);
+    }
+    float[] costs = new float[links.targets.length];
+    float[] rates = new float[links.size()];
+    if (metric.equals(Metric.euclidean())) {
+      Floats.combine(costs, (float) chart.scale(), links.lengths, 0, costs);
+      Arrays.fill(rates, (float) chart.scale());
+      return new LinkCosts(costs, rates, 1, new float[0][][]);
+    }
+    measure(GuardedMetric.of(metric), chart, graph, costs);
+    for (int i = 0; i < rates.length; i++) {
+      double cost = 0;
+      double length = Float.MIN_NORMAL;
+      for (int link = links.starts[i]; link < links.starts[i + 1]; link++) {
+        cost += costs[link];
+        length += links.lengths[link];
+      }
+      rates[i] = (float) (cost / length);
+    }
+    return new LinkCosts(costs, rates, 1, new float[0][][]);
+  }
+
+  private static void measure(Metric metric, Chart chart, NeighbourGraph graph, float[] costs) {
+    Adjacency links = graph.adjacency();
+    int[] from = new int[costs.length / 2];
+    int[] to = new int[from.length];
+    for (int i = 0, n = 0; i < links.size(); i++) {
+      for (int other : links.linkedTo(i)) {
+        if (other > i) {
+          from[n] = i;
+          to[n++] = other;
+        }
+      }
+    }
+    double[] lengths =
+        LinkLengths.of(metric, i -> chart.toUser(Floats.widened(graph.points()[i])), from, to);
+    double dearest = LinkLengths.longest(lengths, metric);
+    for (int n = 0; n < from.length; n++) {
+      float cost = (float) (Double.isFinite(lengths[n]) ? lengths[n] : UNDEFINED * dearest);
+      costs[links.link(from[n], to[n])] = cost;
+      costs[links.link(to[n], from[n])] = cost;
+    }
+  }
+}

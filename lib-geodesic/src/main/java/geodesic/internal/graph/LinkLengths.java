@@ -1,0 +1,64 @@
+package geodesic.internal.graph;
+
+import geodesic.BadInputException;
+import geodesic.internal.energy.GuardedMetric;
+import geodesic.metric.Metric;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.IntFunction;
+
+/** Measures links under a metric, and holds only a bounded number of decoded points at once. */
+final class LinkLengths {
+  private static final int MOST_NUMBERS = 1 << 23;
+
+  private LinkLengths() {}
+
+  /**
+   * Each link's length as the mean of both ways; NaN where the metric is not finite. Few points are
+   * decoded twice if the links go through the data one region at a time.
+   *
+   * @param points an end in the user's coordinates, by its place
+   */
+  static double[] of(Metric metric, IntFunction<double[]> points, int[] from, int[] to) {
+    int size = metric.decode(new double[][] {points.apply(from[0])})[0].length;
+    int room = Math.max(16, size > 1 ? MOST_NUMBERS / size : 256);
+    double[] lengths = new double[from.length];
+    for (int first = 0, end = 0; first < from.length; first = end) {
+      Map<Integer, Integer> slots = new LinkedHashMap<>();
+      for (; end < from.length && slots.size() < room; end++) {
+        slots.putIfAbsent(from[end], slots.size());
+        slots.putIfAbsent(to[end], slots.size());
+      }
+      double[][] images =
+          metric.decode(slots.keySet().stream().map(points::apply).toArray(double[][]::new));
+      for (int i = first; i < end; i++) {
+        double[] a = images[Objects.requireNonNull(slots.get(from[i]))];
+        double[] b = images[Objects.requireNonNull(slots.get(to[i]))];
+        double squares = metric.squaredDistance(a, b) + metric.squaredDistance(b, a);
+        lengths[i] = Math.sqrt(Math.max(0, squares / 2));
+      }
+    }
+    return lengths;
+  }
+
+  /**
+   * The longest finite length, and above 0.
+   *
+   * @throws BadInputException if there is none
+   */
+  static double longest(double[] lengths, Metric metric) {
+    double longest =
+        Arrays.stream(lengths)
+            .filter(Double::isFinite)
+            .max()
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "The metric is not finite anywhere on the data"
+                            + GuardedMetric.cause(metric)
+                            + "."));
+    return Math.max(Double.MIN_NORMAL, longest);
+  }
+}

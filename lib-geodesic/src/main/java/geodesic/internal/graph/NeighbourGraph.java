@@ -1,0 +1,91 @@
+package geodesic.internal.graph;
+
+import geodesic.internal.kernel.Floats;
+import geodesic.internal.neighbours.InvertedIndex;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The training points, each linked to its nearest others. It keeps the detail that a network blurs:
+ * which strand or cluster a point belongs to, and where two of them touch. Safe for many threads.
+ */
+public final class NeighbourGraph {
+  /** The nearest others that each sample is linked to. */
+  public static final int NEIGHBOURS = 10;
+
+  private final InvertedIndex index;
+  private final int[] neighbours;
+  private final int[] joins;
+  private final int[] bridges;
+  private @Nullable Adjacency adjacency;
+
+  /**
+   * A graph as it is stored. Links are pairs of places among the index's points, one after another.
+   *
+   * @param neighbours for each sample in turn its {@link #NEIGHBOURS} nearest, nearest first
+   * @param joins further links, across gaps that are no wider than the samples' usual spacing
+   * @param bridges the links across wider gaps that would join the separate pieces into a tree
+   */
+  public NeighbourGraph(InvertedIndex index, int[] neighbours, int[] joins, int[] bridges) {
+    this.index = index;
+    this.neighbours = neighbours;
+    this.joins = joins;
+    this.bridges = bridges;
+  }
+
+  /** The graph of more than {@link #NEIGHBOURS} samples, from each one's {@link #search}. */
+  public static NeighbourGraph of(InvertedIndex index, int[] neighbours) {
+    float[][] points = index.points();
+    Adjacency bare = new Adjacency(points, neighbours, new int[0], new int[0]);
+    IntStream.Builder joins = IntStream.builder();
+    IntStream.Builder bridges = IntStream.builder();
+    for (int[] link : Boruvka.spanningLinks(points, bare.pieces())) {
+      // A clump of near copies has only itself as neighbours, however close the rest is.
+      boolean isShort = Floats.distance(points[link[0]], points[link[1]]) <= bare.usualSpacing();
+      (isShort ? joins : bridges).add(link[0]).accept(link[1]);
+    }
+    return new NeighbourGraph(
+        index, neighbours, joins.build().toArray(), bridges.build().toArray());
+  }
+
+  /** The neighbours of the samples from one place up to another. */
+  public static int[] search(InvertedIndex index, int from, int to) {
+    return IntStream.range(from, to)
+        .flatMap(
+            i ->
+                Arrays.stream(index.nearest(index.points()[i], NEIGHBOURS + 1).points())
+                    .filter(other -> other != i)
+                    .limit(NEIGHBOURS))
+        .toArray();
+  }
+
+  public InvertedIndex index() {
+    return index;
+  }
+
+  /** The samples, in the chart. */
+  public float[][] points() {
+    return index.points();
+  }
+
+  public int[] neighbours() {
+    return neighbours;
+  }
+
+  public int[] joins() {
+    return joins;
+  }
+
+  public int[] bridges() {
+    return bridges;
+  }
+
+  /** The links of each sample. They are laid out on first use, since clean data seldom has one. */
+  public synchronized Adjacency adjacency() {
+    if (adjacency == null) {
+      adjacency = new Adjacency(points(), neighbours, joins, bridges);
+    }
+    return adjacency;
+  }
+}

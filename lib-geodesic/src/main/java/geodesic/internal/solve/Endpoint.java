@@ -1,0 +1,34 @@
+package geodesic.internal.solve;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A user's point, and the steps by which it enters the neighbour graph.
+ *
+ * @param position in the chart
+ * @param samples the samples that it is linked to, nearest first; itself, if it is one
+ * @param weights of those links
+ * @param spacing the length in the chart of the longest link that it may have
+ * @param piece of the data, as in {@link geodesic.internal.graph.Adjacency#pieces}
+ * @param fault why it is too far from the data to be an end, if it is. It then has no samples.
+ */
+public record Endpoint(
+    float[] position,
+    int[] samples,
+    double[] weights,
+    float spacing,
+    int piece,
+    @Nullable String fault) {
+  /** Whether it is one of the graph's own samples. */
+  public boolean isSample() {
+    return spacing == 0;
+  }
+
+  /** What is wrong with a pair of ends; null if both are on the data. */
+  public static @Nullable String faultOf(Endpoint source, Endpoint target) {
+    if (source.fault != null) {
+      return "the source " + source.fault;
+    }
+    return target.fault == null ? null : "the target " + target.fault;
+  }
+}

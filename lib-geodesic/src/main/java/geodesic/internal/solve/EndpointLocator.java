@@ -1,0 +1,119 @@
+package geodesic.internal.solve;
+
+import geodesic.internal.geometry.Hashes;
+import geodesic.internal.geometry.Vectors;
+import geodesic.internal.graph.Adjacency;
+import geodesic.internal.graph.NeighbourGraph;
+import geodesic.internal.graph.WeightedGraph;
+import geodesic.internal.kernel.Floats;
+import geodesic.internal.neighbours.InvertedIndex;
+import geodesic.internal.neighbours.Nearest;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.stream.IntStream;
+
+/** Links users' points to the neighbour graph, and tells those that are far from it. */
+final class EndpointLocator {
+  /** A point this near to a sample, in the chart, is that sample but for rounding. */
+  private static final float SAME = 1e-5f;
+
+  /** Further out than this, in RMS radii, the squares of floats would overflow. */
+  private static final double HORIZON = 1e12;
+
+  /** Ends recur in most tables of pairs, so the last are kept, up to this many numbers. */
+  private static final int KEPT_NUMBERS = 1 << 23;
+
+  private final FloatChart chart;
+  private final InvertedIndex index;
+  private final WeightedGraph graph;
+  private final double reach;
+  private final AtomicReferenceArray<Known> known;
+
+  private record Known(double[] point, Endpoint end) {}
+
+  EndpointLocator(FloatChart chart, InvertedIndex index, WeightedGraph graph, double reach) {
+    this.chart = chart;
+    this.index = index;
+    this.graph = graph;
+    this.reach = reach;
+    known = new AtomicReferenceArray<>(1 + KEPT_NUMBERS / (64 + chart.exact().origin().length));
+  }
+
+  /** Locates finite points, and keeps them for the next time. */
+  Endpoint[] recall(double[][] points) {
+    Endpoint[] ends = new Endpoint[points.length];
+    List<Integer> unknown = new ArrayList<>();
+    for (int i = 0; i < points.length; i++) {
+      Known entry = known.get(slot(points[i]));
+      if (entry != null && Arrays.equals(entry.point, points[i])) {
+        ends[i] = entry.end;
+      } else {
+        unknown.add(i);
+      }
+    }
+    if (!unknown.isEmpty()) {
+      Endpoint[] found = locate(unknown.stream().map(i -> points[i]).toArray(double[][]::new));
+      for (int n = 0; n < found.length; n++) {
+        int i = unknown.get(n);
+        ends[i] = found[n];
+        known.lazySet(slot(points[i]), new Known(points[i].clone(), found[n]));
+      }
+    }
+    return ends;
+  }
+
+  private int slot(double[] point) {
+    return Math.floorMod(Hashes.mix(0, Arrays.hashCode(point)), known.length());
+  }
+
+  /** Locates points. Those that are not finite are far from the data. */
+  Endpoint[] locate(double[][] points) {
+    float[][] positions = chart.toChart(points);
+    Endpoint[] ends = new Endpoint[points.length];
+    Arrays.setAll(ends, i -> locate(points[i], positions[i]));
+    return ends;
+  }
+
+  private Endpoint locate(double[] point, float[] position) {
+    double radius = Vectors.distance(point, chart.exact().origin()) / chart.exact().scale();
+    if (!(radius < HORIZON)) {
+      return far(position, radius);
+    }
+    // A training point is found sooner by itself than with its neighbours.
+    Nearest near = index.nearest(position, NeighbourGraph.NEIGHBOURS, SAME);
+    Adjacency links = graph.links();
+    int nearest = near.point(0);
+    // What lies along axes that the chart dropped counts too.
+    double dropped = Math.max(0, radius * radius - Floats.dot(position, position));
+    double distance = Math.sqrt(dropped + near.distance(0) * near.distance(0));
+    if (distance > Math.max(reach, links.spacing(nearest))) {
+      return far(position, distance);
+    }
+    int piece = links.pieces()[nearest];
+    if (near.distance(0) <= SAME) {
+      return new Endpoint(
+          index.points()[nearest], new int[] {nearest}, new double[1], 0, piece, null);
+    }
+    double[] weights = graph.entries(near);
+    int[] ranks =
+        IntStream.range(0, near.size())
+            .filter(rank -> links.pieces()[near.point(rank)] == piece)
+            .toArray();
+    return new Endpoint(
+        position,
+        Arrays.stream(ranks).map(near::point).toArray(),
+        Arrays.stream(ranks).mapToDouble(rank -> weights[rank]).toArray(),
+        near.distance(near.size() - 1),
+        piece,
+        null);
+  }
+
+  private Endpoint far(float[] position, double distance) {
+    String fault =
+        String.format(Locale.ROOT, "is about %.3g from the data", distance * chart.exact().scale());
+    return new Endpoint(position, new int[0], new double[0], 0, -1, fault);
+  }
+}

@@ -1,0 +1,176 @@
+package geodesic.internal.solve;
+
+import geodesic.internal.atlas.TrainingSamples;
+import geodesic.internal.geometry.Chart;
+import geodesic.internal.graph.Dijkstra;
+import geodesic.internal.graph.LinkCosts;
+import geodesic.internal.graph.WeightedGraph;
+import geodesic.internal.kernel.Floats;
+
+/**
+ * Shortest routes between users' points over the neighbour graph, under one metric. Safe for many
+ * threads.
+ */
+public final class GraphRouter {
+  /** The message of a pair that no route joins. */
+  public static final String APART = "the ends lie in separate pieces of the data";
+
+  /** The message of a pair whose route takes a bridge. */
+  public static final String BRIDGED =
+      "the route bridges a gap in the data, and its length is raised to rank behind all others";
+
+  private final FloatChart chart;
+  private final WeightedGraph graph;
+  private final EndpointLocator locator;
+
+  /**
+   * The shortest way between two ends.
+   *
+   * @param stops the samples on it; none if the ends are linked to each other
+   * @param distance its weight, with the {@link WeightedGraph#gapPenalty} of each bridge
+   */
+  public record Route(int[] stops, double distance) {}
+
+  public GraphRouter(Chart chart, TrainingSamples samples, LinkCosts costs) {
+    double reach = samples.reach();
+    this.chart = new FloatChart(chart);
+    graph = new WeightedGraph(samples.graph(), costs, reach);
+    locator = new EndpointLocator(this.chart, samples.graph().index(), graph, reach);
+  }
+
+  public FloatChart chart() {
+    return chart;
+  }
+
+  public WeightedGraph graph() {
+    return graph;
+  }
+
+  /** Locates points that are seen once. */
+  public Endpoint[] locate(double[][] points) {
+    return locator.locate(points);
+  }
+
+  /** Locates finite points that may come again. */
+  public Endpoint[] recall(double[][] points) {
+    return locator.recall(points);
+  }
+
+  /** The route between two ends on the data, by a search from both at once. */
+  public Route route(Endpoint from, Endpoint to) {
+    return graph.search(ahead -> graph.search(back -> meet(from, ahead, to, back)));
+  }
+
+  private Route meet(Endpoint from, Dijkstra ahead, Endpoint to, Dijkstra back) {
+    ahead.start(from.samples(), from.weights());
+    back.start(to.samples(), to.weights());
+    double[] forwards = ahead.distances();
+    double[] backwards = back.distances();
+    double best = direct(from, to);
+    int meeting = -1;
+    for (int sample : from.samples()) {
+      if (forwards[sample] + backwards[sample] < best) {
+        best = forwards[sample] + backwards[sample];
+        meeting = sample;
+      }
+    }
+    while (ahead.frontier() + back.frontier() < best) {
+      boolean isAhead = ahead.open() <= back.open();
+      int met = isAhead ? ahead.stepTowards(backwards, best) : back.stepTowards(forwards, best);
+      if (met >= 0) {
+        best = forwards[met] + backwards[met];
+        meeting = met;
+      }
+    }
+    return new Route(meeting < 0 ? new int[0] : stops(ahead, meeting, back), best);
+  }
+
+  private static int[] stops(Dijkstra ahead, int meeting, Dijkstra back) {
+    int before = 0;
+    int after = 0;
+    for (int at = ahead.parent(meeting); at >= 0; at = ahead.parent(at)) {
+      before++;
+    }
+    for (int at = back.parent(meeting); at >= 0; at = back.parent(at)) {
+      after++;
+    }
+    int[] stops = new int[before + 1 + after];
+    stops[before] = meeting;
+    for (int n = before; n > 0; n--) {
+      stops[n - 1] = ahead.parent(stops[n]);
+    }
+    for (int n = before; n + 1 < stops.length; n++) {
+      stops[n + 1] = back.parent(stops[n]);
+    }
+    return stops;
+  }
+
+  /** How many bridges a route takes. */
+  public int gaps(Route route) {
+    int[] pieces = graph.links().pieces();
+    int gaps = 0;
+    for (int n = 1; n < route.stops.length; n++) {
+      gaps += pieces[route.stops[n - 1]] == pieces[route.stops[n]] ? 0 : 1;
+    }
+    return gaps;
+  }
+
+  /** The distance from an end on the data to every sample. */
+  public double[] distancesFrom(Endpoint from) {
+    return distancesFrom(from, Double.MAX_VALUE);
+  }
+
+  /** The same, where distances beyond a bound may be too long. */
+  public double[] distancesFrom(Endpoint from, double bound) {
+    return graph.search(
+        search -> {
+          search.start(from.samples(), from.weights());
+          while (search.frontier() <= bound) {
+            search.step();
+          }
+          return search.distances().clone();
+        });
+  }
+
+  /** The distance of {@link #route}, from the {@link #distancesFrom} its first end. */
+  public double distance(Endpoint from, double[] toSamples, Endpoint to) {
+    double best = direct(from, to);
+    for (int n = 0; n < to.samples().length; n++) {
+      double through = toSamples[to.samples()[n]] + to.weights()[n];
+      best = through < best ? through : best;
+    }
+    return best;
+  }
+
+  /**
+   * The weight of the link between two new points; infinite if they have none. They have one where
+   * they share a sample, and one would be among the other's neighbours.
+   */
+  private double direct(Endpoint a, Endpoint b) {
+    return a.isSample() || b.isSample() || !shareASample(a, b)
+        ? Double.POSITIVE_INFINITY
+        : directAtSharedSample(a, b);
+  }
+
+  /** The same, for ends that are known to share a sample. */
+  double directAtSharedSample(Endpoint a, Endpoint b) {
+    if (a.isSample() || b.isSample()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    float length = Floats.distance(a.position(), b.position());
+    return length <= Math.max(a.spacing(), b.spacing())
+        ? graph.step(length, a.samples()[0], b.samples()[0])
+        : Double.POSITIVE_INFINITY;
+  }
+
+  private static boolean shareASample(Endpoint a, Endpoint b) {
+    for (int one : a.samples()) {
+      for (int other : b.samples()) {
+        if (one == other) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+}

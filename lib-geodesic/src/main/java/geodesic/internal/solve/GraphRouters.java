@@ -1,0 +1,71 @@
+package geodesic.internal.solve;
+
+import geodesic.BadInputException;
+import geodesic.internal.atlas.Atlas;
+import geodesic.internal.atlas.TrainingSamples;
+import geodesic.internal.graph.LinkCosts;
+import geodesic.metric.Metric;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+
+/** A model's {@link GraphRouter}s. They take seconds to make, so the last few are kept. */
+public final class GraphRouters {
+  /** Both metrics that need no decoder, and one that does. */
+  private static final int KEPT = 3;
+
+  private final Atlas atlas;
+  private final Map<Metric, LinkCosts> costs = new LinkedHashMap<>();
+  private final Map<Metric, GraphRouter> routers = new HashMap<>();
+
+  public GraphRouters(Atlas atlas) {
+    this.atlas = atlas;
+  }
+
+  /**
+   * Whether paths under a metric start from the neighbour graph, and not from the landmarks.
+   *
+   * @throws BadInputException if the metric needs a graph, and the model has none
+   */
+  public boolean serve(Metric metric) {
+    TrainingSamples samples = atlas.samples();
+    boolean isDiffusion = metric.equals(Metric.diffusion());
+    if (samples == null && isDiffusion) {
+      throw new BadInputException(
+          "The diffusion metric needs the neighbour graph of a model that was trained by version"
+              + " 0.2.0 or later. Train a model on your points.");
+    }
+    return samples != null && (isDiffusion || samples.isRough());
+  }
+
+  /** The router of a model that has samples. */
+  public synchronized GraphRouter under(Metric metric) {
+    LinkCosts known = costs(metric);
+    return routers.computeIfAbsent(metric, key -> new GraphRouter(atlas.chart(), samples(), known));
+  }
+
+  /** The links' costs, which another JVM can {@link #adopt}. */
+  public synchronized LinkCosts costs(Metric metric) {
+    LinkCosts known = costs.get(metric);
+    if (known == null) {
+      known = LinkCosts.under(metric, atlas.chart(), samples().graph());
+      adopt(metric, known);
+    }
+    return known;
+  }
+
+  /** Takes the costs that were worked out for the same model and metric. */
+  public synchronized void adopt(Metric metric, LinkCosts known) {
+    costs.put(metric, known);
+    if (costs.size() > KEPT) {
+      Metric oldest = costs.keySet().iterator().next();
+      costs.remove(oldest);
+      routers.remove(oldest);
+    }
+  }
+
+  private TrainingSamples samples() {
+    return Objects.requireNonNull(atlas.samples());
+  }
+}

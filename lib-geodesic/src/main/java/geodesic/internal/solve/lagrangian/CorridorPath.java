@@ -1,0 +1,188 @@
+package geodesic.internal.solve.lagrangian;
+
+import geodesic.internal.kernel.Floats;
+import java.util.Arrays;
+
+/**
+ * The augmented Lagrangian for one path on rough data. It minimises the paper's discrete path
+ * energy under two inequalities at each inner node z:
+ *
+ * <ul>
+ *   <li>|z - c| &lt;= r, the {@link Corridor} about the route, and
+ *   <li>|zeta(z)| &lt;= level, in place of the paper's zeta(z) = 0, which has no solution near most
+ *       samples of thick data. Only the part of zeta across the path counts, since a path has to
+ *       pass from one dense place to the next.
+ * </ul>
+ *
+ * <p>Between two evaluations of the network, Pi(z) = z - zeta(z) is held, so both constraints are
+ * balls. The nodes are split into a free copy x and a feasible copy z, and the Lagrangian E(x) -
+ * Lambda : (x - z) + mu / 2 |x - z|^2 is minimised for x and for z in turn, which is the
+ * alternating direction method of multipliers. The multipliers then take the paper's update, Lambda
+ * -= mu (x - z). Unlike the paper's, mu stays fixed. Nothing is allocated after the constructor.
+ */
+public final class CorridorPath {
+  /** Mu, where a segment's spring has a stiffness of 1. */
+  private static final float PENALTY = 0.5f;
+
+  /** Updates of the multipliers between two evaluations of the network. */
+  private static final int UPDATES = 10;
+
+  /** The least level, in sigma. Below it the network's own error would steer the path. */
+  private static final float LEAST_LEVEL = 0.5f;
+
+  /** A node moves towards the ridge by at most this share of its way from the nearer end. */
+  private static final float APPROACH = 0.25f;
+
+  /** It also moves by at most this share of the corridor's radius, to leave room for the rest. */
+  private static final float DEPTH = 0.5f;
+
+  private final Corridor corridor;
+  private final int segments;
+  private final float[][] nodes;
+  private final float[][] free;
+
+  /** Minus Lambda over mu. */
+  private final float[][] multipliers;
+
+  private final float[][] projections;
+  private final float[] levels;
+
+  /** The distance between the centres of a node's two balls. */
+  private final float[] offsets;
+
+  /** The inverse pivots of the tridiagonal system for the free copy. */
+  private final float[] pivots;
+
+  private final float[] scratch;
+  private double energy;
+  private double change = Double.POSITIVE_INFINITY;
+  private float violation;
+  private boolean isOnData = true;
+  private int iterations;
+
+  /** Starts on the route itself. */
+  public CorridorPath(Corridor corridor) {
+    this.corridor = corridor;
+    segments = corridor.segments();
+    int dimension = corridor.centres()[0].length;
+    nodes = Arrays.stream(corridor.centres()).map(float[]::clone).toArray(float[][]::new);
+    free = Floats.zeros(segments + 1, dimension);
+    free[0] = nodes[0];
+    free[segments] = nodes[segments];
+    multipliers = Floats.zeros(segments, dimension);
+    projections = Floats.zeros(segments, dimension);
+    levels = new float[segments];
+    offsets = new float[segments];
+    pivots = new float[segments];
+    for (int k = 1; k < segments; k++) {
+      pivots[k] = 1 / (2 + PENALTY - pivots[k - 1]);
+    }
+    scratch = new float[dimension];
+  }
+
+  /** Adds the inner nodes to a batch for the network, from a place on. Returns the next place. */
+  int ask(float[][] points, float[] sigmas, float[][] residuals, int first) {
+    System.arraycopy(nodes, 1, points, first, segments - 1);
+    System.arraycopy(corridor.sigmas(), 1, sigmas, first, segments - 1);
+    System.arraycopy(projections, 1, residuals, first, segments - 1);
+    return first + segments - 1;
+  }
+
+  /**
+   * Takes the network's first answer, and sets each node's level: the residual of the route there,
+   * less what a step towards the ridge gains, if the path is to follow that.
+   */
+  void begin(boolean followsRidge) {
+    for (int k = 1; k < segments; k++) {
+      float residual = project(k);
+      float way = corridor.length() * Math.min(k, segments - k) / segments;
+      float step = followsRidge ? Math.min(APPROACH * way, DEPTH * corridor.radii()[k]) : 0;
+      levels[k] =
+          Math.max(
+              residual - step,
+              Math.min(1, way / corridor.sigmas()[k]) * LEAST_LEVEL * corridor.sigmas()[k]);
+    }
+    energy = energy();
+  }
+
+  /** Takes a later answer of the network, and measures how far the nodes miss their levels. */
+  void measure() {
+    violation = 0;
+    isOnData = true;
+    for (int k = 1; k < segments; k++) {
+      float excess = project(k) - levels[k];
+      violation = Math.max(violation, excess);
+      isOnData &= excess <= 2 * corridor.radii()[k];
+    }
+  }
+
+  /** Turns a node's residual into its projection, and returns its length across the path. */
+  private float project(int k) {
+    float[] residual = projections[k];
+    Floats.combine(scratch, 1, nodes[k + 1], -1, nodes[k - 1]);
+    float square = Floats.dot(scratch, scratch);
+    float along = square > 0 ? Floats.dot(residual, scratch) / square : 0;
+    Floats.combine(projections[k], 1, nodes[k], -1, residual, along, scratch);
+    offsets[k] = Floats.distance(projections[k], corridor.centres()[k]);
+    return Floats.distance(projections[k], nodes[k]);
+  }
+
+  /** Lowers the Lagrangian and updates the multipliers, with the projections held. */
+  void improve() {
+    for (int update = 0; update < UPDATES; update++) {
+      for (int k = 1; k < segments; k++) {
+        float pull = PENALTY * pivots[k];
+        Floats.combine(free[k], pull, nodes[k], -pull, multipliers[k], pivots[k], free[k - 1]);
+      }
+      for (int k = segments - 1; k > 0; k--) {
+        Floats.combine(free[k], 1, free[k], pivots[k], free[k + 1]);
+        Floats.combine(multipliers[k], 1, multipliers[k], 1, free[k]);
+        nearestFeasible(k, multipliers[k]);
+        Floats.combine(multipliers[k], 1, multipliers[k], -1, nodes[k]);
+      }
+    }
+    double before = energy;
+    energy = energy();
+    change = before > 0 ? Math.abs(1 - energy / before) : 0;
+    iterations++;
+  }
+
+  /** Moves a node to the point nearest to a wish that lies in both of its balls. */
+  private void nearestFeasible(int k, float[] wish) {
+    float[] centre = corridor.centres()[k];
+    TwoBalls.nearest(
+        wish, centre, corridor.radii()[k], projections[k], levels[k], offsets[k], nodes[k]);
+  }
+
+  private double energy() {
+    double sum = 0;
+    for (int k = 1; k <= segments; k++) {
+      sum += Floats.squaredDistance(nodes[k - 1], nodes[k]);
+    }
+    return sum;
+  }
+
+  /** The K + 1 nodes, in the chart. */
+  public float[][] nodes() {
+    return nodes;
+  }
+
+  /** The share by which the last iteration changed the energy. */
+  public double change() {
+    return change;
+  }
+
+  /** The most by which a node's residual exceeded its level, when it was last measured. */
+  public double violation() {
+    return violation;
+  }
+
+  /** Whether no node missed its level by more than the corridor is wide. */
+  public boolean isOnData() {
+    return isOnData;
+  }
+
+  public int iterations() {
+    return iterations;
+  }
+}

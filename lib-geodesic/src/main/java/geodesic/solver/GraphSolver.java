@@ -1,0 +1,144 @@
+package geodesic.solver;
+
+import geodesic.internal.atlas.Atlas;
+import geodesic.internal.atlas.TrainingSamples;
+import geodesic.internal.energy.Grain;
+import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.solve.Corridors;
+import geodesic.internal.solve.Endpoint;
+import geodesic.internal.solve.GraphRouter;
+import geodesic.internal.solve.lagrangian.CorridorPath;
+import geodesic.internal.solve.lagrangian.CorridorRelaxation;
+import geodesic.metric.Metric;
+import geodesic.model.ManifoldModel;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Solves batches of pairs from their routes over the training points' neighbour graph. It serves
+ * rough data, and the diffusion metric on any data.
+ */
+final class GraphSolver {
+  /**
+   * Numbers in a batch's nodes: enough to fill the kernel's tiles, and few enough for the cache.
+   */
+  private static final int BATCH_NUMBERS = 1 << 14;
+
+  private final GraphRouter router;
+  private final Corridors corridors;
+  private final CorridorRelaxation relaxation;
+  private final Finish finish;
+  private final SolverOptions options;
+  private final boolean isDiffusion;
+  private final int segments;
+  private final int batchSize;
+
+  GraphSolver(ManifoldModel model, Metric metric, SolverOptions options) {
+    Atlas atlas = model.atlas();
+    TrainingSamples samples = Objects.requireNonNull(atlas.samples());
+    boolean followsRidge = options.constraint() == Constraint.RIDGE;
+    int shown = options.segmentsOr(atlas.segments());
+    this.options = options;
+    isDiffusion = metric.equals(Metric.diffusion());
+    router = model.routers().under(metric);
+    corridors = new Corridors(samples, followsRidge);
+    // The samples fix a length to some percent only, so the root of the usual tolerance is ample.
+    relaxation =
+        new CorridorRelaxation(
+            samples.projection(),
+            followsRidge,
+            Math.sqrt(options.tolerance()),
+            options.maxIterations());
+    // The diffusion metric has a length for a route alone, and would crowd all nodes into its gaps.
+    Metric spacing = isDiffusion ? Metric.euclidean() : GuardedMetric.of(metric);
+    Grain grain =
+        Grain.of(spacing, atlas.chart(), atlas.manifold().resolution(), atlas.graph().points());
+    finish = new Finish(atlas.chart(), spacing, options.showsNodes() ? shown : 1, grain);
+    // A corridor takes more segments where its route needs them.
+    segments = options.solvedSegments(options.segmentsOr(Atlas.FEWEST_SEGMENTS));
+    batchSize = Math.max(8, BATCH_NUMBERS / (segments * atlas.manifold().dimension()));
+  }
+
+  /** How many pairs are best solved together. */
+  int batchSize() {
+    return batchSize;
+  }
+
+  /** Solves one batch of finite points. */
+  List<Geodesic> solve(double[][] sources, double[][] targets) {
+    Endpoint[] from = router.recall(sources);
+    Endpoint[] to = router.recall(targets);
+    List<CorridorPath> paths = new ArrayList<>();
+    Batch batch = new Batch();
+    for (int i = 0; i < sources.length; i++) {
+      plan(batch, sources[i], from[i], targets[i], to[i], paths);
+    }
+    relaxation.run(paths);
+    return batch.finish(finish);
+  }
+
+  /** Adds a pair to the batch, with the path that it needs. */
+  private void plan(
+      Batch batch,
+      double[] source,
+      Endpoint from,
+      double[] target,
+      Endpoint to,
+      List<CorridorPath> paths) {
+    String why = Endpoint.faultOf(from, to);
+    if (why != null) {
+      batch.add(Geodesic.without(Status.OFF_MANIFOLD, why));
+      return;
+    }
+    if (from.piece() != to.piece() && !options.bridgeGaps()) {
+      batch.add(Geodesic.without(Status.UNREACHABLE, GraphRouter.APART));
+      return;
+    }
+    GraphRouter.Route route = router.route(from, to);
+    CorridorPath path = new CorridorPath(corridors.along(from, route.stops(), to, segments));
+    paths.add(path);
+    int gaps = router.gaps(route);
+    batch.add(
+        () ->
+            Finish.fromUser(
+                source,
+                target,
+                new Curve(
+                    router.chart().toUser(path.nodes()),
+                    path.violation(),
+                    path.iterations(),
+                    fault(path, gaps))),
+        result -> withLength(withChordsChecked(result), route, gaps));
+  }
+
+  private Geodesic withLength(Geodesic result, GraphRouter.Route route, int gaps) {
+    if (result.status() == Status.INVALID || (gaps == 0 && !isDiffusion)) {
+      return result;
+    }
+    return result.withLength(
+        isDiffusion ? route.distance() : result.length() + gaps * router.graph().gapPenalty());
+  }
+
+  /** Half the segments that a curve has still follow it, but fewer may cut across a gap. */
+  private Geodesic withChordsChecked(Geodesic result) {
+    return options.showsNodes() && result.segmentsNeeded() > 2 * result.path().length
+        ? result.withChordsChecked(
+            middles -> Arrays.stream(router.locate(middles)).allMatch(end -> end.fault() == null))
+        : result;
+  }
+
+  private @Nullable String fault(CorridorPath path, int gaps) {
+    if (gaps > 0) {
+      return GraphRouter.BRIDGED;
+    }
+    if (!path.isOnData()) {
+      return "the path leaves the data";
+    }
+    return relaxation.isSettled(path)
+        ? null
+        : "the tolerance was not met in " + options.maxIterations() + " steps";
+  }
+}

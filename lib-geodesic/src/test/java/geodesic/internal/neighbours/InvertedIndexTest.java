@@ -1,0 +1,44 @@
+package geodesic.internal.neighbours;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import geodesic.internal.geometry.Vectors;
+import geodesic.internal.kernel.Floats;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class InvertedIndexTest {
+  @Test
+  void findsWhatAScanFindsAtAwkwardDimensions() {
+    SplittableRandom random = new SplittableRandom(2);
+    for (int dimension : new int[] {1, 7, 33, 70}) {
+      float[][] points =
+          Stream.generate(() -> Floats.of(Vectors.gaussian(dimension, random)))
+              .limit(500)
+              .toArray(float[][]::new);
+      int[] origins = new int[points.length];
+      InvertedIndex index = InvertedIndex.of(points, origins);
+      for (int query = 0; query < 20; query++) {
+        double[] point = Floats.widened(Floats.of(Vectors.gaussian(dimension, random)));
+        int[] truth =
+            IntStream.range(0, points.length)
+                .boxed()
+                .sorted(
+                    Comparator.comparingDouble(
+                        i -> Vectors.distance(point, Floats.widened(points[i]))))
+                .limit(5)
+                .mapToInt(i -> i)
+                .toArray();
+        assertThat(
+                Arrays.stream(index.nearest(Floats.of(point), 5).points())
+                    .map(found -> origins[found])
+                    .toArray())
+            .isEqualTo(truth);
+      }
+    }
+  }
+}
