@@ -8,7 +8,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.parquet.io.OutputFile;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
@@ -44,7 +44,7 @@ final class DistanceFile {
   }
 
   /** Writes the entries, and returns their number. */
-  long write(OutputFile file, Iterator<AllPairs.Entries> batches) throws IOException {
+  long write(Path file, Iterator<AllPairs.Entries> batches) throws IOException {
     long count = 0;
     ColumnWriter writer = new ColumnWriter(file, schema);
     while (batches.hasNext()) {

@@ -170,7 +170,7 @@ public final class DistanceJob {
             forecast(ranges, rows, byColumns ? COLUMN_SECONDS : WRITING_SECONDS, feedback);
           }
           Function<Tally, Dataset<Row>> table =
-              tally -> spark.createDataFrame(ranges.rows(spark, count, tally), schema);
+              Job.table(spark, schema, tally -> ranges.rows(spark, count, tally));
           return byColumns
               ? new Job.Columnar(table, tally -> work.files(spark, ranges, count, schema, tally))
               : table;

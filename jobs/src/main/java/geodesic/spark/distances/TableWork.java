@@ -5,8 +5,6 @@ import geodesic.spark.stream.Ranges;
 import geodesic.spark.stream.Tally;
 import java.util.List;
 import java.util.function.BiFunction;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.parquet.hadoop.util.HadoopOutputFile;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Row;
@@ -42,9 +40,7 @@ record TableWork(
             chunk ->
                 file ->
                     new DistanceFile(field.value(), schema, areEstimates)
-                        .write(
-                            HadoopOutputFile.fromPath(file, new Configuration()),
-                            ranges.batches(chunk, chunks, allPairs(tally)::entries)));
+                        .write(file, ranges.batches(chunk, chunks, allPairs(tally)::entries)));
   }
 
   private AllPairs allPairs(Tally tally) {

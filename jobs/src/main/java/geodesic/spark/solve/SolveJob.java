@@ -5,12 +5,18 @@ import geodesic.spark.input.PointTable;
 import geodesic.spark.model.Geometry;
 import geodesic.spark.stream.Batches;
 import geodesic.spark.stream.IdJoin;
+import geodesic.spark.stream.Job;
 import geodesic.spark.stream.Tally;
+import java.util.Arrays;
+import java.util.function.Function;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.StructType;
 
 /** Turns pairs into the paths table. {@link Ends} says what is shuffled. */
 public final class SolveJob {
@@ -49,23 +55,27 @@ public final class SolveJob {
 
   /** One row for each pair. The pairs are solved, and counted, by each action on it. */
   public Dataset<Row> paths(Tally tally) {
-    return paths(tasks(), tally);
+    return paths(tasks()).apply(tally);
   }
 
-  Dataset<Row> paths(int tasks, Tally tally) {
+  Function<Tally, Dataset<Row>> paths(int tasks) {
+    StructType schema = PathRows.schema(ends.columns(pairs));
+    // An array that travels along is in one of Scala's collections.
+    return Arrays.stream(ends.columns(pairs).fields())
+            .anyMatch(field -> field.dataType() instanceof ArrayType)
+        ? tally -> spark.createDataFrame(rows(tasks, tally), schema)
+        : Job.table(spark, schema, tally -> rows(tasks, tally));
+  }
+
+  private JavaRDD<Row> rows(int tasks, Tally tally) {
     Broadcast<SharedSolver> solver =
         JavaSparkContext.fromSparkContext(spark.sparkContext())
             .broadcast(new SharedSolver(geometry, options));
     int batchSize = Batches.size(geometry.numbersPerPath(options));
-    return spark.createDataFrame(
-        ends.of(pairs, tasks)
-            .mapPartitions(
-                part ->
-                    new Batches<>(
-                        part,
-                        batchSize,
-                        request -> 1,
-                        new PathRows(solver.value().get(), tally)::of)),
-        PathRows.schema(ends.columns(pairs)));
+    return ends.of(pairs, tasks)
+        .mapPartitions(
+            part ->
+                new Batches<>(
+                    part, batchSize, request -> 1, new PathRows(solver.value().get(), tally)::of));
   }
 }

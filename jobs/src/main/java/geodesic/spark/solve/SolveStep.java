@@ -40,7 +40,7 @@ public final class SolveStep {
             "pairs",
             pairs.count(),
             solving.tasks(),
-            tasks -> tally -> solving.paths(tasks, tally),
+            solving::paths,
             pairs.skippedWith(points),
             ADVICE,
             "bend more than their segments can show. Their lengths and nodes are right, but a line"

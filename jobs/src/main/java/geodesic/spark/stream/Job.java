@@ -3,6 +3,9 @@ package geodesic.spark.stream;
 import geodesic.solver.Status;
 import geodesic.spark.input.SkippedRows;
 import geodesic.spark.output.ChunkContent;
+import geodesic.spark.output.ColumnWriter;
+import geodesic.spark.output.RowChunk;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntFunction;
@@ -10,6 +13,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
 
 /**
  * A table that is ready to be computed. {@link TableStep} writes it.
@@ -48,6 +52,23 @@ public record Job(
     public Dataset<Row> apply(Tally tally) {
       return rows.apply(tally);
     }
+  }
+
+  /**
+   * The table of some rows, which write themselves if their columns allow it. Arrays in them are
+   * Java's own.
+   */
+  public static Function<Tally, Dataset<Row>> table(
+      SparkSession spark, StructType schema, Function<Tally, JavaRDD<Row>> rows) {
+    Function<Tally, Dataset<Row>> table = tally -> spark.createDataFrame(rows.apply(tally), schema);
+    return !ColumnWriter.suits(schema)
+        ? table
+        : new Columnar(
+            table,
+            tally ->
+                rows.apply(tally)
+                    .mapPartitions(
+                        part -> List.<ChunkContent>of(new RowChunk(schema, part)).iterator()));
   }
 
   /** The rows, for a caller who writes them and wants no counts. */
