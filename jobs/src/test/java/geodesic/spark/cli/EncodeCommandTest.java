@@ -111,4 +111,21 @@ class EncodeCommandTest {
     encode(folder.resolve("absent.csv"), "pca:1", points).assertRefused("absent.csv");
     assertThat(points).doesNotExist();
   }
+
+  @Test
+  void aDecoderGetsPointsInTheShapeInWhichTheyWereSaved() {
+    Path awkward = MODELS.resolveSibling("inputs/awkward");
+    for (String decoder : List.of("up.pt", "up_symbolic.onnx")) {
+      Outcome outcome =
+          Outcome.of(
+              "decode",
+              "--input",
+              awkward.resolve("latents488.npy"),
+              "--decoder",
+              awkward.resolve(decoder),
+              "--output",
+              folder.resolve(decoder));
+      assertThat(outcome.assertDone().out()).contains("6 rows to the shape [3, 16, 16]");
+    }
+  }
 }

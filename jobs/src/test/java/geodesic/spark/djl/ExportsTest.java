@@ -35,14 +35,16 @@ class ExportsTest {
     return ModelFile.read(HADOOP, Storage.path(HADOOP, file.toString()));
   }
 
-  /** The seven rows of float32 at the end of a .npy file. */
-  private static List<double[]> rows(String name, int width) throws IOException {
-    byte[] bytes = Files.readAllBytes(EXPORTS.resolve(name));
+  /** The rows of float32 at the end of a .npy file. */
+  private static List<double[]> rows(Path file, int count, int width) throws IOException {
+    byte[] bytes = Files.readAllBytes(file);
     ByteBuffer values =
-        ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).position(bytes.length - 28 * width);
+        ByteBuffer.wrap(bytes)
+            .order(ByteOrder.LITTLE_ENDIAN)
+            .position(bytes.length - 4 * count * width);
     return Stream.generate(
             () -> IntStream.range(0, width).mapToDouble(i -> values.getFloat()).toArray())
-        .limit(7)
+        .limit(count)
         .toList();
   }
 
@@ -61,8 +63,8 @@ class ExportsTest {
   void everyExportGivesPyTorchsCodes(String name, double tolerance) throws IOException {
     float[][] codes =
         UserModel.open(read(EXPORTS.resolve(name)), List.of(12), List.of(), null)
-            .apply(rows("x.npy", 12));
-    List<double[]> expected = rows("codes.npy", 3);
+            .apply(rows(EXPORTS.resolve("x.npy"), 7, 12));
+    List<double[]> expected = rows(EXPORTS.resolve("codes.npy"), 7, 3);
     for (int i = 0; i < 21; i++) {
       assertThat((double) codes[i / 3][i % 3])
           .isCloseTo(expected.get(i / 3)[i % 3], within(tolerance));
@@ -91,6 +93,38 @@ class ExportsTest {
       assertThat(actual.get(layer).values())
           .containsExactly(values, within((float) (1e-4 * largest)));
     }
+  }
+
+  @Test
+  void anEncoderOfStridedConvolutionsGivesPyTorchsCodes() throws IOException {
+    Path awkward = EXPORTS.resolve("../../inputs/awkward").normalize();
+    float[][] codes =
+        UserModel.open(
+                read(awkward.resolve("conv_encoder.pt")), List.of(3, 16, 16), List.of(), null)
+            .apply(rows(awkward.resolve("conv_encoder_input.npy"), 6, 768));
+    List<double[]> expected = rows(awkward.resolve("conv_encoder_right.npy"), 6, 4);
+    for (int i = 0; i < 24; i++) {
+      assertThat((double) codes[i / 4][i % 4]).isCloseTo(expected.get(i / 4)[i % 4], within(1e-5));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "renamed/encoder.onnx",
+    "ir11_opset18.onnx",
+    "ir10_opset23.onnx",
+    "half.pt",
+    "bfloat16_out.pt"
+  })
+  void modelsThatWereOnceRefusedGiveACodeForEachRow(String name) throws IOException {
+    Path awkward = EXPORTS.resolve("../../inputs/awkward").normalize();
+    float[][] codes =
+        UserModel.open(read(awkward.resolve(name)), List.of(12), List.of(), null)
+            .apply(rows(awkward.resolve("x.npy"), 60, 12));
+    assertThat(Stream.of(codes).map(Arrays::toString))
+        .hasSize(60)
+        .doesNotHaveDuplicates()
+        .noneMatch(code -> code.contains("NaN"));
   }
 
   @Test

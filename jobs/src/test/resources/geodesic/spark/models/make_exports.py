@@ -124,9 +124,6 @@ def write_torchscript(x: Tensor) -> None:
     save_script("bfloat16.pt", torch.jit.trace(network().bfloat16(), x.bfloat16()))
     save_script("bfloat16-output.pt", torch.jit.trace(Rounding(network()), x))
     save_script("convolutions.pt", torch.jit.script(Sweep()))
-    layer = nn.ConvTranspose2d(4, 1, 1, bias=False)
-    layer.weight.data = torch.tensor([1.0, 10, 100, 1000]).reshape(4, 1, 1, 1)
-    save_script("channel-sum.pt", torch.jit.trace(layer, torch.zeros(1, 4, 2, 3)))
 
 
 def write_onnx(x: Tensor) -> None:

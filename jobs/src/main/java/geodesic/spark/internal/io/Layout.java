@@ -126,8 +126,8 @@ public record Layout(
   private static void requireReadable(Listing input, Candidate column) {
     if (column.kind() == Candidate.Kind.OPAQUE) {
       throw new BadInputException(
-          ("The column %s of %s seems to hold vectors or images, in a form that cannot be read. Save"
-                  + " it as lists of numbers, or name other coordinates with --columns.")
+          ("The column %s of %s seems to hold vectors or images, but starts empty or in a form that cannot be"
+                  + " read. Save it as lists of numbers, or name other coordinates with --columns.")
               .formatted(Wording.quote(column.name()), input.path()));
     }
   }

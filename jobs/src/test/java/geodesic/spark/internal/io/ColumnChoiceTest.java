@@ -144,7 +144,8 @@ class ColumnChoiceTest {
         "out!0.512|-2.25|0.125|7.75",
         "out!(5,[1,3],[0.5,2.0])",
         "picture!{'bytes': b'\\x89PNG'}",
-        "file!cats/1.jpg"
+        "file!cats/1.jpg",
+        "embedding!NaN"
       })
   void aVectorThatCannotBeReadIsNamed(String name, String cell) {
     Path file = besideNumbers(name, cell);

@@ -256,4 +256,10 @@ class TextFormsTest {
   private Path csv(String text) {
     return write(folder.resolve("table.csv"), text);
   }
+
+  @Test
+  void aTotalBelowIdsThatAreWordsIsNoPoint() {
+    refused(() -> points(csv("id,x,y\na,0.5,1\nb,1,1.5\nTotal,1.5,2.5\n")), "line 4", "totals");
+    assertThat(points(csv("id,x,y\nTotal,0.5,1\nb,1,1.5\n")).rows()).hasSize(2);
+  }
 }

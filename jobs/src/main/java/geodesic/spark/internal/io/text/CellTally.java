@@ -16,6 +16,8 @@ public final class CellTally {
   private static final Pattern ENCODED = Pattern.compile("[\\w+/=\\\\-]{16,}+");
   private static final Pattern IMAGE_NAME = Pattern.compile("(?is).*\\.(png|jpe?g|webp|bmp|tiff?)");
 
+  private static final Pattern VECTOR_NAME = Pattern.compile("(?i)(embedding|vector|latent)s?");
+
   private final String name;
   private final Map<Integer, Integer> lengths = new LinkedHashMap<>();
   private int numbers;
@@ -71,6 +73,8 @@ public final class CellTally {
       return Candidate.Kind.VECTOR;
     } else if (numbers > 0 && numbers >= words && codes == 0) {
       return Candidate.Kind.NUMBER;
+    } else if (numbers + words == 0 && VECTOR_NAME.matcher(name).matches()) {
+      return Candidate.Kind.OPAQUE; // Its vectors may begin after the sample.
     } else if (2 * imageNames > words) {
       return Candidate.Kind.IMAGE_NAME;
     }

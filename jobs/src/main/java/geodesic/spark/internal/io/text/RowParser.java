@@ -5,6 +5,7 @@ import geodesic.spark.internal.io.Layout;
 import geodesic.spark.internal.io.Wording;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,9 @@ final class RowParser {
 
   private static final Pattern TOTAL =
       Pattern.compile("(?i)((grand |sub)?totals?|sum|mean|average):?");
+
+  private static final Set<String> LAST_TOTALS =
+      Set.of("Total", "TOTAL", "Total:", "Totals", "Grand Total", "Grand total");
 
   private final Rules rules;
   private final TextFile source;
@@ -59,10 +63,9 @@ final class RowParser {
 
   private @Nullable String problem(TextRows.Raw row) {
     String first = row.cell(0);
-    if (rules.numericStart()
-        && !first.isEmpty()
+    if (!first.isEmpty()
         && first.charAt(0) > '9'
-        && TOTAL.matcher(first).matches()) {
+        && (rules.numericStart() ? TOTAL.matcher(first).matches() : isLastTotal(first))) {
       return Wording.quote(row.text()) + " looks like a row of totals";
     }
     for (int i = 0; i < keys.length; i++) {
@@ -75,6 +78,14 @@ final class RowParser {
       point[i] = Double.isFinite(point[i]) ? point[i] : Double.NaN;
     }
     return problem;
+  }
+
+  /** Among ids that are words, only the last row of a table can be told to be its total. */
+  private boolean isLastTotal(String first) {
+    return source.dialect() == TextFile.Dialect.TABLE
+        && source.delimiter() != null
+        && LAST_TOTALS.contains(first)
+        && rows.isAtEnd();
   }
 
   private @Nullable String readVector(TextRows.Raw row) {

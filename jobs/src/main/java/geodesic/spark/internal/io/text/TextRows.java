@@ -91,6 +91,13 @@ final class TextRows implements AutoCloseable {
     return lines;
   }
 
+  /** Whether the file has no further line, or a blank one next. */
+  boolean isAtEnd() {
+    LineReader.Line line = lines.next();
+    lines.unread(line == null ? List.of() : List.of(line));
+    return line == null || line.text().isBlank();
+  }
+
   @Nullable Raw next() {
     while (lines.offset() < end) {
       LineReader.Line line = lines.next();

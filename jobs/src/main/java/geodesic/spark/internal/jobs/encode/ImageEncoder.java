@@ -27,7 +27,7 @@ record ImageEncoder(
     String note)
     implements PretrainedEncoder {
   /** More images at once only fall out of the processor's cache. */
-  private static final int IMAGES_A_CALL = 2;
+  private static final int IMAGES_A_CALL = 1;
 
   static ImageEncoder read(PretrainedFolder folder, @Nullable String output) {
     ImagePreprocessor preprocessor = ImagePreprocessor.read(folder);

@@ -47,8 +47,8 @@ record TextEncoder(
   private static final String MASK = "attention_mask";
   private static final List<String> INPUTS = List.of(IDS, MASK, "token_type_ids", "position_ids");
   private static final int USUAL_LENGTH = 512;
-  private static final int SORTED_TEXTS = 512;
-  private static final int TOKENS_A_CALL = 512;
+  private static final int SORTED_TEXTS = 1024;
+  private static final int TOKENS_A_CALL = 256;
 
   /** By the array of their file, of which an executor has one for each broadcast. */
   private static final Map<byte[], HuggingFaceTokenizer> TOKENIZERS = new WeakHashMap<>();
