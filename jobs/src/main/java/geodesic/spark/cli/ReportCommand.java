@@ -94,7 +94,7 @@ final class ReportCommand extends JobCommand {
     }
     if (sheet != null) {
       List<Strip> decoded = report.strips();
-      if (decoded.isEmpty()) {
+      if (decoded.isEmpty() || decoded.get(0).rows().get(0).frames().isEmpty()) {
         throw new BadInputException("--strips needs --decoder, and a pair that has a path.");
       }
       sheet.write(StripSheet.png(decoded));

@@ -10,6 +10,11 @@ import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.model.MetricSource;
 import geodesic.spark.output.OutputFolder;
+import geodesic.spark.report.NearestRows;
+import geodesic.spark.report.ReportBuilder;
+import geodesic.spark.report.Strip;
+import geodesic.spark.report.StripJson;
+import geodesic.spark.run.RunReport;
 import geodesic.spark.solve.Pairs;
 import geodesic.spark.stream.Columns;
 import geodesic.spark.train.TrainOptions;
@@ -65,6 +70,11 @@ final class RunCommand extends EncodingPipeline {
   @Mixin private EncodeFlags encodeFlags;
   @Mixin private InputFlags inputFlags;
 
+  /** The rows that {@code --encoder} was given, and their codes. */
+  private record Encoding(PointTable data, PointTable codes) {}
+
+  private @Nullable Encoding done;
+
   @Override
   void run() {
     TrainOptions trainOptions = trainFlags.options(solveFlags.quality, seed());
@@ -102,7 +112,8 @@ final class RunCommand extends EncodingPipeline {
       EncodeStep.Checked checked = encoding.check(points, feedback());
       metric.check(checked.dimension());
       begin(folder, points, requested);
-      points = encode(checked, folder);
+      done = new Encoding(points, encode(checked, folder));
+      points = done.codes;
       training = new TrainStep(points, trainOptions);
     } else {
       metric.check(points.dimension());
@@ -111,6 +122,16 @@ final class RunCommand extends EncodingPipeline {
       begin(folder, points, requested);
     }
     trainSolveAndReport(input, training, points, requested, metric, solverOptions, folder);
+  }
+
+  @Override
+  void illustrate(ReportBuilder report, OutputFolder folder) {
+    super.illustrate(report, folder);
+    if (done != null && !report.hasStrips() && NearestRows.canShow(done.data)) {
+      List<Strip> strips = NearestRows.strips(report.pairs(), done.codes, done.data);
+      folder.write(RunReport.NEAREST, StripJson.write(strips));
+      report.strips(strips);
+    }
   }
 
   @Override

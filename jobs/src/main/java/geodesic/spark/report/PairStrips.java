@@ -10,8 +10,12 @@ import java.util.function.Function;
 
 /** Decodes pairs along their geodesics and along their straight lines. */
 final class PairStrips {
+  /** What the two halves of {@link #stops} follow. */
+  static final List<String> LABELS = List.of("geodesic", "straight line");
+
+  static final int MOST_STRIPS = 6;
+
   private static final int FRAMES = 9;
-  private static final int MOST_STRIPS = 6;
   private static final long MOST_DECODED_VALUES = 16_000_000;
 
   /** Chooses how to draw decoded vectors, having seen all of them. */
@@ -33,20 +37,23 @@ final class PairStrips {
     for (int i = 0; i < decoded.size(); i++) {
       List<BufferedImage> frames = Arrays.stream(decoded.get(i)).map(draw).toList();
       int half = frames.size() / 2;
-      Report.Pair pair = pairs.get(i);
-      String doubt = pair.status().equals("converged") ? "" : " (" + pair.status() + ")";
       strips.add(
           new Strip(
-              "From " + pair.source() + " to " + pair.target() + doubt,
+              caption(pairs.get(i)),
               List.of(
-                  new Strip.Row("geodesic", frames.subList(0, half)),
-                  new Strip.Row("straight line", frames.subList(half, frames.size())))));
+                  new Strip.Row(LABELS.get(0), frames.subList(0, half)),
+                  new Strip.Row(LABELS.get(1), frames.subList(half, frames.size())))));
     }
     return strips;
   }
 
+  static String caption(Report.Pair pair) {
+    String doubt = pair.status().equals("converged") ? "" : " (" + pair.status() + ")";
+    return "From " + pair.source() + " to " + pair.target() + doubt;
+  }
+
   /** Nodes of the path, since a point between two leaves the manifold; then as far on the line. */
-  private static double[][] stops(double[][] path) {
+  static double[][] stops(double[][] path) {
     int segments = path.length - 1;
     int count = Math.min(FRAMES, path.length);
     double[][] stops = new double[2 * count][];

@@ -2,6 +2,7 @@ package geodesic.spark.report;
 
 import geodesic.internal.geometry.Scalars;
 import java.awt.image.BufferedImage;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.Serializable;
@@ -9,9 +10,11 @@ import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import javax.imageio.ImageIO;
 import javax.imageio.stream.ImageOutputStream;
+import javax.imageio.stream.MemoryCacheImageInputStream;
 import javax.imageio.stream.MemoryCacheImageOutputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -219,5 +222,16 @@ public final class Pictures implements Serializable {
       throw new UncheckedIOException(e);
     }
     return bytes.toByteArray();
+  }
+
+  /** The image in a PNG file that {@link #png} wrote. */
+  static BufferedImage ofPng(byte[] file) {
+    try {
+      return Objects.requireNonNull(
+          ImageIO.read(new MemoryCacheImageInputStream(new ByteArrayInputStream(file))),
+          "no image");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

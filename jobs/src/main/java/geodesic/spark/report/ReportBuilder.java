@@ -203,6 +203,11 @@ public final class ReportBuilder {
     return givenPairs.isEmpty() ? paths.shown() : givenPairs;
   }
 
+  /** Whether it has strips, or a way to make them. */
+  public boolean hasStrips() {
+    return !givenStrips.isEmpty() || decoder != null || painter != null;
+  }
+
   /** The strips that the page shows. */
   public List<Strip> strips() {
     if (!givenStrips.isEmpty() || (decoder == null && painter == null)) {

@@ -6,14 +6,10 @@ import com.google.gson.Gson;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import geodesic.internal.geometry.Vectors;
-import java.awt.image.BufferedImage;
-import java.awt.image.IndexColorModel;
-import java.awt.image.WritableRaster;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
-import java.util.Base64;
 import java.util.List;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -26,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ReportPage {
   private static final Gson GSON = new Gson();
-  private static final int LARGEST_FRAME = 192;
 
   private ReportPage() {}
 
@@ -46,7 +41,7 @@ public final class ReportPage {
     data.addProperty("cloud", report.cloud().name());
     data.addProperty("metric", report.metric());
     addGeometry(data, report);
-    data.add("strips", GSON.toJsonTree(report.strips().stream().map(ReportPage::strip).toList()));
+    data.add("strips", StripJson.tree(report.strips()));
     data.add("failures", GSON.toJsonTree(report.failures()));
     data.add("statusCounts", GSON.toJsonTree(new TreeMap<>(report.statusCounts())));
     data.add("residuals", GSON.toJsonTree(finiteAndSorted(report.residuals())));
@@ -65,47 +60,6 @@ public final class ReportPage {
     data.add("advice", GSON.toJsonTree(report.advice()));
     data.add("evaluation", GSON.toJsonTree(report.evaluation()));
     return data;
-  }
-
-  private static JsonObject strip(Strip strip) {
-    JsonArray rows = new JsonArray();
-    for (Strip.Row row : strip.rows()) {
-      JsonArray frames = new JsonArray();
-      for (BufferedImage frame : row.frames()) {
-        frames.add(Base64.getEncoder().encodeToString(Pictures.png(shrunk(frame))));
-      }
-      JsonObject entry = new JsonObject();
-      entry.addProperty("label", row.label());
-      entry.add("frames", frames);
-      rows.add(entry);
-    }
-    JsonObject json = new JsonObject();
-    json.addProperty("caption", strip.caption());
-    json.add("rows", rows);
-    return json;
-  }
-
-  /** Averages blocks of pixels, so that large frames do not make a page of many megabytes. */
-  private static BufferedImage shrunk(BufferedImage frame) {
-    int step = 1 + (Math.max(frame.getWidth(), frame.getHeight()) - 1) / LARGEST_FRAME;
-    if (step == 1 || frame.getColorModel() instanceof IndexColorModel) {
-      return frame;
-    }
-    int across = Math.min(step, frame.getWidth());
-    int down = Math.min(step, frame.getHeight());
-    WritableRaster large = frame.getRaster();
-    WritableRaster small =
-        large.createCompatibleWritableRaster(frame.getWidth() / across, frame.getHeight() / down);
-    int[] block = new int[across * down];
-    for (int band = 0; band < small.getNumBands(); band++) {
-      for (int y = 0; y < small.getHeight(); y++) {
-        for (int x = 0; x < small.getWidth(); x++) {
-          large.getSamples(x * across, y * down, across, down, band, block);
-          small.setSample(x, y, band, Arrays.stream(block).sum() / block.length);
-        }
-      }
-    }
-    return new BufferedImage(frame.getColorModel(), small, frame.isAlphaPremultiplied(), null);
   }
 
   private static void addGeometry(JsonObject data, Report report) {

@@ -8,6 +8,11 @@ import java.util.List;
  * straight line. {@link StripSheet} joins strips into one picture.
  */
 public record Strip(String caption, List<Row> rows) {
-  /** Frames from left to right, with a word or two on what they follow. */
-  public record Row(String label, List<BufferedImage> frames) {}
+  /** Frames from left to right, or else texts, with a word or two on what they follow. */
+  public record Row(String label, List<BufferedImage> frames, List<String> texts) {
+    /** A row of frames. */
+    public Row(String label, List<BufferedImage> frames) {
+      this(label, frames, List.of());
+    }
+  }
 }

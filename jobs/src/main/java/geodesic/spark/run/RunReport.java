@@ -1,10 +1,12 @@
 package geodesic.spark.run;
 
 import geodesic.BadInputException;
+import geodesic.spark.internal.jobs.encode.PretrainedEncoder;
 import geodesic.spark.internal.jobs.evaluate.Evaluation;
 import geodesic.spark.output.Manifest;
 import geodesic.spark.output.Storage;
 import geodesic.spark.report.ReportBuilder;
+import geodesic.spark.report.StripJson;
 import geodesic.spark.stored.StoredRecord;
 import geodesic.spark.stored.StoredTable;
 import java.io.UncheckedIOException;
@@ -19,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 public final class RunReport {
   /** The name of the page in the folder. */
   public static final String PAGE = "report.html";
+
+  /** The name of the file with the real texts or images that lie nearest to the paths. */
+  public static final String NEAREST = "_nearest.json";
 
   private final Configuration hadoop;
   private final Path folder;
@@ -61,7 +66,8 @@ public final class RunReport {
 
   /**
    * Decodes with the run's {@code --decoder}, or else with its encoder if that has a way back. One
-   * that no longer works costs the strips, and the page says so.
+   * that no longer works costs the strips, and the page says so. Without any, the strips are the
+   * real rows that the run found along its paths.
    */
   public void useStoredDecoder() {
     Map<String, String> options = builder.options();
@@ -70,6 +76,9 @@ public final class RunReport {
       decoder = reversibleEncoder(options.get("encoder"), decoder);
     }
     if (decoder == null) {
+      if (has(NEAREST)) {
+        builder.strips(StripJson.read(hadoop, new Path(folder, NEAREST)));
+      }
       return;
     }
     List<Integer> shape =
@@ -97,9 +106,12 @@ public final class RunReport {
       return otherwise;
     }
     try {
-      // A network is a file. Whatever encoder is a folder holds its decoder too.
-      var status = Storage.status(hadoop, Storage.path(hadoop, encoder));
-      return status != null && status.isDirectory() ? encoder : otherwise;
+      // A network is a file. Any folder but that of a pretrained model holds its decoder too.
+      Path path = Storage.path(hadoop, encoder);
+      var status = Storage.status(hadoop, path);
+      return status != null && status.isDirectory() && !PretrainedEncoder.isIn(hadoop, path)
+          ? encoder
+          : otherwise;
     } catch (BadInputException | UncheckedIOException outOfReach) {
       return otherwise;
     }

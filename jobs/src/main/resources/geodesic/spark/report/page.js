@@ -104,9 +104,11 @@ function showStrips(strips) {
   find("#strips .strips").append(...strips.map(({ caption, rows }) => element(
     "figure", {},
     element("figcaption", {}, caption),
-    ...rows.flatMap(({ label, frames }) => [
+    ...rows.flatMap(({ label, frames, texts }) => [
       element("span", { className: "quiet" }, label),
-      element("div", { className: "frames" }, ...frames.map(frame)),
+      texts.length > 0
+        ? element("ol", { className: "texts" }, ...texts.map((text) => element("li", { dir: "auto" }, text)))
+        : element("div", { className: "frames" }, ...frames.map(frame)),
     ]))));
 }
 

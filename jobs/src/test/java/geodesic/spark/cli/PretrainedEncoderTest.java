@@ -9,13 +9,19 @@ import geodesic.spark.TestSpark;
 import geodesic.spark.encode.EncodeJob;
 import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.input.InputOptions;
+import java.awt.image.BufferedImage;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import javax.imageio.ImageIO;
 import org.apache.commons.io.FileUtils;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -146,6 +152,66 @@ class PretrainedEncoderTest {
         .isEqualTo(texts);
     Path lines = Files.writeString(folder.resolve("a.jsonl"), "{\"text\": \"007\", \"n\": 1.5}\n");
     assertThat(encode(lines, MODELS.resolve("text")).get(0).getString(2)).isEqualTo("007");
+  }
+
+  @Test
+  void aRunShowsRealTextsAlongItsPathsAndSoDoesALaterReport() throws IOException {
+    List<String> words = List.of("the", "cat", "sat", "a", "dog");
+    List<String> texts =
+        IntStream.range(0, 125)
+            .mapToObj(i -> words.get(i % 5) + " " + words.get(i / 5 % 5) + " " + words.get(i / 25))
+            .toList();
+    JsonNode strips = strips(Files.write(folder.resolve("a.txt"), texts), "text");
+    assertThat(strips).isNotEmpty();
+    for (JsonNode strip : strips) {
+      String source = strip.path("caption").asText().split(" ", -1)[1];
+      assertThat(strip.at("/rows/0/texts/0").asText())
+          .isEqualTo(texts.get(Integer.parseInt(source)));
+    }
+  }
+
+  @Test
+  void aRunShowsRealImagesAlongItsPaths() throws IOException {
+    Path input = Files.createDirectory(folder.resolve("images"));
+    for (int i = 0; i < 60; i++) {
+      BufferedImage image = new BufferedImage(200, 100, BufferedImage.TYPE_INT_RGB);
+      int[] colour = new int[200 * 100];
+      Arrays.fill(colour, 0x40000 * i + 0x2080);
+      image.setRGB(0, 0, 200, 100, colour, 0, 200);
+      ImageIO.write(image, "png", input.resolve((100 + i) + ".png").toFile());
+    }
+    JsonNode strip = strips(input, "image").get(0);
+    int source = Integer.parseInt(strip.path("caption").asText().split(" ", -1)[1]);
+    BufferedImage first =
+        ImageIO.read(new ByteArrayInputStream(strip.at("/rows/0/frames/0").binaryValue()));
+    assertThat(List.of(first.getWidth(), first.getHeight(), first.getRGB(9, 9) & 0xffffff))
+        .containsExactly(96, 48, 0x40000 * source + 0x2080);
+  }
+
+  /** The strips of a run's page, which {@code report} must give again without the input. */
+  private JsonNode strips(Path input, String model) throws IOException {
+    TestSpark.session();
+    Path run = folder.resolve("run");
+    Outcome.of(
+            "run",
+            "--input",
+            input,
+            "--encoder",
+            MODELS.resolve(model),
+            "--steps",
+            100,
+            "--pairs",
+            "random:20",
+            "--output",
+            run)
+        .assertDone();
+    String page = Files.readString(run.resolve("report.html"));
+    assertThat(page).doesNotContain("No decoded strips");
+    FileUtils.forceDelete(input.toFile());
+    Outcome.of("report", run, "--overwrite").assertDone();
+    assertThat(Files.readString(run.resolve("report.html"))).isEqualTo(page);
+    return JSON.readTree(StringUtils.substringBetween(page, "application/json\">", "</script"))
+        .path("strips");
   }
 
   @Test

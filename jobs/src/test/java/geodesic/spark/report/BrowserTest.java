@@ -89,7 +89,8 @@ class BrowserTest {
   void usersTextStaysTextAndFitsANarrowScreen() throws IOException {
     String text = "</script><b id=mine>&amp; <img src=x.png> größe " + "w".repeat(80);
     open(ReportPageTest.report(text, HELIX, HELIX, 1), 360);
-    for (String place : List.of("h1", "#advice li", "figcaption", "figure span", "td.id", "dd")) {
+    for (String place :
+        List.of("h1", "#advice li", "figcaption", "figure span", ".texts li", "td.id", "dd")) {
       assertThat(browser.evaluate("document.querySelector('" + place + "').textContent"))
           .extracting(value -> value.getAsString())
           .isEqualTo(text);

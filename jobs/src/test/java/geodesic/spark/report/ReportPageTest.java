@@ -25,7 +25,12 @@ class ReportPageTest {
         new Report.Cloud(text, points),
         List.of(new Report.Pair(text, text, text, number, path)),
         text,
-        List.of(new Strip(text, List.of(new Strip.Row(text, List.of(WIDE, WIDE))))),
+        List.of(
+            new Strip(
+                text,
+                List.of(
+                    new Strip.Row(text, List.of(WIDE, WIDE)),
+                    new Strip.Row(text, List.of(), List.of(text))))),
         Map.of(text, 1L),
         List.of(new Report.Failure(text, text, text, text)),
         new double[] {number},

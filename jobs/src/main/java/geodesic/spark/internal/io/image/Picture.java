@@ -132,6 +132,22 @@ public final class Picture {
     return image.getColorModel().getNumColorComponents() == 1;
   }
 
+  /** The picture in RGB, shrunk until neither side is longer than given. */
+  public BufferedImage thumbnail(int side) {
+    double scale = Math.min(1, (double) side / Math.max(width(), height()));
+    int width = (int) Math.max(1, Math.round(scale * width()));
+    int height = (int) Math.max(1, Math.round(scale * height()));
+    double[] pixels = pixels(3, height, width, 255);
+    BufferedImage small = new BufferedImage(width, height, BufferedImage.TYPE_INT_RGB);
+    for (int i = 0; i < pixels.length; i++) {
+      small
+          .getRaster()
+          .setSample(
+              i % width, i / width % height, i / width / height, (int) Math.round(pixels[i]));
+    }
+    return small;
+  }
+
   /** The pixels, channel by channel and row by row, from 0 to {@code top}. */
   double[] pixels(int channels, int height, int width, double top) {
     double[] pixels = new double[channels * height * width];
