@@ -2,6 +2,7 @@ package geodesic.spark.augment;
 
 import geodesic.BadInputException;
 import java.io.Serializable;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,6 +63,30 @@ public record AugmentOptions(
                       : "--between class or classes")
               + " needs --label-column.");
     }
+  }
+
+  /** From the options as a user gives them, with null for one that is not given. */
+  public static AugmentOptions of(
+      long count,
+      @Nullable String labelColumn,
+      @Nullable Between between,
+      @Nullable Integer neighbours,
+      @Nullable String shares,
+      double extrapolation,
+      boolean balance,
+      long seed) {
+    if (neighbours != null && between != null && between != Between.NEIGHBOURS) {
+      throw new BadInputException("--neighbours is for --between neighbours.");
+    }
+    return new AugmentOptions(
+        count,
+        labelColumn,
+        neighbours != null ? Between.NEIGHBOURS : between,
+        Objects.requireNonNullElse(neighbours, 10),
+        shares == null ? usualShares(between) : Shares.parse(shares),
+        extrapolation,
+        balance,
+        seed);
   }
 
   /** Where on its path a sample lies, unless the user says. */

@@ -5,7 +5,6 @@ import geodesic.solver.SolverOptions;
 import geodesic.spark.augment.AugmentJob;
 import geodesic.spark.augment.AugmentOptions;
 import geodesic.spark.augment.AugmentOptions.Between;
-import geodesic.spark.augment.Shares;
 import geodesic.spark.decode.DecodeJob;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
@@ -18,7 +17,6 @@ import geodesic.spark.stream.Job;
 import geodesic.spark.stream.TableStep;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -146,17 +144,8 @@ final class AugmentCommand extends JobCommand {
     if (labels.size() > 1) {
       throw new BadInputException("augment takes one --label-column, not " + labels + ".");
     }
-    if (neighbours != null && between != null && between != Between.NEIGHBOURS) {
-      throw new BadInputException("--neighbours is for --between neighbours.");
-    }
-    return new AugmentOptions(
-        count,
-        labels.isEmpty() ? null : labels.get(0),
-        neighbours != null ? Between.NEIGHBOURS : between,
-        Objects.requireNonNullElse(neighbours, 10),
-        shares == null ? AugmentOptions.usualShares(between) : Shares.parse(shares),
-        extrapolation,
-        balance,
-        seed());
+    String label = labels.isEmpty() ? null : labels.get(0);
+    return AugmentOptions.of(
+        count, label, between, neighbours, shares, extrapolation, balance, seed());
   }
 }

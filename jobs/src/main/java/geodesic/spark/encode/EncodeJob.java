@@ -143,7 +143,10 @@ public final class EncodeJob {
         && table.rows().javaRDD().getNumPartitions() < chunks) {
       rows = rows.repartition(chunks);
     }
-    if (pretrained != null && table.rows().javaRDD().getNumPartitions() < chunks) {
+    // A caller's Dataset has no size, and keeps its partitions.
+    if (pretrained != null
+        && table.sizeInBytes() > 0
+        && table.rows().javaRDD().getNumPartitions() < chunks) {
       // A few bytes of text are much work. Ranges keep the output in the order of its ids.
       rows = rows.repartitionByRange(chunks, rows.col("id")).sortWithinPartitions("id");
     }

@@ -1,9 +1,13 @@
 package geodesic.spark.encode;
 
+import geodesic.BadInputException;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.jobs.encode.PretrainedEncoder;
+import geodesic.spark.output.Storage;
 import geodesic.spark.progress.Feedback;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -24,5 +28,16 @@ public final class EncoderFitting {
     PointTable table = PointTable.of(rows, dimension, isNew ? rows.count() : 0);
     Pca pca = new EncodeJob(table, source, options).fit(Feedback.silent());
     return Optional.ofNullable(isNew ? pca : null).map(PcaFiles::files);
+  }
+
+  /** Checks a pretrained model, and returns those of its files that it reads, by relative path. */
+  public static Map<String, byte[]> pretrainedFiles(Configuration hadoop, EncodeOptions options) {
+    if (!EncoderSource.isPath(options.encoder())
+        || !PretrainedEncoder.isIn(hadoop, Storage.path(hadoop, options.encoder()))) {
+      throw new BadInputException(
+          "Texts and image files need the folder of a pretrained model as the encoder, and %s is none."
+              .formatted(options.encoder()));
+    }
+    return PretrainedEncoder.files(hadoop, Storage.path(hadoop, options.encoder()), options);
   }
 }

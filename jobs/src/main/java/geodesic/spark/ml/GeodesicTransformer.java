@@ -1,18 +1,22 @@
 package geodesic.spark.ml;
 
 import com.google.gson.JsonObject;
+import geodesic.BadInputException;
+import geodesic.solver.Algorithm;
 import geodesic.solver.Constraint;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.model.Geometry;
 import geodesic.spark.model.MetricSource;
 import geodesic.spark.output.Storage;
 import geodesic.spark.solve.PathColumns;
+import geodesic.spark.train.Quality;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.BooleanParam;
+import org.apache.spark.ml.param.DoubleArrayParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
@@ -66,6 +70,8 @@ public final class GeodesicTransformer extends Transformer
     setDefault(outputPrefix(), "");
     setDefault(constraint(), "ridge");
     setDefault(bridgeGaps(), false);
+    setDefault(quality(), "default");
+    setDefault(solver(), "default");
   }
 
   /** Solves on this model, and saves it with the stage. */
@@ -155,6 +161,37 @@ public final class GeodesicTransformer extends Transformer
     return (GeodesicTransformer) set(maxIterations(), value);
   }
 
+  /** One of: fast, default or high. */
+  public Param<String> quality() {
+    return new Param<>(uid, "quality", "fast, default or high");
+  }
+
+  /** Sets {@link #quality}. */
+  public GeodesicTransformer setQuality(String value) {
+    return (GeodesicTransformer) set(quality(), value);
+  }
+
+  /** One of: default or paper. */
+  public Param<String> solver() {
+    return new Param<>(uid, "solver", "default or paper");
+  }
+
+  /** Sets {@link #solver}. */
+  public GeodesicTransformer setSolver(String value) {
+    return (GeodesicTransformer) set(solver(), value);
+  }
+
+  /** The first and the highest penalty of the paper's solver. */
+  public DoubleArrayParam penalties() {
+    return new DoubleArrayParam(
+        this, "penalties", "the first and the highest penalty of the paper's solver");
+  }
+
+  /** Sets {@link #penalties}. */
+  public GeodesicTransformer setPenalties(double... value) {
+    return (GeodesicTransformer) set(penalties(), value.clone());
+  }
+
   @Override
   public StructType transformSchema(StructType schema) {
     solverOptions();
@@ -183,9 +220,21 @@ public final class GeodesicTransformer extends Transformer
   SolverOptions solverOptions() {
     Settings settings = new Settings(this);
     SolverOptions options =
-        SolverOptions.defaults()
+        settings
+            .choice(quality(), Quality.values())
+            .solverOptions()
+            .withAlgorithm(settings.choice(solver(), Algorithm.values()))
             .withConstraint(settings.choice(constraint(), Constraint.values()))
             .withBridgeGaps((Boolean) getOrDefault(bridgeGaps()));
+    boolean paper = options.algorithm() == Algorithm.PAPER;
+    if (paper && (options.bridgeGaps() || options.constraint() != Constraint.RIDGE)) {
+      throw new BadInputException("The paper's solver has no bridgeGaps and no constraint.");
+    }
+    double[] range = settings.get(penalties());
+    if (range != null && (!paper || range.length != 2)) {
+      throw new BadInputException("penalties takes two numbers, and is for the paper's solver.");
+    }
+    options = range == null ? options : options.withPenalties(range[0], range[1]);
     Integer count = settings.whole(segments());
     Double share = settings.real(tolerance());
     Integer most = settings.whole(maxIterations());

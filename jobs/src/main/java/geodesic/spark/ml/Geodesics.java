@@ -5,17 +5,20 @@ import static org.apache.spark.sql.functions.col;
 import geodesic.internal.atlas.ModelFormat;
 import geodesic.spark.augment.AugmentJob;
 import geodesic.spark.augment.AugmentOptions;
-import geodesic.spark.augment.Shares;
 import geodesic.spark.distances.DistanceJob;
 import geodesic.spark.distances.DistanceOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.jobs.evaluate.EvaluateJob;
+import geodesic.spark.internal.jobs.evaluate.Evaluation;
 import geodesic.spark.model.Geometry;
 import geodesic.spark.model.ModelFolder;
 import geodesic.spark.output.OutputFolder;
 import geodesic.spark.output.Provenance;
+import geodesic.spark.progress.Feedback;
 import geodesic.spark.solve.Pairs;
 import geodesic.spark.solve.SolveJob;
 import geodesic.spark.stream.Tally;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.apache.commons.lang3.ArrayUtils;
@@ -25,11 +28,13 @@ import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * A learned manifold, with the commands as functions of Datasets. It is immutable.
@@ -64,13 +69,13 @@ public final class Geodesics {
   }
 
   /**
-   * Replaces a column of vectors by their codes, as the array of floats {@code z}. A PCA is fitted
-   * at once and not kept: to use it again, fit a {@link LatentEncoder}.
+   * Replaces a column of vectors, texts or image files by their codes, as the array of floats
+   * {@code z}. A PCA is fitted at once and not kept: to use it again, fit a {@link LatentEncoder}.
    *
    * @param encoder as for {@link LatentEncoder#encoder}
    */
   public static Dataset<Row> encode(Dataset<?> data, String column, String encoder) {
-    int position = Schemas.vectors(data.schema(), column);
+    int position = Schemas.position(data.schema(), column);
     StructField[] fields = data.schema().fields().clone();
     StructType others = new StructType(ArrayUtils.remove(fields, position));
     fields[position] = DataTypes.createStructField("z", fields[position].dataType(), false);
@@ -155,14 +160,49 @@ public final class Geodesics {
    */
   public Dataset<Row> augment(
       Dataset<?> points, long count, @Nullable String labelColumn, long seed) {
-    AugmentOptions options =
-        new AugmentOptions(count, labelColumn, null, 1, Shares.parse("uniform"), 0, false, seed);
+    return augment(points, AugmentOptions.of(count, labelColumn, null, null, null, 0, false, seed));
+  }
+
+  /** New samples, with any of the command's options. Internal: may change in any release. */
+  public Dataset<Row> augment(Dataset<?> points, AugmentOptions options) {
     AugmentJob job =
         new AugmentJob(geometry(points), table(points), settings.solverOptions(), options);
     return job.plan(rows -> rows, 0).lazily(points.sparkSession());
   }
 
-  private Dataset<Row> distances(
+  /**
+   * Scores straight lines and geodesics on the labels of a column, at once, as {@code geodesic
+   * evaluate} does. A row has a {@code task} and a {@code method}, its {@code score} in percent,
+   * the standard {@code error} of that, and whether the method is {@code recommended}.
+   */
+  public Dataset<Row> evaluate(Dataset<?> points, String labelColumn, long seed) {
+    String metric = String.valueOf(new Settings(settings).get(settings.metric()));
+    Evaluation evaluation =
+        new EvaluateJob(geometry(points), metric, table(points), labelColumn, seed)
+            .run(Feedback.silent());
+    evaluation.notes().forEach(LoggerFactory.getLogger(Geodesics.class)::warn);
+    List<Row> rows = new ArrayList<>();
+    for (Evaluation.Comparison comparison : evaluation.comparisons()) {
+      for (Evaluation.Score one : comparison.scores()) {
+        rows.add(
+            RowFactory.create(
+                comparison.task(),
+                one.method(),
+                one.score(),
+                one.error(),
+                one.method().equals(comparison.choice())));
+      }
+    }
+    return points
+        .sparkSession()
+        .createDataFrame(
+            rows,
+            StructType.fromDDL(
+                "task string, method string, score double, error double, recommended boolean"));
+  }
+
+  /** A table with any of the command's options. Internal: may change in any release. */
+  public Dataset<Row> distances(
       Dataset<?> points, @Nullable Dataset<?> targets, DistanceOptions options) {
     PointTable to = targets == null ? null : table(targets);
     return new DistanceJob(geometry(points), table(points), to, settings.solverOptions(), options)

@@ -16,7 +16,8 @@ import org.apache.spark.sql.types.StructType;
 
 /**
  * Turns data into latent vectors, as {@code geodesic encode} does. Fitting learns a PCA, or takes
- * in the files of an encoder that exists. By default it reads {@code features} and adds {@code z}.
+ * in the files of an encoder that exists. A pretrained model reads a column of text, or of image
+ * files as binary. By default it reads {@code features} and adds {@code z}.
  */
 public final class LatentEncoder extends Estimator<LatentEncoderModel>
     implements HasVectorColumns<LatentEncoder>, MLWritable {
@@ -35,10 +36,15 @@ public final class LatentEncoder extends Estimator<LatentEncoderModel>
     Settings.defaultColumns(this, "features", "z");
   }
 
-  /** One of: pca:N, an ONNX or TorchScript file, a PCA or autoencoder folder. */
+  /**
+   * One of: pca:N, an ONNX or TorchScript file, or the folder of a PCA, an autoencoder or a
+   * pretrained model.
+   */
   public Param<String> encoder() {
     return new Param<>(
-        uid, "encoder", "pca:N, an ONNX or TorchScript file, a PCA or autoencoder folder");
+        uid,
+        "encoder",
+        "pca:N, an ONNX or TorchScript file, or the folder of a PCA, an autoencoder or a pretrained model");
   }
 
   /** Sets {@link #encoder}. */
@@ -71,7 +77,11 @@ public final class LatentEncoder extends Estimator<LatentEncoderModel>
   @Override
   public StructType transformSchema(StructType schema) {
     options();
-    return Schemas.append(schema, this, LatentEncoderModel::columns);
+    return Schemas.append(
+        schema,
+        this,
+        name -> LatentEncoderModel.Input.of(schema, name),
+        LatentEncoderModel::columns);
   }
 
   private EncodeOptions options() {
@@ -88,12 +98,21 @@ public final class LatentEncoder extends Estimator<LatentEncoderModel>
     transformSchema(data.schema());
     EncodeOptions options = options();
     Frame frame = new Frame(data);
-    int size = frame.dimension(getInputCols()[0]);
-    Bundle files =
-        EncoderFitting.fit(frame.stacked(getInputCols(), size), size, options)
-            .map(pca -> Bundle.ofFolder("pca", pca))
-            .orElseGet(() -> Bundle.read(frame.hadoop(), options.encoder()));
-    var facts = new LatentEncoderModel.Facts(size, options.output(), options.inputShape());
+    LatentEncoderModel.Input input = LatentEncoderModel.Input.of(data.schema(), getInputCols()[0]);
+    int size = 0;
+    Bundle files;
+    if (input == LatentEncoderModel.Input.VECTORS) {
+      size = frame.dimension(getInputCols()[0]);
+      files =
+          EncoderFitting.fit(frame.stacked(getInputCols(), size), size, options)
+              .map(pca -> Bundle.ofFolder("pca", pca))
+              .orElseGet(() -> Bundle.read(frame.hadoop(), options.encoder()));
+    } else {
+      files =
+          Bundle.ofFolder(
+              "pretrained", EncoderFitting.pretrainedFiles(frame.hadoop(), input.applyTo(options)));
+    }
+    var facts = new LatentEncoderModel.Facts(size, options.output(), options.inputShape(), input);
     return copyValues(new LatentEncoderModel(uid, facts, files), ParamMap.empty()).setParent(this);
   }
 

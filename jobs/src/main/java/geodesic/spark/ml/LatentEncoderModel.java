@@ -6,12 +6,15 @@ import static org.apache.spark.sql.functions.struct;
 import static org.apache.spark.sql.functions.udf;
 
 import com.google.gson.Gson;
+import geodesic.BadInputException;
 import geodesic.spark.encode.EncodeJob;
 import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.input.Coordinates;
 import geodesic.spark.input.PointTable;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
@@ -24,19 +27,47 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.BinaryType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A fitted {@link LatentEncoder}, which holds all its files. It adds MLlib vectors. An input that
- * is null or not finite gets a code of NaNs.
+ * is null, not finite or an empty text gets a code of NaNs.
  */
 public final class LatentEncoderModel extends Model<LatentEncoderModel>
     implements HasVectorColumns<LatentEncoderModel>, MLWritable {
   private static final long serialVersionUID = 1L;
 
-  /** The length of an input, and how a network is called. These names are stored. */
-  record Facts(int inputSize, @Nullable String output, List<Integer> inputShape)
+  /** What a column holds. These names are stored. */
+  enum Input {
+    VECTORS,
+    TEXTS,
+    IMAGES;
+
+    static Input of(StructType schema, String name) {
+      DataType type = schema.fields()[Schemas.position(schema, name)].dataType();
+      if (type instanceof StringType || type instanceof BinaryType) {
+        return type instanceof StringType ? TEXTS : IMAGES;
+      }
+      Schemas.vectors(schema, name);
+      return VECTORS;
+    }
+
+    EncodeOptions applyTo(EncodeOptions options) {
+      return this == TEXTS ? options.withTextColumn("z") : options;
+    }
+  }
+
+  /**
+   * The length of an input vector, and how a network is called. These names are stored.
+   *
+   * @param input null in a stage of version 0.1.0, which reads vectors
+   */
+  record Facts(
+      int inputSize, @Nullable String output, List<Integer> inputShape, @Nullable Input input)
       implements Serializable {}
 
   private final String uid;
@@ -56,7 +87,24 @@ public final class LatentEncoderModel extends Model<LatentEncoderModel>
 
   @Override
   public StructType transformSchema(StructType schema) {
-    return Schemas.append(schema, this, LatentEncoderModel::columns);
+    return Schemas.append(
+        schema, this, name -> requireInput(schema, name), LatentEncoderModel::columns);
+  }
+
+  private Input input() {
+    return Objects.requireNonNullElse(facts.input, Input.VECTORS);
+  }
+
+  private void requireInput(StructType schema, String name) {
+    Input given = Input.of(schema, name);
+    if (given != input()) {
+      throw new BadInputException(
+          "The column '%s' holds %s, but the encoder was fitted to %s."
+              .formatted(
+                  name,
+                  given.name().toLowerCase(Locale.ROOT),
+                  input().name().toLowerCase(Locale.ROOT)));
+    }
   }
 
   @Override
@@ -75,11 +123,14 @@ public final class LatentEncoderModel extends Model<LatentEncoderModel>
 
   /** A dummy {@code id}, the codes of a column as {@code z}, and then the rows of a frame. */
   Dataset<Row> encoded(Frame frame, Dataset<Row> rows, String input) {
-    Column vectors = frame.doubles(input, facts.inputSize).as("z");
+    Column z =
+        input() == Input.VECTORS ? frame.doubles(input, facts.inputSize) : frame.column(input);
     PointTable table =
-        PointTable.of(rows.select(lit(0L).as("id"), vectors, col("*")), facts.inputSize, 0);
+        PointTable.of(rows.select(lit(0L).as("id"), z.as("z"), col("*")), facts.inputSize, 0);
     return files.open(
-        path -> EncodeJob.encode(table, new EncodeOptions(path, facts.output, facts.inputShape)));
+        path ->
+            EncodeJob.encode(
+                table, input().applyTo(new EncodeOptions(path, facts.output, facts.inputShape))));
   }
 
   @Override

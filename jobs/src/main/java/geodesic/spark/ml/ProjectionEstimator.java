@@ -3,6 +3,7 @@ package geodesic.spark.ml;
 import com.google.gson.Gson;
 import geodesic.internal.atlas.ModelFormat;
 import geodesic.internal.kernel.Activation;
+import geodesic.solver.Algorithm;
 import geodesic.spark.progress.Feedback;
 import geodesic.spark.train.Quality;
 import geodesic.spark.train.TrainJob;
@@ -43,6 +44,8 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
     Settings.defaultColumns(this, "z", "projected");
     setDefault(activation(), "elu");
     setDefault(seed(), 0L);
+    setDefault(quality(), "default");
+    setDefault(recipe(), "default");
   }
 
   /** The finest detail to learn, in the vectors' units. */
@@ -135,6 +138,26 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
     return (ProjectionEstimator) set(seed(), value);
   }
 
+  /** One of: fast, default or high. */
+  public Param<String> quality() {
+    return new Param<>(uid, "quality", "fast, default or high");
+  }
+
+  /** Sets {@link #quality}. */
+  public ProjectionEstimator setQuality(String value) {
+    return (ProjectionEstimator) set(quality(), value);
+  }
+
+  /** One of: default or paper. */
+  public Param<String> recipe() {
+    return new Param<>(uid, "recipe", "default or paper");
+  }
+
+  /** Sets {@link #recipe}. */
+  public ProjectionEstimator setRecipe(String value) {
+    return (ProjectionEstimator) set(recipe(), value);
+  }
+
   @Override
   public StructType transformSchema(StructType schema) {
     options();
@@ -153,8 +176,8 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
         settings.real(learningRate()),
         settings.whole(workers()),
         settings.choice(activation(), Activation.values()),
-        false,
-        Quality.DEFAULT,
+        settings.choice(recipe(), Algorithm.values()) == Algorithm.PAPER,
+        settings.choice(quality(), Quality.values()),
         ((Number) getOrDefault(seed())).longValue());
   }
 

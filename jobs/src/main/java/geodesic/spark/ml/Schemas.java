@@ -3,6 +3,7 @@ package geodesic.spark.ml;
 import geodesic.BadInputException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.mllib.linalg.VectorUDT;
@@ -56,9 +57,18 @@ final class Schemas {
     return schema;
   }
 
-  /** Checks a stage's inputs, and appends the columns that each of its outputs stands for. */
+  /** Checks that a stage's inputs are vectors, and appends the columns of each of its outputs. */
   static StructType append(
       StructType schema, HasVectorColumns<?> stage, Function<String, StructType> columns) {
+    return append(schema, stage, name -> vectors(schema, name), columns);
+  }
+
+  /** The same with another check of each input. */
+  static StructType append(
+      StructType schema,
+      HasVectorColumns<?> stage,
+      Consumer<String> check,
+      Function<String, StructType> columns) {
     String[] inputs = stage.getInputCols();
     String[] outputs = stage.getOutputCols();
     if (inputs.length == 0 || inputs.length != outputs.length) {
@@ -68,7 +78,7 @@ final class Schemas {
     }
     StructType result = schema;
     for (int i = 0; i < inputs.length; i++) {
-      vectors(schema, inputs[i]);
+      check.accept(inputs[i]);
       result = append(result, columns.apply(outputs[i]));
     }
     return result;

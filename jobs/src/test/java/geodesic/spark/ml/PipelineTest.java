@@ -8,6 +8,10 @@ import static org.apache.spark.sql.functions.col;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import geodesic.solver.Algorithm;
+import geodesic.solver.SolverOptions;
 import geodesic.spark.TestData;
 import geodesic.spark.TestSpark;
 import java.io.File;
@@ -17,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.apache.commons.io.FileUtils;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
@@ -150,6 +155,63 @@ class PipelineTest {
     assertThat(
             GeodesicTransformer.load(second).transform(sql(ENDS)).first().<Double>getAs("length"))
         .isCloseTo(angle, within(0.01));
+  }
+
+  @Test
+  void aPretrainedModelIsSavedWithItsStageAndKeepsTheRowsInOrder() throws IOException {
+    Path models = Path.of(RESOURCES, "pretrained");
+    JsonNode expected = new ObjectMapper().readTree(models.resolve("codes.json").toFile());
+    Map<String, Dataset<Row>> inputs =
+        Map.of(
+            "text", sql("select * from values ('The cat sat'), ('a dog'), (null) as t(raw)"),
+            "image",
+                TestSpark.session()
+                    .read()
+                    .format("binaryFile")
+                    .load(models + "/images")
+                    .orderBy("path")
+                    .limit(2)
+                    .selectExpr("content raw")
+                    .union(sql("select binary(null) raw")));
+    for (String kind : inputs.keySet()) {
+      File copy = folder.resolve(kind).toFile();
+      FileUtils.copyDirectory(models.resolve(kind).toFile(), copy);
+      String stage = folder.resolve(kind + "-stage").toString();
+      new LatentEncoder()
+          .setEncoder(copy.toString())
+          .setInputCol("raw")
+          .fit(inputs.get(kind))
+          .save(stage);
+      FileUtils.deleteDirectory(copy);
+      LatentEncoderModel loaded = LatentEncoderModel.load(stage);
+      List<Row> rows = loaded.transform(inputs.get(kind)).collectAsList();
+      for (int i = 0; i < 2; i++) {
+        double[] code =
+            new ObjectMapper()
+                .convertValue(expected.at("/" + kind + "/0/codes/" + i), double[].class);
+        assertThat(rows.get(i).<Vector>getAs("z").toArray()).containsExactly(code, within(5e-3));
+      }
+      assertThat(rows.get(2).<Vector>getAs("z").apply(0)).isNaN();
+      assertRefused(
+          () -> loaded.transform(sql("select array(1) raw")), "vectors", "fitted to " + kind);
+    }
+    assertRefused(
+        () -> Geodesics.encode(inputs.get("text"), "raw", "pca:1"), "pretrained", "pca:1");
+    assertRefused(
+        () -> Geodesics.encode(inputs.get("image"), "raw", models + "/text"), "no images");
+  }
+
+  @Test
+  void qualityAndThePapersSolverAreParameters() {
+    assertThat(new GeodesicTransformer().setQuality("high").solverOptions())
+        .usingRecursiveComparison()
+        .isEqualTo(SolverOptions.defaults().withTolerance(2e-5).withFineness(2));
+    GeodesicTransformer paper = new GeodesicTransformer().setSolver("paper").setPenalties(50, 500);
+    assertThat(paper.solverOptions().algorithm()).isEqualTo(Algorithm.PAPER);
+    assertRefused(() -> paper.setBridgeGaps(true).solverOptions(), "bridgeGaps");
+    assertRefused(() -> new GeodesicTransformer().setPenalties(1).solverOptions(), "two numbers");
+    assertRefused(
+        () -> new ProjectionEstimator().setQuality("best").fit(circle(1)), "fast", "'best'");
   }
 
   @Test

@@ -120,8 +120,7 @@ record ImageEncoder(
     try {
       return Picture.decode(file);
     } catch (Picture.Undecodable e) {
-      throw new BadInputException(
-          "An image has changed since it was checked: " + e.getMessage() + ".", e);
+      throw new BadInputException("An image cannot be read: " + e.getMessage() + ".", e);
     }
   }
 

@@ -1,10 +1,12 @@
 package geodesic.spark.internal.jobs.encode;
 
+import geodesic.BadInputException;
 import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Role;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -23,7 +25,19 @@ public interface PretrainedEncoder extends Serializable {
    * where a column is named.
    */
   static PretrainedEncoder read(Configuration hadoop, Path folder, EncodeOptions options) {
+    return read(new PretrainedFolder(hadoop, folder), options);
+  }
+
+  /** The files that {@link #read} needs of a folder, by relative path. */
+  static Map<String, byte[]> files(Configuration hadoop, Path folder, EncodeOptions options) {
     PretrainedFolder files = new PretrainedFolder(hadoop, folder);
+    if (read(files, options) instanceof TextEncoder && options.textColumn() == null) {
+      throw new BadInputException(files.shown() + " holds a model of text, which reads no images.");
+    }
+    return files.opened();
+  }
+
+  private static PretrainedEncoder read(PretrainedFolder files, EncodeOptions options) {
     String column = options.textColumn();
     return column == null && files.has(ImagePreprocessor.FILE)
         ? ImageEncoder.read(files, options.output())

@@ -11,13 +11,24 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.apache.commons.io.FilenameUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 
-/** The files of a downloaded model. */
-record PretrainedFolder(Configuration hadoop, Path path) {
+/**
+ * The files of a downloaded model.
+ *
+ * @param opened those that have been read, by a relative path at which they would be found again
+ */
+record PretrainedFolder(Configuration hadoop, Path path, Map<String, byte[]> opened) {
+  PretrainedFolder(Configuration hadoop, Path path) {
+    this(hadoop, path, new TreeMap<>());
+  }
+
   String shown() {
     return Storage.display(path);
   }
@@ -31,7 +42,12 @@ record PretrainedFolder(Configuration hadoop, Path path) {
       throw new BadInputException(
           "The model in %s has no %s. Download that file too.".formatted(shown(), name));
     }
-    return Storage.read(hadoop, file(name));
+    String relative = FilenameUtils.normalize("./" + name, true);
+    if (relative == null) {
+      throw new BadInputException(
+          "The model in %s names %s, which lies outside its folder.".formatted(shown(), name));
+    }
+    return opened.computeIfAbsent(relative, key -> Storage.read(hadoop, file(name)));
   }
 
   /** The settings in a file, which are empty if there is no such file. */
@@ -77,6 +93,7 @@ record PretrainedFolder(Configuration hadoop, Path path) {
       throw new BadInputException(
           Storage.display(chosen) + " is TorchScript. Export the model as ONNX.");
     }
+    opened.putAll(file.files());
     return file;
   }
 
