@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Iterable, Optional
 
 import numpy as np
+import pandas as pd
 
 import shapes
 
@@ -33,6 +34,14 @@ class Run:
     def working(self) -> float:
         """The seconds without starting Spark and reading the inputs."""
         return float(sum(self.record["seconds"].values()))
+
+    def column(self, name: str, order: str) -> np.ndarray:
+        """A column of points or paths, sorted by another column. A row without a value holds NaN."""
+        cells = pd.read_parquet(self.output, columns=[name, order]).sort_values(order)[name]
+        known = np.array([list(cell) for cell in cells.dropna()], float)
+        values = np.full((len(cells), *known.shape[1:]), np.nan)
+        values[cells.notna()] = known
+        return values
 
 
 class Bench:

@@ -1,19 +1,25 @@
-"""Measures geodesic's accuracy and speed, and prints the tables of docs/figures.md.
+"""Measures geodesic's accuracy and speed, and prints the tables of docs/figures.md and docs/paper-figures.md.
 
 Let nothing else run meanwhile. Data and models are kept in the work folder; remove it to train anew.
 """
 
 import argparse
+from importlib.util import find_spec
 from pathlib import Path
 
 import augmentation
+import denoiser
 import few_labels
 import kernels
+import latent_rivals
+import latent_shots
 import real_speed
 import retrieval
 import rivals
 import scaling
+import sheets
 import tables
+import torus_studies
 import variants
 from bench import ROOT, Bench
 
@@ -27,7 +33,17 @@ SECTIONS = {
     "cores": scaling.cores,
     "tables": tables.measure,
     "augmentation": augmentation.compare,
+    "latent-rivals": latent_rivals.compare,
+    "latent-shots": latent_shots.compare,
+    "chart": torus_studies.chart,
+    "projection": torus_studies.projection,
+    "denoiser": denoiser.measure,
+    "shells": sheets.measure,
 }
+
+# The Python packages that only some sections need.
+STOCHMAN = ["stochman", "torchdiffeq", "onnxscript"]
+NEEDS = {"latent-rivals": STOCHMAN, "latent-shots": STOCHMAN, "chart": STOCHMAN, "denoiser": ["onnxscript"]}
 
 # These need a folder of labelled sets.
 LABELLED_SECTIONS = {
@@ -54,6 +70,9 @@ def main() -> None:
         parser.error("the sections on real data need --labelled, a folder with NAME.npy and NAME.labels.npy")
     if "augmentation" in sections and not augmentation.FOLDER.is_dir():
         parser.error(f"augmentation needs Fashion-MNIST in {augmentation.FOLDER}, or in the folder $FASHION_MNIST")
+    for name in sections:
+        if missing := [package for package in NEEDS.get(name, []) if not find_spec(package)]:
+            parser.error(f"the section '{name}' needs: pip install {' '.join(missing)}")
     bench = Bench(args.work.resolve(), args.labelled)
     for name in sections:
         known[name](bench)
