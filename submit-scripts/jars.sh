@@ -1,9 +1,9 @@
 # shellcheck shell=bash
 # shellcheck disable=SC2034 # The scripts that source this file read its variables.
-# Finds Java and the jars, in a checkout or an unpacked archive, and makes what is missing.
+# Finds Java and the jars, in a checkout, an unpacked archive or the Python package, and makes what is missing.
 
 root=$(dirname "$(dirname "${BASH_SOURCE[0]}")")
-if [[ -d $root/lib/spark ]]; then
+if [[ -f $root/lib/geodesic-spark.jar ]]; then
   target=$root/lib
   job_jar=$target/geodesic-spark.jar
 else
@@ -95,7 +95,8 @@ build() (
 find_embedded() {
   is_built jobs || build jobs
   if [[ $target == "$root/lib" ]]; then
-    spark_jars=$(joined : "$target"/spark/*.jar)
+    # The Python package has no Spark of its own, and names that of PySpark.
+    spark_jars=$(joined : "${GEODESIC_SPARK_JARS:-$target/spark}"/*.jar)
     our_jars=$job_jar
   else
     spark_jars=$(<"$target/spark.classpath")

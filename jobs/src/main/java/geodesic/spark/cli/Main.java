@@ -56,7 +56,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       MeanCommand.class,
       ProjectCommand.class,
       ReportCommand.class,
-      ExportCommand.class
+      ExportCommand.class,
+      BridgeCommand.class
     })
 public final class Main {
   private Main() {}

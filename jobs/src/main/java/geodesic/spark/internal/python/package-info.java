@@ -1,0 +1,2 @@
+/** The Java side of the Python package. */
+package geodesic.spark.internal.python;

@@ -1,0 +1,15 @@
+"""The tests run against the installed package, and share its one JVM."""
+
+import os
+from collections.abc import Iterator
+
+import pytest
+
+os.environ |= {"SPARK_LOCAL_IP": "127.0.0.1", "HF_HUB_OFFLINE": "1", "MPLBACKEND": "agg"}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def own_folder(tmp_path_factory: pytest.TempPathFactory) -> Iterator[None]:
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(tmp_path_factory.mktemp("work"))
+        yield

@@ -1,0 +1,96 @@
+"""One call from Python: its temporary files, its commands, and what they print."""
+
+import os
+import re
+import sys
+import tempfile
+import time
+import warnings
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geodesic_spark import _jvm
+
+_LOG_PAUSE_SECONDS = 10
+_FILE_OPTIONS = {"decoder", "mesh", "jars"}
+_PACKAGE = str(Path(__file__).parent) + os.sep
+
+
+def warn(message: str) -> None:
+    """Warns at the line that called this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)
+
+
+def _text(name: str, value: object) -> str:
+    if isinstance(value, list | tuple | np.ndarray):
+        return ",".join(_text(name, item) for item in value)
+    # The JVM has another working folder.
+    if name in _FILE_OPTIONS and isinstance(value, str | os.PathLike) and os.path.exists(value):
+        return os.path.abspath(value)
+    return str(value)
+
+
+def _arguments(options: dict[str, object]) -> list[str]:
+    arguments = []
+    for name, value in options.items():
+        flag = "--" + name.replace("_", "-")
+        if isinstance(value, bool | np.bool_):
+            arguments += [flag] if value else []
+        elif value is not None:
+            arguments.append(f"{flag}={_text(name, value)}")
+    return arguments
+
+
+class Call:
+    """A private folder that is removed at the end of a `with` block, and commands that work in it."""
+
+    def __init__(self, verbose: int) -> None:
+        self._verbose = verbose
+        self._directory = tempfile.TemporaryDirectory(prefix="geodesic-")
+        self.folder = Path(self._directory.name)
+        self._printed = ""
+        self._shown_at = time.monotonic()
+        self._rewrites = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self._directory.cleanup()
+
+    def arrays(self, name: str, **arrays: NDArray[Any] | None) -> Path:
+        """Writes the arrays that are given into one file, which messages call by the name."""
+        path = self.folder / f"{name}.npz"
+        given: dict[str, Any] = {key: array for key, array in arrays.items() if array is not None}
+        np.savez(path, **given)
+        return path
+
+    def run(self, command: str, *operands: Path, **options: object) -> None:
+        """Runs a command with the options that are not None. Its warnings and its failure become Python's."""
+        self._printed = ""
+        code = _jvm.run([command, *map(str, operands), *_arguments(options)], self._show)
+        if code != 0:
+            message = ("\n" + self._printed).partition("\ngeodesic: ")[2].strip()
+            message = re.sub(r" See `geodesic [a-z]+ --help`\.$", "", message)
+            raise ValueError(message) if code == 2 else RuntimeError(self._printed.strip())
+        for line in self._printed.splitlines():
+            if line.startswith("Warning: "):
+                warn(line.removeprefix("Warning: "))
+
+    def _show(self, text: str) -> None:
+        if not text.startswith("\r"):
+            text = re.sub(re.escape(f"{self.folder}/") + r"(\w+)(\.np[yz])?", r"\1", text)
+            self._printed += text
+            if self._verbose > 1:
+                print(text, end="", file=sys.stderr, flush=True)
+        elif self._verbose and self._rewrites:
+            print(text, end="", file=sys.stderr, flush=True)
+        elif self._verbose and text.strip() and time.monotonic() - self._shown_at >= _LOG_PAUSE_SECONDS:
+            self._shown_at = time.monotonic()
+            print(text.strip(), file=sys.stderr, flush=True)

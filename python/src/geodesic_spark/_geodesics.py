@@ -1,0 +1,270 @@
+"""The commands as methods of a scikit-learn estimator."""
+
+import numbers
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, Self, overload
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_matrix
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from geodesic_spark import _saved, _tables
+from geodesic_spark._call import Call
+from geodesic_spark._labels import Labels
+from geodesic_spark._results import Paths, Report
+from geodesic_spark._tables import Floats
+
+_TRAINING = ("quality", "sigma", "width", "depth", "activation", "steps", "batch", "learning_rate", "workers")
+_SOLVING = ("quality", "segments", "constraint", "tolerance", "max_iterations", "bridge_gaps")
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class Geodesics(BaseEstimator):
+    """Learns the curved set that points lie on, and finds distances and paths along it.
+
+    Points are an array or a DataFrame with one row for each, or a Series of vectors. A parameter means what the
+    commands' option of that name does, and None leaves the choice to them. A mistake raises a ValueError.
+
+    Attributes:
+        metric: How lengths are measured. Try "diffusion" for neighbours and clusters among embeddings.
+        decoder: The file or folder of the decoder that some metrics need.
+        metric_params: The metric's further options, such as {"decoder_shape": (4, 8, 8)}.
+        quality: How much time to spend on accuracy.
+        n_neighbors: How many neighbours `kneighbors` and `kneighbors_graph` find, unless they are told.
+        fast: Whether distances and neighbours are estimated, which is much faster for large tables.
+        bridge_gaps: Whether points in separate pieces of the data get a distance and a path.
+        fill: What stands for a distance that does not exist. None means the largest one in the result.
+        random_state: The seed of every random choice.
+        verbose: 0 shows nothing, 1 shows progress, and 2 also shows all that the commands print.
+    """
+
+    metric: str = "euclidean"
+    decoder: str | os.PathLike[str] | None = None
+    metric_params: dict[str, Any] | None = None
+    quality: Literal["fast", "default", "high"] = "default"
+    n_neighbors: int = 10
+    fast: bool = False
+    bridge_gaps: bool = True
+    fill: float | None = None
+    sigma: float | None = None
+    width: int | None = None
+    depth: int | None = None
+    activation: Literal["elu", "leaky_relu"] = "elu"
+    steps: int | None = None
+    batch: int | None = None
+    learning_rate: float | None = None
+    workers: int | None = None
+    segments: int | None = None
+    constraint: Literal["ridge", "support"] = "ridge"
+    tolerance: float | None = None
+    max_iterations: int | None = None
+    random_state: int | None = 0
+    verbose: int = 1
+
+    def fit(self, X: ArrayLike, y: object = None) -> Self:
+        """Learns the set that the rows of X lie on. `y` is not used."""
+        # A fit that fails must not leave the old model beside the new number of features.
+        self.__dict__.pop("_model", None)
+        points = self._rows(X, reset=True).copy()
+        with Call(self.verbose) as call:
+            model = call.folder / "model"
+            call.run("train", input=call.arrays("X", z=points), model=model, **self._options(_TRAINING))
+            self._points: Floats | None = points
+            self._model = _saved.read(model).model
+        return self
+
+    def distances(self, X: ArrayLike | None = None, Y: ArrayLike | None = None) -> Floats:
+        """The matrix of distances from each row of X to each row of Y. X defaults to the fitted points, and Y to X."""
+        sources = self._rows_or_fitted(X)
+        targets = None if Y is None else self._rows(Y)
+        with Call(self.verbose) as call:
+            table = self._measure(call, call.arrays("X", z=sources), targets)
+            return _tables.matrix(table, len(sources), None if targets is None else len(targets), self.fill)
+
+    @overload
+    def kneighbors(
+        self, X: ArrayLike | None = ..., n_neighbors: int | None = ..., return_distance: Literal[True] = ...
+    ) -> tuple[Floats, NDArray[np.intp]]: ...
+
+    @overload
+    def kneighbors(
+        self, X: ArrayLike | None = ..., n_neighbors: int | None = ..., *, return_distance: Literal[False]
+    ) -> NDArray[np.intp]: ...
+
+    def kneighbors(
+        self, X: ArrayLike | None = None, n_neighbors: int | None = None, return_distance: bool = True
+    ) -> tuple[Floats, NDArray[np.intp]] | NDArray[np.intp]:
+        """The distances and the indices of the fitted points that are nearest to each row of X, nearest first.
+
+        As in scikit-learn, a row that was fitted finds itself. Without X, each fitted point finds its nearest others.
+        """
+        fitted = self._rows_or_fitted(None)
+        sources = self._rows_or_fitted(X)
+        count = self.n_neighbors if n_neighbors is None else n_neighbors
+        most = len(fitted) - (X is None)
+        if not isinstance(count, numbers.Integral) or not 1 <= count <= most:
+            raise ValueError(f"n_neighbors must be a whole number from 1 to {most}, not {count!r}.")
+        # The command leaves out a target that has the source's id.
+        first_id = 0 if X is None else len(fitted)
+        with Call(self.verbose) as call:
+            points = call.arrays("X", z=sources, id=first_id + np.arange(len(sources)))
+            table = self._measure(call, points, None if X is None else fitted, top_k=count)
+            distances, indices = _tables.neighbours(table, first_id, len(sources), int(count), self.fill)
+        return (distances, indices) if return_distance else indices
+
+    def kneighbors_graph(self, X: ArrayLike | None = None, n_neighbors: int | None = None) -> csr_matrix:
+        """The result of `kneighbors` as a sparse matrix of distances, for `metric="precomputed"`.
+
+        Without X, each row also holds the point itself, as an explicit zero. scikit-learn expects that.
+        """
+        distances, indices = self.kneighbors(X, n_neighbors)
+        if X is None:
+            distances = np.column_stack([np.zeros(len(distances)), distances])
+            indices = np.column_stack([np.arange(len(indices)), indices])
+        starts = np.arange(len(indices) + 1) * indices.shape[1]
+        shape = (len(indices), len(self._rows_or_fitted(None)))
+        return csr_matrix((distances.ravel(), indices.ravel(), starts), shape=shape)
+
+    def paths(self, A: ArrayLike, B: ArrayLike) -> Paths:
+        """The geodesic from each row of A to the same row of B."""
+        sources, targets = self._rows(A), self._rows(B)
+        if sources.shape != targets.shape:
+            raise ValueError(f"A and B must have the same shape, but have {sources.shape} and {targets.shape}.")
+        with Call(self.verbose) as call:
+            pairs = call.folder / "pairs.npy"
+            np.save(pairs, np.arange(2 * len(sources)).reshape(2, -1).T)
+            table = self._solve(call, call.arrays("A", z=np.concatenate([sources, targets])), pairs)
+            return _tables.paths(table, sources.shape[1])
+
+    def augment(
+        self,
+        X: ArrayLike,
+        y: ArrayLike | None,
+        count: int,
+        *,
+        between: Literal["class", "neighbours", "classes", "unlabelled", "any"] | None = None,
+        neighbours: int | None = None,
+        t: str | float | None = None,
+        extrapolate: float | None = None,
+        balance: bool = False,
+    ) -> tuple[Any, Any]:
+        """`count` new points on geodesics between rows of X, and their labels, which are None if `y` is.
+
+        None and NaN in `y` mark a row without a label. With `between="unlabelled"`, so does -1 if there are neither.
+        The points are a DataFrame if X is one, and otherwise an array.
+        """
+        points = self._rows(X)
+        labels = None if y is None else Labels(y, len(points), minus_one_is_missing=between == "unlabelled")
+        with Call(self.verbose) as call:
+            table = call.folder / "samples"
+            call.run(
+                "augment",
+                points=call.arrays("X", z=points, label=labels.as_text() if labels else None),
+                label_column="label" if labels else None,
+                count=count,
+                between=between,
+                neighbours=neighbours,
+                t=t,
+                extrapolate=extrapolate,
+                balance=balance,
+                output=table,
+                **self._geometry(call),
+                # Samples come only from paths that stay on the data.
+                **self._options(_SOLVING) | {"bridge_gaps": False},
+            )
+            samples, names = _tables.samples(table, labelled=labels is not None)
+        samples = samples.astype(points.dtype)
+        return (
+            pd.DataFrame(samples, columns=X.columns) if isinstance(X, pd.DataFrame) else samples,
+            labels.from_text(names) if labels and names is not None else None,
+        )
+
+    def evaluate(self, X: ArrayLike, y: ArrayLike) -> pd.DataFrame:
+        """Scores straight lines and geodesics on your labels. None and NaN in `y` mark a row without a label.
+
+        Returns a row for each `task` and `method`, with its `score` in percent, the standard `error` of that, and
+        whether the method is `recommended`.
+        """
+        points = self._rows(X)
+        with Call(self.verbose) as call:
+            labelled = call.arrays("X", z=points, label=Labels(y, len(points)).as_text())
+            return _tables.scores(self._evaluate(call, labelled))
+
+    def report(self, X: ArrayLike | None = None, y: ArrayLike | None = None, *, pairs: int = 1000) -> Report:
+        """Shows the model, and paths between random pairs of X. Labels colour the points, and are evaluated."""
+        rows = self._rows_or_fitted(X)
+        with Call(self.verbose) as call:
+            points = call.arrays("X", z=rows, label=None if y is None else Labels(y, len(rows)).as_text())
+            self._solve(call, points, f"random:{pairs}")
+            if y is not None:
+                self._evaluate(call, points)
+            call.run("report", call.folder, points=points, title=f"{len(rows):,} points")
+            return Report(html=(call.folder / "report.html").read_text(encoding="utf-8"))
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Writes the model, the parameters and the fitted points to a folder, which the commands take as --model."""
+        check_is_fitted(self)
+        names = list(self.feature_names_in_) if hasattr(self, "feature_names_in_") else None
+        _saved.write(_saved.Saved(self._model, self._points, self.get_params(), names), Path(path), overwrite)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Opens a folder that `save` or `geodesic train` wrote."""
+        saved = _saved.read(Path(path))
+        loaded = cls()
+        loaded.set_params(**saved.parameters)
+        loaded._model, loaded._points = saved.model, saved.points
+        if saved.points is not None:
+            loaded.n_features_in_ = saved.points.shape[1]
+        if saved.feature_names is not None:
+            loaded.feature_names_in_ = np.array(saved.feature_names, dtype=object)
+        return loaded
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_model")
+
+    def _rows(self, X: Any, *, reset: bool = False) -> Floats:
+        if not reset:
+            check_is_fitted(self)
+        rows = X.tolist() if isinstance(X, pd.Series) else X
+        checked: Floats = validate_data(self, rows, reset=reset, dtype=[np.float64, np.float32], order="C")
+        return checked
+
+    def _rows_or_fitted(self, X: ArrayLike | None) -> Floats:
+        if X is not None:
+            return self._rows(X)
+        check_is_fitted(self)
+        if self._points is None:
+            raise ValueError("A model that `geodesic train` wrote has no fitted points. Give yours to `distances`.")
+        return self._points
+
+    def _options(self, names: tuple[str, ...]) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names} | {"seed": self.random_state}
+
+    def _geometry(self, call: Call) -> dict[str, Any]:
+        model = call.folder / "model"
+        if not model.exists():
+            _saved.write_model(self._model, model)
+        return {"metric": self.metric, "decoder": self.decoder, **(self.metric_params or {}), "model": model}
+
+    def _measure(self, call: Call, points: Path, targets: Floats | None, top_k: object = None) -> Path:
+        table = call.folder / "distances"
+        to = None if targets is None else call.arrays("Y", z=targets)
+        options = self._geometry(call) | self._options(_SOLVING)
+        call.run("distances", points=points, to=to, top_k=top_k, fast=self.fast, output=table, **options)
+        return table
+
+    def _solve(self, call: Call, points: Path, pairs: Path | str) -> Path:
+        table = call.folder / "paths"
+        call.run("solve", points=points, pairs=pairs, output=table, **self._geometry(call) | self._options(_SOLVING))
+        return table
+
+    def _evaluate(self, call: Call, points: Path) -> Path:
+        evaluation = call.folder / "evaluation"
+        call.run("evaluate", points=points, output=evaluation, seed=self.random_state, **self._geometry(call))
+        return evaluation

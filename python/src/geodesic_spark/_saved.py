@@ -1,0 +1,79 @@
+"""A fitted `Geodesics` as a folder: the files of a model, and two more. See docs/python.md."""
+
+import json
+import os
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_FORMAT_VERSION = 1
+_MODEL_FILES = ("model.json", "weights.safetensors")
+_SETTINGS = "python.json"
+_POINTS = "points.npy"
+
+
+@dataclass(frozen=True)
+class Saved:
+    """A model that `geodesic train` wrote has only its files."""
+
+    model: dict[str, bytes]
+    points: NDArray[Any] | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    feature_names: list[str] | None = None
+
+
+def write_model(model: dict[str, bytes], folder: Path) -> Path:
+    folder.mkdir()
+    for name, content in model.items():
+        (folder / name).write_bytes(content)
+    return folder
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else os.fspath(value)
+
+
+def write(saved: Saved, folder: Path, overwrite: bool) -> None:
+    """The folder appears only when it is whole, and nothing but an earlier one of its kind is replaced."""
+    folder = folder.resolve()
+    names = set(os.listdir(folder)) if folder.is_dir() else set()
+    if folder.is_file() or (names and (_SETTINGS not in names or names - {*_MODEL_FILES, _SETTINGS, _POINTS})):
+        raise ValueError(f"{folder} holds something other than a saved Geodesics. Choose another folder.")
+    if names and not overwrite:
+        raise ValueError(f"{folder} already holds a saved Geodesics. Replace it with overwrite=True.")
+    settings = {"format_version": _FORMAT_VERSION, "parameters": saved.parameters, "feature_names": saved.feature_names}
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".geodesic-", dir=folder.parent) as scratch:
+        draft = write_model(saved.model, Path(scratch, "new"))
+        (draft / _SETTINGS).write_text(
+            json.dumps(settings | {"has_points": saved.points is not None}, indent=2, default=_plain) + "\n"
+        )
+        if saved.points is not None:
+            np.save(draft / _POINTS, saved.points)
+        if names:
+            folder.rename(Path(scratch, "old"))
+        draft.rename(folder)
+
+
+def read(folder: Path) -> Saved:
+    if (folder / "_UNFINISHED").exists() or not all((folder / name).is_file() for name in _MODEL_FILES):
+        advice = f" Try {folder / 'model'}." if (folder / "model").is_dir() else ""
+        raise ValueError(f"{folder} is not a finished model.{advice}")
+    model = {name: (folder / name).read_bytes() for name in _MODEL_FILES}
+    if not (folder / _SETTINGS).exists():
+        return Saved(model)
+    try:
+        settings = json.loads((folder / _SETTINGS).read_bytes())
+        if settings["format_version"] <= _FORMAT_VERSION:
+            points = np.load(folder / _POINTS) if settings["has_points"] else None
+            return Saved(model, points, dict(settings["parameters"]), settings["feature_names"])
+    except (ValueError, KeyError, TypeError, EOFError, FileNotFoundError) as cause:
+        raise ValueError(f"{folder} is damaged: {_SETTINGS} or {_POINTS} is missing, cut short or altered.") from cause
+    raise ValueError(
+        f"{folder} has format {settings['format_version']}, and this geodesic reads up to {_FORMAT_VERSION}."
+        " Upgrade geodesic-spark."
+    )

@@ -1,0 +1,89 @@
+"""Turns the commands' Parquet tables into arrays, a whole column at a time."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from geodesic_spark._call import warn
+from geodesic_spark._results import Paths
+
+Floats = NDArray[np.floating[Any]]
+
+
+def _batches(table: Path, *columns: str) -> Iterator[list[NDArray[Any]]]:
+    for file in table.glob("*.parquet"):
+        with pq.ParquetFile(file) as parquet:
+            for batch in parquet.iter_batches(columns=list(columns)):
+                yield [batch[name].to_numpy(zero_copy_only=False) for name in columns]
+
+
+def _fill(distances: Floats, value: float | None, table: Path, *, known: int = 0) -> None:
+    """Replaces NaN, which scikit-learn refuses. So many entries are `known` without having been measured."""
+    missing = np.isnan(distances)
+    if not missing.any():
+        return
+    failed = pq.ParquetDataset(table, filters=pc.field("distance").is_null()).read(["status", "message"])
+    cause = "{status}: {message}".format(**failed.slice(0, 1).to_pylist()[0])
+    if value is None and missing.sum() + known == missing.size:
+        raise ValueError(f"No pair has a distance. The first is {cause}")
+    filler = np.nanmax(distances) if value is None else value
+    distances[missing] = filler
+    warn(f"{failed.num_rows:,} pairs have no distance, and get {filler:g}. The first is {cause}")
+
+
+def matrix(table: Path, rows: int, columns: int | None, fill: float | None) -> Floats:
+    """A table of all pairs. Without `columns` it is of one set, and has each unordered pair once."""
+    distances = np.zeros((rows, rows if columns is None else columns))
+    for source, target, distance in _batches(table, "source", "target", "distance"):
+        distances[source, target] = distance
+        if columns is None:
+            distances[target, source] = distance
+    _fill(distances, fill, table, known=rows if columns is None else 0)
+    return distances
+
+
+def neighbours(
+    table: Path, first_id: int, rows: int, count: int, fill: float | None
+) -> tuple[Floats, NDArray[np.intp]]:
+    distances, indices = np.empty((rows, count)), np.empty((rows, count), dtype=np.intp)
+    for source, target, distance, rank in _batches(table, "source", "target", "distance", "rank"):
+        distances[source - first_id, rank - 1] = distance
+        indices[source - first_id, rank - 1] = target
+    _fill(distances, fill, table)
+    return distances, indices
+
+
+def paths(table: Path, dimension: int) -> Paths:
+    rows = pq.read_table(table, columns=["source", "status", "length", "message", "path"]).sort_by("source")
+    found = rows["path"].is_valid().to_numpy()
+    values = pc.list_flatten(pc.list_flatten(rows["path"])).to_numpy()
+    nodes = np.full((len(found), values.size // max(1, found.sum()) // dimension, dimension), np.nan, dtype=np.float32)
+    nodes[found] = values.reshape(found.sum(), *nodes.shape[1:])
+    return Paths(
+        nodes=nodes,
+        length=rows["length"].to_numpy().copy(),
+        status=rows["status"].to_numpy(),
+        message=rows["message"].fill_null("").to_numpy(),
+    )
+
+
+def samples(table: Path, *, labelled: bool) -> tuple[Floats, NDArray[Any] | None]:
+    rows = pq.read_table(table, columns=["id", "z", *(["label"] if labelled else [])]).sort_by("id")
+    points = pc.list_flatten(rows["z"]).to_numpy().reshape(rows.num_rows, -1)
+    return points, rows["label"].to_numpy() if labelled else None
+
+
+def scores(evaluation: Path) -> pd.DataFrame:
+    comparisons = json.loads((evaluation / "evaluation.json").read_bytes())["comparisons"]
+    return pd.DataFrame(
+        {"task": comparison["task"], **score, "recommended": score["method"] == comparison["choice"]}
+        for comparison in comparisons
+        for score in comparison["scores"]
+    )

@@ -1,0 +1,111 @@
+"""The commands as functions of Spark's DataFrames."""
+
+from typing import Any, Literal, Self
+
+from pyspark.sql import DataFrame, SparkSession
+
+from geodesic_spark.ml._session import java_class, mistakes_as_value_errors
+from geodesic_spark.ml._stages import GeodesicTransformer, ProjectionModel
+
+
+class Geodesics:
+    """A learned manifold, with the commands as functions of DataFrames. It is immutable.
+
+    Points have a unique `id` and a vector `z`. Pairs have the ids `source` and `target`. An input is read several
+    times, so cache one that is costly or random. Get an instance from `train`, `of` or `load`.
+    """
+
+    def __init__(self, java_object: Any) -> None:
+        self._java = java_object
+
+    @classmethod
+    @mistakes_as_value_errors()
+    def train(cls, points: DataFrame) -> Self:
+        """Learns the manifold of the column `z`, with every option chosen from the data."""
+        return cls(java_class("ml.Geodesics").train(points._jdf))
+
+    @classmethod
+    def of(cls, model: ProjectionModel) -> Self:
+        """Wraps a model that a `ProjectionEstimator` fitted with your own options."""
+        return cls(java_class("ml.Geodesics").of(model._to_java()))
+
+    @classmethod
+    @mistakes_as_value_errors()
+    def load(cls, spark: SparkSession, path: str) -> Self:
+        """Opens a folder that `geodesic train` or a `save` wrote."""
+        return cls(java_class("ml.Geodesics").load(spark._jsparkSession, str(path)))
+
+    @staticmethod
+    @mistakes_as_value_errors()
+    def encode(data: DataFrame, column: str, encoder: str) -> DataFrame:
+        """Replaces a column of vectors, texts or image files by their codes `z`."""
+        return DataFrame(java_class("ml.Geodesics").encode(data._jdf, column, str(encoder)), data.sparkSession)
+
+    @mistakes_as_value_errors()
+    def save(self, spark: SparkSession, path: str, overwrite: bool = False) -> None:
+        """Writes a folder that the commands take as --model."""
+        self._java.save(spark._jsparkSession, str(path), overwrite)
+
+    def model(self) -> ProjectionModel:
+        """The model, with its warnings, and as a stage for a pipeline."""
+        return ProjectionModel._from_java(self._java.model())
+
+    def withSettings(self, transformer: GeodesicTransformer) -> Self:
+        """The same manifold, with the metric and solver parameters that a transformer has now."""
+        return type(self)(self._java.withSettings(transformer._to_java()))
+
+    @mistakes_as_value_errors()
+    def solve(self, points: DataFrame, pairs: DataFrame) -> DataFrame:
+        """The table of paths: one row for each pair, in no set order."""
+        return DataFrame(self._java.solve(points._jdf, pairs._jdf), points.sparkSession)
+
+    def distances(
+        self, points: DataFrame, targets: DataFrame | None = None, *, fast: bool = False, seed: int = 0
+    ) -> DataFrame:
+        """The distance from each point to each target, or without targets of each unordered pair."""
+        return self._table(points, targets, None, None, fast, seed)
+
+    def nearest(
+        self,
+        points: DataFrame,
+        count: int,
+        targets: DataFrame | None = None,
+        *,
+        maxCandidates: int | None = None,
+        fast: bool = False,
+        seed: int = 0,
+    ) -> DataFrame:
+        """Each point's nearest targets, or without targets its nearest others, with their `rank`."""
+        return self._table(points, targets, count, maxCandidates, fast, seed)
+
+    @mistakes_as_value_errors()
+    def augment(
+        self,
+        points: DataFrame,
+        count: int,
+        labelColumn: str | None = None,
+        seed: int = 0,
+        *,
+        between: Literal["class", "neighbours", "classes", "unlabelled", "any"] | None = None,
+        neighbours: int | None = None,
+        t: str | float | None = None,
+        extrapolate: float = 0,
+        balance: bool = False,
+    ) -> DataFrame:
+        """New samples along geodesics, within classes if there is a column of labels."""
+        shares = None if t is None else str(t)
+        options = java_class("internal.python.PySpark").augmentOptions(
+            count, labelColumn, between, neighbours, shares, float(extrapolate), balance, seed
+        )
+        return DataFrame(self._java.augment(points._jdf, options), points.sparkSession)
+
+    @mistakes_as_value_errors()
+    def evaluate(self, points: DataFrame, labelColumn: str = "label", seed: int = 0) -> DataFrame:
+        """Scores straight lines and geodesics on the labels: a row for each task and method."""
+        return DataFrame(self._java.evaluate(points._jdf, labelColumn, seed), points.sparkSession)
+
+    @mistakes_as_value_errors()
+    def _table(self, points: DataFrame, targets: DataFrame | None, *options: object) -> DataFrame:
+        chosen = java_class("distances.DistanceOptions")(*options)
+        table = self._java.distances(points._jdf, None if targets is None else targets._jdf, chosen)
+        return DataFrame(table, points.sparkSession)
