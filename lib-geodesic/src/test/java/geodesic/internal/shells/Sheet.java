@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.IntToDoubleFunction;
 
 /** A rectangle of 1 by 1/2, as a grid of so many vertices along and across. */
 record Sheet(int along, int across) {
@@ -22,6 +23,15 @@ record Sheet(int along, int across) {
 
   /** Rolled up, without any stretch, as a smooth sheet would be through so many radians. */
   double[] rolled(double angle) {
+    return bent(i -> angle * ((i + 0.5) / (along - 1) - 0.5));
+  }
+
+  /** Folded by an angle of its own at each inner row of vertices. */
+  double[] folded(double[] angles) {
+    return bent(i -> Arrays.stream(angles).limit(i).sum());
+  }
+
+  private double[] bent(IntToDoubleFunction headings) {
     double[] positions = new double[3 * along * across];
     double x = 0;
     double z = 0;
@@ -29,7 +39,7 @@ record Sheet(int along, int across) {
       for (int j = 0; j < across; j++) {
         new Vector3(x, 0.5 * j / (across - 1), z).addTo(positions, i * across + j, 1);
       }
-      double heading = angle * ((i + 0.5) / (along - 1) - 0.5);
+      double heading = headings.applyAsDouble(i);
       x += Math.cos(heading) / (along - 1);
       z += Math.sin(heading) / (along - 1);
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import geodesic.Moons;
 import geodesic.calculus.Calculus;
 import geodesic.calculus.Logarithm;
 import geodesic.calculus.Mean;
@@ -142,5 +143,32 @@ class ShellSpaceTest {
         .isCloseTo(quarter, withinPercentage(1));
     assertThat(new Calculus(model, metric, OPTIONS).log(one(ends[0]), one(ends[1])).get(0).length())
         .isCloseTo(quarter, withinPercentage(1));
+  }
+
+  @Test
+  void decodedShapesAreMeasuredOnRoughData() {
+    // Each of the six coordinates folds one hinge, so all directions cost the same.
+    Sheet strip = new Sheet(8, 2);
+    Decoder decoder = points -> Arrays.stream(points).map(strip::folded).toArray(double[][]::new);
+    Metric metric = Metric.shells(decoder, strip.triangles(), strip.rolled(0), THICKNESS);
+    double perRadian = strip.bendingDistance(THICKNESS) * 7 / Math.sqrt(6);
+    ManifoldModel model = Moons.model();
+    assertThat(model.atlas().hasRoughSamples()).isTrue();
+    double[] source = Moons.onArc(0.3);
+    double[] target = Moons.onArc(2.8);
+    double turned = new GeodesicSolver(model).solve(source, target).length();
+
+    Geodesic geodesic = new GeodesicSolver(model, metric, OPTIONS).solve(source, target);
+    assertThat(geodesic.status()).isEqualTo(Status.CONVERGED);
+    assertThat(geodesic.length()).isCloseTo(turned * perRadian, withinPercentage(1));
+    assertThat(Arrays.asList(geodesic.path())).allMatch(node -> Moons.stray(node) < 0.25);
+
+    Calculus calculus = new Calculus(model, metric, OPTIONS);
+    Logarithm log = calculus.log(one(source), one(target)).get(0);
+    assertThat(log.length()).isCloseTo(turned * perRadian, withinPercentage(5));
+    Shot shot = calculus.shoot(one(source), one(log.velocity())).get(0);
+    assertThat(Vectors.distance(shot.end(), target)).isLessThan(0.15);
+    Mean mean = calculus.mean(List.<double[][]>of(Arrays.copyOf(Moons.POINTS, 40))).get(0);
+    assertThat(Vectors.distance(mean.point(), Moons.onArc(Math.PI / 2))).isLessThan(0.35);
   }
 }
