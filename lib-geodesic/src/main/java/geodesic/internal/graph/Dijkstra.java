@@ -24,10 +24,14 @@ public final class Dijkstra {
 
   /** Searches links with positive weights. */
   public Dijkstra(Adjacency links, double[] weights) {
-    starts = links.starts;
-    targets = links.targets;
+    this(links.starts, links.targets, weights);
+  }
+
+  Dijkstra(int[] starts, int[] targets, double[] weights) {
+    this.starts = starts;
+    this.targets = targets;
     this.weights = weights;
-    distances = new double[links.size()];
+    distances = new double[starts.length - 1];
     Arrays.fill(distances, Double.POSITIVE_INFINITY);
     parents = new int[distances.length];
     places = new int[distances.length];

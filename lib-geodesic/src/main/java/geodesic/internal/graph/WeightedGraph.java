@@ -7,9 +7,11 @@ import java.util.Arrays;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A {@link NeighbourGraph} with a metric's weights. Safe for many threads.
@@ -21,6 +23,9 @@ public final class WeightedGraph {
   /** The unit is this many binary digits below the dearest step, which leaves 17 for the sums. */
   private static final int DIGITS = 36;
 
+  /** Preparing the graph costs about as much as so many searches of all of it. */
+  private static final int SEARCHES_BEFORE_CONTRACTION = 100;
+
   private final Adjacency links;
   private final LinkCosts costs;
   private final double[] weights;
@@ -28,6 +33,8 @@ public final class WeightedGraph {
   private final double dearestStep;
   private final double gapPenalty;
   private final Queue<Dijkstra> idle = new ConcurrentLinkedQueue<>();
+  private final AtomicLong fullSearches = new AtomicLong();
+  private volatile @Nullable ContractionHierarchy hierarchy;
 
   /**
    * Weighs a graph.
@@ -104,6 +111,30 @@ public final class WeightedGraph {
     return IntStream.range(0, near.size())
         .mapToDouble(rank -> step(near.distance(rank), near.point(rank), near.point(0)))
         .toArray();
+  }
+
+  /**
+   * The distance to every sample from the nearest of some, each of which starts at a distance.
+   * Distances beyond a bound may be too long.
+   */
+  public double[] distancesFrom(int[] samples, double[] atStart, double bound) {
+    if (bound == Double.MAX_VALUE
+        && fullSearches.incrementAndGet() == SEARCHES_BEFORE_CONTRACTION) {
+      // Other threads go on with plain searches meanwhile, which give the same bits.
+      hierarchy = new ContractionHierarchy(links, weights);
+    }
+    ContractionHierarchy prepared = hierarchy;
+    if (prepared != null && bound == Double.MAX_VALUE) {
+      return prepared.distancesFrom(samples, atStart);
+    }
+    return search(
+        search -> {
+          search.start(samples, atStart);
+          while (search.frontier() <= bound) {
+            search.step();
+          }
+          return search.distances().clone();
+        });
   }
 
   /** Lends a search to some work. */

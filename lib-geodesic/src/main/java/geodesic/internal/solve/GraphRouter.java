@@ -122,14 +122,7 @@ public final class GraphRouter {
 
   /** The same, where distances beyond a bound may be too long. */
   public double[] distancesFrom(Endpoint from, double bound) {
-    return graph.search(
-        search -> {
-          search.start(from.samples(), from.weights());
-          while (search.frontier() <= bound) {
-            search.step();
-          }
-          return search.distances().clone();
-        });
+    return graph.distancesFrom(from.samples(), from.weights(), bound);
   }
 
   /** The distance of {@link #route}, from the {@link #distancesFrom} its first end. */
