@@ -75,9 +75,13 @@ final class Defaults {
     return axes > 2 * NARROWEST_ON_ROUGH ? WIDE_ENOUGH : NARROWEST_ON_ROUGH;
   }
 
-  /** Whether paths must start from the samples' own graph, since no network holds their detail. */
+  /**
+   * Whether paths must start from the samples' own graph, since no network holds their detail.
+   * Where a sheet's noise is wider than the gaps between samples, their graph shows only that
+   * noise.
+   */
   static boolean needsGraph(Scales scales, int axes) {
-    return isRough(scales, axes, sigma(scales, axes));
+    return toCloseGaps(scales) >= scales.thickness() && isRough(scales, axes, sigma(scales, axes));
   }
 
   /** Large enough to close the gaps between samples and span the noise, and otherwise small. */

@@ -30,9 +30,11 @@ public final class TrainStep {
       String line =
           String.format(
               Locale.ROOT,
-              "Learned a manifold of dimension %d in %s, with a held-out loss of %.3f. Paths get %d"
-                  + " segments: %s",
-              model.atlas().calibration().dimension(),
+              "Learned %s in %s, with a held-out loss of %.3f. Paths get %d segments: %s",
+              // The network's blur of rough data has fewer dimensions than the data.
+              model.atlas().hasRoughSamples()
+                  ? "a manifold"
+                  : "a manifold of dimension " + model.atlas().calibration().dimension(),
               Progress.duration(seconds),
               trained.training().last().heldOutLoss(),
               model.atlas().segments(),

@@ -131,4 +131,24 @@ class TrainingTest {
     assertThat(Scales.of(noisy, 1).thickness()).isBetween(0.035, 0.06);
     assertThat(Defaults.sigma(Scales.of(noisy, 1), 3)).isBetween(0.06, 0.11);
   }
+
+  @Test
+  void aDenseNoisyCurveNeedsNoGraphButASparseCloudDoes() {
+    SplittableRandom random = new SplittableRandom(1);
+    double[][] arc =
+        random
+            .doubles(6000, 0, Math.PI)
+            .mapToObj(
+                t ->
+                    Vectors.plus(
+                        new double[] {1.3 * Math.cos(t), 1.3 * Math.sin(t)},
+                        0.06,
+                        Vectors.gaussian(2, random)))
+            .toArray(double[][]::new);
+    double[][] cloud = new double[2000][];
+    Arrays.setAll(cloud, i -> Vectors.plus(new double[16], 0.25, Vectors.gaussian(16, random)));
+    assertThat(Scales.of(arc, 1).dimension()).isEqualTo(1);
+    assertThat(Defaults.needsGraph(Scales.of(arc, 1), 2)).isFalse();
+    assertThat(Defaults.needsGraph(Scales.of(cloud, 1), 16)).isTrue();
+  }
 }
