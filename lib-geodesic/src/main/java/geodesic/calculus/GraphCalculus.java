@@ -162,7 +162,9 @@ final class GraphCalculus {
       } else {
         low = stretch;
       }
-      stretch = (low + high) / 2;
+      // A shot that need not slide goes further in proportion to its speed.
+      double aimed = stretch / (1 + Vectors.dot(gap, chord) / (span * span));
+      stretch = low < aimed && aimed < high ? aimed : (low + high) / 2;
     }
     if (miss <= hit) {
       return new Logarithm(

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +33,19 @@ final class GraphExponential {
   private static final int SECANT_STEPS = 4;
 
   private static final double CLOSE = 1e-3;
+
+  /**
+   * Along a ray through thick data, the length of the geodesic jumps by about this share wherever
+   * its route changes. A shot that need not slide may be so much longer or shorter than its
+   * velocity.
+   */
+  private static final double JUMP = 0.2;
+
+  /** A sample guides a shot if its route promises a length within this factor of the velocity's. */
+  private static final double GUIDING = 1.4;
+
+  /** A long shot, in radii of the widest ball. */
+  private static final double LONG = 2;
 
   private final GeodesicSolver solver;
   private final GraphRouter router;
@@ -87,9 +101,16 @@ final class GraphExponential {
 
     @Nullable Trial run() {
       attempt(support.nearest(onRay(reach), margin));
-      if (!isClose()) {
-        trySamples();
+      if (isClose()) {
+        return best;
       }
+      double[] routes = router.distancesFrom(from, speed / MOST_SHORTENING);
+      List<Ball> balls = ballsAhead(routes);
+      Trial free = alongRay(balls);
+      if (free != null) {
+        return free;
+      }
+      tryBalls(balls, routes);
       double share = 1;
       for (int step = 0; step < SECANT_STEPS && best != null && !isClose(); step++) {
         Trial last = best;
@@ -101,7 +122,7 @@ final class GraphExponential {
             last.end,
             (float) stretch * Floats.distance(last.end, from.position()),
             direction);
-        share = attempt(support.nearest(further, margin)) < last.error ? share : share / 2;
+        share = attempt(support.nearest(further, margin)).error < last.error ? share : share / 2;
       }
       return best;
     }
@@ -110,9 +131,40 @@ final class GraphExponential {
       return best != null && best.error <= CLOSE;
     }
 
-    /** Tries the sample that lies straightest ahead, and the balls whose routes promise most. */
-    private void trySamples() {
-      double[] routes = router.distancesFrom(from, speed / MOST_SHORTENING);
+    /**
+     * The shot that ends on the ray, if there is data there. The sample that lies straightest ahead
+     * tells how much longer than its chord a geodesic is in this direction. So the end moves
+     * steadily with the speed, and every point near that sample is the end of some shot.
+     */
+    private @Nullable Trial alongRay(List<Ball> balls) {
+      Optional<Ball> guide =
+          balls.stream()
+              .filter(
+                  ball -> Math.abs(Math.log(SHORTENING * ball.route / speed)) <= Math.log(GUIDING))
+              .min(Comparator.comparingDouble(Ball::slope));
+      if (guide.isEmpty()) {
+        return null;
+      }
+      float[] sample = support.samples()[guide.get().sample];
+      Trial toGuide = attempt(sample);
+      if (toGuide.path.status() != Status.CONVERGED) {
+        return null;
+      }
+      float[] end =
+          onRay((float) (Floats.distance(sample, from.position()) * speed / toGuide.path.length()));
+      // A shot across many balls hardly meets data by chance, so looser evidence of data will do.
+      boolean isOnData =
+          reach > LONG * support.widest()
+              ? support.isAmongSamples(end)
+              : support.excess(end) <= margin;
+      if (toGuide.error <= CLOSE || !isOnData) {
+        return null;
+      }
+      Trial free = attempt(end);
+      return free.error <= JUMP ? free : null;
+    }
+
+    private List<Ball> ballsAhead(double[] routes) {
       int[] pieces = router.graph().links().pieces();
       float[][] samples = support.samples();
       float origin = Floats.dot(from.position(), direction);
@@ -128,10 +180,11 @@ final class GraphExponential {
           }
         }
       }
-      balls.stream()
-          .filter(ball -> ball.route >= MOST_SHORTENING * speed)
-          .min(Comparator.comparingDouble(Ball::slope))
-          .ifPresent(ball -> attempt(samples[ball.sample]));
+      return balls;
+    }
+
+    /** Tries the balls whose routes promise most. */
+    private void tryBalls(List<Ball> balls, double[] routes) {
       double shortening = SHORTENING;
       for (int round = 0; round < 2 && !balls.isEmpty() && !isClose(); round++) {
         double factor = shortening;
@@ -158,8 +211,8 @@ final class GraphExponential {
           route + router.graph().step(offset, sample, sample));
     }
 
-    /** Solves for the geodesic to an end, keeps it if it is the best, and returns its error. */
-    private double attempt(float[] end) {
+    /** Solves for the geodesic to an end, and keeps it if it is the best. */
+    private Trial attempt(float[] end) {
       Geodesic path = solver.solve(start, inUserUnits(end));
       float[] chord = new float[end.length];
       Floats.combine(chord, 1, end, -1, from.position());
@@ -168,10 +221,11 @@ final class GraphExponential {
               / Vectors.norm(Floats.widened(chord))
               / Vectors.norm(Floats.widened(direction));
       double error = path.status() == Status.CONVERGED ? error(path.length(), cosine) : Double.NaN;
+      Trial trial = new Trial(path, end, cosine, error);
       if (Double.isFinite(error) && (best == null || error < best.error)) {
-        best = new Trial(path, end, cosine, error);
+        best = trial;
       }
-      return error;
+      return trial;
     }
 
     /** The law of cosines. */

@@ -52,6 +52,12 @@ public final class SampleSupport {
     return Math.max(0, near.distance(best) - radius(near.point(best)));
   }
 
+  /** Whether a position would be one of the neighbours of its nearest sample. */
+  public boolean isAmongSamples(float[] position) {
+    Nearest near = graph.index().nearest(position, 1);
+    return near.distance(0) <= links.spacing(near.point(0));
+  }
+
   private int deepest(Nearest near) {
     int best = 0;
     for (int rank = 1; rank < near.size(); rank++) {
