@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
+from typing import TypeAlias
+
 import numpy as np
 from scipy.spatial.distance import cdist
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import accuracy_score, balanced_accuracy_score
 from sklearn.neighbors import NearestNeighbors
 
-Array = np.ndarray
+Array: TypeAlias = np.ndarray
 
 
 def spread_over_classes(labels: Array, each: int, shift: int = 0) -> Array:
