@@ -2,6 +2,7 @@ package geodesic.calculus;
 
 import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.geometry.Chart;
+import geodesic.internal.geometry.Scalars;
 import geodesic.internal.geometry.Vectors;
 import geodesic.internal.kernel.Floats;
 import geodesic.internal.solve.Endpoint;
@@ -54,6 +55,14 @@ final class GraphCalculus {
   private static final int MOST_SHOTS = 8;
 
   private static final double MOST_STRETCH = 0.2;
+
+  /**
+   * A member pulls a mean along the start of its path. That start takes in so many radii of the
+   * support, within which a path follows single samples, and at least this share of the path.
+   */
+  private static final double ZIGZAG = 2;
+
+  private static final double LEAST_LOOK_AHEAD = 0.25;
 
   private final GeodesicSolver solver;
   private final GraphRouter router;
@@ -263,11 +272,17 @@ final class GraphCalculus {
       Geodesic path = paths.get(i);
       double[] velocity =
           Double.isFinite(path.length())
-              ? withSpeed(place, Vectors.minus(members[i], place), path.length())
+              ? withSpeed(place, Vectors.minus(path.at(lookAhead(path)), place), path.length())
               : new double[0];
       sum = sum.plus(Pull.ofMember(place.length, path.status(), velocity, path.length()));
     }
     return sum;
+  }
+
+  /** The share of a path that gives the direction in which it is shortened fastest. */
+  private double lookAhead(Geodesic path) {
+    double chord = Vectors.distance(path.at(0), path.at(1));
+    return Scalars.clamp(ZIGZAG * radius / chord, LEAST_LOOK_AHEAD, 1);
   }
 
   /** A vector without its parts along the axes in which the data does not vary. */

@@ -44,8 +44,11 @@ final class GraphExponential {
   /** A sample guides a shot if its route promises a length within this factor of the velocity's. */
   private static final double GUIDING = 1.4;
 
-  /** A long shot, in radii of the widest ball. */
+  /** A shot is long from so many spacings of the samples on. */
   private static final double LONG = 2;
+
+  /** How far outside the support a long shot may end, in radii of the widest ball. */
+  private static final double LEEWAY = 0.25;
 
   private final GeodesicSolver solver;
   private final GraphRouter router;
@@ -152,10 +155,10 @@ final class GraphExponential {
       }
       float[] end =
           onRay((float) (Floats.distance(sample, from.position()) * speed / toGuide.path.length()));
-      // A shot across many balls hardly meets data by chance, so looser evidence of data will do.
+      // A shot across many balls hardly meets data by chance, so it may end a little outside them.
       boolean isOnData =
-          reach > LONG * support.widest()
-              ? support.isAmongSamples(end)
+          reach > LONG * Math.max(support.widest(), support.spacing(guide.get().sample))
+              ? support.excess(end) <= LEEWAY * support.widest()
               : support.excess(end) <= margin;
       if (toGuide.error <= CLOSE || !isOnData) {
         return null;

@@ -59,6 +59,16 @@ class RoughOperatorsTest {
   }
 
   @Test
+  void theMeanOfTwoPointsIsHalfwayAlongTheArc() {
+    Mean mean =
+        calculus
+            .mean(List.<double[][]>of(new double[][] {Moons.onArc(0.3), Moons.onArc(2.8)}))
+            .get(0);
+    assertThat(mean.status()).isEqualTo(Status.CONVERGED);
+    assertThat(Math.atan2(mean.point()[1], mean.point()[0])).isBetween(1.35, 1.75);
+  }
+
+  @Test
   void anAnalogyRepeatsAStepAndBadRequestsGetAStatus() {
     double[][] a = {Moons.onArc(1.3), {Double.NaN, 0, 0, 0, 0, 0}, POINTS[820]};
     double[][] b = {Moons.onArc(1.5), POINTS[0], POINTS[0]};

@@ -52,10 +52,9 @@ public final class SampleSupport {
     return Math.max(0, near.distance(best) - radius(near.point(best)));
   }
 
-  /** Whether a position would be one of the neighbours of its nearest sample. */
-  public boolean isAmongSamples(float[] position) {
-    Nearest near = graph.index().nearest(position, 1);
-    return near.distance(0) <= links.spacing(near.point(0));
+  /** The distance from a sample to its last neighbour. */
+  public float spacing(int sample) {
+    return links.spacing(sample);
   }
 
   private int deepest(Nearest near) {
