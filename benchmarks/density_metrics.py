@@ -89,7 +89,7 @@ class Routes:
         while stops[-1] != target:
             stops.append(previous[stops[-1]] if np.isfinite(reached[source]) else target)
         points = self.codes[stops]
-        along = np.append(0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum())
+        along: np.ndarray = np.append(0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum())
         even = np.linspace(0, along[-1], SEGMENTS + 1)
         return np.stack([np.interp(even, along, axis) for axis in points.T], 1)
 

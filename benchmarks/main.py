@@ -52,6 +52,7 @@ LABELLED_SECTIONS = {
     "few-labels": few_labels.few,
     "rare-classes": few_labels.rare,
     "real-speed": real_speed.speed,
+    "real-split": real_speed.split,
     "real-operators": real_speed.operators,
 }
 

@@ -9,6 +9,7 @@ from sklearn.neighbors import NearestNeighbors
 
 import graph_rivals
 import labelled
+import scaling
 from bench import Bench
 from labelled import LabelledSet
 
@@ -16,9 +17,12 @@ from labelled import LabelledSet
 PATH_NUMBERS, MOST_PAIRS, CHECKED, REQUESTS = 130_000_000, 100_000, 2000, 300
 
 
+def pair_count(data: LabelledSet) -> int:
+    return min(MOST_PAIRS, PATH_NUMBERS // (17 * data.x.shape[1]))
+
+
 def paths_and_tables(data: LabelledSet) -> dict[str, float]:
-    given = ("--model", data.model().output, "--points", data.points())
-    pairs = min(MOST_PAIRS, PATH_NUMBERS // (17 * data.x.shape[1]))
+    given, pairs = ("--model", data.model().output, "--points", data.points()), pair_count(data)
     run = data.bench.run("solve", *given, "--pairs", f"random:{pairs}")
     counts = run.record["counts"]
     first = next(run.output.glob("part-*"))
@@ -58,6 +62,12 @@ def shots(data: LabelledSet) -> dict[str, float]:
 
 def speed(bench: Bench) -> None:
     labelled.table(bench, "Paths and tables on real data", paths_and_tables)
+
+
+def split(bench: Bench) -> None:
+    for data in labelled.sets(bench):
+        options = ("--model", data.model().output, "--points", data.points(), "--pairs", f"random:{pair_count(data)}")
+        scaling.split_of(bench, {data.name: options})
 
 
 def operators(bench: Bench) -> None:

@@ -4,22 +4,26 @@ import re
 import subprocess
 from collections import Counter
 
+import pandas as pd
+
+import variants
 from bench import Bench, Run
 
 # A sample of a task's stack belongs to the first of these that it holds.
 PARTS = {
-    "network": r"internal\.kernel",
-    "routes": r"internal\.graph|solver\.(Locator|Starts)",
-    "linear algebra": r"geodesic\.solver",
+    "network": r"internal\.kernel\.Network",
+    "decoder": r"spark\.djl|ai\.djl",
+    "routes": r"internal\.(graph|neighbours)|solver\.(Locator|Starts)",
+    "linear algebra": r"geodesic\.(solver|internal\.solve)",
     "rows and Parquet": r"",
 }
 
 
-def split(bench: Bench) -> None:
+def split_of(bench: Bench, jobs: dict[str, tuple[object, ...]]) -> None:
     """Start-up is timed. The rest is shared out by Flight Recorder's samples of the tasks' threads."""
     rows: list[list[object]] = []
-    for shape, count in (("torus", 1_000_000), ("rotations", 200_000)):
-        run = bench.solve(shape, count, java="-XX:StartFlightRecording=filename=solve.jfr")
+    for name, options in jobs.items():
+        run = bench.run("solve", *options, java="-XX:StartFlightRecording=filename=solve.jfr")
         command = ["jfr", "print", "--events", "jdk.ExecutionSample", "--stack-depth", "40", "solve.jfr"]
         samples = subprocess.run(command, cwd=bench.folder, check=True, stdout=subprocess.PIPE, text=True).stdout
         counts = Counter(
@@ -28,8 +32,21 @@ def split(bench: Bench) -> None:
             if "Executor task launch" in sample
         )
         seconds = [run.seconds - run.working] + [run.working * counts[p] / sum(counts.values()) for p in PARTS]
-        rows.append([f"{shape}, {count:,} pairs", *(f"{part:.0f} s" for part in seconds)])
-    bench.table("Where the time goes", ["job", "start-up", *PARTS], rows)
+        steps = pd.read_parquet(run.output, columns=["iterations"]).iterations.mean()
+        rows.append([f"{name}, {run.rows:,} pairs", *(f"{part:.0f} s" for part in seconds), f"{steps:.1f}"])
+    bench.table("Where the time goes", ["job", "start-up", *PARTS, "steps a pair"], rows)
+
+
+def split(bench: Bench) -> None:
+    def options(shape: str, count: int) -> tuple[object, ...]:
+        points = bench.data(shape) / "points.csv"
+        return ("--model", bench.model(shape).output, "--points", points, "--pairs", f"random:{count}")
+
+    pullback = (*options("torus", 50_000), "--metric", "pullback", "--decoder", variants.decoder_file(bench))
+    split_of(
+        bench,
+        {"torus": options("torus", 1_000_000), "rotations": options("rotations", 200_000), "`pullback`": pullback},
+    )
 
 
 def growth(bench: Bench) -> None:

@@ -17,7 +17,7 @@ def triangles(along: int, across: int) -> np.ndarray:
 def rolled(along: int, across: int, angle: float) -> np.ndarray:
     """The vertices, with no edge stretched."""
     headings = angle * ((np.arange(along - 1) + 0.5) / (along - 1) - 0.5)
-    profile = np.append(0, np.exp(1j * headings).cumsum() / (along - 1)).repeat(across)
+    profile: np.ndarray = np.append(0, np.exp(1j * headings).cumsum() / (along - 1)).repeat(across)
     return np.stack([profile.real, np.tile(np.linspace(0, 0.5, across), along), profile.imag], 1)
 
 
@@ -42,7 +42,8 @@ def measure(bench: Bench) -> None:
             "solve", "--manifold", "none", "--metric", "shells", "--mesh", mesh, "--points", points, "--pairs", pairs
         )
         geodesic = run.column("path", "source")[0]
-        stretches = [worst_stretch(path, flat, faces) for path in (geodesic, np.linspace(*ends, len(geodesic)))]
+        line = np.linspace(ends[0], ends[1], len(geodesic))
+        stretches = [worst_stretch(path, flat, faces) for path in (geodesic, line)]
         status = "yes" if run.record["counts"].get("converged") else "no"
         rows.append([f"{len(flat):,}", status, f"{run.working:.1f} s", f"{stretches[0]:.2%}", f"{stretches[1]:.0%}"])
     header = ["vertices", "converged", "time, start-up aside", "worst stretch on the geodesic", "on the straight line"]

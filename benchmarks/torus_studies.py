@@ -129,7 +129,7 @@ def chart(bench: Bench) -> None:
     shoot = bench.kept("chart-shots", "shoot", *given, "--velocities", table)
     solved = pd.read_parquet(solve.output, columns=["source", "target", "length"]).fillna(np.inf)
     lengths = {(source, target): length for source, target, length in solved.itertuples(index=False)}
-    ends = pairs[:CHART_PAIRS, :2].astype(int)
+    ends: np.ndarray = pairs[:CHART_PAIRS, :2].astype(int)
     seconds = [run.seconds * bench.cores / run.rows for run in (solve, shoot)]
     rows = [
         row(

@@ -1,21 +1,27 @@
 """The speed of the plain kernel, of a decoder's metrics, and of the other operators."""
 
+from pathlib import Path
+
 import torch
 
 from bench import Bench, Run
 
 
-def measure(bench: Bench) -> None:
+def decoder_file(bench: Bench) -> Path:
     torch.manual_seed(0)
     linear, elu = torch.nn.Linear, torch.nn.ELU
     network = torch.nn.Sequential(linear(3, 128), elu(), linear(128, 128), elu(), linear(128, 256)).eval()
     decoder = bench.folder / "decoder.pt"
     torch.jit.trace(network, torch.zeros(2, 3)).save(str(decoder))
+    return decoder
 
+
+def measure(bench: Bench) -> None:
+    decoder = decoder_file(bench)
     runs: dict[str, Run] = {}
     runs["rotations"] = bench.solve("rotations", 200_000)
     runs["rotations, plain kernel"] = bench.solve("rotations", 200_000, java="-Dgeodesic.kernel=plain")
-    runs["torus, `--metric pullback`"] = bench.solve("torus", 10_000, "--metric", "pullback", "--decoder", decoder)
+    runs["torus, `--metric pullback`"] = bench.solve("torus", 50_000, "--metric", "pullback", "--decoder", decoder)
     runs["torus, `--metric spherical`"] = bench.solve(
         "torus", 5_000, "--metric", "spherical", "--components", 4, "--decoder", decoder
     )
