@@ -16,10 +16,17 @@ final class S3Server implements AutoCloseable {
       Map.of("AWS_ACCESS_KEY_ID", KEY_ID, "AWS_SECRET_ACCESS_KEY", SECRET);
 
   private final Path folder;
+  private final Map<String, String> environment;
   private final String endpoint = "http://" + Child.LOOPBACK + ":" + Child.freePort();
   private Child process;
 
   S3Server(Path parent) throws Exception {
+    this(parent, "info");
+  }
+
+  /** At the level {@code debug}, the server's {@link #log} names each request. */
+  S3Server(Path parent, String logLevel) throws Exception {
+    environment = Map.of("LOG_LEVEL", logLevel);
     folder = parent.resolve("s3");
     Files.createDirectories(file(""));
     start();
@@ -72,8 +79,19 @@ final class S3Server implements AutoCloseable {
     Path java = Path.of(System.getProperty("java.home"), "bin", "java");
     process =
         Child.start(
-            folder, Map.of(), java, "-Xmx512m", "-jar", Built.S3_PROXY, "--properties", properties);
+            folder,
+            environment,
+            java,
+            "-Xmx512m",
+            "-jar",
+            Built.S3_PROXY,
+            "--properties",
+            properties);
     process.awaitLine("Started Server@");
+  }
+
+  String log() throws IOException {
+    return process.log();
   }
 
   void stop() {

@@ -57,7 +57,7 @@ class SparkVersionsTest {
     Map<String, String> environment = new HashMap<>(S3Server.CREDENTIALS);
     environment.put("SPARK_HOME", home.path().toString());
     environment.put("XDG_CACHE_HOME", folder.toString());
-    try (S3Server s3 = new S3Server(folder)) {
+    try (S3Server s3 = new S3Server(folder, "debug")) {
       s3.serve(home);
       writeInputs(s3.file(""));
       Path launcher = Built.install(folder);
@@ -77,7 +77,13 @@ class SparkVersionsTest {
           .assertDone();
       assertThat(Sphere.rows(s3.file("shoot"))).hasSize(PAIRS);
       assertThat(Files.readAllLines(s3.file("paths.csv"))).hasSize(1 + PAIRS);
-      assertThat(s3.file("mean/_SUCCESS")).content().contains("\"committer\" : \"magic\"");
+      assertThat(s3.file("mean/_SUCCESS")).exists();
+      // Only the magic committer writes below that name.
+      assertThat(
+              s3.log()
+                  .lines()
+                  .filter(line -> line.contains("PUT ") && line.contains("/mean/__magic")))
+          .isNotEmpty();
     }
   }
 
