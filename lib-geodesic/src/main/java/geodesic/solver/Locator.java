@@ -1,15 +1,11 @@
 package geodesic.solver;
 
 import geodesic.internal.atlas.Atlas;
-import geodesic.internal.geometry.Hashes;
+import geodesic.internal.geometry.PointCache;
 import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Router;
 import geodesic.internal.graph.Router.Entrance;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /** Places users' points on the data, and tells those that are far from it. */
@@ -22,9 +18,7 @@ final class Locator {
 
   private final Atlas atlas;
   private final Router router;
-  private final AtomicReferenceArray<Known> known;
-
-  private record Known(double[] point, Located place) {}
+  private final PointCache<Located> known;
 
   /** A point's place, with the reason if it is too far from the data to be an end. */
   record Located(End end, @Nullable String fault) {}
@@ -32,34 +26,12 @@ final class Locator {
   Locator(Atlas atlas, Router router) {
     this.atlas = atlas;
     this.router = router;
-    known = new AtomicReferenceArray<>(1 + KEPT_NUMBERS / (16 + atlas.chart().origin().length));
+    known = new PointCache<>(1 + KEPT_NUMBERS / (16 + atlas.chart().origin().length));
   }
 
   /** Locates finite points. */
   Located[] locate(double[][] points) {
-    Located[] located = new Located[points.length];
-    List<Integer> unknown = new ArrayList<>();
-    for (int i = 0; i < points.length; i++) {
-      Known entry = known.get(slot(points[i]));
-      if (entry != null && Arrays.equals(entry.point, points[i])) {
-        located[i] = entry.place;
-      } else {
-        unknown.add(i);
-      }
-    }
-    if (!unknown.isEmpty()) {
-      Located[] found = search(unknown.stream().map(i -> points[i]).toArray(double[][]::new));
-      for (int n = 0; n < found.length; n++) {
-        int i = unknown.get(n);
-        located[i] = found[n];
-        known.lazySet(slot(points[i]), new Known(points[i].clone(), found[n]));
-      }
-    }
-    return located;
-  }
-
-  private int slot(double[] point) {
-    return Math.floorMod(Hashes.mix(0, Arrays.hashCode(point)), known.length());
+    return known.fill(points, new Located[points.length], this::search);
   }
 
   private Located[] search(double[][] points) {

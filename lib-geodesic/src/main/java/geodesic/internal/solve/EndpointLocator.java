@@ -1,6 +1,6 @@
 package geodesic.internal.solve;
 
-import geodesic.internal.geometry.Hashes;
+import geodesic.internal.geometry.PointCache;
 import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Adjacency;
 import geodesic.internal.graph.NeighbourGraph;
@@ -8,11 +8,8 @@ import geodesic.internal.graph.WeightedGraph;
 import geodesic.internal.kernel.Floats;
 import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.neighbours.Nearest;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.stream.IntStream;
 
 /** Links users' points to the neighbour graph, and tells those that are far from it. */
@@ -30,43 +27,19 @@ final class EndpointLocator {
   private final InvertedIndex index;
   private final WeightedGraph graph;
   private final double reach;
-  private final AtomicReferenceArray<Known> known;
-
-  private record Known(double[] point, Endpoint end) {}
+  private final PointCache<Endpoint> known;
 
   EndpointLocator(FloatChart chart, InvertedIndex index, WeightedGraph graph, double reach) {
     this.chart = chart;
     this.index = index;
     this.graph = graph;
     this.reach = reach;
-    known = new AtomicReferenceArray<>(1 + KEPT_NUMBERS / (64 + chart.exact().origin().length));
+    known = new PointCache<>(1 + KEPT_NUMBERS / (64 + chart.exact().origin().length));
   }
 
   /** Locates finite points, and keeps them for the next time. */
   Endpoint[] recall(double[][] points) {
-    Endpoint[] ends = new Endpoint[points.length];
-    List<Integer> unknown = new ArrayList<>();
-    for (int i = 0; i < points.length; i++) {
-      Known entry = known.get(slot(points[i]));
-      if (entry != null && Arrays.equals(entry.point, points[i])) {
-        ends[i] = entry.end;
-      } else {
-        unknown.add(i);
-      }
-    }
-    if (!unknown.isEmpty()) {
-      Endpoint[] found = locate(unknown.stream().map(i -> points[i]).toArray(double[][]::new));
-      for (int n = 0; n < found.length; n++) {
-        int i = unknown.get(n);
-        ends[i] = found[n];
-        known.lazySet(slot(points[i]), new Known(points[i].clone(), found[n]));
-      }
-    }
-    return ends;
-  }
-
-  private int slot(double[] point) {
-    return Math.floorMod(Hashes.mix(0, Arrays.hashCode(point)), known.length());
+    return known.fill(points, new Endpoint[points.length], this::locate);
   }
 
   /** Locates points. Those that are not finite are far from the data. */
