@@ -11,8 +11,8 @@ from bench import Bench, Run
 
 # A sample of a task's stack belongs to the first of these that it holds.
 PARTS = {
-    "network": r"internal\.kernel\.Network",
-    "decoder": r"spark\.djl|ai\.djl",
+    "network": r"internal\.network\.Network",
+    "decoder": r"internal\.djl|ai\.djl",
     "routes": r"internal\.(graph|neighbours)|solver\.(Locator|Starts)",
     "linear algebra": r"geodesic\.(solver|internal\.solve)",
     "rows and Parquet": r"",

@@ -1,6 +1,6 @@
 package geodesic;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.model.ManifoldModel;
 import java.io.IOException;
 import java.io.UncheckedIOException;

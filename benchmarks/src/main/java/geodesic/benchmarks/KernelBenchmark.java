@@ -1,9 +1,9 @@
 package geodesic.benchmarks;
 
-import geodesic.internal.geometry.Vectors;
-import geodesic.internal.kernel.Activation;
-import geodesic.internal.kernel.Layer;
-import geodesic.internal.kernel.Network;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Activation;
+import geodesic.internal.network.Layer;
+import geodesic.internal.network.Network;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -49,7 +49,7 @@ class LinkageTest {
                 Linker.references(code).stream()
                     .anyMatch(used -> (used.getOwner() + "." + used.getName()).matches(starts)))
         .extracting(ClassReader::getClassName)
-        .containsExactly("geodesic/spark/djl/Engines");
+        .containsExactly("geodesic/spark/internal/djl/Engines");
   }
 
   private static List<String> faults(List<Path> spark) throws IOException {

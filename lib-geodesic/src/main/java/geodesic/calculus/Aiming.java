@@ -1,8 +1,8 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Matrices;
-import geodesic.internal.geometry.Polyline;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Matrices;
+import geodesic.internal.linalg.Polyline;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Status;
 import java.util.ArrayList;
 import java.util.List;
@@ -144,7 +144,7 @@ final class Aiming {
         hits ? course.status() : Status.NOT_CONVERGED,
         from.vector(velocity),
         shooter.gauge().inUserUnits(shooter.gauge().length(from.site(), velocity)),
-        (hits ? miss : firstMiss) * from.chart().scale(),
+        (hits ? miss : firstMiss) * from.normalisation().scale(),
         message);
   }
 }

@@ -1,6 +1,6 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Status;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,7 +33,7 @@ public final class Averaging {
     this.rough = rough;
     this.terrain = terrain;
     this.gauge = gauge;
-    pieces = terrain.atlas.graph().pieces();
+    pieces = terrain.contents.graph().pieces();
   }
 
   /** The means of whole groups. */
@@ -70,7 +70,7 @@ public final class Averaging {
   public MeanSearch searchFrom(double[] place) {
     return rough != null
         ? rough.searchFrom(place)
-        : new MeanSearch(place, PRECISION * terrain.sigma * terrain.chart.scale());
+        : new MeanSearch(place, PRECISION * terrain.sigma * terrain.normalisation.scale());
   }
 
   /** In the piece with the most members, the member nearest to their straight-line mean. */

@@ -1,7 +1,7 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Matrices;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Matrices;
+import geodesic.internal.linalg.Vectors;
 
 /** The BFGS method with a dense inverse Hessian and backtracking, for {@link PenaltyShooter}. */
 final class Bfgs {

@@ -1,10 +1,10 @@
 package geodesic.calculus;
 
 import geodesic.BadInputException;
-import geodesic.internal.atlas.Atlas;
 import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.GuardedMetric;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
 import geodesic.internal.shells.ShellCalculus;
 import geodesic.internal.shells.ShellSpace;
 import geodesic.metric.Metric;
@@ -67,25 +67,31 @@ public final class Calculus {
           "The diffusion metric measures routes between points, and has no lengths for velocities."
               + " Use it for paths and distances, and another metric for this operator.");
     }
-    Atlas atlas = model.atlas();
-    int segments = options.segmentsOr(atlas.segments());
+    ModelContents contents = model.contents();
+    int segments = options.segmentsOr(contents.segments());
     this.model = model;
     this.metric = metric;
-    terrain = new Terrain(atlas);
+    terrain = new Terrain(contents);
     SolverOptions fitted =
         terrain.hasRidge() ? options : options.withConstraint(Constraint.SUPPORT);
     // Few segments are only for show: a first step that long would not give the direction.
     this.options =
-        segments < Atlas.FEWEST_SEGMENTS ? fitted.withSegments(atlas.segments()) : fitted;
+        segments < ModelContents.FEWEST_SEGMENTS
+            ? fitted.withSegments(contents.segments())
+            : fitted;
     Grain grain =
-        Grain.of(GuardedMetric.of(metric), atlas.chart(), terrain.sigma, atlas.graph().points());
-    gauge = new Gauge(metric, atlas.chart(), terrain.sigma, grain, true);
+        Grain.of(
+            GuardedMetric.of(metric),
+            contents.normalisation(),
+            terrain.sigma,
+            contents.graph().points());
+    gauge = new Gauge(metric, contents.normalisation(), terrain.sigma, grain, true);
     asked = new Projector(terrain, options.constraint());
     projector = new Projector(terrain, fitted.constraint());
     shooter = new Shooter(terrain, gauge, segments);
     ladder = new Ladder(terrain, gauge);
     rough =
-        atlas.hasRoughSamples() && options.algorithm() != Algorithm.PAPER
+        contents.hasRoughSamples() && options.algorithm() != Algorithm.PAPER
             ? new GraphCalculus(model, metric, options)
             : null;
     ShellSpace space = ShellSpace.of(model, metric);

@@ -1,6 +1,6 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Geodesic;
 import geodesic.solver.GeodesicSolver;
 import geodesic.solver.Status;
@@ -10,7 +10,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The geodesic between two feet, in the chart.
+ * The geodesic between two feet, in normalised coordinates.
  *
  * @param nodes none if there is no path
  * @param length in the user's units
@@ -42,7 +42,9 @@ record Course(
       Geodesic path = found.get(n);
       double[][] nodes =
           Double.isFinite(path.length())
-              ? Arrays.stream(path.path()).map(sources[i].chart()::toChart).toArray(double[][]::new)
+              ? Arrays.stream(path.path())
+                  .map(sources[i].normalisation()::normalise)
+                  .toArray(double[][]::new)
               : new double[0][];
       courses[i] =
           new Course(sources[i], targets[i], path.status(), nodes, path.length(), path.message());

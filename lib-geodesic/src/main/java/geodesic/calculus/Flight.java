@@ -1,8 +1,8 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Matrices;
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Matrices;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Status;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,7 +47,10 @@ final class Flight {
   /** The arc of one step under the metric; NaN where the steps are exactly the paper's. */
   private final double arc;
 
-  /** The nodes so far, in the chart, and for each the straight-line length of the way to it. */
+  /**
+   * The nodes so far, in normalised coordinates, and for each the straight-line length of the way
+   * to it.
+   */
   final List<double[]> nodes = new ArrayList<>();
 
   final List<Double> travelled = new ArrayList<>();

@@ -1,7 +1,7 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Status;
 import org.jspecify.annotations.Nullable;
 
@@ -12,11 +12,16 @@ import org.jspecify.annotations.Nullable;
  * @param fault what is wrong, as the end of a sentence about the point
  */
 record Foot(
-    Chart chart, double[] point, Site site, int landmark, Status status, @Nullable String fault) {
+    Normalisation normalisation,
+    double[] point,
+    Site site,
+    int landmark,
+    Status status,
+    @Nullable String fault) {
   /** A point that has no place. */
-  static Foot refused(Chart chart, double[] point, Status status, String fault) {
+  static Foot refused(Normalisation normalisation, double[] point, Status status, String fault) {
     Site nowhere = new Site(new double[0], new double[0], new double[0][]);
-    return new Foot(chart, point, nowhere, -1, status, fault);
+    return new Foot(normalisation, point, nowhere, -1, status, fault);
   }
 
   /** Whether the point is near enough to the data to work with. */
@@ -32,18 +37,18 @@ record Foot(
   /** This foot in less memory, for a point that is only ever the target of a geodesic. */
   Foot withoutTangents() {
     Site bare = new Site(site.position, new double[0], new double[0][]);
-    return new Foot(chart, point, bare, landmark, status, fault);
+    return new Foot(normalisation, point, bare, landmark, status, fault);
   }
 
   /** The place in the user's coordinates. */
   double[] place() {
-    return chart.toUser(site.position);
+    return normalisation.toUser(site.position);
   }
 
   /** The tangent coordinates of a vector in the user's units. */
   double[] coordinates(double[] vector) {
-    double[] coordinates = site.along(Vectors.coordinates(chart.axes(), vector));
-    Vectors.scale(coordinates, 1 / chart.scale());
+    double[] coordinates = site.along(Vectors.coordinates(normalisation.axes(), vector));
+    Vectors.scale(coordinates, 1 / normalisation.scale());
     return coordinates;
   }
 
@@ -52,14 +57,17 @@ record Foot(
     return inUserUnits(site.vector(coordinates));
   }
 
-  /** A vector of the chart in the user's units. */
-  double[] inUserUnits(double[] inChart) {
+  /** A vector of normalised coordinates in the user's units. */
+  double[] inUserUnits(double[] normalised) {
     double[] vector = new double[point.length];
-    Vectors.addRows(vector, chart.scale(), inChart, chart.axes());
+    Vectors.addRows(vector, normalisation.scale(), normalised, normalisation.axes());
     return vector;
   }
 
-  /** The length of a user's vector across the manifold, with the axes that the chart dropped. */
+  /**
+   * The length of a user's vector across the manifold, with the axes that the normalisation
+   * dropped.
+   */
   double removed(double[] vector) {
     return Vectors.distance(vector, vector(coordinates(vector)));
   }

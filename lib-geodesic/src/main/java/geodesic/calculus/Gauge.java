@@ -1,9 +1,9 @@
 package geodesic.calculus;
 
 import geodesic.internal.energy.Grain;
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.Matrices;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Matrices;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,7 +16,8 @@ import java.util.List;
  * @param bothWays whether W is the mean of both directions, which cancels the third-order term of a
  *     divergence
  */
-record Gauge(Metric metric, Chart chart, double sigma, Grain grain, boolean bothWays) {
+record Gauge(
+    Metric metric, Normalisation normalisation, double sigma, Grain grain, boolean bothWays) {
   /** In sigma: long enough to drown a float32 decoder's rounding. */
   private static final double DECODER_STEP = 0.1;
 
@@ -25,26 +26,27 @@ record Gauge(Metric metric, Chart chart, double sigma, Grain grain, boolean both
   /** The most tangents whose differences are decoded in one call. */
   private static final int DECODED_TOGETHER = 1024;
 
-  /** The Euclidean metric is measured in the chart, and nothing is decoded. */
+  /** The Euclidean metric is measured in normalised coordinates, and nothing is decoded. */
   boolean isEuclidean() {
     return metric.equals(Metric.euclidean());
   }
 
   /** The gauge with W exactly as the path energy has it. */
   Gauge oneWay() {
-    return new Gauge(metric, chart, sigma, grain, false);
+    return new Gauge(metric, normalisation, sigma, grain, false);
   }
 
   /** The user's length of a length that this gauge measured. */
   double inUserUnits(double length) {
-    return isEuclidean() ? length * chart.scale() : length;
+    return isEuclidean() ? length * normalisation.scale() : length;
   }
 
-  /** The images of positions in the chart. */
+  /** The images of positions in normalised coordinates. */
   double[][] images(double[][] positions) {
     return isEuclidean() || positions.length == 0
         ? positions
-        : metric.decode(Arrays.stream(positions).map(chart::toUser).toArray(double[][]::new));
+        : metric.decode(
+            Arrays.stream(positions).map(normalisation::toUser).toArray(double[][]::new));
   }
 
   /** Gives sites their images and pushed tangents. */

@@ -1,10 +1,10 @@
 package geodesic.calculus;
 
 import geodesic.internal.energy.GuardedMetric;
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Floats;
 import geodesic.internal.solve.Endpoint;
 import geodesic.internal.solve.GraphRouter;
 import geodesic.internal.solve.SampleSupport;
@@ -66,7 +66,7 @@ final class GraphCalculus {
 
   private final GeodesicSolver solver;
   private final GraphRouter router;
-  private final Chart chart;
+  private final Normalisation normalisation;
   private final Metric metric;
   private final GraphExponential exponential;
   private final int segments;
@@ -76,14 +76,14 @@ final class GraphCalculus {
 
   GraphCalculus(ManifoldModel model, Metric metric, SolverOptions options) {
     SampleSupport support =
-        new SampleSupport(Objects.requireNonNull(model.atlas().samples()).graph());
+        new SampleSupport(Objects.requireNonNull(model.contents().samples()).graph());
     solver = new GeodesicSolver(model, metric, options.withoutNodes());
     router = model.routers().under(metric);
-    chart = model.atlas().chart();
+    normalisation = model.contents().normalisation();
     this.metric = GuardedMetric.of(metric);
     exponential = new GraphExponential(solver, router, support);
-    segments = options.segmentsOr(model.atlas().segments());
-    radius = support.widest() * chart.scale();
+    segments = options.segmentsOr(model.contents().segments());
+    radius = support.widest() * normalisation.scale();
   }
 
   Shot shoot(double[] start, double[] velocity) {
@@ -97,15 +97,15 @@ final class GraphCalculus {
     if (from.fault() != null) {
       return Shot.without(Status.OFF_MANIFOLD, "the start " + from.fault());
     }
-    double[] along = inChartSpan(velocity);
+    double[] along = inSpan(velocity);
     double removed = Vectors.distance(velocity, along);
     double speed = speed(start, along);
     if (Vectors.norm(along) <= STRAIGHT * radius) {
       return new Shot(
           Status.CONVERGED, nodes(t -> Vectors.plus(start, t, along)), speed, 1, removed, null);
     }
-    double[] step = Vectors.coordinates(chart.axes(), along);
-    Vectors.scale(step, 1 / chart.scale());
+    double[] step = Vectors.coordinates(normalisation.axes(), along);
+    Vectors.scale(step, 1 / normalisation.scale());
     GraphExponential.Trial found = exponential.shoot(start, from, Floats.of(step), speed);
     if (found == null || found.cosine() <= 0) {
       return new Shot(
@@ -207,7 +207,7 @@ final class GraphCalculus {
     if (!Double.isFinite(path.length())) {
       return Transport.without(path.status(), path.message());
     }
-    double[] along = inChartSpan(velocity);
+    double[] along = inSpan(velocity);
     double speed = speed(source, along);
     double[] carried = withSpeed(target, along, speed);
     return Vectors.isFinite(carried)
@@ -286,9 +286,10 @@ final class GraphCalculus {
   }
 
   /** A vector without its parts along the axes in which the data does not vary. */
-  private double[] inChartSpan(double[] vector) {
+  private double[] inSpan(double[] vector) {
     double[] along = new double[vector.length];
-    Vectors.addRows(along, 1, Vectors.coordinates(chart.axes(), vector), chart.axes());
+    Vectors.addRows(
+        along, 1, Vectors.coordinates(normalisation.axes(), vector), normalisation.axes());
     return along;
   }
 

@@ -1,7 +1,7 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Vectors;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Floats;
 import geodesic.internal.solve.Endpoint;
 import geodesic.internal.solve.GraphRouter;
 import geodesic.internal.solve.SampleSupport;
@@ -57,7 +57,7 @@ final class GraphExponential {
   /**
    * A geodesic that a shot may be.
    *
-   * @param end in the chart
+   * @param end in normalised coordinates
    * @param cosine of the angle between its chord and the velocity
    * @param error how far its length times its mean direction is from the velocity, as a share of
    *     that
@@ -73,7 +73,7 @@ final class GraphExponential {
   /**
    * The best geodesic from a point on the data; null if none has a finite length.
    *
-   * @param step the velocity in the chart, which is not zero
+   * @param step the velocity in normalised coordinates, which is not zero
    * @param speed its length under the metric
    */
   @Nullable Trial shoot(double[] start, Endpoint from, float[] step, double speed) {
@@ -248,7 +248,7 @@ final class GraphExponential {
     }
 
     private double[] inUserUnits(float[] position) {
-      return router.chart().exact().toUser(Floats.widened(position));
+      return router.normalisation().exact().toUser(Floats.widened(position));
     }
   }
 

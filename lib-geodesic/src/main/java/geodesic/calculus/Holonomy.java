@@ -1,8 +1,8 @@
 package geodesic.calculus;
 
 import geodesic.calculus.Ladder.Climb;
-import geodesic.internal.geometry.Matrices;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Matrices;
+import geodesic.internal.linalg.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -22,7 +22,7 @@ record Holonomy(Ladder ladder) {
   /** Two vectors at a smaller angle than this, in radians, span no plane. */
   private static final double PARALLEL = 1e-6;
 
-  /** The loop's two half-axes in the chart, and its area under the metric. */
+  /** The loop's two half-axes in normalised coordinates, and its area under the metric. */
   private record Loop(int index, double[] first, double[] second, double area) {}
 
   /** The curvatures at measured feet, in the planes of vectors in the user's units; or NaN. */
@@ -69,7 +69,8 @@ record Holonomy(Ladder ladder) {
   }
 
   private static boolean isAlong(Foot foot, double[] coordinates, double[] vector) {
-    return Vectors.norm(coordinates) * foot.chart().scale() > PARALLEL * Vectors.norm(vector);
+    return Vectors.norm(coordinates) * foot.normalisation().scale()
+        > PARALLEL * Vectors.norm(vector);
   }
 
   /** Returns whether the two vectors span a plane. */

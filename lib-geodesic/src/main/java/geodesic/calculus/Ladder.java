@@ -1,8 +1,8 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Matrices;
-import geodesic.internal.geometry.Polyline;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Matrices;
+import geodesic.internal.linalg.Polyline;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Status;
 import java.util.ArrayList;
 import java.util.Arrays;

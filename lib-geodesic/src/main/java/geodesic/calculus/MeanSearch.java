@@ -1,7 +1,7 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Status;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Matrices;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Matrices;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Status;
 import java.util.Arrays;
 import java.util.List;
@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
  * F over the next node and a multiplier for all of zeta, by BFGS. It takes full Jacobians, one shot
  * at a time, and is there to compare with. {@link Flight} says what goes wrong on a learned zeta.
  *
- * @param penalty the paper's mu, in the chart's units
+ * @param penalty the paper's mu, in the normalisation's units
  */
 record PenaltyShooter(Terrain terrain, Gauge gauge, int segments, double penalty) {
   private static final int FIRST_STEP_ROUNDS = 12;
@@ -49,7 +49,7 @@ record PenaltyShooter(Terrain terrain, Gauge gauge, int segments, double penalty
         return new Shot(
             Status.OFF_MANIFOLD, path, length, reached, start.removed(velocity), message);
       }
-      path[k] = terrain.chart.toUser(here.site.position);
+      path[k] = terrain.normalisation.toUser(here.site.position);
       length += gauge.inUserUnits(gauge.chord(before.image, here.site.image));
       if (k < segments) {
         double[] next = Vectors.between(before.position, here.site.position, 2);

@@ -1,8 +1,8 @@
 package geodesic.calculus;
 
-import geodesic.internal.atlas.Calibration;
-import geodesic.internal.geometry.Frame;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.Calibration;
+import geodesic.internal.tangent.TangentFrame;
 import geodesic.solver.Constraint;
 import geodesic.solver.Status;
 import java.util.ArrayList;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * from its data, so a far point is approached along the manifold from the nearest landmark.
  */
 final class Projector {
-  /** Further out than this, in the chart, float arithmetic would overflow. */
+  /** Further out than this, in normalised coordinates, float arithmetic would overflow. */
   private static final double HORIZON = 1e12;
 
   private static final int MOST_ROUNDS = 30;
@@ -48,7 +48,7 @@ final class Projector {
   Projector(Terrain terrain, Constraint constraint) {
     this.terrain = terrain;
     isRidge = constraint == Constraint.RIDGE;
-    Calibration data = terrain.atlas.calibration();
+    Calibration data = terrain.contents.calibration();
     int usual = isRidge ? data.ridgeRank() : data.supportRank();
     // A full frame needs no warm-up, and so is cheaper than one of half its rank.
     int dimension = terrain.manifold.dimension();
@@ -60,13 +60,14 @@ final class Projector {
     double[][] positions = new double[points.length][];
     Foot[] feet = new Foot[points.length];
     for (int i = 0; i < points.length; i++) {
-      positions[i] = terrain.chart.toChart(points[i]);
+      positions[i] = terrain.normalisation.normalise(points[i]);
       if (!(Vectors.norm(positions[i]) < HORIZON)) {
         positions[i] = new double[positions[i].length];
         feet[i] =
             Vectors.isFinite(points[i])
-                ? Foot.refused(terrain.chart, points[i], Status.OFF_MANIFOLD, "is too far out")
-                : Foot.refused(terrain.chart, points[i], Status.INVALID, "is not finite");
+                ? Foot.refused(
+                    terrain.normalisation, points[i], Status.OFF_MANIFOLD, "is too far out")
+                : Foot.refused(terrain.normalisation, points[i], Status.INVALID, "is not finite");
       }
     }
     double[][] residuals = terrain.residuals(positions);
@@ -95,7 +96,7 @@ final class Projector {
     } else {
       for (int i : far) {
         String fault = tooFar(points[i], landmarks[i], residuals[i]);
-        feet[i] = Foot.refused(terrain.chart, points[i], Status.OFF_MANIFOLD, fault);
+        feet[i] = Foot.refused(terrain.normalisation, points[i], Status.OFF_MANIFOLD, fault);
       }
     }
     return feet;
@@ -104,16 +105,16 @@ final class Projector {
   private Foot foot(
       double[] point, Site site, int landmark, Status status, @Nullable String fault) {
     return Vectors.isFinite(site.position) && Vectors.isFinite(site.tangents[0])
-        ? new Foot(terrain.chart, point, site, landmark, status, fault)
-        : Foot.refused(terrain.chart, point, Status.INVALID, "has no finite projection");
+        ? new Foot(terrain.normalisation, point, site, landmark, status, fault)
+        : Foot.refused(terrain.normalisation, point, Status.INVALID, "has no finite projection");
   }
 
   private String tooFar(double[] point, int landmark, double[] residual) {
     double distance =
         landmark < 0
-            ? Vectors.norm(residual) * terrain.chart.scale()
+            ? Vectors.norm(residual) * terrain.normalisation.scale()
             : Vectors.distance(
-                point, terrain.chart.toUser(terrain.atlas.graph().points()[landmark]));
+                point, terrain.normalisation.toUser(terrain.contents.graph().points()[landmark]));
     return String.format(Locale.ROOT, "is about %.3g from the data", distance);
   }
 
@@ -156,7 +157,7 @@ final class Projector {
     for (int round = rank < dimension ? -WARM_UP : 0; !open.isEmpty(); round++) {
       double[][] residuals = Vectors.zeros(open.size(), dimension);
       double[][][] images =
-          Frame.images(
+          TangentFrame.images(
               terrain.manifold,
               open.stream().map(descent -> descent.position).toArray(double[][]::new),
               open.stream().map(descent -> descent.probes).toArray(double[][][]::new),
@@ -164,8 +165,8 @@ final class Projector {
       List<Descent> next = new ArrayList<>();
       for (int i = 0; i < images.length; i++) {
         Descent descent = open.get(i);
-        Frame frame = Frame.ofImages(images[i]);
-        descent.probes = Frame.orthonormal(frame.directions(), rank, dimension);
+        TangentFrame frame = TangentFrame.ofImages(images[i]);
+        descent.probes = TangentFrame.orthonormal(frame.directions(), rank, dimension);
         if (round >= 0 && rank < dimension && dimension(frame) == rank) {
           wider.add(descent);
         } else if (round < 0 || !descent.move(frame, residuals[i], round)) {
@@ -190,15 +191,15 @@ final class Projector {
     SplittableRandom random = new SplittableRandom(0);
     double[][] probes = new double[rank][];
     Arrays.setAll(probes, i -> Vectors.gaussian(dimension, random));
-    return Frame.orthonormal(probes, rank, dimension);
+    return TangentFrame.orthonormal(probes, rank, dimension);
   }
 
   /** The clearly free directions, and up to the usual number of those that an edge half holds. */
-  private int dimension(Frame frame) {
+  private int dimension(TangentFrame frame) {
     if (!isRidge) {
       return Math.max(1, frame.countAbove(2 * Calibration.THIN));
     }
-    Calibration data = terrain.atlas.calibration();
+    Calibration data = terrain.contents.calibration();
     int free = frame.countAbove(Math.max(0.5, (data.heldBelow() + data.freeAbove()) / 2));
     int halfFree = Math.min(data.dimension(), frame.countAbove(data.heldBelow()));
     return Math.max(1, Math.max(free, halfFree));
@@ -221,7 +222,7 @@ final class Projector {
     }
 
     /** Takes one step. Returns whether it was the last. */
-    boolean move(Frame frame, double[] residual, int round) {
+    boolean move(TangentFrame frame, double[] residual, int round) {
       rank = round < UNDECIDED_ROUNDS ? dimension(frame) : rank;
       double[] step = residual.clone();
       // Off the data a direction can seem free, but no residual may be longer than the data's.
@@ -253,13 +254,15 @@ final class Projector {
   private Site[] approach(double[][] targets) {
     double[][] starts = targets.clone();
     double[][] residuals = terrain.residuals(targets);
-    double[][] landmarks = terrain.atlas.graph().points();
+    double[][] landmarks = terrain.contents.graph().points();
     for (int i = 0; i < targets.length && landmarks.length > 0; i++) {
       double[] landed = Vectors.minus(targets[i], residuals[i]);
       boolean believed =
           !terrain.isLearned()
               && terrain.isNear(
-                  terrain.chart.toUser(landed), terrain.landmarkNear(landed), new double[0]);
+                  terrain.normalisation.toUser(landed),
+                  terrain.landmarkNear(landed),
+                  new double[0]);
       starts[i] = believed ? landed : landmarks[terrain.landmarkNear(targets[i])];
     }
     Site[] best = Arrays.stream(settle(starts)).map(Settled::site).toArray(Site[]::new);
@@ -275,7 +278,7 @@ final class Projector {
       Settled[] found = settle(trials);
       for (int i = 0; i < targets.length; i++) {
         Site site = found[i].site;
-        double[] place = terrain.chart.toUser(site.position);
+        double[] place = terrain.normalisation.toUser(site.position);
         if (Vectors.distance(site.position, targets[i])
                 < Vectors.distance(best[i].position, targets[i])
             && Vectors.norm(site.residual) <= terrain.level

@@ -1,6 +1,6 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Status;
 import java.io.Serializable;
 

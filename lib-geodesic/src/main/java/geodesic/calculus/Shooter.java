@@ -1,7 +1,7 @@
 package geodesic.calculus;
 
-import geodesic.internal.atlas.Atlas;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
 import geodesic.solver.Status;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -110,7 +110,8 @@ record Shooter(Terrain terrain, Gauge gauge, int segments) {
   }
 
   private double stepsPerSegment(double speed) {
-    return Math.ceil(Math.max(Atlas.FEWEST_SEGMENTS, speed / (STRIDE * terrain.sigma)) / segments);
+    return Math.ceil(
+        Math.max(ModelContents.FEWEST_SEGMENTS, speed / (STRIDE * terrain.sigma)) / segments);
   }
 
   private void run(List<Flight> flights) {
@@ -164,10 +165,10 @@ record Shooter(Terrain terrain, Gauge gauge, int segments) {
     double span =
         Math.max(
             FADE_SIGMAS * terrain.sigma,
-            FADE_OFFSETS * Vectors.norm(offset) / terrain.chart.scale());
+            FADE_OFFSETS * Vectors.norm(offset) / terrain.normalisation.scale());
     double[][] path = new double[segments + 1][];
     for (int k = 0; k <= segments; k++) {
-      path[k] = terrain.chart.toUser(flight.nodes.get(k));
+      path[k] = terrain.normalisation.toUser(flight.nodes.get(k));
       Vectors.add(path[k], Math.max(0, 1 - flight.travelled.get(k) / span), offset);
     }
     path[startNode] = start.point().clone();

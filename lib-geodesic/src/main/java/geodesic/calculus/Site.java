@@ -1,10 +1,13 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Frame;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.tangent.TangentFrame;
 import geodesic.manifold.Manifold;
 
-/** A place in the chart with its tangent space. Tangent vectors are coordinates in that basis. */
+/**
+ * A place in normalised coordinates with its tangent space. Tangent vectors are coordinates in that
+ * basis.
+ */
 final class Site {
   /** The least freedom at which an image is trusted by itself. */
   private static final double FIRM = 0.3;
@@ -15,7 +18,7 @@ final class Site {
   final double[] position;
   final double[] residual;
 
-  /** Orthonormal in the chart. */
+  /** Orthonormal in normalised coordinates. */
   final double[][] tangents;
 
   /** Where the metric measures; see {@link Gauge#measure}. */
@@ -44,7 +47,7 @@ final class Site {
     if (nearby[0].length == dimension) {
       manifold.residuals(positions, residuals);
     } else {
-      tangents = Frame.images(manifold, positions, nearby, residuals);
+      tangents = TangentFrame.images(manifold, positions, nearby, residuals);
       for (int i = 0; i < positions.length; i++) {
         straighten(tangents[i], nearby[i]);
       }
@@ -92,7 +95,7 @@ final class Site {
     return rest;
   }
 
-  /** The vector in the chart that has these coordinates. */
+  /** The vector in normalised coordinates that has these coordinates. */
   double[] vector(double[] coordinates) {
     double[] vector = new double[position.length];
     Vectors.addRows(vector, 1, coordinates, tangents);

@@ -1,12 +1,12 @@
 package geodesic.calculus;
 
-import geodesic.internal.atlas.Atlas;
-import geodesic.internal.atlas.LearnedProjection;
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.PointIndex;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.Voids;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.LearnedProjection;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.neighbours.PointIndex;
 import geodesic.manifold.Manifold;
 import org.jspecify.annotations.Nullable;
 
@@ -24,8 +24,8 @@ final class Terrain {
   /** The least fall in freedom that parts the directions along a ridge from those across it. */
   private static final double GAP = 0.35;
 
-  final Atlas atlas;
-  final Chart chart;
+  final ModelContents contents;
+  final Normalisation normalisation;
   final Manifold manifold;
   final double sigma;
 
@@ -35,13 +35,13 @@ final class Terrain {
   private final LandmarkGraph graph;
   private final @Nullable PointIndex index;
 
-  Terrain(Atlas atlas) {
-    this.atlas = atlas;
-    chart = atlas.chart();
-    manifold = atlas.manifold();
+  Terrain(ModelContents contents) {
+    this.contents = contents;
+    normalisation = contents.normalisation();
+    manifold = contents.manifold();
     sigma = manifold.resolution();
-    level = Math.max(sigma, atlas.calibration().rareResidual());
-    graph = atlas.graph();
+    level = Math.max(sigma, contents.calibration().rareResidual());
+    graph = contents.graph();
     index = graph.points().length == 0 ? null : new PointIndex(graph.points());
   }
 
@@ -55,8 +55,8 @@ final class Terrain {
    * across. Without one the ridge branches and ends every few sigma, and no shot can follow it.
    */
   boolean hasRidge() {
-    double[] freedoms = atlas.calibration().spectrum();
-    int along = atlas.calibration().dimension();
+    double[] freedoms = contents.calibration().spectrum();
+    int along = contents.calibration().dimension();
     return along >= freedoms.length || freedoms[along - 1] - freedoms[along] >= GAP;
   }
 
@@ -73,10 +73,10 @@ final class Terrain {
 
   /** Whether a user's point is near enough to the data to be the end of a geodesic. */
   boolean isNear(double[] point, int landmark, double[] residual) {
-    return Vectors.norm(residual) <= 3 * sigma + 2 * atlas.calibration().rareResidual()
+    return Vectors.norm(residual) <= 3 * sigma + 2 * contents.calibration().rareResidual()
         && (landmark < 0
-            || Vectors.distance(point, chart.toUser(graph.points()[landmark]))
-                <= graph.reach()[landmark] * chart.scale());
+            || Vectors.distance(point, normalisation.toUser(graph.points()[landmark]))
+                <= graph.reach()[landmark] * normalisation.scale());
   }
 
   /** The nearest position that is not deep in a void. */

@@ -1,6 +1,6 @@
 package geodesic.manifold;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 
 /**
  * A set given implicitly by its residual, zeta(z) = z - projection(z) (the paper's equation 1).

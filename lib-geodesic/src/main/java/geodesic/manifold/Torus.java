@@ -1,7 +1,7 @@
 package geodesic.manifold;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import java.util.SplittableRandom;
 
 /**

@@ -1,6 +1,6 @@
 package geodesic.metric;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 
 /** W(z, z') = |z - z'|^2. */
 enum EuclideanMetric implements Metric {

@@ -1,6 +1,6 @@
 package geodesic.metric;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 
 /** W(z, z') = factor * |psi(z) - psi(z')|^2, the paper's W_PB. */
 record PullbackMetric(Decoder decoder, double factor) implements Metric {

@@ -1,6 +1,6 @@
 package geodesic.metric;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /** Turns the ways in which networks write a rotation into its matrix, row by row. */

@@ -1,7 +1,7 @@
 package geodesic.metric;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /**

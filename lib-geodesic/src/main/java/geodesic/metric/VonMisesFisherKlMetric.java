@@ -1,6 +1,6 @@
 package geodesic.metric;
 
-import geodesic.internal.geometry.Concentration;
+import geodesic.internal.linalg.Concentration;
 import java.util.Arrays;
 
 /**

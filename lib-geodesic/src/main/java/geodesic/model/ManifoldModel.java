@@ -1,14 +1,14 @@
 package geodesic.model;
 
 import geodesic.BadInputException;
-import geodesic.internal.atlas.Atlas;
-import geodesic.internal.atlas.ModelFormat;
-import geodesic.internal.atlas.Unmapped;
-import geodesic.internal.atlas.WholeSpace;
 import geodesic.internal.failure.GuardedManifold;
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Weights;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.model.ModelFormat;
+import geodesic.internal.model.Unmapped;
+import geodesic.internal.model.WholeSpace;
 import geodesic.internal.solve.GraphRouters;
 import geodesic.manifold.DistanceFunction;
 import geodesic.manifold.Manifold;
@@ -22,21 +22,21 @@ import org.jspecify.annotations.Nullable;
 
 /** A manifold together with the landmark graph and the tolerances that the solvers need. */
 public final class ManifoldModel {
-  private final Atlas atlas;
+  private final ModelContents contents;
   private final @Nullable DistanceFunction distanceFunction;
   private final Weights weights;
   private final GraphRouters routers;
 
   /** Internal: may change in any release. */
-  public ManifoldModel(Atlas atlas) {
-    this(atlas, null);
+  public ManifoldModel(ModelContents contents) {
+    this(contents, null);
   }
 
-  private ManifoldModel(Atlas atlas, @Nullable DistanceFunction distanceFunction) {
-    this.atlas = atlas;
+  private ManifoldModel(ModelContents contents, @Nullable DistanceFunction distanceFunction) {
+    this.contents = contents;
     this.distanceFunction = distanceFunction;
-    weights = new Weights(atlas.chart(), atlas.graph());
-    routers = new GraphRouters(atlas);
+    weights = new Weights(contents.normalisation(), contents.graph());
+    routers = new GraphRouters(contents);
   }
 
   /**
@@ -70,8 +70,8 @@ public final class ManifoldModel {
     double[][] shuffled = samples.clone();
     Collections.shuffle(Arrays.asList(shuffled), new Random(0));
     return new ManifoldModel(
-        Atlas.survey(
-            Chart.identity(manifold.dimension()), new GuardedManifold(manifold), shuffled));
+        ModelContents.survey(
+            Normalisation.identity(manifold.dimension()), new GuardedManifold(manifold), shuffled));
   }
 
   /**
@@ -85,13 +85,13 @@ public final class ManifoldModel {
       throw new BadInputException("A manifold without samples needs at least one point on it.");
     }
     requirePoints(manifold, points);
-    return new ManifoldModel(Unmapped.atlas(new GuardedManifold(manifold), points));
+    return new ManifoldModel(Unmapped.contents(new GuardedManifold(manifold), points));
   }
 
   /** The set on which a distance vanishes. It serves for geodesics alone. */
   public static ManifoldModel of(DistanceFunction distance) {
     return new ManifoldModel(
-        unconstrained(distance.dimension(), distance.resolution()).atlas,
+        unconstrained(distance.dimension(), distance.resolution()).contents,
         new GuardedManifold.Distance(distance));
   }
 
@@ -103,7 +103,7 @@ public final class ManifoldModel {
   public static ManifoldModel unconstrained(int dimension, double resolution) {
     requireSizes(dimension, resolution);
     return new ManifoldModel(
-        Unmapped.atlas(new WholeSpace(dimension, resolution), new double[1][dimension]));
+        Unmapped.contents(new WholeSpace(dimension, resolution), new double[1][dimension]));
   }
 
   private static void requireSizes(int dimension, double resolution) {
@@ -126,7 +126,7 @@ public final class ManifoldModel {
 
   /** The number of coordinates of a point. */
   public int dimension() {
-    return atlas.chart().origin().length;
+    return contents.normalisation().origin().length;
   }
 
   /**
@@ -135,7 +135,7 @@ public final class ManifoldModel {
    * @throws BadInputException for a distance function
    */
   public int manifoldDimension() {
-    return atlas().calibration().dimension();
+    return contents().calibration().dimension();
   }
 
   /**
@@ -144,14 +144,14 @@ public final class ManifoldModel {
    *
    * @throws BadInputException for a distance function, with the reason
    */
-  public Atlas atlas() {
+  public ModelContents contents() {
     if (distanceFunction != null) {
       throw new BadInputException(
           "A distance function has no derivative on its manifold, so it does not tell the"
               + " directions along the manifold from those across it. It serves only for paths"
               + " between two points. Give a projection or a trained model instead.");
     }
-    return atlas;
+    return contents;
   }
 
   /** Internal: may change in any release. */
@@ -166,7 +166,7 @@ public final class ManifoldModel {
 
   /** Internal: may change in any release. Whether samples were mapped into a graph. */
   public boolean hasLandmarks() {
-    return atlas.graph().points().length > 0;
+    return contents.graph().points().length > 0;
   }
 
   /** Internal: may change in any release. */

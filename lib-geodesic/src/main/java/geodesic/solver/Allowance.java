@@ -1,7 +1,7 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Voids.Depth;
+import geodesic.internal.linalg.Vectors;
 
 /**
  * What the constraints forgive near the ends. The ends are real points, which lie a little off the

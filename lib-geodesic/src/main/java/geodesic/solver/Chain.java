@@ -1,7 +1,7 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Lagrangian.Multipliers;
 import geodesic.solver.Lagrangian.Penalty;
 import geodesic.solver.Springs.Tension;

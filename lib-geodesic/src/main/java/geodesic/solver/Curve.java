@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A path as the solver left it, in the chart, with as many nodes as it needed.
+ * A path as the solver left it, in normalised coordinates, with as many nodes as it needed.
  *
  * @param violation the greatest violation of a node's constraint
  * @param fault why it does not count as converged, if it does not

@@ -2,5 +2,7 @@ package geodesic.solver;
 
 import geodesic.internal.graph.Router.Entrance;
 
-/** One end of a path: its position in the chart, and its ways into the landmark graph. */
+/**
+ * One end of a path: its position in normalised coordinates, and its ways into the landmark graph.
+ */
 record End(double[] position, Entrance entrance) {}

@@ -1,8 +1,11 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 
-/** Hooke's springs, in the chart's units. They need no decoding, and the bases are orthonormal. */
+/**
+ * Hooke's springs, in the normalisation's units. They need no decoding, and the bases are
+ * orthonormal.
+ */
 final class EuclideanSprings implements Springs {
   @Override
   public Tension tension(Node[] nodes) {

@@ -6,10 +6,10 @@ import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.energy.PathEnergy;
 import geodesic.internal.energy.Prefetched;
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.EqualChords;
-import geodesic.internal.geometry.Polyline;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.EqualChords;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Polyline;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,7 +17,7 @@ import java.util.Collections;
 import java.util.List;
 
 /** Turns a curve into a result: K evenly spaced segments in the user's units, and their length. */
-record Finish(Chart chart, Metric metric, int segments, Grain grain) {
+record Finish(Normalisation normalisation, Metric metric, int segments, Grain grain) {
   /** Segments are respaced when the longest is this many times the shortest. */
   private static final double UNEVEN = 1.1;
 
@@ -33,7 +33,7 @@ record Finish(Chart chart, Metric metric, int segments, Grain grain) {
    */
   record Solved(Curve curve, double[][] points) {}
 
-  Solved fromChart(double[] from, double[] to, Curve curve) {
+  Solved denormalise(double[] from, double[] to, Curve curve) {
     return new Solved(curve, inUserUnits(from, to, curve.positions()));
   }
 
@@ -43,7 +43,7 @@ record Finish(Chart chart, Metric metric, int segments, Grain grain) {
   }
 
   Geodesic geodesic(double[] from, double[] to, Curve curve) {
-    return measured(fromChart(from, to, curve));
+    return measured(denormalise(from, to, curve));
   }
 
   /** The results of some curves, whose nodes are decoded together as far as memory allows. */
@@ -62,7 +62,10 @@ record Finish(Chart chart, Metric metric, int segments, Grain grain) {
       }
       Finish informed =
           new Finish(
-              chart, new Prefetched(metric, nodes.toArray(double[][]::new)), segments, grain);
+              normalisation,
+              new Prefetched(metric, nodes.toArray(double[][]::new)),
+              segments,
+              grain);
       curves
           .subList(results.size(), Math.max(end, results.size() + 1))
           .forEach(curve -> results.add(informed.measured(curve)));
@@ -82,7 +85,8 @@ record Finish(Chart chart, Metric metric, int segments, Grain grain) {
         points.length == segments + 1 && chords.unevenness() <= UNEVEN
             ? new Shown(points, chords)
             : respaced(points);
-    double length = ArcLength.of(metric, points, chords, grain.shortestChord() * chart.scale());
+    double length =
+        ArcLength.of(metric, points, chords, grain.shortestChord() * normalisation.scale());
     Geodesic result = result(curve, new Polyline(points, chords.reached()), shown, length);
     return length > SHORTCUT * chords.length() && !metric.equals(Metric.euclidean())
         ? result.withShortcuts()
@@ -107,7 +111,7 @@ record Finish(Chart chart, Metric metric, int segments, Grain grain) {
         line,
         length,
         segments * shown.chords.sum(),
-        curve.violation() * chart.scale(),
+        curve.violation() * normalisation.scale(),
         curve.iterations(),
         curve.fault());
   }
@@ -129,11 +133,13 @@ record Finish(Chart chart, Metric metric, int segments, Grain grain) {
 
   private double[][] inUserUnits(double[] from, double[] to, double[][] positions) {
     double[][] points = new double[positions.length][];
-    Arrays.setAll(points, k -> chart.toUser(positions[k]));
+    Arrays.setAll(points, k -> normalisation.toUser(positions[k]));
     return withEnds(from, to, points);
   }
 
-  /** What the ends have along axes that the chart dropped is spread evenly over the path. */
+  /**
+   * What the ends have along axes that the normalisation dropped is spread evenly over the path.
+   */
   private static double[][] withEnds(double[] from, double[] to, double[][] points) {
     int last = points.length - 1;
     double[] lostAtStart = Vectors.minus(from, points[0]);

@@ -1,6 +1,6 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /** A path between fixed ends, whose inner nodes lie end to end in the vector that L-BFGS moves. */

@@ -3,27 +3,27 @@ package geodesic.solver;
 import geodesic.internal.energy.Chords;
 import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.PathEnergy;
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.Polyline;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Polyline;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import java.util.Arrays;
 
-/** Half the sum of W over a path in the chart, and its whole gradient, for L-BFGS. */
+/** Half the sum of W over a path in normalised coordinates, and its whole gradient, for L-BFGS. */
 final class Forces {
   final PathEnergy energy;
   private final Metric metric;
-  private final Chart chart;
+  private final Normalisation normalisation;
   private final double[][] axes;
 
   /** A path's energy, and its gradient at each inner node. */
   record Load(double energy, double[][] gradient) {}
 
-  Forces(Metric metric, Chart chart, Grain grain) {
+  Forces(Metric metric, Normalisation normalisation, Grain grain) {
     this.metric = metric;
-    this.chart = chart;
-    energy = new PathEnergy(metric, chart, grain);
-    axes = Chart.identity(chart.axes().length).axes();
+    this.normalisation = normalisation;
+    energy = new PathEnergy(metric, normalisation, grain);
+    axes = Normalisation.identity(normalisation.axes().length).axes();
   }
 
   boolean isEuclidean() {
@@ -52,7 +52,7 @@ final class Forces {
     if (isEuclidean()) {
       return Polyline.of(nodes);
     }
-    double[][] points = Arrays.stream(nodes).map(chart::toUser).toArray(double[][]::new);
+    double[][] points = Arrays.stream(nodes).map(normalisation::toUser).toArray(double[][]::new);
     return new Polyline(nodes, Chords.of(metric, points, false).reached());
   }
 

@@ -1,8 +1,8 @@
 package geodesic.solver;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.Polyline;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Polyline;
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;

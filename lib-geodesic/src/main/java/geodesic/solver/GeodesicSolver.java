@@ -2,7 +2,7 @@ package geodesic.solver;
 
 import geodesic.BadInputException;
 import geodesic.internal.energy.GuardedMetric;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /**
@@ -32,7 +32,10 @@ final class Glide {
   final double[][] positions;
   private final double[][][] derivatives;
 
-  /** The nodes where their lengths are measured, which without a decoder is in the chart. */
+  /**
+   * The nodes where their lengths are measured, which without a decoder is in normalised
+   * coordinates.
+   */
   private final double[][] images;
 
   private final double[][][] imageDerivatives;

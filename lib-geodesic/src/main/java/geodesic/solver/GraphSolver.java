@@ -1,9 +1,9 @@
 package geodesic.solver;
 
-import geodesic.internal.atlas.Atlas;
-import geodesic.internal.atlas.TrainingSamples;
 import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.model.TrainingSamples;
 import geodesic.internal.solve.Corridors;
 import geodesic.internal.solve.Endpoint;
 import geodesic.internal.solve.GraphRouter;
@@ -37,10 +37,10 @@ final class GraphSolver {
   private final int batchSize;
 
   GraphSolver(ManifoldModel model, Metric metric, SolverOptions options) {
-    Atlas atlas = model.atlas();
-    TrainingSamples samples = Objects.requireNonNull(atlas.samples());
+    ModelContents contents = model.contents();
+    TrainingSamples samples = Objects.requireNonNull(contents.samples());
     boolean followsRidge = options.constraint() == Constraint.RIDGE;
-    int shown = options.segmentsOr(atlas.segments());
+    int shown = options.segmentsOr(contents.segments());
     this.options = options;
     isDiffusion = metric.equals(Metric.diffusion());
     router = model.routers().under(metric);
@@ -55,11 +55,15 @@ final class GraphSolver {
     // The diffusion metric has a length for a route alone, and would crowd all nodes into its gaps.
     Metric spacing = isDiffusion ? Metric.euclidean() : GuardedMetric.of(metric);
     Grain grain =
-        Grain.of(spacing, atlas.chart(), atlas.manifold().resolution(), atlas.graph().points());
-    finish = new Finish(atlas.chart(), spacing, options.showsNodes() ? shown : 1, grain);
+        Grain.of(
+            spacing,
+            contents.normalisation(),
+            contents.manifold().resolution(),
+            contents.graph().points());
+    finish = new Finish(contents.normalisation(), spacing, options.showsNodes() ? shown : 1, grain);
     // A corridor takes more segments where its route needs them.
-    segments = options.solvedSegments(options.segmentsOr(Atlas.FEWEST_SEGMENTS));
-    batchSize = Math.max(8, BATCH_NUMBERS / (segments * atlas.manifold().dimension()));
+    segments = options.solvedSegments(options.segmentsOr(ModelContents.FEWEST_SEGMENTS));
+    batchSize = Math.max(8, BATCH_NUMBERS / (segments * contents.manifold().dimension()));
   }
 
   /** How many pairs are best solved together. */
@@ -107,7 +111,7 @@ final class GraphSolver {
                 source,
                 target,
                 new Curve(
-                    router.chart().toUser(path.nodes()),
+                    router.normalisation().toUser(path.nodes()),
                     path.violation(),
                     path.iterations(),
                     fault(path, gaps))),

@@ -1,9 +1,9 @@
 package geodesic.solver;
 
-import geodesic.internal.atlas.Atlas;
 import geodesic.internal.energy.PrincipalImages;
-import geodesic.internal.geometry.Frame;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.tangent.TangentFrame;
 import geodesic.metric.Metric;
 import java.util.Arrays;
 import java.util.Optional;
@@ -38,16 +38,16 @@ final class ImagePatches {
    * The patches for a stencil of some radius; null if the metric has no {@link PrincipalImages}.
    */
   static @Nullable ImagePatches of(
-      Atlas atlas, Metric metric, Frame[] frames, int rank, double radius) {
+      ModelContents contents, Metric metric, TangentFrame[] frames, int rank, double radius) {
     int surveyed = Math.min(SURVEYED, frames.length);
     double[][] from = new double[rank * surveyed][];
     double[][] to = new double[from.length][];
     for (int n = 0; n < from.length; n++) {
       int landmark = n / rank * frames.length / surveyed;
-      from[n] = atlas.graph().points()[landmark];
+      from[n] = contents.graph().points()[landmark];
       to[n] = Vectors.plus(from[n], radius, frames[landmark].directions()[n % rank]);
     }
-    PrincipalImages images = PrincipalImages.of(metric, atlas.chart(), from, to);
+    PrincipalImages images = PrincipalImages.of(metric, contents.normalisation(), from, to);
     return images == null ? null : new ImagePatches(images, radius, rank, frames.length);
   }
 

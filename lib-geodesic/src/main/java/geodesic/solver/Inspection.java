@@ -1,7 +1,7 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Walls;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Manifold;
 import java.util.ArrayList;
 import java.util.List;

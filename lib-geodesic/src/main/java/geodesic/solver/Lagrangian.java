@@ -1,6 +1,6 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Springs.Tension;
 import java.util.Arrays;
 

@@ -1,11 +1,11 @@
 package geodesic.solver;
 
-import geodesic.internal.atlas.Atlas;
-import geodesic.internal.atlas.Calibration;
-import geodesic.internal.geometry.Scalars;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.model.Calibration;
+import geodesic.internal.model.ModelContents;
 
 /**
- * The solver's lengths and thresholds, in the chart's units, from a model and the options.
+ * The solver's lengths and thresholds, in the normalisation's units, from a model and the options.
  *
  * @param rank how many directions are probed at a node, the path's own included
  * @param heldBelow a direction with less freedom is held exactly
@@ -27,9 +27,9 @@ record Limits(
   /** At the edge of evenly dense data, the residual is sqrt(2 / pi) = 0.8 sigma long. */
   private static final double EDGE = 0.75;
 
-  static Limits of(Atlas atlas, SolverOptions options) {
-    Calibration data = atlas.calibration();
-    double sigma = atlas.manifold().resolution();
+  static Limits of(ModelContents contents, SolverOptions options) {
+    Calibration data = contents.calibration();
+    double sigma = contents.manifold().resolution();
     boolean ridge = options.constraint() == Constraint.RIDGE;
     double level = Math.max(EDGE * sigma, ridge ? 0 : data.usualResidual());
     return new Limits(
@@ -39,7 +39,7 @@ record Limits(
         ridge ? data.freeAbove() : 3 * Calibration.THIN,
         level,
         Math.max(level + sigma, data.rareResidual()),
-        Scalars.clamp(atlas.graph().spacing(), 2 * sigma, 4 * sigma),
+        Scalars.clamp(contents.graph().spacing(), 2 * sigma, 4 * sigma),
         options.tolerance(),
         options.maxIterations());
   }

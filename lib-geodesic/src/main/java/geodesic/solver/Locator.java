@@ -1,10 +1,10 @@
 package geodesic.solver;
 
-import geodesic.internal.atlas.Atlas;
-import geodesic.internal.geometry.PointCache;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Router;
 import geodesic.internal.graph.Router.Entrance;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.neighbours.PointCache;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -16,17 +16,17 @@ final class Locator {
   /** Ends recur in most tables of pairs, so the last places are kept, up to this many numbers. */
   private static final int KEPT_NUMBERS = 1 << 20;
 
-  private final Atlas atlas;
+  private final ModelContents contents;
   private final Router router;
   private final PointCache<Located> known;
 
   /** A point's place, with the reason if it is too far from the data to be an end. */
   record Located(End end, @Nullable String fault) {}
 
-  Locator(Atlas atlas, Router router) {
-    this.atlas = atlas;
+  Locator(ModelContents contents, Router router) {
+    this.contents = contents;
     this.router = router;
-    known = new PointCache<>(1 + KEPT_NUMBERS / (16 + atlas.chart().origin().length));
+    known = new PointCache<>(1 + KEPT_NUMBERS / (16 + contents.normalisation().origin().length));
   }
 
   /** Locates finite points. */
@@ -37,23 +37,25 @@ final class Locator {
   private Located[] search(double[][] points) {
     double[][] positions = new double[points.length][];
     for (int i = 0; i < points.length; i++) {
-      positions[i] = atlas.chart().toChart(points[i]);
+      positions[i] = contents.normalisation().normalise(points[i]);
       if (!(Vectors.norm(positions[i]) < HORIZON)) {
         positions[i] = new double[positions[i].length];
       }
     }
-    double[][] residuals = Vectors.zeros(points.length, atlas.manifold().dimension());
-    atlas.manifold().residuals(positions, residuals);
-    double sigma = atlas.manifold().resolution();
-    double residualLimit = 3 * sigma + 2 * atlas.calibration().rareResidual();
+    double[][] residuals = Vectors.zeros(points.length, contents.manifold().dimension());
+    contents.manifold().residuals(positions, residuals);
+    double sigma = contents.manifold().resolution();
+    double residualLimit = 3 * sigma + 2 * contents.calibration().rareResidual();
     Located[] located = new Located[points.length];
     for (int i = 0; i < points.length; i++) {
       Entrance entrance = router.enter(positions[i]);
-      // Measured in the user's space, to count the axes that the chart dropped.
-      double[] landmark = atlas.chart().toUser(atlas.graph().points()[entrance.nearest()]);
+      // Measured in the user's space, to count the axes that the normalisation dropped.
+      double[] landmark =
+          contents.normalisation().toUser(contents.graph().points()[entrance.nearest()]);
       double distance = Vectors.distance(points[i], landmark);
       boolean near =
-          distance <= atlas.graph().reach()[entrance.nearest()] * atlas.chart().scale()
+          distance
+                  <= contents.graph().reach()[entrance.nearest()] * contents.normalisation().scale()
               && Vectors.norm(residuals[i]) <= residualLimit;
       located[i] =
           new Located(
@@ -65,7 +67,7 @@ final class Locator {
 
   /** A landmark as an end. */
   End landmark(int index) {
-    double[] position = atlas.graph().points()[index];
+    double[] position = contents.graph().points()[index];
     return new End(position, new Entrance(new int[] {index}, new double[1]));
   }
 }

@@ -1,11 +1,11 @@
 package geodesic.solver;
 
-import geodesic.internal.atlas.Atlas;
 import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.energy.PathEnergy;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.Router;
+import geodesic.internal.model.ModelContents;
 import geodesic.internal.solve.GraphRouter;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
@@ -35,26 +35,27 @@ final class MappedSolver {
 
   MappedSolver(ManifoldModel model, Metric given, SolverOptions options) {
     Metric metric = GuardedMetric.of(given);
-    Atlas atlas = model.atlas();
-    LandmarkGraph graph = atlas.graph();
-    Limits limits = Limits.of(atlas, options);
-    int segments = options.segmentsOr(atlas.segments());
-    batchSize = Math.max(8, BATCH_NUMBERS / (segments * atlas.manifold().dimension()));
+    ModelContents contents = model.contents();
+    LandmarkGraph graph = contents.graph();
+    Limits limits = Limits.of(contents, options);
+    int segments = options.segmentsOr(contents.segments());
+    batchSize = Math.max(8, BATCH_NUMBERS / (segments * contents.manifold().dimension()));
     bridgeGaps = options.bridgeGaps();
 
     router = new Router(graph, model.weights().under(given));
-    locator = new Locator(atlas, router);
-    Grain grain = Grain.of(metric, atlas.chart(), limits.sigma(), graph.points());
+    locator = new Locator(contents, router);
+    Grain grain = Grain.of(metric, contents.normalisation(), limits.sigma(), graph.points());
     Springs springs =
         metric.equals(Metric.euclidean())
             ? new EuclideanSprings()
-            : new MetricSprings(new PathEnergy(metric, atlas.chart(), grain), options.tolerance());
+            : new MetricSprings(
+                new PathEnergy(metric, contents.normalisation(), grain), options.tolerance());
     showsNodes = options.showsNodes();
     // Rough data allows no shortcuts, nor does a decoder that rounds its images.
-    boolean isSmooth = !atlas.calibration().isRough(limits.sigma()) && !grain.isCoarse();
+    boolean isSmooth = !contents.calibration().isRough(limits.sigma()) && !grain.isCoarse();
     search =
         new Search(
-            atlas,
+            contents,
             router,
             metric,
             springs,
@@ -62,10 +63,10 @@ final class MappedSolver {
             options.solvedSegments(segments),
             isSmooth,
             showsNodes);
-    finish = new Finish(atlas.chart(), metric, showsNodes ? segments : 1, grain);
+    finish = new Finish(contents.normalisation(), metric, showsNodes ? segments : 1, grain);
     paper =
         options.algorithm() == Algorithm.PAPER
-            ? new PaperSolver(atlas, metric, grain, options)
+            ? new PaperSolver(contents, metric, grain, options)
             : null;
   }
 
@@ -101,13 +102,13 @@ final class MappedSolver {
     } else if (joined) {
       Leg leg = new Leg(from.end(), to.end());
       legs.add(leg);
-      batch.add(() -> finish.fromChart(source, target, leg.curve()), this::withChordsChecked);
+      batch.add(() -> finish.denormalise(source, target, leg.curve()), this::withChordsChecked);
     } else if (bridgeGaps) {
       List<Leg> parts = legsBetweenGaps(from.end(), to.end());
       legs.addAll(parts);
       batch.add(
           () ->
-              finish.fromChart(
+              finish.denormalise(
                   source, target, Curve.bridged(parts.stream().map(Leg::curve).toList())),
           result -> result);
     } else {

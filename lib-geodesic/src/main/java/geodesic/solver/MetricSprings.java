@@ -1,8 +1,8 @@
 package geodesic.solver;
 
 import geodesic.internal.energy.PathEnergy;
-import geodesic.internal.geometry.Frame;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.tangent.TangentFrame;
 import java.util.Arrays;
 
 /**
@@ -53,6 +53,6 @@ final class MetricSprings implements Springs {
     candidates[basis.length] = node.residual.clone();
     Vectors.addRows(candidates[basis.length], -1, Vectors.coordinates(basis, node.residual), basis);
     candidates[basis.length] = Vectors.unit(candidates[basis.length]);
-    return Frame.orthonormal(candidates, count, dimension);
+    return TangentFrame.orthonormal(candidates, count, dimension);
   }
 }

@@ -1,7 +1,7 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Voids.Depth;
+import geodesic.internal.linalg.Vectors;
 
 /** One point of a path, with what has been measured there. */
 final class Node {

@@ -1,10 +1,10 @@
 package geodesic.solver;
 
-import geodesic.internal.atlas.Atlas;
 import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.Lbfgs;
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
 import geodesic.manifold.Manifold;
 import geodesic.metric.Metric;
 import java.util.Arrays;
@@ -13,14 +13,15 @@ import java.util.Arrays;
  * The paper's Algorithm 1: the augmented Lagrangian method on the whole residual, from a jump, with
  * L-BFGS and the published schedule of tolerances.
  *
- * <p>The paper leaves units to the user. Here lengths are in the chart, and a metric is scaled to
- * be as stiff as the Euclidean one between the ends, so that one penalty serves all data.
+ * <p>The paper leaves units to the user. Here lengths are in normalised coordinates, and a metric
+ * is scaled to be as stiff as the Euclidean one between the ends, so that one penalty serves all
+ * data.
  */
 final class PaperSolver {
   private static final double ALPHA = 2;
   private static final int MOST_ROUNDS = 100;
 
-  private final Chart chart;
+  private final Normalisation normalisation;
   private final Manifold manifold;
   private final SolverOptions options;
   private final int segments;
@@ -34,28 +35,28 @@ final class PaperSolver {
   /** The paper's omega*, for the gradient's greatest entry, as in PyTorch's L-BFGS. */
   private final double gradientTolerance;
 
-  PaperSolver(Atlas atlas, Metric metric, Grain grain, SolverOptions options) {
+  PaperSolver(ModelContents contents, Metric metric, Grain grain, SolverOptions options) {
     this.options = options;
-    chart = atlas.chart();
-    manifold = atlas.manifold();
-    segments = options.segmentsOr(atlas.segments());
-    axes = Chart.identity(manifold.dimension()).axes();
-    forces = new Forces(metric, chart, grain);
-    finish = new Finish(chart, metric, segments, grain);
+    normalisation = contents.normalisation();
+    manifold = contents.manifold();
+    segments = options.segmentsOr(contents.segments());
+    axes = Normalisation.identity(manifold.dimension()).axes();
+    forces = new Forces(metric, normalisation, grain);
+    finish = new Finish(normalisation, metric, segments, grain);
     gradientTolerance = 10 * options.tolerance();
     // On an exact manifold the paper's rule gives zero, which no iterate meets.
     constraintTolerance =
-        segments * Math.max(meanResidual(atlas), options.tolerance() * manifold.resolution());
+        segments * Math.max(meanResidual(contents), options.tolerance() * manifold.resolution());
   }
 
-  private static double meanResidual(Atlas atlas) {
-    double recorded = atlas.calibration().meanResidual();
+  private static double meanResidual(ModelContents contents) {
+    double recorded = contents.calibration().meanResidual();
     // The mean of a normal variable's size is about half its ninth decile.
-    return recorded > 0 ? recorded : atlas.calibration().usualResidual() / 2;
+    return recorded > 0 ? recorded : contents.calibration().usualResidual() / 2;
   }
 
   Geodesic solve(double[] source, double[] target) {
-    FlatPath path = new FlatPath(chart.toChart(source), chart.toChart(target));
+    FlatPath path = new FlatPath(normalisation.normalise(source), normalisation.normalise(target));
     double weight = 2 * segments / forces.stiffness(new double[][] {path.from(), path.to()});
     double[] z = FlatPath.join(FlatPath.inner(path.jump(segments)));
     double[] multiplier = new double[z.length];

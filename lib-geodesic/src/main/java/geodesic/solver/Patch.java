@@ -1,6 +1,6 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,7 +1,7 @@
 package geodesic.solver;
 
 import geodesic.internal.energy.Lbfgs;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.DistanceFunction;
 import java.util.Arrays;
 

@@ -1,10 +1,10 @@
 package geodesic.solver;
 
-import geodesic.internal.atlas.Atlas;
 import geodesic.internal.energy.Lbfgs;
 import geodesic.internal.energy.PathEnergy;
-import geodesic.internal.geometry.Frame;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.tangent.TangentFrame;
 import geodesic.manifold.Manifold;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -40,16 +40,16 @@ final class ProjectedDescent implements Terrain {
     }
   }
 
-  ProjectedDescent(Atlas atlas, Forces forces, SolverOptions options) {
-    manifold = atlas.manifold();
+  ProjectedDescent(ModelContents contents, Forces forces, SolverOptions options) {
+    manifold = contents.manifold();
     this.forces = forces;
     this.options = options;
-    rank = atlas.calibration().dimension();
-    slack = Math.min(manifold.resolution(), 3 * atlas.calibration().usualResidual());
+    rank = contents.calibration().dimension();
+    slack = Math.min(manifold.resolution(), 3 * contents.calibration().usualResidual());
     SplittableRandom random = new SplittableRandom(0);
     double[][] draws = new double[rank < manifold.dimension() ? rank : 0][];
     Arrays.setAll(draws, i -> Vectors.gaussian(manifold.dimension(), random));
-    firstProbes = Frame.orthonormal(draws, rank, manifold.dimension());
+    firstProbes = TangentFrame.orthonormal(draws, rank, manifold.dimension());
   }
 
   private double[][] residuals(double[][] points) {
@@ -104,12 +104,13 @@ final class ProjectedDescent implements Terrain {
       return earlier;
     }
     double[][][] images =
-        Frame.images(manifold, nodes, earlier, Vectors.zeros(nodes.length, manifold.dimension()));
+        TangentFrame.images(
+            manifold, nodes, earlier, Vectors.zeros(nodes.length, manifold.dimension()));
     for (int k = 0; k < nodes.length; k++) {
       // Where an edge cuts a direction off, an earlier one takes its place.
       double[][] candidates = Arrays.copyOf(images[k], 2 * rank);
       System.arraycopy(earlier[k], 0, candidates, rank, rank);
-      images[k] = Frame.orthonormal(candidates, rank, manifold.dimension());
+      images[k] = TangentFrame.orthonormal(candidates, rank, manifold.dimension());
     }
     return images;
   }

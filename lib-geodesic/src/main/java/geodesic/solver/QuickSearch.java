@@ -1,6 +1,6 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Manifold;
 import geodesic.solver.Search.Leg;
 import java.util.ArrayList;

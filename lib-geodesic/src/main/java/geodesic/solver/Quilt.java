@@ -1,11 +1,11 @@
 package geodesic.solver;
 
-import geodesic.internal.atlas.Atlas;
-import geodesic.internal.geometry.Frame;
-import geodesic.internal.geometry.PointIndex;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.Router;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.neighbours.PointIndex;
+import geodesic.internal.tangent.TangentFrame;
 import geodesic.metric.Metric;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -36,7 +36,9 @@ final class Quilt {
   final int rank;
   final double spacing;
 
-  /** The number of coordinates in which lengths are measured; 0 if they are the chart's own. */
+  /**
+   * The number of coordinates in which lengths are measured; 0 if they are the normalisation's own.
+   */
   final int imageSize;
 
   private final @Nullable Patch[] patches;
@@ -52,7 +54,7 @@ final class Quilt {
   private final double[][] landmarks;
 
   private Quilt(
-      Atlas atlas,
+      ModelContents contents,
       Router router,
       @Nullable Patch[] patches,
       @Nullable ImagePatches images,
@@ -61,8 +63,8 @@ final class Quilt {
     imageSize = images == null ? 0 : images.size();
     this.rank = rank;
     this.patches = patches;
-    landmarks = atlas.graph().points();
-    spacing = atlas.graph().spacing();
+    landmarks = contents.graph().points();
+    spacing = contents.graph().spacing();
     double[][] bare =
         IntStream.range(0, patches.length)
             .filter(n -> patches[n] == null)
@@ -91,33 +93,37 @@ final class Quilt {
    * none.
    */
   static @Nullable Quilt of(
-      Atlas atlas, Router router, Metric metric, Frame[] frames, Limits limits) {
+      ModelContents contents, Router router, Metric metric, TangentFrame[] frames, Limits limits) {
     int rank = limits.rank();
-    if (rank != atlas.calibration().dimension()
+    if (rank != contents.calibration().dimension()
         || rank > HIGHEST_RANK
-        || rank * rank * atlas.manifold().dimension() > MOST_NUMBERS
-        || atlas.graph().spacing() > WIDEST_SPACING * limits.sigma()) {
+        || rank * rank * contents.manifold().dimension() > MOST_NUMBERS
+        || contents.graph().spacing() > WIDEST_SPACING * limits.sigma()) {
       return null;
     }
     boolean isEuclidean = metric.equals(Metric.euclidean());
     ImagePatches images =
         isEuclidean
             ? null
-            : ImagePatches.of(atlas, metric, frames, rank, RADIUS * atlas.graph().spacing());
+            : ImagePatches.of(contents, metric, frames, rank, RADIUS * contents.graph().spacing());
     if (images == null && !isEuclidean) {
       return null;
     }
     @Nullable Patch[] patches = new Patch[frames.length];
     for (int first = 0; first < frames.length; first += FITTED_TOGETHER) {
-      fit(atlas, frames, limits, first, patches);
+      fit(contents, frames, limits, first, patches);
     }
-    return new Quilt(atlas, router, patches, images, rank);
+    return new Quilt(contents, router, patches, images, rank);
   }
 
   /** Moves a stencil of points across onto the manifold, for each of some landmarks. */
   private static void fit(
-      Atlas atlas, Frame[] frames, Limits limits, int first, @Nullable Patch[] patches) {
-    LandmarkGraph graph = atlas.graph();
+      ModelContents contents,
+      TangentFrame[] frames,
+      Limits limits,
+      int first,
+      @Nullable Patch[] patches) {
+    LandmarkGraph graph = contents.graph();
     double radius = RADIUS * graph.spacing();
     double[][] stencil = Patch.stencil(limits.rank());
     int each = stencil.length;
@@ -126,10 +132,10 @@ final class Quilt {
       points[i] = graph.points()[first + i / each].clone();
       Vectors.addRows(points[i], radius, stencil[i % each], frames[first + i / each].directions());
     }
-    double[][] residuals = Vectors.zeros(points.length, atlas.manifold().dimension());
+    double[][] residuals = Vectors.zeros(points.length, contents.manifold().dimension());
     boolean[] isDoubtful = new boolean[points.length / each];
     for (int step = 1; step <= SETTLING_STEPS; step++) {
-      atlas.manifold().residuals(points, residuals);
+      contents.manifold().residuals(points, residuals);
       for (int i = 0; i < points.length; i++) {
         double[] across = frames[first + i / each].across(residuals[i], 0);
         Vectors.add(points[i], -1, across);
@@ -140,7 +146,7 @@ final class Quilt {
       }
     }
     for (int n = 0; n < isDoubtful.length; n++) {
-      Frame frame = frames[first + n];
+      TangentFrame frame = frames[first + n];
       if (!isDoubtful[n]
           && frame.countAbove(LEAST_FREEDOM) == limits.rank()
           && graph.voids().depth(graph.points()[first + n]).value() < -graph.spacing()) {

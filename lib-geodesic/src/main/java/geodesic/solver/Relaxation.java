@@ -1,8 +1,8 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Frame;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Walls;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.tangent.TangentFrame;
 import geodesic.manifold.Manifold;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -69,7 +69,7 @@ record Relaxation(Manifold manifold, Walls walls, Limits limits) {
     double[][] residuals = Vectors.zeros(nodes.size(), manifold.dimension());
     double[][][] probes = new double[nodes.size()][][];
     Arrays.setAll(probes, i -> nodes.get(i).tube.probes(headings.get(i), limits.rank()));
-    double[][][] images = Frame.images(manifold, positions(nodes), probes, residuals);
+    double[][][] images = TangentFrame.images(manifold, positions(nodes), probes, residuals);
     for (int i = 0; i < residuals.length; i++) {
       Node node = nodes.get(i);
       double[][] others = Arrays.copyOfRange(images[i], 1, limits.rank());

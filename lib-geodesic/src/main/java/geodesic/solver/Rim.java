@@ -1,8 +1,8 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Voids.Depth;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
 
 /**
  * The two inequalities that hold one node within the data's edge, as terms of the augmented

@@ -1,11 +1,11 @@
 package geodesic.solver;
 
-import geodesic.internal.atlas.Atlas;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Fence;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.Router;
 import geodesic.internal.graph.Walls;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
 import geodesic.manifold.Manifold;
 import geodesic.metric.Metric;
 import geodesic.solver.Inspection.Finding;
@@ -94,7 +94,7 @@ final class Search {
    * @param showsNodes if not, a short path on smooth data gets only the segments that it needs
    */
   Search(
-      Atlas atlas,
+      ModelContents contents,
       Router router,
       Metric metric,
       Springs springs,
@@ -106,19 +106,20 @@ final class Search {
     this.router = router;
     this.springs = springs;
     this.limits = limits;
-    starts = new Starts(atlas, limits);
-    manifold = atlas.manifold();
+    starts = new Starts(contents, limits);
+    manifold = contents.manifold();
     patching =
         isSmooth && limits.tolerance() >= QUILT_TOLERANCE
-            ? () -> Quilt.of(atlas, router, metric, starts.frames, limits)
+            ? () -> Quilt.of(contents, router, metric, starts.frames, limits)
             : null;
-    LandmarkGraph graph = atlas.graph();
+    LandmarkGraph graph = contents.graph();
     fence = new Fence(graph.points(), graph.reach(), limits.sigma(), graph.voids());
     // The fence costs a search at every node, and a path on clean data seldom meets it.
-    boolean rough = atlas.calibration().isRough(limits.sigma());
+    boolean rough = contents.calibration().isRough(limits.sigma());
     firstWalls = rough ? fence : graph.voids();
     secondWalls = rough ? fence.narrowed(NARROWING) : fence;
-    segments = shownSegments * ((Atlas.FEWEST_SEGMENTS + shownSegments - 1) / shownSegments);
+    segments =
+        shownSegments * ((ModelContents.FEWEST_SEGMENTS + shownSegments - 1) / shownSegments);
   }
 
   /** Gives each leg its curve. */

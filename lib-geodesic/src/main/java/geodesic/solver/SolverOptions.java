@@ -1,7 +1,7 @@
 package geodesic.solver;
 
 import geodesic.BadInputException;
-import geodesic.internal.atlas.Atlas;
+import geodesic.internal.model.ModelContents;
 import java.io.Serializable;
 
 /** The solver's settings. Immutable: each {@code with} method returns a changed copy. */
@@ -140,7 +140,7 @@ public final class SolverOptions implements Serializable {
 
   /** Internal: may change in any release. The multiple of the shown segments to solve with. */
   public int solvedSegments(int shown) {
-    return fineness * shown * ((Atlas.FEWEST_SEGMENTS + shown - 1) / shown);
+    return fineness * shown * ((ModelContents.FEWEST_SEGMENTS + shown - 1) / shown);
   }
 
   /** Internal: may change in any release. */

@@ -1,9 +1,9 @@
 package geodesic.solver;
 
-import geodesic.internal.atlas.Atlas;
-import geodesic.internal.geometry.Frame;
-import geodesic.internal.geometry.Polyline;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Polyline;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.tangent.TangentFrame;
 
 /**
  * Lays out the first nodes of a chain. They follow a route over the landmarks, and not the paper's
@@ -25,15 +25,15 @@ final class Starts {
   }
 
   private final double[][] landmarks;
-  final Frame[] frames;
+  final TangentFrame[] frames;
   private final Limits limits;
   private final double spacing;
 
-  Starts(Atlas atlas, Limits limits) {
+  Starts(ModelContents contents, Limits limits) {
     this.limits = limits;
-    landmarks = atlas.graph().points();
-    spacing = atlas.graph().spacing();
-    frames = Frame.at(atlas.manifold(), landmarks, limits.rank());
+    landmarks = contents.graph().points();
+    spacing = contents.graph().spacing();
+    frames = TangentFrame.at(contents.manifold(), landmarks, limits.rank());
   }
 
   /**

@@ -1,8 +1,8 @@
 package geodesic.solver;
 
-import geodesic.internal.geometry.Frame;
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.tangent.TangentFrame;
 
 /**
  * The constraint at one node: the set in which its residual must lie.
@@ -49,7 +49,7 @@ final class Tube {
     for (double[] image : images) {
       Vectors.add(image, -Vectors.dot(image, along), along);
     }
-    Frame across = Frame.ofImages(images);
+    TangentFrame across = TangentFrame.ofImages(images);
     probes = across.directions();
     int size = 1 + Math.min(limits.rank() - 1, across.countAbove(limits.heldBelow() + 0.02));
     basis = new double[size][];
@@ -65,7 +65,7 @@ final class Tube {
   }
 
   /** A rough tube from the frame of a point nearby. It costs no call of the manifold. */
-  static Tube near(Frame frame, double[] heading, Limits limits) {
+  static Tube near(TangentFrame frame, double[] heading, Limits limits) {
     double[] pushed = new double[heading.length];
     double[][] images = new double[frame.freedoms().length][];
     for (int i = 0; i < images.length; i++) {
@@ -90,7 +90,7 @@ final class Tube {
     }
     candidates[replaced] = candidates[0];
     candidates[0] = newHeading;
-    return Frame.orthonormal(candidates, rank, newHeading.length);
+    return TangentFrame.orthonormal(candidates, rank, newHeading.length);
   }
 
   /** How far the path has turned since this tube was made, in radians. */

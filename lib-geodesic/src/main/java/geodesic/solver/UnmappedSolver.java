@@ -1,12 +1,12 @@
 package geodesic.solver;
 
-import geodesic.internal.atlas.Atlas;
 import geodesic.internal.energy.Chords;
 import geodesic.internal.energy.Grain;
 import geodesic.internal.energy.Lbfgs;
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.Polyline;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Polyline;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
 import geodesic.internal.shells.ShellGeodesic;
 import geodesic.internal.shells.ShellSpace;
 import geodesic.manifold.DistanceFunction;
@@ -53,21 +53,24 @@ final class UnmappedSolver {
     this.source = source;
     this.target = target;
     DistanceFunction distance = model.distanceFunction();
-    Chart chart = Chart.identity(model.dimension());
-    int shown = options.segmentsOr(Atlas.FEWEST_SEGMENTS);
-    resolution = distance != null ? distance.resolution() : model.atlas().manifold().resolution();
+    Normalisation normalisation = Normalisation.identity(model.dimension());
+    int shown = options.segmentsOr(ModelContents.FEWEST_SEGMENTS);
+    resolution =
+        distance != null ? distance.resolution() : model.contents().manifold().resolution();
     double[][] known = {source, Vectors.between(source, target, 0.5), target};
-    Grain grain = Grain.of(metric, chart, resolution, known);
-    forces = new Forces(metric, chart, grain);
-    finish = new Finish(chart, metric, shown, grain);
+    Grain grain = Grain.of(metric, normalisation, resolution, known);
+    forces = new Forces(metric, normalisation, grain);
+    finish = new Finish(normalisation, metric, shown, grain);
     jumps = options.algorithm() == Algorithm.PAPER;
     segments = options.solvedSegments(shown);
     paper =
-        jumps && distance == null ? new PaperSolver(model.atlas(), metric, grain, options) : null;
+        jumps && distance == null
+            ? new PaperSolver(model.contents(), metric, grain, options)
+            : null;
     terrain =
         distance != null
             ? new PenaltyMethod(distance, forces, options)
-            : new ProjectedDescent(model.atlas(), forces, options);
+            : new ProjectedDescent(model.contents(), forces, options);
   }
 
   /** Each pair has a solver of its own, since only its ends show where the decoder can be tried. */
@@ -86,7 +89,7 @@ final class UnmappedSolver {
     if (fault != null) {
       return Geodesic.without(Status.INVALID, fault);
     }
-    int shown = options.segmentsOr(Atlas.FEWEST_SEGMENTS);
+    int shown = options.segmentsOr(ModelContents.FEWEST_SEGMENTS);
     int segments = options.solvedSegments(shown);
     ShellGeodesic found =
         ShellGeodesic.between(
@@ -214,7 +217,7 @@ final class UnmappedSolver {
 
   private Polyline through(double[] from, double[] waypoint, double[] to) {
     double[][] nodes = {from, waypoint, to};
-    while (nodes.length <= Atlas.FEWEST_SEGMENTS) {
+    while (nodes.length <= ModelContents.FEWEST_SEGMENTS) {
       nodes = halved(nodes);
     }
     return forces.line(nodes);

@@ -16,7 +16,7 @@ import static geodesic.calculus.Shapes.torusVelocity;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import geodesic.internal.geometry.Scalars;
+import geodesic.internal.linalg.Scalars;
 import geodesic.manifold.Sphere;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;

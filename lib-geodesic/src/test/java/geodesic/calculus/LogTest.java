@@ -18,7 +18,7 @@ import static geodesic.calculus.Shapes.times;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Status;
 import java.util.List;
 import net.jqwik.api.ForAll;

@@ -10,7 +10,7 @@ import static geodesic.calculus.Shapes.times;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Manifold;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.Status;

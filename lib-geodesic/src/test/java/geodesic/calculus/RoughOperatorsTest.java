@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import geodesic.Moons;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Geodesic;
 import geodesic.solver.GeodesicSolver;
 import geodesic.solver.Status;

@@ -1,7 +1,7 @@
 package geodesic.calculus;
 
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Sphere;
 import geodesic.manifold.Torus;
 import geodesic.metric.Metric;

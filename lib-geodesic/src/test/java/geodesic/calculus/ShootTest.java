@@ -27,7 +27,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.DistanceFunction;
 import geodesic.manifold.Manifold;
 import geodesic.manifold.Sphere;

@@ -4,8 +4,8 @@ import static geodesic.solver.Truths.each;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import geodesic.internal.atlas.Atlas;
 import geodesic.internal.failure.SystemFailure;
+import geodesic.internal.model.ModelContents;
 import geodesic.manifold.Manifold;
 import geodesic.manifold.Sphere;
 import geodesic.metric.Metric;
@@ -62,7 +62,8 @@ class FaultsTest {
   @Test
   void aBugInOurOwnCodeIsThrown() {
     // A trained model's projection enters in this way, with no guard.
-    Atlas unguarded = Atlas.survey(GLOBE.atlas().chart(), manifold, SAMPLES);
+    ModelContents unguarded =
+        ModelContents.survey(GLOBE.contents().normalisation(), manifold, SAMPLES);
     GeodesicSolver solver = new GeodesicSolver(new ManifoldModel(unguarded));
     due.set(new ArrayIndexOutOfBoundsException(3));
     assertThatThrownBy(() -> solver.solve(FROM, TO)).isSameAs(due.get());

@@ -3,8 +3,8 @@ package geodesic.solver;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Voids.Depth;
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import net.jqwik.api.ForAll;

@@ -3,8 +3,8 @@ package geodesic.solver;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import geodesic.internal.geometry.Matrices;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Matrices;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Manifold;
 import geodesic.manifold.Torus;
 import geodesic.metric.Metric;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import geodesic.BadInputException;
 import geodesic.Moons;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import java.io.IOException;

@@ -3,7 +3,7 @@ package geodesic.solver;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Manifold;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;

@@ -1,12 +1,12 @@
 package geodesic.spark.autoencoder;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.Vectors;
-import geodesic.internal.kernel.Activation;
-import geodesic.internal.kernel.Layer;
-import geodesic.internal.kernel.Network;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Activation;
+import geodesic.internal.network.Layer;
+import geodesic.internal.network.Network;
 import geodesic.metric.Decoder;
-import geodesic.spark.output.Storage;
+import geodesic.spark.internal.io.output.HadoopFiles;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -37,12 +37,12 @@ public final class Autoencoder implements Decoder, Serializable {
    * @throws BadInputException if it is missing, unfinished, damaged or of a newer format
    */
   public static Autoencoder load(Configuration hadoop, String folder) {
-    return AutoencoderFiles.read(hadoop, Storage.path(hadoop, folder));
+    return AutoencoderFiles.read(hadoop, HadoopFiles.path(hadoop, folder));
   }
 
   /** Whether a folder is one for {@link #load}. */
   public static boolean isIn(Configuration hadoop, String folder) {
-    return AutoencoderFiles.find(hadoop, Storage.path(hadoop, folder)).isPresent();
+    return AutoencoderFiles.find(hadoop, HadoopFiles.path(hadoop, folder)).isPresent();
   }
 
   /** The shape that the data's rows had before they were flattened. */

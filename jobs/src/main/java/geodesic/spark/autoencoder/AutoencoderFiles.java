@@ -8,12 +8,12 @@ import com.google.gson.GsonBuilder;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonParser;
 import geodesic.BadInputException;
-import geodesic.internal.kernel.Layer;
-import geodesic.internal.kernel.Network;
-import geodesic.internal.storage.Safetensors;
-import geodesic.internal.storage.Tensor;
-import geodesic.spark.output.OutputFolder;
-import geodesic.spark.output.Storage;
+import geodesic.internal.format.Safetensors;
+import geodesic.internal.format.Tensor;
+import geodesic.internal.network.Layer;
+import geodesic.internal.network.Network;
+import geodesic.spark.internal.io.output.HadoopFiles;
+import geodesic.spark.internal.io.output.OutputFolder;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -94,7 +94,7 @@ record AutoencoderFiles(String description, byte[] weights) implements Serializa
 
   /** The folder that has either file: the given one, or the one in a run. */
   static Optional<Path> find(Configuration hadoop, Path given) {
-    FileStatus status = Storage.status(hadoop, given);
+    FileStatus status = HadoopFiles.status(hadoop, given);
     if (status == null || !status.isDirectory()) {
       return Optional.empty();
     }
@@ -102,23 +102,23 @@ record AutoencoderFiles(String description, byte[] weights) implements Serializa
         .filter(
             folder ->
                 Stream.of(DESCRIPTION, WEIGHTS)
-                    .anyMatch(name -> Storage.status(hadoop, new Path(folder, name)) != null))
+                    .anyMatch(name -> HadoopFiles.status(hadoop, new Path(folder, name)) != null))
         .findFirst();
   }
 
   static Autoencoder read(Configuration hadoop, Path given) {
     Path folder = find(hadoop, given).orElse(given);
-    if (Storage.status(hadoop, new Path(folder, OutputFolder.UNFINISHED)) != null) {
+    if (HadoopFiles.status(hadoop, new Path(folder, OutputFolder.UNFINISHED)) != null) {
       throw new BadInputException(
-          Storage.display(folder) + " is unfinished. Run the command that writes it again.");
+          HadoopFiles.display(folder) + " is unfinished. Run the command that writes it again.");
     }
-    String description = new String(Storage.read(hadoop, new Path(folder, DESCRIPTION)), UTF_8);
-    return new AutoencoderFiles(description, Storage.read(hadoop, new Path(folder, WEIGHTS)))
-        .open(Storage.display(folder));
+    String description = new String(HadoopFiles.read(hadoop, new Path(folder, DESCRIPTION)), UTF_8);
+    return new AutoencoderFiles(description, HadoopFiles.read(hadoop, new Path(folder, WEIGHTS)))
+        .open(HadoopFiles.display(folder));
   }
 
   static List<String> warnings(Configuration hadoop, Path folder) {
-    String text = new String(Storage.read(hadoop, new Path(folder, DESCRIPTION)), UTF_8);
+    String text = new String(HadoopFiles.read(hadoop, new Path(folder, DESCRIPTION)), UTF_8);
     History history = GSON.fromJson(text, Description.class).training();
     return history == null ? List.of() : history.warnings();
   }

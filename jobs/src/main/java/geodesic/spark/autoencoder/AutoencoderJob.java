@@ -3,17 +3,17 @@ package geodesic.spark.autoencoder;
 import static java.util.Objects.requireNonNullElse;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.Scalars;
-import geodesic.spark.input.Coordinates;
+import geodesic.internal.linalg.Scalars;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.output.Memory;
-import geodesic.spark.progress.Feedback;
-import geodesic.spark.train.Checkpoint;
-import geodesic.spark.train.LayerState;
-import geodesic.spark.train.Rounds;
-import geodesic.spark.train.Sample;
-import geodesic.spark.train.Training.Round;
+import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.io.output.ResumeState;
+import geodesic.spark.internal.progress.Feedback;
+import geodesic.spark.internal.training.Checkpoint;
+import geodesic.spark.internal.training.LayerState;
+import geodesic.spark.internal.training.Rounds;
+import geodesic.spark.internal.training.Sample;
+import geodesic.spark.internal.training.Training.Round;
 import java.util.List;
 import java.util.Locale;
 import org.apache.spark.api.java.JavaRDD;
@@ -33,7 +33,7 @@ final class AutoencoderJob {
   private final JavaRDD<double[]> rows;
   private final @Nullable DistancePairs pairs;
   private final DataSurvey data;
-  private final Plan plan;
+  private final AutoencoderPlan plan;
   private final int proposedWorkers;
   private final long seed;
   private final long notFinite;
@@ -56,7 +56,7 @@ final class AutoencoderJob {
     estimated = sample.distinct() > sample.points().length;
     data = DataSurvey.of(sample.points(), sample.distinct(), table.shape(), options.content());
     pairs = distances == null ? null : DistancePairs.of(distances, table, data, options);
-    plan = Plan.of(data, pairs == null ? null : pairs.isometry(), options);
+    plan = AutoencoderPlan.of(data, pairs == null ? null : pairs.isometry(), options);
     long fewest = pairs == null ? data.rows() : Math.min(data.rows(), pairs.usable());
     long cores = Math.min(MOST_WORKERS, rows.context().defaultParallelism());
     proposedWorkers =
@@ -71,7 +71,7 @@ final class AutoencoderJob {
   }
 
   /** Trains, from the last round that the memory has. */
-  Result run(Memory memory, Feedback feedback) {
+  Result run(ResumeState memory, Feedback feedback) {
     int workers = memory.settle("workers", proposedWorkers);
     feedback.note(describe(workers));
     Checkpoint trained = descend(workers, memory, feedback);
@@ -121,8 +121,8 @@ final class AutoencoderJob {
         workers);
   }
 
-  private Checkpoint descend(int workers, Memory memory, Feedback feedback) {
-    Plan recipe = plan;
+  private Checkpoint descend(int workers, ResumeState memory, Feedback feedback) {
+    AutoencoderPlan recipe = plan;
     try (Shard.Dealt shards = Shard.deal(rows, pairs, data, plan, workers, seed)) {
       noteShare(shards.rowShare(), "rows", feedback);
       noteShare(shards.pairShare(), "pairs", feedback);

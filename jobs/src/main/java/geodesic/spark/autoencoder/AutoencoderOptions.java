@@ -1,9 +1,9 @@
 package geodesic.spark.autoencoder;
 
-import static geodesic.spark.train.TrainOptions.require;
+import static geodesic.spark.internal.jobs.train.TrainOptions.require;
 
 import geodesic.BadInputException;
-import geodesic.spark.train.TrainOptions;
+import geodesic.spark.internal.jobs.train.TrainOptions;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -3,12 +3,12 @@ package geodesic.spark.autoencoder;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.output.OutputFolder;
-import geodesic.spark.output.Provenance;
-import geodesic.spark.output.Storage;
-import geodesic.spark.progress.Feedback;
-import geodesic.spark.progress.Progress;
-import geodesic.spark.stream.TableStep;
+import geodesic.spark.internal.io.output.HadoopFiles;
+import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.io.output.Provenance;
+import geodesic.spark.internal.jobs.table.TableStep;
+import geodesic.spark.internal.progress.Feedback;
+import geodesic.spark.internal.progress.Progress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -70,7 +70,7 @@ public final class AutoencoderStep {
 
   /** The warnings that the training of a saved autoencoder gave. */
   public static List<String> warnings(Configuration hadoop, String folder) {
-    return AutoencoderFiles.warnings(hadoop, Storage.path(hadoop, folder));
+    return AutoencoderFiles.warnings(hadoop, HadoopFiles.path(hadoop, folder));
   }
 
   /** An autoencoder of the final shape, for checking what is to use it. */

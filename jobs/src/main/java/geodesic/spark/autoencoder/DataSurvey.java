@@ -1,10 +1,10 @@
 package geodesic.spark.autoencoder;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.PointIndex;
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
-import geodesic.spark.train.Sample;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.neighbours.PointIndex;
+import geodesic.spark.internal.training.Sample;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;

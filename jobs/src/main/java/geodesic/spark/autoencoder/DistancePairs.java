@@ -6,14 +6,14 @@ import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.when;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.Hashes;
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Hashes;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.stream.IdJoin;
-import geodesic.spark.stream.Request;
-import geodesic.spark.train.Sample;
+import geodesic.spark.internal.jobs.table.IdJoin;
+import geodesic.spark.internal.jobs.table.Request;
+import geodesic.spark.internal.training.Sample;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -117,7 +117,7 @@ record DistancePairs(
         units,
         i -> {
           List<float[]> ends = sample.get(i).rows();
-          double gap = Vectors.distance(Floats.widen(ends.get(0)), Floats.widen(ends.get(1)));
+          double gap = Vectors.distance(FloatRows.widen(ends.get(0)), FloatRows.widen(ends.get(1)));
           return sample.get(i).distance() / gap * Math.sqrt(ends.get(0).length);
         });
     double unit = Scalars.quantile(units, 0.5);
@@ -145,7 +145,7 @@ record DistancePairs(
         if (row != null) {
           usable &= Vectors.distance(row, form.mean()) <= horizon;
           key = Sample.key(row, key);
-          rows.add(Floats.narrow(form.standardised(row)));
+          rows.add(FloatRows.narrow(form.standardised(row)));
         } else if (n < 2 || (cells[n + 1] != null && !cells[n + 1].toString().isEmpty())) {
           throw new BadInputException(
               "--distances names the %s '%s', and no row of the input has that id."

@@ -1,6 +1,6 @@
 package geodesic.spark.autoencoder;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
 

@@ -1,6 +1,6 @@
 package geodesic.spark.autoencoder;
 
-import geodesic.spark.train.Training.Round;
+import geodesic.spark.internal.training.Training.Round;
 import java.util.List;
 
 /**

@@ -1,7 +1,7 @@
 package geodesic.spark.autoencoder;
 
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
 

@@ -6,11 +6,11 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
-import geodesic.internal.geometry.Vectors;
-import geodesic.internal.kernel.Activation;
-import geodesic.spark.train.Descent;
-import geodesic.spark.train.LayerState;
-import geodesic.spark.train.Rounds;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Activation;
+import geodesic.spark.internal.training.Descent;
+import geodesic.spark.internal.training.LayerState;
+import geodesic.spark.internal.training.Rounds;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,12 +23,12 @@ import java.util.stream.Stream;
  * One worker's descent on an autoencoder's loss. PyTorch differentiates the two networks. What lies
  * between and after them is small, and is differentiated by hand in double precision.
  */
-record Learner(Plan plan, RandomGenerator random) {
+record Learner(AutoencoderPlan plan, RandomGenerator random) {
   private static final int STRETCH = 100;
 
   /** The state after a worker's turn, or nothing if its shard is empty. */
   static Optional<List<LayerState>> train(
-      Plan plan, Shard shard, List<LayerState> start, Rounds.Turn turn) {
+      AutoencoderPlan plan, Shard shard, List<LayerState> start, Rounds.Turn turn) {
     if (shard.rows().length == 0) {
       return Optional.empty();
     }
@@ -123,14 +123,14 @@ record Learner(Plan plan, RandomGenerator random) {
   }
 
   private static NDArray matrix(double[][] rows, NDManager scope) {
-    return matrix(Arrays.stream(rows).map(Floats::narrow).toList(), scope);
+    return matrix(Arrays.stream(rows).map(FloatRows::narrow).toList(), scope);
   }
 
   private static double[][] rows(NDArray matrix) {
     float[] flat = matrix.toFloatArray();
     double[][] rows = new double[Math.toIntExact(matrix.getShape().head())][];
     int size = flat.length / rows.length;
-    Arrays.setAll(rows, i -> Floats.widen(Arrays.copyOfRange(flat, i * size, (i + 1) * size)));
+    Arrays.setAll(rows, i -> FloatRows.widen(Arrays.copyOfRange(flat, i * size, (i + 1) * size)));
     return rows;
   }
 }

@@ -1,6 +1,6 @@
 package geodesic.spark.autoencoder;
 
-import geodesic.internal.geometry.Concentration;
+import geodesic.internal.linalg.Concentration;
 
 /**
  * The loss of a decoded row: half its squared error in units of the data's scale. A VAE's is the

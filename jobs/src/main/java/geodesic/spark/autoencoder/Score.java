@@ -1,7 +1,7 @@
 package geodesic.spark.autoencoder;
 
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -72,7 +72,7 @@ public record Score(
     double[][] ends =
         pairs.stream()
             .flatMap(pair -> pair.rows().stream().limit(2))
-            .map(Floats::widen)
+            .map(FloatRows::widen)
             .toArray(double[][]::new);
     double[][] codes = Autoencoder.evaluate(model.encoder, ends);
     double[] ratios = new double[pairs.size()];

@@ -1,9 +1,9 @@
 package geodesic.spark.autoencoder;
 
-import geodesic.internal.geometry.Hashes;
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
-import geodesic.spark.train.Sample;
+import geodesic.internal.linalg.Hashes;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
+import geodesic.spark.internal.training.Sample;
 import java.io.Serializable;
 import java.nio.FloatBuffer;
 import java.util.HashMap;
@@ -38,7 +38,7 @@ record Shard(float[][] rows, Pair[] pairs) implements Serializable {
       JavaRDD<double[]> input,
       @Nullable DistancePairs pairs,
       DataSurvey data,
-      Plan plan,
+      AutoencoderPlan plan,
       int workers,
       long seed) {
     RowForm form = data.form();
@@ -75,7 +75,7 @@ record Shard(float[][] rows, Pair[] pairs) implements Serializable {
   }
 
   private static Pair single(RowForm form, double[] row, long seed) {
-    return new Pair(List.of(Floats.narrow(form.standardised(row))), 0, Sample.key(row, seed));
+    return new Pair(List.of(FloatRows.narrow(form.standardised(row))), 0, Sample.key(row, seed));
   }
 
   private static boolean isDealt(Pair item, long lastHeldOut, double share) {

@@ -1,7 +1,7 @@
 package geodesic.spark.autoencoder;
 
-import geodesic.internal.geometry.Concentration;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Concentration;
+import geodesic.internal.linalg.Vectors;
 import java.util.random.RandomGenerator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;

@@ -3,7 +3,7 @@ package geodesic.spark.cli;
 import geodesic.spark.autoencoder.AutoencoderOptions;
 import geodesic.spark.autoencoder.Content;
 import geodesic.spark.autoencoder.Kind;
-import geodesic.spark.train.TrainOptions;
+import geodesic.spark.internal.jobs.train.TrainOptions;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;

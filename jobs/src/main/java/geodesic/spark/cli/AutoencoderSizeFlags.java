@@ -1,7 +1,7 @@
 package geodesic.spark.cli;
 
 import geodesic.BadInputException;
-import geodesic.spark.train.TrainOptions;
+import geodesic.spark.internal.jobs.train.TrainOptions;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

@@ -1,13 +1,13 @@
 package geodesic.spark.cli;
 
 import geodesic.solver.SolverOptions;
-import geodesic.spark.calculus.SharedCalculus;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.model.Geometry;
-import geodesic.spark.model.GeometryFiles;
-import geodesic.spark.output.OutputFolder;
-import geodesic.spark.stream.Job;
+import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.operators.SharedCalculus;
+import geodesic.spark.internal.jobs.table.Job;
+import geodesic.spark.internal.models.Geometry;
+import geodesic.spark.internal.models.GeometryFiles;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Mixin;

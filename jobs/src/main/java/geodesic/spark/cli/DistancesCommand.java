@@ -1,13 +1,13 @@
 package geodesic.spark.cli;
 
 import geodesic.solver.SolverOptions;
-import geodesic.spark.distances.DistanceJob;
-import geodesic.spark.distances.DistanceOptions;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.model.Geometry;
-import geodesic.spark.model.GeometryFiles;
-import geodesic.spark.output.OutputFolder;
+import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.distances.DistanceJob;
+import geodesic.spark.internal.jobs.distances.DistanceOptions;
+import geodesic.spark.internal.models.Geometry;
+import geodesic.spark.internal.models.GeometryFiles;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

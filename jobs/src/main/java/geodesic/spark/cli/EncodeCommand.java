@@ -2,7 +2,7 @@ package geodesic.spark.cli;
 
 import geodesic.spark.encode.EncodeStep;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.output.OutputFolder;
+import geodesic.spark.internal.io.output.OutputFolder;
 import java.util.Locale;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

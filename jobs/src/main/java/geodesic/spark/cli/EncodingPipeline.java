@@ -6,8 +6,8 @@ import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.encode.EncodeStep;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.output.OutputFolder;
-import geodesic.spark.report.ReportBuilder;
+import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.report.ReportBuilder;
 import java.util.List;
 import picocli.CommandLine.Mixin;
 

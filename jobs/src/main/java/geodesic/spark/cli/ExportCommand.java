@@ -1,7 +1,7 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.export.Export;
-import geodesic.spark.export.ExportOptions;
+import geodesic.spark.internal.jobs.export.Export;
+import geodesic.spark.internal.jobs.export.ExportOptions;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

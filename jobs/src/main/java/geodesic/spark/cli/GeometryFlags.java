@@ -1,8 +1,8 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.model.GeometryFiles;
-import geodesic.spark.model.ManifoldOptions;
-import geodesic.spark.model.MetricOptions;
+import geodesic.spark.internal.models.GeometryFiles;
+import geodesic.spark.internal.models.ManifoldOptions;
+import geodesic.spark.internal.models.MetricOptions;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;

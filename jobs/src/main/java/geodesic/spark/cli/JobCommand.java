@@ -1,8 +1,8 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.output.OutputFolder;
-import geodesic.spark.progress.Feedback;
-import geodesic.spark.stream.TableStep;
+import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.table.TableStep;
+import geodesic.spark.internal.progress.Feedback;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;

@@ -1,11 +1,11 @@
 package geodesic.spark.cli;
 
 import geodesic.solver.SolverOptions;
-import geodesic.spark.calculus.OperatorJobs;
-import geodesic.spark.calculus.SharedCalculus;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.solve.Pairs;
-import geodesic.spark.stream.Job;
+import geodesic.spark.internal.jobs.operators.OperatorJobs;
+import geodesic.spark.internal.jobs.operators.SharedCalculus;
+import geodesic.spark.internal.jobs.solve.Pairs;
+import geodesic.spark.internal.jobs.table.Job;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

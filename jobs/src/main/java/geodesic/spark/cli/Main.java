@@ -2,7 +2,7 @@ package geodesic.spark.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import geodesic.spark.output.Provenance;
+import geodesic.spark.internal.io.output.Provenance;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;

@@ -1,10 +1,10 @@
 package geodesic.spark.cli;
 
 import geodesic.solver.SolverOptions;
-import geodesic.spark.calculus.MeanJob;
-import geodesic.spark.calculus.SharedCalculus;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.stream.Job;
+import geodesic.spark.internal.jobs.operators.MeanJob;
+import geodesic.spark.internal.jobs.operators.SharedCalculus;
+import geodesic.spark.internal.jobs.table.Job;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

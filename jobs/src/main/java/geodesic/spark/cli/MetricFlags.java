@@ -1,6 +1,6 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.model.MetricOptions;
+import geodesic.spark.internal.models.MetricOptions;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

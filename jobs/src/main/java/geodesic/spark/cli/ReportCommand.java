@@ -2,11 +2,11 @@ package geodesic.spark.cli;
 
 import geodesic.BadInputException;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.report.ReportBuilder;
-import geodesic.spark.report.Strip;
-import geodesic.spark.report.StripSheet;
-import geodesic.spark.run.RunReport;
-import geodesic.spark.stored.OutputFile;
+import geodesic.spark.internal.io.stored.OutputFile;
+import geodesic.spark.internal.pipeline.RunReport;
+import geodesic.spark.internal.report.ReportBuilder;
+import geodesic.spark.internal.report.Strip;
+import geodesic.spark.internal.report.StripSheet;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;

@@ -1,7 +1,7 @@
 package geodesic.spark.cli;
 
 import geodesic.BadInputException;
-import geodesic.spark.output.Logins;
+import geodesic.spark.internal.io.output.Logins;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.util.Comparator;

@@ -10,7 +10,7 @@ import com.typesafe.config.ConfigIncluder;
 import com.typesafe.config.ConfigObject;
 import com.typesafe.config.ConfigParseOptions;
 import geodesic.BadInputException;
-import geodesic.spark.output.Storage;
+import geodesic.spark.internal.io.output.HadoopFiles;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -37,7 +37,7 @@ final class SettingsText {
     // spark-submit's --files puts it beside the driver, whatever the default file system is.
     File local = new File(file).getAbsoluteFile();
     boolean isLocal = local.isFile() || file.isEmpty();
-    Path path = isLocal ? new Path(local.toURI()) : Storage.path(hadoop, file);
+    Path path = isLocal ? new Path(local.toURI()) : HadoopFiles.path(hadoop, file);
     SettingsText text = new SettingsText(hadoop);
     try {
       return text.read(path, 0).resolve();
@@ -56,15 +56,15 @@ final class SettingsText {
   }
 
   private Config read(Path file, int depth) {
-    String name = Storage.display(file);
-    FileStatus status = Storage.status(hadoop, file);
+    String name = HadoopFiles.display(file);
+    FileStatus status = HadoopFiles.status(hadoop, file);
     if (status == null || !status.isFile()) {
       throw new BadInputException("There is no settings file " + name + ".");
     }
     if (depth > DEEPEST_INCLUDE) {
       throw new BadInputException("The settings file " + name + " includes itself.");
     }
-    String text = new String(Storage.read(hadoop, file), UTF_8);
+    String text = new String(HadoopFiles.read(hadoop, file), UTF_8);
     holdsSecrets |= Secrets.isNamedIn(text);
     ConfigIncluder siblings =
         new ConfigIncluder() {

@@ -4,7 +4,7 @@ import geodesic.BadInputException;
 import geodesic.solver.Algorithm;
 import geodesic.solver.Constraint;
 import geodesic.solver.SolverOptions;
-import geodesic.spark.train.Quality;
+import geodesic.spark.internal.training.Quality;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

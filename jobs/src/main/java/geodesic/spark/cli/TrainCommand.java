@@ -2,10 +2,10 @@ package geodesic.spark.cli;
 
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.output.OutputFolder;
-import geodesic.spark.train.Quality;
-import geodesic.spark.train.TrainOptions;
-import geodesic.spark.train.TrainStep;
+import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.train.TrainOptions;
+import geodesic.spark.internal.jobs.train.TrainStep;
+import geodesic.spark.internal.training.Quality;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -1,8 +1,8 @@
 package geodesic.spark.cli;
 
-import geodesic.internal.kernel.Activation;
-import geodesic.spark.train.Quality;
-import geodesic.spark.train.TrainOptions;
+import geodesic.internal.network.Activation;
+import geodesic.spark.internal.jobs.train.TrainOptions;
+import geodesic.spark.internal.training.Quality;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

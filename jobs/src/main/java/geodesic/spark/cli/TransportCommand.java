@@ -2,12 +2,12 @@ package geodesic.spark.cli;
 
 import geodesic.BadInputException;
 import geodesic.solver.SolverOptions;
-import geodesic.spark.calculus.OperatorJobs;
-import geodesic.spark.calculus.SharedCalculus;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.solve.Pairs;
-import geodesic.spark.stream.Job;
+import geodesic.spark.internal.jobs.operators.OperatorJobs;
+import geodesic.spark.internal.jobs.operators.SharedCalculus;
+import geodesic.spark.internal.jobs.solve.Pairs;
+import geodesic.spark.internal.jobs.table.Job;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

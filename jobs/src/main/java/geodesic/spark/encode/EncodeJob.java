@@ -1,12 +1,12 @@
 package geodesic.spark.encode;
 
 import geodesic.BadInputException;
-import geodesic.spark.djl.UserModel;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.djl.UserModel;
+import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.encode.PretrainedEncoder;
-import geodesic.spark.output.OutputFolder;
-import geodesic.spark.progress.Feedback;
+import geodesic.spark.internal.progress.Feedback;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;

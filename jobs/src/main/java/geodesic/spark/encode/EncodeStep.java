@@ -2,12 +2,12 @@ package geodesic.spark.encode;
 
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.output.Chunks;
-import geodesic.spark.output.OutputFolder;
-import geodesic.spark.output.Provenance;
-import geodesic.spark.progress.Feedback;
-import geodesic.spark.progress.TaskProgress;
-import geodesic.spark.stream.TableStep;
+import geodesic.spark.internal.io.output.Chunks;
+import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.io.output.Provenance;
+import geodesic.spark.internal.jobs.table.TableStep;
+import geodesic.spark.internal.progress.Feedback;
+import geodesic.spark.internal.progress.TaskProgress;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

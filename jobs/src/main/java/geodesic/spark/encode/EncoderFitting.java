@@ -2,9 +2,9 @@ package geodesic.spark.encode;
 
 import geodesic.BadInputException;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.jobs.encode.PretrainedEncoder;
-import geodesic.spark.output.Storage;
-import geodesic.spark.progress.Feedback;
+import geodesic.spark.internal.progress.Feedback;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
@@ -33,11 +33,11 @@ public final class EncoderFitting {
   /** Checks a pretrained model, and returns those of its files that it reads, by relative path. */
   public static Map<String, byte[]> pretrainedFiles(Configuration hadoop, EncodeOptions options) {
     if (!EncoderSource.isPath(options.encoder())
-        || !PretrainedEncoder.isIn(hadoop, Storage.path(hadoop, options.encoder()))) {
+        || !PretrainedEncoder.isIn(hadoop, HadoopFiles.path(hadoop, options.encoder()))) {
       throw new BadInputException(
           "Texts and image files need the folder of a pretrained model as the encoder, and %s is none."
               .formatted(options.encoder()));
     }
-    return PretrainedEncoder.files(hadoop, Storage.path(hadoop, options.encoder()), options);
+    return PretrainedEncoder.files(hadoop, HadoopFiles.path(hadoop, options.encoder()), options);
   }
 }

@@ -2,13 +2,13 @@ package geodesic.spark.encode;
 
 import geodesic.BadInputException;
 import geodesic.spark.autoencoder.Autoencoder;
-import geodesic.spark.djl.ModelFile;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.djl.ModelFile;
 import geodesic.spark.internal.io.Table;
 import geodesic.spark.internal.io.Workers;
+import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.jobs.encode.PretrainedEncoder;
-import geodesic.spark.output.Storage;
 import java.util.Locale;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -74,8 +74,8 @@ sealed interface EncoderSource {
       }
       return new NewPca(Integer.parseInt(count));
     }
-    Path path = Storage.path(hadoop, encoder);
-    FileStatus status = Storage.status(hadoop, path);
+    Path path = HadoopFiles.path(hadoop, encoder);
+    FileStatus status = HadoopFiles.status(hadoop, path);
     if (status == null) {
       throw new BadInputException(
           ("There is no encoder %s. Give pca:N, an ONNX or TorchScript file, or the folder of"

@@ -1,7 +1,7 @@
 package geodesic.spark.encode;
 
 import geodesic.BadInputException;
-import geodesic.spark.output.Storage;
+import geodesic.spark.internal.io.output.HadoopFiles;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -28,7 +28,7 @@ public final class Pca implements Serializable {
 
   /** Reads the PCA that {@code encode} or {@code run} saved in its output folder. */
   public static Pca load(Configuration hadoop, String folder) {
-    return PcaFiles.read(hadoop, Storage.path(hadoop, folder));
+    return PcaFiles.read(hadoop, HadoopFiles.path(hadoop, folder));
   }
 
   /** The shape that the data's rows had before they were flattened. */

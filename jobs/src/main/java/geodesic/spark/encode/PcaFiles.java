@@ -9,10 +9,10 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonParser;
 import geodesic.BadInputException;
-import geodesic.internal.storage.Safetensors;
-import geodesic.internal.storage.Tensor;
-import geodesic.spark.output.OutputFolder;
-import geodesic.spark.output.Storage;
+import geodesic.internal.format.Safetensors;
+import geodesic.internal.format.Tensor;
+import geodesic.spark.internal.io.output.HadoopFiles;
+import geodesic.spark.internal.io.output.OutputFolder;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -58,19 +58,19 @@ final class PcaFiles {
   static Pca read(Configuration hadoop, Path given) {
     for (Path folder :
         List.of(given, new Path(given, FOLDER), new Path(given, "points/" + FOLDER))) {
-      if (Storage.status(hadoop, new Path(folder, DESCRIPTION)) != null) {
+      if (HadoopFiles.status(hadoop, new Path(folder, DESCRIPTION)) != null) {
         return readFolder(hadoop, folder);
       }
     }
     throw new BadInputException(
         ("%s holds no saved PCA or autoencoder. Name the output of `encode --encoder pca:N` or"
                 + " `train-autoencoder`, or a model's file.")
-            .formatted(Storage.display(given)));
+            .formatted(HadoopFiles.display(given)));
   }
 
   private static Pca readFolder(Configuration hadoop, Path folder) {
-    String name = Storage.display(folder);
-    String text = new String(Storage.read(hadoop, new Path(folder, DESCRIPTION)), UTF_8);
+    String name = HadoopFiles.display(folder);
+    String text = new String(HadoopFiles.read(hadoop, new Path(folder, DESCRIPTION)), UTF_8);
     try {
       JsonObject json = JsonParser.parseString(text).getAsJsonObject();
       int version = field(json, "format_version").getAsInt();
@@ -79,7 +79,7 @@ final class PcaFiles {
             "The PCA in %s has format %s, and this geodesic reads up to %s. Upgrade geodesic."
                 .formatted(name, version, FORMAT_VERSION));
       }
-      byte[] weights = Storage.read(hadoop, new Path(folder, WEIGHTS));
+      byte[] weights = HadoopFiles.read(hadoop, new Path(folder, WEIGHTS));
       if (!DigestUtils.sha256Hex(weights).equals(field(json, "weights_sha256").getAsString())) {
         throw new JsonParseException(WEIGHTS + " is cut short or altered");
       }

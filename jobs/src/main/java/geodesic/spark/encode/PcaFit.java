@@ -2,9 +2,9 @@ package geodesic.spark.encode;
 
 import geodesic.BadInputException;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.progress.Feedback;
-import geodesic.spark.progress.Progress;
-import geodesic.spark.progress.TaskProgress;
+import geodesic.spark.internal.progress.Feedback;
+import geodesic.spark.internal.progress.Progress;
+import geodesic.spark.internal.progress.TaskProgress;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,6 +1,6 @@
 package geodesic.spark.encode;
 
-import geodesic.internal.storage.Tensor;
+import geodesic.internal.format.Tensor;
 import geodesic.spark.autoencoder.Autoencoder;
 import java.io.Serializable;
 import java.util.ArrayList;

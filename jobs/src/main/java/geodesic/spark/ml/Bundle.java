@@ -1,7 +1,7 @@
 package geodesic.spark.ml;
 
-import geodesic.spark.djl.ModelFile;
-import geodesic.spark.output.Storage;
+import geodesic.spark.internal.djl.ModelFile;
+import geodesic.spark.internal.io.output.HadoopFiles;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
@@ -55,8 +55,8 @@ record Bundle(String entry, Map<String, byte[]> files) implements Serializable {
 
   /** Takes a network with the weights beside it, or the PCA or autoencoder out of a folder. */
   static Bundle read(Configuration hadoop, String given) {
-    Path path = Storage.path(hadoop, given);
-    FileStatus status = Storage.status(hadoop, path);
+    Path path = HadoopFiles.path(hadoop, given);
+    FileStatus status = HadoopFiles.status(hadoop, path);
     if (status == null || status.isFile()) {
       return new Bundle(path.getName(), ModelFile.read(hadoop, path).files());
     }
@@ -69,8 +69,8 @@ record Bundle(String entry, Map<String, byte[]> files) implements Serializable {
     }
     Map<String, byte[]> contents = new TreeMap<>();
     for (String name : names) {
-      if (Storage.status(hadoop, new Path(path, name)) != null) {
-        contents.put(name, Storage.read(hadoop, new Path(path, name)));
+      if (HadoopFiles.status(hadoop, new Path(path, name)) != null) {
+        contents.put(name, HadoopFiles.read(hadoop, new Path(path, name)));
       }
     }
     return ofFolder(FOLDER, contents);

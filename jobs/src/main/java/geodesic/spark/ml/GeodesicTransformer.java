@@ -5,11 +5,11 @@ import geodesic.BadInputException;
 import geodesic.solver.Algorithm;
 import geodesic.solver.Constraint;
 import geodesic.solver.SolverOptions;
-import geodesic.spark.model.Geometry;
-import geodesic.spark.model.MetricSource;
-import geodesic.spark.output.Storage;
-import geodesic.spark.solve.PathColumns;
-import geodesic.spark.train.Quality;
+import geodesic.spark.internal.io.output.HadoopFiles;
+import geodesic.spark.internal.jobs.solve.PathColumns;
+import geodesic.spark.internal.models.Geometry;
+import geodesic.spark.internal.models.MetricSource;
+import geodesic.spark.internal.training.Quality;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -210,7 +210,7 @@ public final class GeodesicTransformer extends Transformer
   public Dataset<Row> transform(Dataset<?> data) {
     StructType result = transformSchema(data.schema());
     List<String> ends = List.of(getOrDefault(sourceCol()), getOrDefault(targetCol()));
-    Frame frame = new Frame(data);
+    VectorColumns frame = new VectorColumns(data);
     ProjectionModel chosen = model != null ? model : Upstream.find(data.schema(), ends.get(0));
     Geometry geometry = geometry(frame.hadoop(), chosen);
     PathColumns paths = new PathColumns(data.sparkSession(), geometry, solverOptions());
@@ -273,7 +273,7 @@ public final class GeodesicTransformer extends Transformer
     }
     Configuration hadoop = SparkSession.active().sparkContext().hadoopConfiguration();
     metricSource(hadoop);
-    return new Bundle(MESH, Map.of(MESH, Storage.read(hadoop, Storage.path(hadoop, path))));
+    return new Bundle(MESH, Map.of(MESH, HadoopFiles.read(hadoop, HadoopFiles.path(hadoop, path))));
   }
 
   private boolean usesSavedDecoder() {

@@ -2,22 +2,22 @@ package geodesic.spark.ml;
 
 import static org.apache.spark.sql.functions.col;
 
-import geodesic.internal.atlas.ModelFormat;
-import geodesic.spark.augment.AugmentJob;
-import geodesic.spark.augment.AugmentOptions;
-import geodesic.spark.distances.DistanceJob;
-import geodesic.spark.distances.DistanceOptions;
+import geodesic.internal.model.ModelFormat;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.io.output.Provenance;
+import geodesic.spark.internal.jobs.augment.AugmentJob;
+import geodesic.spark.internal.jobs.augment.AugmentOptions;
+import geodesic.spark.internal.jobs.distances.DistanceJob;
+import geodesic.spark.internal.jobs.distances.DistanceOptions;
 import geodesic.spark.internal.jobs.evaluate.EvaluateJob;
 import geodesic.spark.internal.jobs.evaluate.Evaluation;
-import geodesic.spark.model.Geometry;
-import geodesic.spark.model.ModelFolder;
-import geodesic.spark.output.OutputFolder;
-import geodesic.spark.output.Provenance;
-import geodesic.spark.progress.Feedback;
-import geodesic.spark.solve.Pairs;
-import geodesic.spark.solve.SolveJob;
-import geodesic.spark.stream.Tally;
+import geodesic.spark.internal.jobs.solve.Pairs;
+import geodesic.spark.internal.jobs.solve.SolveJob;
+import geodesic.spark.internal.jobs.table.Tally;
+import geodesic.spark.internal.models.Geometry;
+import geodesic.spark.internal.models.ModelFolder;
+import geodesic.spark.internal.progress.Feedback;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -85,9 +85,10 @@ public final class Geodesics {
     String unused = "z_" + String.join("_", data.columns());
     LatentEncoderModel fitted =
         new LatentEncoder().setEncoder(encoder).setInputCol(column).setOutputCol(unused).fit(data);
-    Frame frame = new Frame(data);
+    VectorColumns frame = new VectorColumns(data);
     Dataset<Row> codes = fitted.encoded(frame, frame.rows, column);
-    return Frame.named(codes.withColumn(Frame.name(position), col("z")), new StructType(fields));
+    return VectorColumns.named(
+        codes.withColumn(VectorColumns.name(position), col("z")), new StructType(fields));
   }
 
   /**

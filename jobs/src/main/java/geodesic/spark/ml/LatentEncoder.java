@@ -97,7 +97,7 @@ public final class LatentEncoder extends Estimator<LatentEncoderModel>
   public LatentEncoderModel fit(Dataset<?> data) {
     transformSchema(data.schema());
     EncodeOptions options = options();
-    Frame frame = new Frame(data);
+    VectorColumns frame = new VectorColumns(data);
     LatentEncoderModel.Input input = LatentEncoderModel.Input.of(data.schema(), getInputCols()[0]);
     int size = 0;
     Bundle files;

@@ -9,8 +9,8 @@ import com.google.gson.Gson;
 import geodesic.BadInputException;
 import geodesic.spark.encode.EncodeJob;
 import geodesic.spark.encode.EncodeOptions;
-import geodesic.spark.input.Coordinates;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.Coordinates;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
@@ -112,17 +112,17 @@ public final class LatentEncoderModel extends Model<LatentEncoderModel>
     StructType result = transformSchema(data.schema());
     UDF1<Row, Vector> dense = cell -> Vectors.dense(Coordinates.of(cell, 0));
     Column code = udf(dense, SQLDataTypes.VectorType()).apply(struct(col("z")));
-    Frame frame = new Frame(data);
+    VectorColumns frame = new VectorColumns(data);
     Dataset<Row> rows = frame.rows;
     for (String input : getInputCols()) {
-      String name = Frame.name(rows.columns().length);
+      String name = VectorColumns.name(rows.columns().length);
       rows = encoded(frame, rows, input).withColumn(name, code).drop("id", "z");
     }
-    return Frame.named(rows, result);
+    return VectorColumns.named(rows, result);
   }
 
   /** A dummy {@code id}, the codes of a column as {@code z}, and then the rows of a frame. */
-  Dataset<Row> encoded(Frame frame, Dataset<Row> rows, String input) {
+  Dataset<Row> encoded(VectorColumns frame, Dataset<Row> rows, String input) {
     Column z =
         input() == Input.VECTORS ? frame.doubles(input, facts.inputSize) : frame.column(input);
     PointTable table =

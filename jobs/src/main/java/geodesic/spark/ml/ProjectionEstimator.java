@@ -1,13 +1,13 @@
 package geodesic.spark.ml;
 
 import com.google.gson.Gson;
-import geodesic.internal.atlas.ModelFormat;
-import geodesic.internal.kernel.Activation;
+import geodesic.internal.model.ModelFormat;
+import geodesic.internal.network.Activation;
 import geodesic.solver.Algorithm;
-import geodesic.spark.progress.Feedback;
-import geodesic.spark.train.Quality;
-import geodesic.spark.train.TrainJob;
-import geodesic.spark.train.TrainOptions;
+import geodesic.spark.internal.jobs.train.TrainJob;
+import geodesic.spark.internal.jobs.train.TrainOptions;
+import geodesic.spark.internal.progress.Feedback;
+import geodesic.spark.internal.training.Quality;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
@@ -189,14 +189,14 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
   }
 
   ProjectionModel train(Dataset<?> data) {
-    Frame frame = new Frame(data);
+    VectorColumns frame = new VectorColumns(data);
     int dimension = frame.dimension(getInputCols()[0]);
     TrainJob.Result trained =
         new TrainJob(frame.stacked(getInputCols(), dimension), dimension, options())
             .run(Feedback.silent());
     trained.training().warnings().forEach(LoggerFactory.getLogger(getClass())::warn);
     return new ProjectionModel(
-        uid, ModelFormat.write(trained.atlas(), new Gson().toJsonTree(trained.training())));
+        uid, ModelFormat.write(trained.contents(), new Gson().toJsonTree(trained.training())));
   }
 
   @Override

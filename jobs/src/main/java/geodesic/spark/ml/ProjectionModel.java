@@ -4,15 +4,15 @@ import com.google.gson.Gson;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import geodesic.calculus.Projection;
-import geodesic.internal.atlas.ModelFormat;
+import geodesic.internal.model.ModelFormat;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.SolverOptions;
-import geodesic.spark.calculus.SharedCalculus;
-import geodesic.spark.model.Geometry;
-import geodesic.spark.model.MetricSource;
-import geodesic.spark.model.ModelFolder;
-import geodesic.spark.stream.Batches;
-import geodesic.spark.stream.ResultRows;
+import geodesic.spark.internal.jobs.operators.SharedCalculus;
+import geodesic.spark.internal.jobs.table.Batches;
+import geodesic.spark.internal.jobs.table.ResultRows;
+import geodesic.spark.internal.models.Geometry;
+import geodesic.spark.internal.models.MetricSource;
+import geodesic.spark.internal.models.ModelFolder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -82,7 +82,7 @@ public final class ProjectionModel extends Model<ProjectionModel>
 
   /** The manifold, for the library's solvers in this JVM. */
   public ManifoldModel manifold() {
-    return new ManifoldModel(opened().atlas());
+    return new ManifoldModel(opened().contents());
   }
 
   /** Why the model may not deserve trust, as {@code train} prints it. Empty if nothing is wrong. */
@@ -115,11 +115,11 @@ public final class ProjectionModel extends Model<ProjectionModel>
     Broadcast<SharedCalculus> calculus =
         JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext())
             .broadcast(new SharedCalculus(geometry, SolverOptions.defaults()));
-    Frame.Work work = () -> batch -> project(calculus.value(), batch);
+    VectorColumns.Work work = () -> batch -> project(calculus.value(), batch);
     Upstream.offer(files.fingerprint(), this, work);
     List<String> inputs = List.of(getInputCols());
     int batchSize = Batches.size((double) inputs.size() * geometry.dimension());
-    return new Frame(data).append(inputs, geometry.dimension(), result, batchSize, work);
+    return new VectorColumns(data).append(inputs, geometry.dimension(), result, batchSize, work);
   }
 
   private static List<List<Object>> project(SharedCalculus calculus, List<double[][]> batch) {

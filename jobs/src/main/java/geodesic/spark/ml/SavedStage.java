@@ -6,7 +6,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import geodesic.BadInputException;
-import geodesic.spark.output.Storage;
+import geodesic.spark.internal.io.output.HadoopFiles;
 import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.TreeMap;
@@ -42,7 +42,7 @@ record SavedStage(String uid, JsonObject facts, Bundle bundle) {
       @Override
       public void saveImpl(String path) {
         Configuration hadoop = sc().hadoopConfiguration();
-        saved.write(hadoop, Storage.path(hadoop, path), stage, sc().version());
+        saved.write(hadoop, HadoopFiles.path(hadoop, path), stage, sc().version());
       }
     };
   }
@@ -52,7 +52,7 @@ record SavedStage(String uid, JsonObject facts, Bundle bundle) {
       @Override
       public S load(String path) {
         Configuration hadoop = sc().hadoopConfiguration();
-        return read(hadoop, Storage.path(hadoop, path), type, create);
+        return read(hadoop, HadoopFiles.path(hadoop, path), type, create);
       }
     };
   }
@@ -63,7 +63,7 @@ record SavedStage(String uid, JsonObject facts, Bundle bundle) {
         .files()
         .forEach(
             (name, bytes) -> {
-              Storage.write(hadoop, new Path(folder, DATA + name), bytes);
+              HadoopFiles.write(hadoop, new Path(folder, DATA + name), bytes);
               checksums.addProperty(name, DigestUtils.sha256Hex(bytes));
             });
     JsonObject ours = new JsonObject();
@@ -91,19 +91,19 @@ record SavedStage(String uid, JsonObject facts, Bundle bundle) {
     json.add("paramMap", set);
     json.add("defaultParamMap", defaults);
     json.add("geodesic", ours);
-    Storage.write(hadoop, new Path(folder, METADATA), (json + "\n").getBytes(UTF_8));
+    HadoopFiles.write(hadoop, new Path(folder, METADATA), (json + "\n").getBytes(UTF_8));
   }
 
   private static <S extends Params> S read(
       Configuration hadoop, Path folder, Class<S> type, Function<SavedStage, S> create) {
-    String name = Storage.display(folder);
-    if (Storage.status(hadoop, new Path(folder, METADATA)) == null) {
+    String name = HadoopFiles.display(folder);
+    if (HadoopFiles.status(hadoop, new Path(folder, METADATA)) == null) {
       throw new BadInputException(
           name
               + " is no saved stage, or its saving did not end. A model that `train` wrote is"
               + " opened by Geodesics.load.");
     }
-    String text = new String(Storage.read(hadoop, new Path(folder, METADATA)), UTF_8);
+    String text = new String(HadoopFiles.read(hadoop, new Path(folder, METADATA)), UTF_8);
     try {
       JsonObject json = JsonParser.parseString(text).getAsJsonObject();
       String saved = json.get("class").getAsString();
@@ -135,7 +135,7 @@ record SavedStage(String uid, JsonObject facts, Bundle bundle) {
     Map<String, byte[]> files = new TreeMap<>();
     for (Map.Entry<String, JsonElement> file : ours.getAsJsonObject("sha256").entrySet()) {
       String name = inside(file.getKey());
-      byte[] bytes = Storage.read(hadoop, new Path(folder, DATA + name));
+      byte[] bytes = HadoopFiles.read(hadoop, new Path(folder, DATA + name));
       if (!DigestUtils.sha256Hex(bytes).equals(file.getValue().getAsString())) {
         throw damaged(folder, DATA + name, new IllegalStateException("Another checksum"));
       }
@@ -154,7 +154,7 @@ record SavedStage(String uid, JsonObject facts, Bundle bundle) {
   private static BadInputException damaged(Path folder, String file, RuntimeException cause) {
     return new BadInputException(
         "The stage %s is damaged: %s is cut short or altered."
-            .formatted(Storage.display(folder), file),
+            .formatted(HadoopFiles.display(folder), file),
         cause);
   }
 

@@ -1,7 +1,7 @@
 package geodesic.spark.ml;
 
 import geodesic.BadInputException;
-import geodesic.spark.model.MetricOptions;
+import geodesic.spark.internal.models.MetricOptions;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

@@ -21,7 +21,7 @@ final class Tables {
   private Tables() {}
 
   static PointTable points(Dataset<?> data, int dimension) {
-    Frame frame = new Frame(data);
+    VectorColumns frame = new VectorColumns(data);
     Dataset<Row> rows =
         frame.select(
             List.of(
@@ -40,7 +40,7 @@ final class Tables {
   }
 
   static PairTable pairs(Dataset<?> data) {
-    Frame frame = new Frame(data);
+    VectorColumns frame = new VectorColumns(data);
     DataType source = idType(data, "source");
     DataType common = source.equals(idType(data, "target")) ? source : DataTypes.StringType;
     List<Column> ends =

@@ -19,7 +19,7 @@ final class Upstream {
 
   private record Offer(String fingerprint, ProjectionModel model) {}
 
-  private static final Map<Frame.Work, Offer> OFFERS = new WeakHashMap<>();
+  private static final Map<VectorColumns.Work, Offer> OFFERS = new WeakHashMap<>();
 
   private Upstream() {}
 
@@ -28,7 +28,8 @@ final class Upstream {
   }
 
   /** Makes a model known while its work is, which the plans of those Datasets hold on to. */
-  static synchronized void offer(String fingerprint, ProjectionModel model, Frame.Work work) {
+  static synchronized void offer(
+      String fingerprint, ProjectionModel model, VectorColumns.Work work) {
     OFFERS.put(work, new Offer(fingerprint, model));
   }
 

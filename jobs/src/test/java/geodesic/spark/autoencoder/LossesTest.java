@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
-import geodesic.internal.geometry.Vectors;
-import geodesic.spark.djl.Engines;
-import geodesic.spark.train.LayerState;
+import geodesic.internal.linalg.Vectors;
+import geodesic.spark.internal.djl.Engines;
+import geodesic.spark.internal.training.LayerState;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -50,7 +50,7 @@ class LossesTest {
     SplittableRandom random = new SplittableRandom(seed);
     RowForm form = form(content, random);
     Reconstruction loss = new Reconstruction(form, spread);
-    float[] target = Floats.narrow(form.standardised(form.row(Vectors.gaussian(6, random))));
+    float[] target = FloatRows.narrow(form.standardised(form.row(Vectors.gaussian(6, random))));
     double[] outputs = Vectors.gaussian(6 + (spread ? form.spreads() : 0), random);
     double[] actual = new double[outputs.length];
     loss.loss(outputs, target, actual);
@@ -66,7 +66,7 @@ class LossesTest {
     for (int i = 0; i < steps; i++) {
       // Height is uniform on a sphere.
       double z = (2 * i + 1.0) / steps - 1;
-      float[] direction = Floats.narrow(new double[] {Math.sqrt(1 - z * z), 0, z});
+      float[] direction = FloatRows.narrow(new double[] {Math.sqrt(1 - z * z), 0, z});
       mean += Math.exp(-new Reconstruction(form, true).loss(outputs, direction, new double[4]));
     }
     assertThat(mean / steps).isCloseTo(1, within(1e-4));
@@ -134,9 +134,10 @@ class LossesTest {
   void everyLayersGradientIsTheDerivativeOfTheBatchsLoss(Kind kind) {
     SplittableRandom random = new SplittableRandom(4);
     Isometry isometry = kind == Kind.ISOMETRIC ? new Isometry(1, 1, 0.5, 2) : null;
-    Plan plan = new Plan(kind, form(Content.VALUES, random), 3, 8, 2, 1, 5, 0.01, 1, isometry);
+    AutoencoderPlan plan =
+        new AutoencoderPlan(kind, form(Content.VALUES, random), 3, 8, 2, 1, 5, 0.01, 1, isometry);
     List<float[]> rows =
-        Stream.generate(() -> Floats.narrow(Vectors.gaussian(6, random))).limit(5).toList();
+        Stream.generate(() -> FloatRows.narrow(Vectors.gaussian(6, random))).limit(5).toList();
     List<Pair> pairs =
         isometry == null
             ? List.of()
@@ -146,11 +147,11 @@ class LossesTest {
       float[] weights = state.get(n).weights();
       double[] gradient = new double[weights.length];
       loss(plan, state, rows, pairs, n, gradient);
-      double[] start = Floats.widen(weights);
+      double[] start = FloatRows.widen(weights);
       double[] losses = new double[2];
       for (int side = 0; side < 2; side++) {
         double[] moved = Vectors.plus(start, (2 * side - 1) * 0.002, Vectors.unit(gradient));
-        System.arraycopy(Floats.narrow(moved), 0, weights, 0, weights.length);
+        System.arraycopy(FloatRows.narrow(moved), 0, weights, 0, weights.length);
         losses[side] = loss(plan, state, rows, pairs, n, new double[weights.length]);
       }
       assertThat((losses[1] - losses[0]) / 0.004 / Vectors.norm(gradient))
@@ -160,7 +161,12 @@ class LossesTest {
   }
 
   private static double loss(
-      Plan plan, List<LayerState> state, List<float[]> rows, List<Pair> pairs, int n, double[] by) {
+      AutoencoderPlan plan,
+      List<LayerState> state,
+      List<float[]> rows,
+      List<Pair> pairs,
+      int n,
+      double[] by) {
     try (NDManager scope = Engines.pytorch().newBaseManager()) {
       List<NDList> parameters = new ArrayList<>();
       for (LayerState layer : state) {
@@ -171,7 +177,7 @@ class LossesTest {
       }
       double loss =
           new Learner(plan, new SplittableRandom(6)).backward(parameters, rows, pairs, 0, scope);
-      Vectors.add(by, 1, Floats.widen(parameters.get(n).head().getGradient().toFloatArray()));
+      Vectors.add(by, 1, FloatRows.widen(parameters.get(n).head().getGradient().toFloatArray()));
       return loss;
     }
   }

@@ -3,12 +3,12 @@ package geodesic.spark.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Sphere;
 import geodesic.spark.TestData;
 import geodesic.spark.TestSpark;
 import geodesic.spark.encode.Pca;
-import geodesic.spark.input.Coordinates;
+import geodesic.spark.internal.io.Coordinates;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,12 +3,12 @@ package geodesic.spark.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
 import geodesic.spark.TestData;
 import geodesic.spark.TestSpark;
 import geodesic.spark.autoencoder.Autoencoder;
-import geodesic.spark.input.Coordinates;
+import geodesic.spark.internal.io.Coordinates;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

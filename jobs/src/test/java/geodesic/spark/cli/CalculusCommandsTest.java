@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import geodesic.manifold.DistanceFunction;
 import geodesic.spark.TestSpark;
-import geodesic.spark.input.Coordinates;
+import geodesic.spark.internal.io.Coordinates;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package geodesic.spark.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Sphere;
 import geodesic.metric.Metric;
 import geodesic.solver.Geodesic;
@@ -12,7 +12,7 @@ import geodesic.solver.SolverOptions;
 import geodesic.spark.TestSpark;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.model.Geometry;
+import geodesic.spark.internal.models.Geometry;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
-import geodesic.internal.atlas.ModelFormat;
+import geodesic.internal.model.ModelFormat;
 import geodesic.manifold.Sphere;
 import geodesic.spark.TestData;
 import geodesic.spark.TestSpark;

@@ -3,7 +3,7 @@ package geodesic.spark.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import geodesic.internal.geometry.Scalars;
+import geodesic.internal.linalg.Scalars;
 import geodesic.spark.TestData;
 import geodesic.spark.TestSpark;
 import geodesic.spark.internal.jobs.evaluate.Evaluation;

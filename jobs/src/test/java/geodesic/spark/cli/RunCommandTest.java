@@ -2,7 +2,7 @@ package geodesic.spark.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import geodesic.internal.geometry.Scalars;
+import geodesic.internal.linalg.Scalars;
 import geodesic.model.ManifoldModel;
 import geodesic.spark.TestData;
 import geodesic.spark.TestSpark;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import geodesic.spark.TestSpark;
-import geodesic.spark.input.Coordinates;
+import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.meshes.Hinge;
 import java.io.IOException;
 import java.nio.file.Files;

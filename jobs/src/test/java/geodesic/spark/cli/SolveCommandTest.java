@@ -4,7 +4,7 @@ import static geodesic.spark.TestData.SPHERE_MODEL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Sphere;
 import geodesic.spark.TestData;
 import geodesic.spark.TestSpark;

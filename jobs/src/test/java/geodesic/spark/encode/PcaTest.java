@@ -8,7 +8,7 @@ import geodesic.BadInputException;
 import geodesic.spark.TestSpark;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.progress.Feedback;
+import geodesic.spark.internal.progress.Feedback;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package geodesic.internal.energy;
 
-import geodesic.internal.geometry.Polyline;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Polyline;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import java.util.Arrays;
 

@@ -1,8 +1,8 @@
 package geodesic.internal.energy;
 
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -11,7 +11,7 @@ import java.util.SplittableRandom;
  * The scale on which a decoder's differences are its derivative. A decoder that rounds its images,
  * to bytes or to half precision, is a staircase below that.
  *
- * @param step the differences' step, in the chart
+ * @param step the differences' step, in normalised coordinates
  * @param isCoarse whether rounding made it longer than usual
  */
 public record Grain(double step, boolean isCoarse) {
@@ -25,7 +25,8 @@ public record Grain(double step, boolean isCoarse) {
   private static final double GOOD = 0.01;
 
   /** Finds the shortest step at which differences agree with those of twice the step. */
-  public static Grain of(Metric metric, Chart chart, double resolution, double[][] positions) {
+  public static Grain of(
+      Metric metric, Normalisation normalisation, double resolution, double[][] positions) {
     double finest = FINEST * resolution;
     if (metric.equals(Metric.euclidean()) || positions.length == 0) {
       return new Grain(finest, false);
@@ -38,7 +39,7 @@ public record Grain(double step, boolean isCoarse) {
       for (int i = 0; i < each.length; i++) {
         double[] position = positions[i * positions.length / each.length];
         double[] direction = Vectors.unit(Vectors.gaussian(position.length, random));
-        each[i] = disagreement(metric, chart, position, direction, step);
+        each[i] = disagreement(metric, normalisation, position, direction, step);
       }
       errors[n] = Scalars.quantile(each, 0.5);
       if (errors[n] <= GOOD) {
@@ -54,17 +55,24 @@ public record Grain(double step, boolean isCoarse) {
     return new Grain(Math.scalb(finest, best), best > 0);
   }
 
-  /** A chord that is shorter than this, in the chart, measures the rounding and not the way. */
+  /**
+   * A chord that is shorter than this, in normalised coordinates, measures the rounding and not the
+   * way.
+   */
   public double shortestChord() {
     return isCoarse ? 2 * step : 0;
   }
 
   private static double disagreement(
-      Metric metric, Chart chart, double[] position, double[] direction, double step) {
+      Metric metric,
+      Normalisation normalisation,
+      double[] position,
+      double[] direction,
+      double step) {
     double[][] images =
         metric.decode(
             Arrays.stream(new double[] {-2, -1, 1, 2})
-                .mapToObj(n -> chart.toUser(Vectors.plus(position, n * step, direction)))
+                .mapToObj(n -> normalisation.toUser(Vectors.plus(position, n * step, direction)))
                 .toArray(double[][]::new));
     double[] wide = Vectors.minus(images[3], images[0]);
     double[] gap = Vectors.plus(wide, -2, Vectors.minus(images[2], images[1]));

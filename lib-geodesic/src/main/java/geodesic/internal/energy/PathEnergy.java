@@ -1,8 +1,8 @@
 package geodesic.internal.energy;
 
 import geodesic.internal.energy.Segments.End;
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ public final class PathEnergy {
   private static final double RIDGE = 1e-6;
 
   private final Metric metric;
-  private final Chart chart;
+  private final Normalisation normalisation;
   private final double step;
   private final Segments segments;
 
@@ -43,10 +43,10 @@ public final class PathEnergy {
   public record Measured(
       double energy, double[][] slopes, double[][][] diagonal, double[][][] upper) {}
 
-  /** Measures paths that are given in a chart. */
-  public PathEnergy(Metric metric, Chart chart, Grain grain) {
+  /** Measures paths that are given in normalised coordinates. */
+  public PathEnergy(Metric metric, Normalisation normalisation, Grain grain) {
     this.metric = metric;
-    this.chart = chart;
+    this.normalisation = normalisation;
     step = grain.step();
     segments = new Segments(metric, Layered.hasDerivatives(metric), step);
   }
@@ -146,11 +146,11 @@ public final class PathEnergy {
       int first = decoded;
       int size = imageSize;
       do {
-        double[] point = chart.toUser(positions[decoded]);
+        double[] point = normalisation.toUser(positions[decoded]);
         points.add(point);
         for (double[] probe : probesAt(decoded++)) {
           double[] move = new double[point.length];
-          Vectors.addRows(move, step * chart.scale(), probe, chart.axes());
+          Vectors.addRows(move, step * normalisation.scale(), probe, normalisation.axes());
           points.add(Vectors.plus(point, 1, move));
           points.add(Vectors.minus(point, move));
         }

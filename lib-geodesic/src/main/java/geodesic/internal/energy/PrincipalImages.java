@@ -1,7 +1,7 @@
 package geodesic.internal.energy;
 
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,29 +28,29 @@ public final class PrincipalImages {
   private static final double ROUNDING = 1e-6;
 
   private final Metric metric;
-  private final Chart chart;
+  private final Normalisation normalisation;
   private final double[][] basis;
 
-  private PrincipalImages(Metric metric, Chart chart, double[][] basis) {
+  private PrincipalImages(Metric metric, Normalisation normalisation, double[][] basis) {
     this.metric = metric;
-    this.chart = chart;
+    this.normalisation = normalisation;
     this.basis = basis;
   }
 
   /**
    * Finds the coordinates by Gram-Schmidt with pivoting, from some short steps on the manifold.
    *
-   * @param from where each step starts, in the chart
+   * @param from where each step starts, in normalised coordinates
    * @return null unless W is a multiple of the images' squared distance, and few coordinates will
    *     do
    */
   public static @Nullable PrincipalImages of(
-      Metric metric, Chart chart, double[][] from, double[][] to) {
-    if (metric.decode(new double[][] {chart.toUser(from[0])})[0].length > LARGEST_IMAGE) {
+      Metric metric, Normalisation normalisation, double[][] from, double[][] to) {
+    if (metric.decode(new double[][] {normalisation.toUser(from[0])})[0].length > LARGEST_IMAGE) {
       return null;
     }
-    double[][] starts = decode(metric, chart, from);
-    double[][] ends = decode(metric, chart, to);
+    double[][] starts = decode(metric, normalisation, from);
+    double[][] ends = decode(metric, normalisation, to);
     double factor =
         metric.squaredDistance(starts[0], ends[0]) / Vectors.squaredDistance(starts[0], ends[0]);
     List<double[]> rests = new ArrayList<>();
@@ -66,7 +66,7 @@ public final class PrincipalImages {
     while (basis.size() < MOST_COORDINATES) {
       double[] longest = Collections.max(rests, Comparator.comparingDouble(Vectors::norm));
       if (Vectors.dot(longest, longest) <= LOST) {
-        return new PrincipalImages(metric, chart, basis.toArray(double[][]::new));
+        return new PrincipalImages(metric, normalisation, basis.toArray(double[][]::new));
       }
       double[] axis = Vectors.unit(longest.clone());
       rests.forEach(rest -> Vectors.add(rest, -Vectors.dot(rest, axis), axis));
@@ -75,8 +75,10 @@ public final class PrincipalImages {
     return null;
   }
 
-  private static double[][] decode(Metric metric, Chart chart, double[][] positions) {
-    return metric.decode(Arrays.stream(positions).map(chart::toUser).toArray(double[][]::new));
+  private static double[][] decode(
+      Metric metric, Normalisation normalisation, double[][] positions) {
+    return metric.decode(
+        Arrays.stream(positions).map(normalisation::toUser).toArray(double[][]::new));
   }
 
   /** The number of coordinates. */
@@ -89,7 +91,7 @@ public final class PrincipalImages {
    * lost.
    */
   public double[][] around(double[][] positions) {
-    double[][] whole = decode(metric, chart, positions);
+    double[][] whole = decode(metric, normalisation, positions);
     double[][] images =
         Arrays.stream(whole)
             .map(image -> Vectors.coordinates(basis, image))

@@ -1,6 +1,6 @@
 package geodesic.internal.energy;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import java.util.Arrays;
 

@@ -2,8 +2,8 @@ package geodesic.internal.graph;
 
 import static geodesic.internal.graph.NeighbourGraph.NEIGHBOURS;
 
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;

@@ -1,7 +1,7 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.geometry.PointIndex;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.neighbours.PointIndex;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -1,7 +1,7 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.kernel.Floats;
 import geodesic.internal.neighbours.Nearest;
+import geodesic.internal.network.Floats;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -1,6 +1,6 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.geometry.PointIndex;
+import geodesic.internal.neighbours.PointIndex;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,11 +1,11 @@
 package geodesic.internal.graph;
 
-import static geodesic.internal.kernel.Floats.COLUMNS;
+import static geodesic.internal.network.Floats.COLUMNS;
 
-import geodesic.internal.geometry.Hashes;
-import geodesic.internal.geometry.Vectors;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Hashes;
+import geodesic.internal.linalg.Vectors;
 import geodesic.internal.neighbours.Nearest;
+import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

@@ -1,7 +1,7 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Voids.Depth;
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /**

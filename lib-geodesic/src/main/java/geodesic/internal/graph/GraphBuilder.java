@@ -1,10 +1,10 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.geometry.Frame;
-import geodesic.internal.geometry.PointIndex;
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.LandmarkGraph.Edge;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.neighbours.PointIndex;
+import geodesic.internal.tangent.TangentFrame;
 import geodesic.manifold.Manifold;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -91,7 +91,7 @@ public final class GraphBuilder {
   /** Takes the noise across the manifold out of the points, so that routes do not zigzag. */
   private double[][] ontoRidge(double[][] points) {
     double[][] residuals = residuals(points);
-    Frame[] frames = Frame.at(manifold, points, rank);
+    TangentFrame[] frames = TangentFrame.at(manifold, points, rank);
     double[][] moved = new double[points.length][];
     Arrays.setAll(moved, i -> Vectors.minus(points[i], frames[i].across(residuals[i], 0.25)));
     return moved;

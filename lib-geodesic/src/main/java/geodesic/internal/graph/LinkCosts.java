@@ -1,8 +1,8 @@
 package geodesic.internal.graph;
 
 import geodesic.internal.energy.GuardedMetric;
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.network.Floats;
 import geodesic.metric.Metric;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -11,7 +11,7 @@ import java.util.Arrays;
  * What a metric charges on a {@link NeighbourGraph}.
  *
  * @param links the cost of each link of the {@link Adjacency}, the same both ways
- * @param rates for each sample, the cost of a step of length 1 in the chart near it
+ * @param rates for each sample, the cost of a step of length 1 in normalised coordinates near it
  * @param power a step of length r costs the rate times r to this power
  * @param sketches under diffusion, some columns of each sample's sketch, as [scale][sample]; else
  *     none
@@ -26,7 +26,7 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
    *
    * @throws geodesic.BadInputException if the metric is finite on no link
    */
-  public static LinkCosts under(Metric metric, Chart chart, NeighbourGraph graph) {
+  public static LinkCosts under(Metric metric, Normalisation normalisation, NeighbourGraph graph) {
     Adjacency links = graph.adjacency();
     if (metric.equals(Metric.diffusion())) {
       return DiffusionCosts.of(links);
@@ -34,11 +34,11 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
     float[] costs = new float[links.targets.length];
     float[] rates = new float[links.size()];
     if (metric.equals(Metric.euclidean())) {
-      Floats.combine(costs, (float) chart.scale(), links.lengths, 0, costs);
-      Arrays.fill(rates, (float) chart.scale());
+      Floats.combine(costs, (float) normalisation.scale(), links.lengths, 0, costs);
+      Arrays.fill(rates, (float) normalisation.scale());
       return new LinkCosts(costs, rates, 1, new float[0][][]);
     }
-    measure(GuardedMetric.of(metric), chart, graph, costs);
+    measure(GuardedMetric.of(metric), normalisation, graph, costs);
     for (int i = 0; i < rates.length; i++) {
       double cost = 0;
       double length = Float.MIN_NORMAL;
@@ -51,7 +51,8 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
     return new LinkCosts(costs, rates, 1, new float[0][][]);
   }
 
-  private static void measure(Metric metric, Chart chart, NeighbourGraph graph, float[] costs) {
+  private static void measure(
+      Metric metric, Normalisation normalisation, NeighbourGraph graph, float[] costs) {
     Adjacency links = graph.adjacency();
     int[] from = new int[costs.length / 2];
     int[] to = new int[from.length];
@@ -64,7 +65,8 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
       }
     }
     double[] lengths =
-        LinkLengths.of(metric, i -> chart.toUser(Floats.widened(graph.points()[i])), from, to);
+        LinkLengths.of(
+            metric, i -> normalisation.toUser(Floats.widened(graph.points()[i])), from, to);
     double dearest = LinkLengths.longest(lengths, metric);
     for (int n = 0; n < from.length; n++) {
       float cost = (float) (Double.isFinite(lengths[n]) ? lengths[n] : UNDEFINED * dearest);

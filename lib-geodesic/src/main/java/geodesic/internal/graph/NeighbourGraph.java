@@ -1,7 +1,7 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.kernel.Floats;
 import geodesic.internal.neighbours.InvertedIndex;
+import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +64,7 @@ public final class NeighbourGraph {
     return index;
   }
 
-  /** The samples, in the chart. */
+  /** The samples, in normalised coordinates. */
   public float[][] points() {
     return index.points();
   }

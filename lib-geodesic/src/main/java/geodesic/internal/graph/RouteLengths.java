@@ -1,9 +1,9 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.geometry.Matrices;
-import geodesic.internal.geometry.PointIndex;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.LandmarkGraph.Edge;
+import geodesic.internal.linalg.Matrices;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.neighbours.PointIndex;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;

@@ -1,10 +1,10 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.geometry.NeighbourTree;
-import geodesic.internal.geometry.PointIndex;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.LandmarkGraph.Edge;
 import geodesic.internal.graph.ShortestPaths.Tree;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.neighbours.NeighbourTree;
+import geodesic.internal.neighbours.PointIndex;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

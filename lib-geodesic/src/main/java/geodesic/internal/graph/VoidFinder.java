@@ -1,8 +1,8 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.geometry.Frame;
-import geodesic.internal.geometry.PointIndex;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.neighbours.PointIndex;
+import geodesic.internal.tangent.TangentFrame;
 import geodesic.manifold.Manifold;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -51,7 +51,7 @@ final class VoidFinder {
       return Voids.NONE;
     }
     VoidFinder finder = new VoidFinder(samples);
-    Frame[] frames = Frame.at(manifold, landmarks, 2);
+    TangentFrame[] frames = TangentFrame.at(manifold, landmarks, 2);
     List<Ball> balls =
         IntStream.range(0, landmarks.length)
             .parallel()

@@ -1,6 +1,6 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,8 +1,8 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Scalars;
 import geodesic.internal.neighbours.Nearest;
+import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Queue;
@@ -39,7 +39,8 @@ public final class WeightedGraph {
   /**
    * Weighs a graph.
    *
-   * @param longestEntry the longest step in the chart by which a point enters where it is dense
+   * @param longestEntry the longest step in normalised coordinates by which a point enters where it
+   *     is dense
    */
   public WeightedGraph(NeighbourGraph graph, LinkCosts costs, double longestEntry) {
     links = graph.adjacency();
@@ -94,7 +95,9 @@ public final class WeightedGraph {
     return gapPenalty;
   }
 
-  /** The weight of a step of some length in the chart, between places near two samples. */
+  /**
+   * The weight of a step of some length in normalised coordinates, between places near two samples.
+   */
   public double step(double length, int near, int alsoNear) {
     double rate = ((double) costs.rates()[near] + costs.rates()[alsoNear]) / 2;
     double cost = rate * (costs.power() == 1 ? length : Math.pow(length, costs.power()));

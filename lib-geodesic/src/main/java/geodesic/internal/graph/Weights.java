@@ -2,9 +2,9 @@ package geodesic.internal.graph;
 
 import geodesic.BadInputException;
 import geodesic.internal.energy.GuardedMetric;
-import geodesic.internal.geometry.Chart;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.LandmarkGraph.Edge;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The lengths of a graph's edges and bridges under a metric. Those of the last metric are kept. */
 public final class Weights {
-  private final Chart chart;
+  private final Normalisation normalisation;
   private final LandmarkGraph graph;
   private final List<Edge> links = new ArrayList<>();
   private Metric weighed = Metric.euclidean();
@@ -25,8 +25,8 @@ public final class Weights {
   /** Weights on their way to another JVM, with a hash of the links that they belong to. */
   public record Known(float[] weights, int links) implements Serializable {}
 
-  public Weights(Chart chart, LandmarkGraph graph) {
-    this.chart = chart;
+  public Weights(Normalisation normalisation, LandmarkGraph graph) {
+    this.normalisation = normalisation;
     this.graph = graph;
     links.addAll(graph.edges());
     links.addAll(graph.bridges());
@@ -94,7 +94,7 @@ public final class Weights {
     double[] chords =
         LinkLengths.of(
             metric,
-            i -> chart.toUser(points[i]),
+            i -> normalisation.toUser(points[i]),
             Arrays.stream(order).mapToInt(i -> links.get(i).from()).toArray(),
             Arrays.stream(order).mapToInt(i -> links.get(i).to()).toArray());
     double[] lengths = new double[order.length];

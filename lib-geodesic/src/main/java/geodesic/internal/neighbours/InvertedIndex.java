@@ -1,6 +1,6 @@
 package geodesic.internal.neighbours;
 
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.network.Floats;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;

@@ -1,6 +1,6 @@
 package geodesic.internal.neighbours;
 
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.network.Floats;
 import java.util.Arrays;
 
 /** Lloyd's algorithm, for the cells of an index. They need to be compact, and not optimal. */

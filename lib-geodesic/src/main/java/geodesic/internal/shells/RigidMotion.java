@@ -1,8 +1,8 @@
 package geodesic.internal.shells;
 
-import geodesic.internal.geometry.Matrices;
-import geodesic.internal.geometry.Spectrum;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Matrices;
+import geodesic.internal.linalg.Spectrum;
+import geodesic.internal.linalg.Vectors;
 import org.ejml.data.DMatrixRMaj;
 
 /** A turn of a shape about its centre, and a shift. Divided by a time, it is a rigid velocity. */

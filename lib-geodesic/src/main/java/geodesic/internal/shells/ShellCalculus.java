@@ -3,7 +3,7 @@ package geodesic.internal.shells;
 import geodesic.calculus.Logarithm;
 import geodesic.calculus.Mean;
 import geodesic.calculus.Shot;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Status;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package geodesic.internal.shells;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Decoder;
 import geodesic.metric.Metric;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package geodesic.internal.shells;
 
 import geodesic.internal.energy.Lbfgs;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /**

@@ -1,8 +1,8 @@
 package geodesic.internal.shells;
 
-import geodesic.internal.atlas.WholeSpace;
 import geodesic.internal.energy.Layered;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.WholeSpace;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import java.util.Arrays;
@@ -29,7 +29,7 @@ public final class ShellSpace {
     if (metric instanceof ShellMetric shells
         && !shells.decodes()
         && model.distanceFunction() == null
-        && model.atlas().manifold() instanceof WholeSpace) {
+        && model.contents().manifold() instanceof WholeSpace) {
       // This refuses points with another number of coordinates than the mesh.
       shells.decode(new double[1][model.dimension()]);
       return shells.space();

@@ -1,6 +1,6 @@
 package geodesic.internal.shells;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 
 /**
  * The sparse matrix B that takes a velocity of a shape's vertices to its weighted rates of stretch

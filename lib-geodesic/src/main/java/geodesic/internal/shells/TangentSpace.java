@@ -1,6 +1,6 @@
 package geodesic.internal.shells;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 
 /** The metric tensor G at one shape, factorised. It also serves the shapes close by. */
 final class TangentSpace {

@@ -1,9 +1,9 @@
 package geodesic.internal.solve;
 
-import geodesic.internal.atlas.AdaptiveProjection;
-import geodesic.internal.atlas.TrainingSamples;
 import geodesic.internal.graph.Adjacency;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.model.AdaptiveProjection;
+import geodesic.internal.model.TrainingSamples;
+import geodesic.internal.network.Floats;
 import geodesic.internal.solve.lagrangian.Corridor;
 import java.util.ArrayList;
 import java.util.List;

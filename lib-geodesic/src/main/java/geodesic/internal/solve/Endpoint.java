@@ -5,10 +5,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A user's point, and the steps by which it enters the neighbour graph.
  *
- * @param position in the chart
+ * @param position in normalised coordinates
  * @param samples the samples that it is linked to, nearest first; itself, if it is one
  * @param weights of those links
- * @param spacing the length in the chart of the longest link that it may have
+ * @param spacing the length in normalised coordinates of the longest link that it may have
  * @param piece of the data, as in {@link geodesic.internal.graph.Adjacency#pieces}
  * @param fault why it is too far from the data to be an end, if it is. It then has no samples.
  */

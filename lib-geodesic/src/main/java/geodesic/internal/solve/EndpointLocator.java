@@ -1,20 +1,20 @@
 package geodesic.internal.solve;
 
-import geodesic.internal.geometry.PointCache;
-import geodesic.internal.geometry.Vectors;
 import geodesic.internal.graph.Adjacency;
 import geodesic.internal.graph.NeighbourGraph;
 import geodesic.internal.graph.WeightedGraph;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Vectors;
 import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.neighbours.Nearest;
+import geodesic.internal.neighbours.PointCache;
+import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
 /** Links users' points to the neighbour graph, and tells those that are far from it. */
 final class EndpointLocator {
-  /** A point this near to a sample, in the chart, is that sample but for rounding. */
+  /** A point this near to a sample, in normalised coordinates, is that sample but for rounding. */
   private static final float SAME = 1e-5f;
 
   /** Further out than this, in RMS radii, the squares of floats would overflow. */
@@ -23,18 +23,19 @@ final class EndpointLocator {
   /** Ends recur in most tables of pairs, so the last are kept, up to this many numbers. */
   private static final int KEPT_NUMBERS = 1 << 23;
 
-  private final FloatChart chart;
+  private final FloatNormalisation normalisation;
   private final InvertedIndex index;
   private final WeightedGraph graph;
   private final double reach;
   private final PointCache<Endpoint> known;
 
-  EndpointLocator(FloatChart chart, InvertedIndex index, WeightedGraph graph, double reach) {
-    this.chart = chart;
+  EndpointLocator(
+      FloatNormalisation normalisation, InvertedIndex index, WeightedGraph graph, double reach) {
+    this.normalisation = normalisation;
     this.index = index;
     this.graph = graph;
     this.reach = reach;
-    known = new PointCache<>(1 + KEPT_NUMBERS / (64 + chart.exact().origin().length));
+    known = new PointCache<>(1 + KEPT_NUMBERS / (64 + normalisation.exact().origin().length));
   }
 
   /** Locates finite points, and keeps them for the next time. */
@@ -44,14 +45,15 @@ final class EndpointLocator {
 
   /** Locates points. Those that are not finite are far from the data. */
   Endpoint[] locate(double[][] points) {
-    float[][] positions = chart.toChart(points);
+    float[][] positions = normalisation.normalise(points);
     Endpoint[] ends = new Endpoint[points.length];
     Arrays.setAll(ends, i -> locate(points[i], positions[i]));
     return ends;
   }
 
   private Endpoint locate(double[] point, float[] position) {
-    double radius = Vectors.distance(point, chart.exact().origin()) / chart.exact().scale();
+    double radius =
+        Vectors.distance(point, normalisation.exact().origin()) / normalisation.exact().scale();
     if (!(radius < HORIZON)) {
       return far(position, radius);
     }
@@ -59,7 +61,7 @@ final class EndpointLocator {
     Nearest near = index.nearest(position, NeighbourGraph.NEIGHBOURS, SAME);
     Adjacency links = graph.links();
     int nearest = near.point(0);
-    // What lies along axes that the chart dropped counts too.
+    // What lies along axes that the normalisation dropped counts too.
     double dropped = Math.max(0, radius * radius - Floats.dot(position, position));
     double distance = Math.sqrt(dropped + near.distance(0) * near.distance(0));
     if (distance > Math.max(reach, links.spacing(nearest))) {
@@ -86,7 +88,8 @@ final class EndpointLocator {
 
   private Endpoint far(float[] position, double distance) {
     String fault =
-        String.format(Locale.ROOT, "is about %.3g from the data", distance * chart.exact().scale());
+        String.format(
+            Locale.ROOT, "is about %.3g from the data", distance * normalisation.exact().scale());
     return new Endpoint(position, new int[0], new double[0], 0, -1, fault);
   }
 }

@@ -1,11 +1,11 @@
 package geodesic.internal.solve;
 
-import geodesic.internal.atlas.TrainingSamples;
-import geodesic.internal.geometry.Chart;
 import geodesic.internal.graph.Dijkstra;
 import geodesic.internal.graph.LinkCosts;
 import geodesic.internal.graph.WeightedGraph;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.model.TrainingSamples;
+import geodesic.internal.network.Floats;
 
 /**
  * Shortest routes between users' points over the neighbour graph, under one metric. Safe for many
@@ -19,7 +19,7 @@ public final class GraphRouter {
   public static final String BRIDGED =
       "the route bridges a gap in the data, and its length is raised to rank behind all others";
 
-  private final FloatChart chart;
+  private final FloatNormalisation normalisation;
   private final WeightedGraph graph;
   private final EndpointLocator locator;
 
@@ -31,15 +31,15 @@ public final class GraphRouter {
    */
   public record Route(int[] stops, double distance) {}
 
-  public GraphRouter(Chart chart, TrainingSamples samples, LinkCosts costs) {
+  public GraphRouter(Normalisation normalisation, TrainingSamples samples, LinkCosts costs) {
     double reach = samples.reach();
-    this.chart = new FloatChart(chart);
+    this.normalisation = new FloatNormalisation(normalisation);
     graph = new WeightedGraph(samples.graph(), costs, reach);
-    locator = new EndpointLocator(this.chart, samples.graph().index(), graph, reach);
+    locator = new EndpointLocator(this.normalisation, samples.graph().index(), graph, reach);
   }
 
-  public FloatChart chart() {
-    return chart;
+  public FloatNormalisation normalisation() {
+    return normalisation;
   }
 
   public WeightedGraph graph() {

@@ -1,9 +1,9 @@
 package geodesic.internal.solve;
 
 import geodesic.BadInputException;
-import geodesic.internal.atlas.Atlas;
-import geodesic.internal.atlas.TrainingSamples;
 import geodesic.internal.graph.LinkCosts;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.model.TrainingSamples;
 import geodesic.metric.Metric;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -15,12 +15,12 @@ public final class GraphRouters {
   /** Both metrics that need no decoder, and one that does. */
   private static final int KEPT = 3;
 
-  private final Atlas atlas;
+  private final ModelContents contents;
   private final Map<Metric, LinkCosts> costs = new LinkedHashMap<>();
   private final Map<Metric, GraphRouter> routers = new HashMap<>();
 
-  public GraphRouters(Atlas atlas) {
-    this.atlas = atlas;
+  public GraphRouters(ModelContents contents) {
+    this.contents = contents;
   }
 
   /**
@@ -29,7 +29,7 @@ public final class GraphRouters {
    * @throws BadInputException if the metric needs a graph, and the model has none
    */
   public boolean serve(Metric metric) {
-    TrainingSamples samples = atlas.samples();
+    TrainingSamples samples = contents.samples();
     boolean isDiffusion = metric.equals(Metric.diffusion());
     if (samples == null && isDiffusion) {
       throw new BadInputException(
@@ -42,14 +42,15 @@ public final class GraphRouters {
   /** The router of a model that has samples. */
   public synchronized GraphRouter under(Metric metric) {
     LinkCosts known = costs(metric);
-    return routers.computeIfAbsent(metric, key -> new GraphRouter(atlas.chart(), samples(), known));
+    return routers.computeIfAbsent(
+        metric, key -> new GraphRouter(contents.normalisation(), samples(), known));
   }
 
   /** The links' costs, which another JVM can {@link #adopt}. */
   public synchronized LinkCosts costs(Metric metric) {
     LinkCosts known = costs.get(metric);
     if (known == null) {
-      known = LinkCosts.under(metric, atlas.chart(), samples().graph());
+      known = LinkCosts.under(metric, contents.normalisation(), samples().graph());
       adopt(metric, known);
     }
     return known;
@@ -66,6 +67,6 @@ public final class GraphRouters {
   }
 
   private TrainingSamples samples() {
-    return Objects.requireNonNull(atlas.samples());
+    return Objects.requireNonNull(contents.samples());
   }
 }

@@ -2,12 +2,12 @@ package geodesic.internal.solve;
 
 import geodesic.internal.graph.Adjacency;
 import geodesic.internal.graph.NeighbourGraph;
-import geodesic.internal.kernel.Floats;
 import geodesic.internal.neighbours.Nearest;
+import geodesic.internal.network.Floats;
 
 /**
  * Where rough data is: the union of a ball about each training sample, as wide as the gaps between
- * samples. Positions are in the chart. Safe for many threads.
+ * samples. Positions are in normalised coordinates. Safe for many threads.
  */
 public final class SampleSupport {
   /** No ball is wider than the gap that this share of the samples has to its nearest neighbour. */

@@ -2,8 +2,8 @@ package geodesic.internal.neighbours;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import geodesic.internal.geometry.Vectors;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.SplittableRandom;

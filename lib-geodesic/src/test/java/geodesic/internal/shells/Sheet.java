@@ -1,6 +1,6 @@
 package geodesic.internal.shells;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -10,7 +10,7 @@ import geodesic.calculus.Calculus;
 import geodesic.calculus.Logarithm;
 import geodesic.calculus.Mean;
 import geodesic.calculus.Shot;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Sphere;
 import geodesic.metric.Decoder;
 import geodesic.metric.Metric;
@@ -153,7 +153,7 @@ class ShellSpaceTest {
     Metric metric = Metric.shells(decoder, strip.triangles(), strip.rolled(0), THICKNESS);
     double perRadian = strip.bendingDistance(THICKNESS) * 7 / Math.sqrt(6);
     ManifoldModel model = Moons.model();
-    assertThat(model.atlas().hasRoughSamples()).isTrue();
+    assertThat(model.contents().hasRoughSamples()).isTrue();
     double[] source = Moons.onArc(0.3);
     double[] target = Moons.onArc(2.8);
     double turned = new GeodesicSolver(model).solve(source, target).length();

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import geodesic.Moons;
-import geodesic.internal.geometry.Vectors;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Floats;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import java.util.Arrays;
@@ -32,7 +32,7 @@ class GraphRoutesTest {
   void euclideanRoutesAreThoseOfBellmanAndFord() {
     GraphRouter router = MODEL.routers().under(Metric.euclidean());
     Endpoint from = ends(router)[0];
-    float[][] points = MODEL.atlas().samples().graph().points();
+    float[][] points = MODEL.contents().samples().graph().points();
     int[] pieces = router.graph().links().pieces();
     double[] truth = new double[points.length];
     Arrays.fill(truth, Double.POSITIVE_INFINITY);
@@ -41,7 +41,7 @@ class GraphRoutesTest {
       for (int i = 0; i < points.length; i++) {
         for (int j : router.graph().links().linkedTo(i)) {
           double length =
-              MODEL.atlas().chart().scale()
+              MODEL.contents().normalisation().scale()
                   * Vectors.distance(Floats.widened(points[i]), Floats.widened(points[j]));
           truth[j] = pieces[i] == pieces[j] ? Math.min(truth[j], truth[i] + length) : truth[j];
         }

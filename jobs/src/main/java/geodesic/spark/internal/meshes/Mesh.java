@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import geodesic.BadInputException;
 import geodesic.internal.shells.ShellMetric;
-import geodesic.spark.internal.meshes.TextFile.Line;
+import geodesic.spark.internal.meshes.MeshText.Line;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Mesh(String name, double[] coordinates, int[][] triangles) implements Serializable {
   /** Reads vertices and faces. A polygon becomes a fan of triangles. */
-  public static Mesh read(TextFile file) {
+  public static Mesh read(MeshText file) {
     List<double[]> vertices = new ArrayList<>();
     List<int[]> triangles = new ArrayList<>();
     List<Line> lines = file.lines();

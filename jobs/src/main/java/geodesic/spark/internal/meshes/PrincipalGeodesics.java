@@ -1,8 +1,8 @@
 package geodesic.spark.internal.meshes;
 
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Spectrum;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Spectrum;
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import org.ejml.data.DMatrixRMaj;

@@ -1,14 +1,14 @@
 package geodesic.spark.internal.meshes;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.internal.shells.RigidMotion;
 import geodesic.internal.shells.ShellExponential;
 import geodesic.internal.shells.ShellGeodesic;
 import geodesic.internal.shells.ShellMean;
 import geodesic.internal.shells.ShellSpace;
-import geodesic.spark.progress.Feedback;
-import geodesic.spark.progress.Progress;
+import geodesic.spark.internal.progress.Feedback;
+import geodesic.spark.internal.progress.Progress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

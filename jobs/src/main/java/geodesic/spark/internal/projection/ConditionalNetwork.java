@@ -2,7 +2,7 @@ package geodesic.spark.internal.projection;
 
 import geodesic.BadInputException;
 import geodesic.internal.failure.SystemFailure;
-import geodesic.spark.djl.ModelFile;
+import geodesic.spark.internal.djl.ModelFile;
 import geodesic.spark.internal.projection.Session.Signature;
 import java.io.Serializable;
 import java.util.Arrays;

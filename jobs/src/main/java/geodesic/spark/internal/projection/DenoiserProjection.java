@@ -1,9 +1,9 @@
 package geodesic.spark.internal.projection;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.Scalars;
-import geodesic.internal.geometry.Vectors;
-import geodesic.spark.djl.ModelFile;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
+import geodesic.spark.internal.djl.ModelFile;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Locale;

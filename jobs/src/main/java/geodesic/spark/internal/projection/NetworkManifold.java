@@ -1,6 +1,6 @@
 package geodesic.spark.internal.projection;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Manifold;
 import java.util.Arrays;
 

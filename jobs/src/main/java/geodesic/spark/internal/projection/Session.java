@@ -3,7 +3,7 @@ package geodesic.spark.internal.projection;
 import ai.djl.ndarray.types.DataType;
 import geodesic.BadInputException;
 import geodesic.internal.failure.SystemFailure;
-import geodesic.spark.djl.ModelFile;
+import geodesic.spark.internal.djl.ModelFile;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.ByteBuffer;

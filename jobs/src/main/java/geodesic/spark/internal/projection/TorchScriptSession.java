@@ -9,7 +9,7 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.training.ParameterStore;
-import geodesic.spark.djl.Engines;
+import geodesic.spark.internal.djl.Engines;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

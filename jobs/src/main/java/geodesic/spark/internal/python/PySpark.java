@@ -1,8 +1,8 @@
 package geodesic.spark.internal.python;
 
 import geodesic.BadInputException;
-import geodesic.spark.augment.AugmentOptions;
-import geodesic.spark.augment.AugmentOptions.Between;
+import geodesic.spark.internal.jobs.augment.AugmentOptions;
+import geodesic.spark.internal.jobs.augment.AugmentOptions.Between;
 import geodesic.spark.ml.ProjectionModel;
 import org.apache.commons.lang3.EnumUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;

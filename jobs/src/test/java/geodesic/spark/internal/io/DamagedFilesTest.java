@@ -111,7 +111,7 @@ class DamagedFilesTest {
     int directory = new String(honest, StandardCharsets.ISO_8859_1).lastIndexOf("PK\1\2");
     ByteBuffer.wrap(honest).order(ByteOrder.LITTLE_ENDIAN).putInt(directory + 24, 1_200_000_078);
     refused(() -> points(write(archive, honest)), "claims more bytes");
-    byte[] many = ArrayBytes.npz(new byte[Limits.ARRAYS + 1][0]);
+    byte[] many = ArrayBytes.npz(new byte[SizeLimits.ARRAYS + 1][0]);
     refused(() -> points(write(archive, many)), "limit of 10000 arrays");
   }
 

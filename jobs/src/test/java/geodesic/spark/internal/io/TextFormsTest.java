@@ -248,7 +248,7 @@ class TextFormsTest {
 
   @Test
   void anEndlessLineIsRefused() {
-    byte[] line = new byte[Limits.LINE_BYTES + 1];
+    byte[] line = new byte[SizeLimits.LINE_BYTES + 1];
     Arrays.fill(line, (byte) '1');
     refused(() -> points(write(folder.resolve("long.csv"), line)), "line 1", "limit of 64 MiB");
   }

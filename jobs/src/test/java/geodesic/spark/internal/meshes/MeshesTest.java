@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import geodesic.internal.geometry.Vectors;
-import geodesic.spark.progress.Feedback;
+import geodesic.internal.linalg.Vectors;
+import geodesic.spark.internal.progress.Feedback;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -17,7 +17,7 @@ class MeshesTest {
   private static final String SQUARE = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvn 0 0 1\n";
 
   private static Mesh read(String text) {
-    return Mesh.read(new TextFile("a.obj", () -> text));
+    return Mesh.read(new MeshText("a.obj", () -> text));
   }
 
   private static ShapeSampler sampler(double... angles) {

@@ -1,6 +1,6 @@
 package geodesic.internal.solve.lagrangian;
 
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.network.Floats;
 import java.util.Arrays;
 
 /**
@@ -162,7 +162,7 @@ public final class CorridorPath {
     return sum;
   }
 
-  /** The K + 1 nodes, in the chart. */
+  /** The K + 1 nodes, in normalised coordinates. */
   public float[][] nodes() {
     return nodes;
   }

@@ -1,6 +1,6 @@
 package geodesic.internal.solve.lagrangian;
 
-import geodesic.internal.atlas.AdaptiveProjection;
+import geodesic.internal.model.AdaptiveProjection;
 import java.util.List;
 
 /**

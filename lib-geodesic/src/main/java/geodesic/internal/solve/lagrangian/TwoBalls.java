@@ -1,6 +1,6 @@
 package geodesic.internal.solve.lagrangian;
 
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.network.Floats;
 
 /** The projection onto the intersection of two balls, in closed form. */
 final class TwoBalls {

@@ -2,8 +2,8 @@ package geodesic.internal.solve.lagrangian;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import geodesic.internal.geometry.Vectors;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Floats;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 

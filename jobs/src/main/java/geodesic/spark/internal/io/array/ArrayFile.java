@@ -2,7 +2,7 @@ package geodesic.spark.internal.io.array;
 
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.InputFile;
-import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Wording;
 import java.io.Serializable;
 import java.util.List;
@@ -18,7 +18,7 @@ import java.util.List;
  * @param counted whether each row starts with its number of values, as in .fvecs
  */
 record ArrayFile(
-    Content content,
+    ArrayContent content,
     String name,
     long start,
     String type,
@@ -30,7 +30,7 @@ record ArrayFile(
     implements Serializable {
   /** Takes the sizes of all axes. A row that is too large for the limit keeps a size beyond it. */
   static ArrayFile of(
-      Content content,
+      ArrayContent content,
       String name,
       long start,
       String type,
@@ -84,7 +84,7 @@ record ArrayFile(
   }
 
   int dimension() {
-    return Limits.dimension(shape, shown(), "The first axis must be the rows.");
+    return SizeLimits.dimension(shape, shown(), "The first axis must be the rows.");
   }
 
   /** Whether each row is one value. */

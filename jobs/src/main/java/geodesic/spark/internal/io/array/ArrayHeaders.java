@@ -5,7 +5,7 @@ import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions.Format;
 import geodesic.spark.internal.io.Formats;
 import geodesic.spark.internal.io.InputFile;
-import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Storage;
 import java.io.IOException;
 import java.io.InputStream;
@@ -40,7 +40,7 @@ final class ArrayHeaders {
 
   static Found read(Storage storage, InputFile file, Format format) {
     try {
-      Content content = Content.of(storage, file);
+      ArrayContent content = ArrayContent.of(storage, file);
       if (format == Format.NPZ || format == Format.SAFETENSORS) {
         if (content.packed()) {
           throw new BadInputException(file.shown() + " is in gzip. Unpack it first.");
@@ -75,7 +75,8 @@ final class ArrayHeaders {
   }
 
   /** The array, or null if its type cannot be read. */
-  static @Nullable ArrayFile npy(Storage storage, Content content, String name) throws IOException {
+  static @Nullable ArrayFile npy(Storage storage, ArrayContent content, String name)
+      throws IOException {
     byte[] bytes = head(storage, content);
     String shown = content.file().shown();
     ByteBuffer head = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
@@ -106,7 +107,7 @@ final class ArrayHeaders {
         content, name, from + length, type.group(2), type.group(1).equals(">"), fortran, sizes);
   }
 
-  private static ArrayFile idx(Storage storage, Content content) throws IOException {
+  private static ArrayFile idx(Storage storage, ArrayContent content) throws IOException {
     ByteBuffer head = ByteBuffer.wrap(head(storage, content));
     String type = head.getShort() == 0 ? IDX_TYPES.get((int) head.get()) : null;
     if (type == null) {
@@ -120,17 +121,17 @@ final class ArrayHeaders {
   }
 
   /** The format of the TEXMEX corpus has no header. Each row starts with its length. */
-  private static ArrayFile vecs(Storage storage, Content content) throws IOException {
+  private static ArrayFile vecs(Storage storage, ArrayContent content) throws IOException {
     InputFile file = content.file();
     int length = ByteBuffer.wrap(head(storage, content)).order(ByteOrder.LITTLE_ENDIAN).getInt();
-    Limits.dimension(List.of(length), file.shown(), "Is it a .fvecs file?");
+    SizeLimits.dimension(List.of(length), file.shown(), "Is it a .fvecs file?");
     String type = Map.of("ivecs", "i4", "bvecs", "u1").getOrDefault(Formats.extension(file), "f4");
     long rowBytes = Integer.BYTES + (long) length * (type.charAt(1) - '0');
     long rows = (content.length(storage, Long.MAX_VALUE) + rowBytes - 1) / rowBytes;
     return new ArrayFile(content, "", 0, type, false, false, rows, List.of(length), true);
   }
 
-  private static byte[] head(Storage storage, Content content) throws IOException {
+  private static byte[] head(Storage storage, ArrayContent content) throws IOException {
     try (InputStream in = content.open(storage, 0)) {
       return in.readNBytes(HEADER_BYTES);
     }

@@ -5,9 +5,9 @@ import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.InputOptions.Format;
 import geodesic.spark.internal.io.Formats;
 import geodesic.spark.internal.io.InputFile;
-import geodesic.spark.internal.io.Limits;
 import geodesic.spark.internal.io.Listing;
 import geodesic.spark.internal.io.Role;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Storage;
 import geodesic.spark.internal.io.ValueType;
 import geodesic.spark.internal.io.Wording;
@@ -116,10 +116,10 @@ final class LabelFile {
     int filled = 0;
     try (LineReader lines = new LineReader(storage, file, decoder, 0, 1)) {
       for (LineReader.Line line = lines.next(); line != null; line = lines.next()) {
-        if (lines.offset() > Limits.LABEL_BYTES) {
+        if (lines.offset() > SizeLimits.LABEL_BYTES) {
           throw new BadInputException(
               "%s is above the limit of %s MiB for labels as text. Save them as .npy."
-                  .formatted(file.shown(), Limits.LABEL_BYTES >> 20));
+                  .formatted(file.shown(), SizeLimits.LABEL_BYTES >> 20));
         }
         String text = Cells.trim(line.text());
         if (rows.isEmpty() && Formats.byName(file) == Format.CSV) {

@@ -2,7 +2,7 @@ package geodesic.spark.internal.io.array;
 
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.InputFile;
-import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Storage;
 import geodesic.spark.internal.io.Wording;
 import java.io.IOException;
@@ -39,8 +39,8 @@ final class NpzArchive {
               .formatted(file.shown(), Wording.firstLine(ExceptionUtils.getRootCause(e))),
           e);
     }
-    if (entries.size() > Limits.ARRAYS) {
-      throw Limits.tooManyArrays(file);
+    if (entries.size() > SizeLimits.ARRAYS) {
+      throw SizeLimits.tooManyArrays(file);
     }
     for (ZipArchiveEntry entry : entries) {
       String name = entry.getName().replaceFirst("\\.npy$", "");
@@ -66,7 +66,7 @@ final class NpzArchive {
     return new ArrayHeaders.Found(arrays, unread);
   }
 
-  private static Content content(InputFile file, ZipArchiveEntry entry) {
+  private static ArrayContent content(InputFile file, ZipArchiveEntry entry) {
     boolean packed = entry.getMethod() == ZipEntry.DEFLATED;
     String shown = Wording.quote(entry.getName()) + " in " + file.shown();
     if ((!packed && entry.getMethod() != ZipEntry.STORED)
@@ -74,17 +74,19 @@ final class NpzArchive {
       throw new BadInputException(
           shown + " is encrypted, or not packed with deflate. Save it with numpy.savez.");
     }
-    if (packed && entry.getSize() > Limits.UNPACKED_BYTES) {
+    if (packed && entry.getSize() > SizeLimits.UNPACKED_BYTES) {
       throw new BadInputException(
           "%s unpacks to %s GiB, above the limit of %s. Save it without compression."
-              .formatted(shown, entry.getSize() >> 30, Limits.UNPACKED_BYTES >> 30));
+              .formatted(shown, entry.getSize() >> 30, SizeLimits.UNPACKED_BYTES >> 30));
     }
-    if (entry.getSize() / (packed ? Limits.DEFLATE_RATIO : 1)
+    if (entry.getSize() / (packed ? SizeLimits.DEFLATE_RATIO : 1)
         > Math.min(entry.getCompressedSize(), file.length())) {
       throw new BadInputException(shown + " claims more bytes than it can hold. Save it again.");
     }
-    return new Content(
-        file, packed, new Content.Member(entry.getDataOffset(), entry.getSize(), entry.getCrc()));
+    return new ArrayContent(
+        file,
+        packed,
+        new ArrayContent.Member(entry.getDataOffset(), entry.getSize(), entry.getCrc()));
   }
 
   /** The archive for the reading of its directory, which stays in the heap and so is limited. */
@@ -106,8 +108,8 @@ final class NpzArchive {
       }
       byte[] bytes = new byte[(int) Math.min(target.remaining(), size() - position)];
       taken += bytes.length;
-      if (taken > Limits.DIRECTORY_BYTES) {
-        throw Limits.tooManyArrays(file);
+      if (taken > SizeLimits.DIRECTORY_BYTES) {
+        throw SizeLimits.tooManyArrays(file);
       }
       in.seek(position);
       in.readFully(bytes);

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.InputFile;
-import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Storage;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -22,25 +22,25 @@ final class SafetensorsHeader {
 
   private SafetensorsHeader() {}
 
-  static ArrayHeaders.Found read(Storage storage, Content content) throws IOException {
+  static ArrayHeaders.Found read(Storage storage, ArrayContent content) throws IOException {
     InputFile file = content.file();
     JsonNode header;
     long start;
     try (DataInputStream in = new DataInputStream(content.open(storage, 0))) {
       long length = Long.reverseBytes(in.readLong());
-      if (length < 0 || length > Limits.DIRECTORY_BYTES) {
+      if (length < 0 || length > SizeLimits.DIRECTORY_BYTES) {
         throw new BadInputException(
             "%s claims a header of %s bytes, above the limit of %s MiB. Save fewer tensors in a file."
                 .formatted(
-                    file.shown(), Long.toUnsignedString(length), Limits.DIRECTORY_BYTES >> 20));
+                    file.shown(), Long.toUnsignedString(length), SizeLimits.DIRECTORY_BYTES >> 20));
       }
       header =
           new ObjectMapper()
               .readTree(new String(in.readNBytes((int) length), StandardCharsets.UTF_8));
       start = Long.BYTES + length;
     }
-    if (header.size() > Limits.ARRAYS) {
-      throw Limits.tooManyArrays(file);
+    if (header.size() > SizeLimits.ARRAYS) {
+      throw SizeLimits.tooManyArrays(file);
     }
     List<String> names = new ArrayList<>();
     header.fieldNames().forEachRemaining(names::add);

@@ -2,8 +2,8 @@ package geodesic.spark.internal.io.image;
 
 import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions;
-import geodesic.spark.internal.io.Limits;
 import geodesic.spark.internal.io.Role;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Wording;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -82,7 +82,7 @@ public final class ImageSurvey implements Serializable {
     }
     List<Integer> shape =
         channels() == 1 ? size() : List.of(channels(), size().get(0), size().get(1));
-    Limits.dimension(shape, path, "Shrink the images with --image-size, such as 224x224.");
+    SizeLimits.dimension(shape, path, "Shrink the images with --image-size, such as 224x224.");
     return keepsFiles ? List.of() : shape;
   }
 

@@ -1,7 +1,7 @@
 package geodesic.spark.internal.io.image;
 
 import geodesic.spark.internal.io.InputFile;
-import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Storage;
 import geodesic.spark.internal.io.Wording;
 import java.awt.Rectangle;
@@ -58,11 +58,11 @@ public final class Picture {
   }
 
   static byte[] bytes(Storage storage, InputFile file) throws Undecodable {
-    if (file.length() > Limits.IMAGE_BYTES) {
+    if (file.length() > SizeLimits.IMAGE_BYTES) {
       throw new Undecodable(
-          "it is above the limit of " + (Limits.IMAGE_BYTES >> 20) + " MiB for an image");
+          "it is above the limit of " + (SizeLimits.IMAGE_BYTES >> 20) + " MiB for an image");
     }
-    return storage.head(file, Limits.IMAGE_BYTES);
+    return storage.head(file, SizeLimits.IMAGE_BYTES);
   }
 
   public static Picture decode(byte @Nullable [] bytes) throws Undecodable {
@@ -89,10 +89,10 @@ public final class Picture {
   private static BufferedImage decode(ImageReader reader, ImageInputStream in)
       throws IOException, Undecodable {
     reader.setInput(in, true, true);
-    if ((long) reader.getWidth(0) * reader.getHeight(0) > Limits.IMAGE_PIXELS) {
+    if ((long) reader.getWidth(0) * reader.getHeight(0) > SizeLimits.IMAGE_PIXELS) {
       throw new Undecodable(
           "%sx%s is above the limit of %s pixels"
-              .formatted(reader.getWidth(0), reader.getHeight(0), Limits.IMAGE_PIXELS));
+              .formatted(reader.getWidth(0), reader.getHeight(0), SizeLimits.IMAGE_PIXELS));
     }
     // The JPEG decoder fills what is missing with grey, and only warns.
     List<String> warnings = new ArrayList<>();

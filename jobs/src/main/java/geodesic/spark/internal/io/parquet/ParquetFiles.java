@@ -1,6 +1,6 @@
 package geodesic.spark.internal.io.parquet;
 
-import static geodesic.spark.output.Storage.literal;
+import static geodesic.spark.internal.io.output.HadoopFiles.literal;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.udf;
 

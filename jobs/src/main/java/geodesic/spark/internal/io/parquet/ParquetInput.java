@@ -16,9 +16,9 @@ import geodesic.spark.input.InputOptions;
 import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.Entry;
 import geodesic.spark.internal.io.Layout;
-import geodesic.spark.internal.io.Limits;
 import geodesic.spark.internal.io.Listing;
 import geodesic.spark.internal.io.Role;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.SkippedFile;
 import geodesic.spark.internal.io.Storage;
 import geodesic.spark.internal.io.Table;
@@ -208,7 +208,7 @@ public final class ParquetInput {
             .max(Map.Entry.comparingByValue())
             .map(Map.Entry::getKey)
             .orElse(0);
-    return Limits.dimension(List.of(usual), listing.path(), "Reduce them first.");
+    return SizeLimits.dimension(List.of(usual), listing.path(), "Reduce them first.");
   }
 
   private Column missingKey() {

@@ -2,7 +2,7 @@ package geodesic.spark.internal.io.parquet;
 
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.InputFile;
-import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Storage;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
@@ -43,7 +43,7 @@ final class ParquetMetadataReader {
       int length = tail.getInt();
       if (!StandardCharsets.ISO_8859_1.decode(tail).toString().equals("PAR1")
           || length <= 0
-          || length > Math.min(Limits.PARQUET_FOOTER_BYTES, file.length() - TAIL_BYTES)) {
+          || length > Math.min(SizeLimits.PARQUET_FOOTER_BYTES, file.length() - TAIL_BYTES)) {
         throw damaged(file, new EOFException());
       }
       footer = new byte[length];

@@ -1,6 +1,6 @@
 package geodesic.spark.internal.io.text;
 
-import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.SizeLimits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -31,8 +31,8 @@ public final class Cells {
     List<LineReader.Line> further = new ArrayList<>();
     StringBuilder text = new StringBuilder(first.text());
     while (cells == null
-        && further.size() < Limits.LINES_IN_ROW
-        && text.length() < Limits.LINE_BYTES) {
+        && further.size() < SizeLimits.LINES_IN_ROW
+        && text.length() < SizeLimits.LINE_BYTES) {
       LineReader.Line line = lines.next();
       if (line == null) {
         break;

@@ -2,7 +2,7 @@ package geodesic.spark.internal.io.text;
 
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.InputFile;
-import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Storage;
 import java.io.IOException;
 import java.io.InputStream;
@@ -125,10 +125,10 @@ public final class LineReader implements AutoCloseable {
         at++;
       }
       int needed = length + at - from;
-      if (needed > Limits.LINE_BYTES) {
+      if (needed > SizeLimits.LINE_BYTES) {
         throw new BadInputException(
             "%s is longer than the limit of %s MiB for a line. Save one row a line."
-                .formatted(place(start), Limits.LINE_BYTES >> 20));
+                .formatted(place(start), SizeLimits.LINE_BYTES >> 20));
       }
       if (needed > line.length) {
         line = Arrays.copyOf(line, Math.max(needed, 2 * line.length));

@@ -7,11 +7,11 @@ import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.Entry;
 import geodesic.spark.internal.io.Formats;
 import geodesic.spark.internal.io.Layout;
-import geodesic.spark.internal.io.Limits;
 import geodesic.spark.internal.io.Listing;
 import geodesic.spark.internal.io.Part;
 import geodesic.spark.internal.io.Plan;
 import geodesic.spark.internal.io.Role;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.ValueType;
 import geodesic.spark.internal.io.Wording;
 import geodesic.spark.internal.io.Workers;
@@ -100,7 +100,7 @@ public final class TextInput {
     int dimension = layout.coordinates().size();
     if (layout.vector()) {
       int length = sample.usualLength(layout.coordinates().get(0));
-      dimension = Limits.dimension(List.of(length), listing.path(), "Reduce them first.");
+      dimension = SizeLimits.dimension(List.of(length), listing.path(), "Reduce them first.");
     }
     return new RowParser.Rules(
         layout,

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.InputFile;
-import geodesic.spark.internal.io.Limits;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Storage;
 import geodesic.spark.internal.io.Wording;
 import java.io.IOException;
@@ -266,10 +266,10 @@ final class TextRows implements AutoCloseable {
   }
 
   private int add(String name) {
-    if (columns.size() > Limits.COLUMNS) {
+    if (columns.size() > SizeLimits.COLUMNS) {
       throw new BadInputException(
           "%s has more than the limit of %s keys. Save one row a line, with its coordinates in one array."
-              .formatted(source.file().shown(), Limits.COLUMNS));
+              .formatted(source.file().shown(), SizeLimits.COLUMNS));
     }
     indexes.put(Candidate.key(name), columns.size());
     columns.add(name);

@@ -4,8 +4,8 @@ import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.InputOptions.Format;
 import geodesic.spark.internal.io.InputFile;
-import geodesic.spark.internal.io.Limits;
 import geodesic.spark.internal.io.Role;
+import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Storage;
 import geodesic.spark.internal.io.Wording;
 import java.io.IOException;
@@ -112,10 +112,10 @@ final class TextSniffer {
   }
 
   private static void requireWithinLimit(InputFile file, int columns) {
-    if (columns > Limits.COLUMNS) {
+    if (columns > SizeLimits.COLUMNS) {
       throw new BadInputException(
           "%s has %s columns, above the limit of %s. Save it as .npy, or as vectors in Parquet."
-              .formatted(file.shown(), columns, Limits.COLUMNS));
+              .formatted(file.shown(), columns, SizeLimits.COLUMNS));
     }
   }
 

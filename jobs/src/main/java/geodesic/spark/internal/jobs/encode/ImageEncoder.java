@@ -1,9 +1,9 @@
 package geodesic.spark.internal.jobs.encode;
 
 import geodesic.BadInputException;
-import geodesic.spark.djl.ModelFile;
-import geodesic.spark.djl.OnnxGraph;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.djl.ModelFile;
+import geodesic.spark.internal.djl.OnnxGraph;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.image.Picture;
 import java.util.Arrays;

@@ -2,7 +2,7 @@ package geodesic.spark.internal.jobs.encode;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import geodesic.BadInputException;
-import geodesic.spark.djl.OnnxGraph;
+import geodesic.spark.internal.djl.OnnxGraph;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -4,8 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import geodesic.BadInputException;
-import geodesic.spark.djl.ModelFile;
-import geodesic.spark.output.Storage;
+import geodesic.spark.internal.djl.ModelFile;
+import geodesic.spark.internal.io.output.HadoopFiles;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -30,11 +30,11 @@ record PretrainedFolder(Configuration hadoop, Path path, Map<String, byte[]> ope
   }
 
   String shown() {
-    return Storage.display(path);
+    return HadoopFiles.display(path);
   }
 
   boolean has(String name) {
-    return Storage.status(hadoop, file(name)) != null;
+    return HadoopFiles.status(hadoop, file(name)) != null;
   }
 
   byte[] bytes(String name) {
@@ -47,7 +47,7 @@ record PretrainedFolder(Configuration hadoop, Path path, Map<String, byte[]> ope
       throw new BadInputException(
           "The model in %s names %s, which lies outside its folder.".formatted(shown(), name));
     }
-    return opened.computeIfAbsent(relative, key -> Storage.read(hadoop, file(name)));
+    return opened.computeIfAbsent(relative, key -> HadoopFiles.read(hadoop, file(name)));
   }
 
   /** The settings in a file, which are empty if there is no such file. */
@@ -65,7 +65,7 @@ record PretrainedFolder(Configuration hadoop, Path path, Map<String, byte[]> ope
     List<Path> found = new ArrayList<>();
     for (Path folder : List.of(path, file("onnx"))) {
       try {
-        Stream.of(Storage.rawFileSystem(hadoop, folder).listStatus(folder))
+        Stream.of(HadoopFiles.rawFileSystem(hadoop, folder).listStatus(folder))
             .map(FileStatus::getPath)
             .filter(file -> file.getName().endsWith(".onnx"))
             .sorted()
@@ -91,7 +91,7 @@ record PretrainedFolder(Configuration hadoop, Path path, Map<String, byte[]> ope
     ModelFile file = ModelFile.read(hadoop, chosen);
     if (file.format() != ModelFile.Format.ONNX) {
       throw new BadInputException(
-          Storage.display(chosen) + " is TorchScript. Export the model as ONNX.");
+          HadoopFiles.display(chosen) + " is TorchScript. Export the model as ONNX.");
     }
     opened.putAll(file.files());
     return file;

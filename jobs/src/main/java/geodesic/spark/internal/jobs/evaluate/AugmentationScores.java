@@ -1,21 +1,21 @@
 package geodesic.spark.internal.jobs.evaluate;
 
 import geodesic.BadInputException;
-import geodesic.internal.geometry.Hashes;
-import geodesic.internal.geometry.Vectors;
-import geodesic.internal.kernel.Floats;
+import geodesic.internal.linalg.Hashes;
+import geodesic.internal.linalg.Vectors;
 import geodesic.internal.neighbours.Nearest;
-import geodesic.internal.solve.FloatChart;
+import geodesic.internal.network.Floats;
+import geodesic.internal.solve.FloatNormalisation;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.GeodesicSolver;
 import geodesic.solver.SolverOptions;
-import geodesic.spark.augment.AugmentOptions;
-import geodesic.spark.augment.AugmentOptions.Between;
-import geodesic.spark.augment.Quotas;
-import geodesic.spark.augment.Sampler;
+import geodesic.spark.internal.jobs.augment.AugmentOptions;
+import geodesic.spark.internal.jobs.augment.AugmentOptions.Between;
+import geodesic.spark.internal.jobs.augment.Quotas;
+import geodesic.spark.internal.jobs.augment.Sampler;
 import geodesic.spark.internal.jobs.evaluate.Evaluation.Comparison;
-import geodesic.spark.stream.PointSet;
+import geodesic.spark.internal.jobs.table.PointSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -46,7 +46,7 @@ final class AugmentationScores {
   private final ManifoldModel model;
   private final GeodesicSolver solver;
   private final long seed;
-  private final FloatChart chart;
+  private final FloatNormalisation normalisation;
   private final float[][] positions;
   private final int[][] members;
 
@@ -72,8 +72,8 @@ final class AugmentationScores {
     this.model = model;
     this.seed = seed;
     solver = new GeodesicSolver(model, Metric.euclidean(), SolverOptions.defaults().withoutNodes());
-    chart = new FloatChart(model.atlas().chart());
-    positions = chart.toChart(sample.points());
+    normalisation = new FloatNormalisation(model.contents().normalisation());
+    positions = normalisation.normalise(sample.points());
     members = sample.members();
   }
 
@@ -226,7 +226,7 @@ final class AugmentationScores {
   }
 
   private float[] position(double[] point) {
-    return chart.toChart(new double[][] {point})[0];
+    return normalisation.normalise(new double[][] {point})[0];
   }
 
   private void test(Split split, Examples examples, double[] right) {

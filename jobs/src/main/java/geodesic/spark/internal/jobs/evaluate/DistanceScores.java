@@ -1,6 +1,6 @@
 package geodesic.spark.internal.jobs.evaluate;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.internal.solve.Endpoint;
 import geodesic.internal.solve.GraphRouter;
 import geodesic.spark.internal.jobs.evaluate.Evaluation.Comparison;

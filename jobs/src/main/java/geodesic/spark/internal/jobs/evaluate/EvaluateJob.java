@@ -6,11 +6,11 @@ import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.jobs.evaluate.Evaluation.Comparison;
-import geodesic.spark.model.Geometry;
-import geodesic.spark.progress.Feedback;
-import geodesic.spark.progress.Progress;
-import geodesic.spark.stream.Columns;
-import geodesic.spark.stream.Job;
+import geodesic.spark.internal.jobs.table.Columns;
+import geodesic.spark.internal.jobs.table.Job;
+import geodesic.spark.internal.models.Geometry;
+import geodesic.spark.internal.progress.Feedback;
+import geodesic.spark.internal.progress.Progress;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -43,7 +43,7 @@ public final class EvaluateJob {
     metric = geometry.metric();
     this.metricName = metricName;
     this.seed = seed;
-    if (model.atlas().samples() == null) {
+    if (model.contents().samples() == null) {
       throw new BadInputException(
           "evaluate needs the neighbour graph of a model that was trained by version 0.2.0 or later. Train a model on your points.");
     }

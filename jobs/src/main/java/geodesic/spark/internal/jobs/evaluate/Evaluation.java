@@ -3,10 +3,10 @@ package geodesic.spark.internal.jobs.evaluate;
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonObject;
-import geodesic.spark.output.Manifest;
-import geodesic.spark.output.OutputFolder;
-import geodesic.spark.output.Provenance;
-import geodesic.spark.output.Storage;
+import geodesic.spark.internal.io.output.HadoopFiles;
+import geodesic.spark.internal.io.output.Manifest;
+import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.io.output.Provenance;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -81,8 +81,8 @@ public record Evaluation(
   public static Evaluation read(Configuration hadoop, Path folder) {
     Path file = new Path(folder, FILE);
     return Manifest.read(
-        Storage.read(hadoop, file),
-        Storage.display(file),
+        HadoopFiles.read(hadoop, file),
+        HadoopFiles.display(file),
         "Run evaluate again.",
         json -> GSON.fromJson(json, Evaluation.class));
   }

@@ -4,10 +4,10 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.xxhash64;
 
-import geodesic.internal.geometry.Vectors;
-import geodesic.spark.input.Coordinates;
+import geodesic.internal.linalg.Vectors;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.stream.Columns;
+import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.jobs.table.Columns;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package geodesic.spark.internal.jobs.evaluate;
 
-import geodesic.internal.geometry.Vectors;
+import geodesic.internal.linalg.Vectors;
 import geodesic.spark.internal.jobs.evaluate.Evaluation.Comparison;
 import geodesic.spark.internal.jobs.evaluate.Evaluation.Score;
 import java.util.ArrayList;

@@ -1,2 +1,0 @@
-/** New samples along geodesics. Internal: may change in any release. */
-package geodesic.spark.augment;

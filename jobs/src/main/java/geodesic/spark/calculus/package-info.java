@@ -1,2 +1,0 @@
-/** The jobs of {@link geodesic.calculus.Calculus}. Internal: may change in any release. */
-package geodesic.spark.calculus;

@@ -1,2 +1,0 @@
-/** Tables of geodesic distances. Internal: may change in any release. */
-package geodesic.spark.distances;

@@ -1,2 +1,0 @@
-/** Tables as single files for other tools. No Spark here. Internal: may change in any release. */
-package geodesic.spark.export;

@@ -1,0 +1,216 @@
+package geodesic.spark.internal.io.output;
+
+import geodesic.BadInputException;
+import geodesic.internal.failure.SystemFailure;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ForkJoinPool;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * A table in which each task publishes one whole Parquet file, under a name that follows from its
+ * partition. A task that runs twice writes the same rows to the same name, and a run that ends
+ * early leaves only whole chunks. So nothing is written twice, and nothing finished is lost.
+ */
+public final class Chunks {
+  static final String PREFIX = "part-";
+
+  private static final Pattern NAME =
+      Pattern.compile(PREFIX + "(\\d{3,9})-(\\d{7})-(\\w+)\\.parquet");
+  private static final int READERS = 16;
+
+  private final SparkSession spark;
+  private final Configuration hadoop;
+  private final Path folder;
+  private final String token;
+  private final Path lease;
+
+  /** The rows in each whole chunk, by its name. */
+  private final Map<String, Long> kept = new TreeMap<>();
+
+  /** Finds the chunks that are there, and removes any that is not whole or not of this output. */
+  Chunks(SparkSession spark, Configuration hadoop, Path folder, String token, Path lease) {
+    this.spark = spark;
+    this.hadoop = hadoop;
+    this.folder = folder;
+    this.token = token;
+    this.lease = lease;
+    List<FileStatus> found =
+        parts().stream().filter(part -> series(part.getPath().getName()) >= 0).toList();
+    List<Long> rows = rows(found);
+    for (int i = 0; i < found.size(); i++) {
+      if (rows.get(i) >= 0) {
+        kept.put(found.get(i).getPath().getName(), rows.get(i));
+      }
+    }
+    keepOnly(kept.keySet());
+  }
+
+  /** The number of chunks that an earlier run left. */
+  public int keptChunks() {
+    return kept.size();
+  }
+
+  /** The number of rows in them. */
+  public long keptRows() {
+    return kept.values().stream().mapToLong(Long::longValue).sum();
+  }
+
+  /** Those rows. There must be a chunk. */
+  public Dataset<Row> kept() {
+    return spark
+        .read()
+        .parquet(
+            kept.keySet().stream()
+                .map(name -> HadoopFiles.literal(new Path(folder, name).toString()))
+                .toArray(String[]::new));
+  }
+
+  /**
+   * Writes those partitions of a table that no earlier run wrote.
+   *
+   * @param table has the same rows in each partition, in whatever run it is made
+   * @param expected the rows of the whole table
+   */
+  public void complete(Dataset<Row> table, long expected) {
+    write(SparkParquet.chunks(table), 0, expected);
+  }
+
+  /** The same, for a table that has one chunk in each partition. */
+  public void complete(JavaRDD<ChunkContent> chunks, long expected) {
+    write(chunks, 0, expected);
+  }
+
+  /**
+   * Writes rows beside those that were kept, however they are partitioned.
+   *
+   * @param expected the rows of the whole table, with those that were kept
+   */
+  public void append(Dataset<Row> rest, long expected) {
+    write(
+        SparkParquet.chunks(rest),
+        kept.keySet().stream().mapToInt(this::series).max().orElse(-1) + 1,
+        expected);
+  }
+
+  private void write(JavaRDD<ChunkContent> chunks, int series, long expected) {
+    ChunkWriter writer = ChunkWriter.of(spark, folder, lease);
+    String pattern = String.format(Locale.ROOT, "%s%03d-%%07d-%s.parquet", PREFIX, series, token);
+    int[] missing =
+        IntStream.range(0, chunks.getNumPartitions())
+            .filter(index -> !kept.containsKey(name(pattern, index)))
+            .toArray();
+    List<Long>[] written =
+        chunks
+            .mapPartitionsWithIndex(
+                (index, part) ->
+                    List.of(writer.write(name(pattern, index), part.next())).iterator(),
+                false)
+            .collectPartitions(missing);
+    Set<String> whole = new HashSet<>(kept.keySet());
+    Arrays.stream(missing).forEach(index -> whole.add(name(pattern, index)));
+    keepOnly(whole);
+    seal(keptRows() + Arrays.stream(written).mapToLong(one -> one.get(0)).sum(), expected);
+  }
+
+  /** Writes a whole table in one action under Spark's committer, so none of it can be resumed. */
+  void commit(Dataset<Row> table, long expected) {
+    Lease.requireHeld(hadoop, lease);
+    // Appending keeps the folder's marker. Dictionaries only cost time on coordinates.
+    table
+        .write()
+        .mode(SaveMode.Append)
+        .option("parquet.enable.dictionary", false)
+        .option("mapreduce.fileoutputcommitter.marksuccessfuljobs", false)
+        .parquet(folder.toString());
+    seal(rows(parts()).stream().mapToLong(Long::longValue).sum(), expected);
+  }
+
+  /** No chunk of a table with the wrong number of rows can be trusted, so none is kept. */
+  private void seal(long rows, long expected) {
+    if (rows != expected) {
+      keepOnly(Set.of());
+      throw new SystemFailure(
+          ("%s came to %d rows where %d were due, so they were removed. If an input changed"
+                  + " meanwhile, run the command again; if not, this is a bug.")
+              .formatted(HadoopFiles.display(folder), rows, expected),
+          null);
+    }
+    HadoopFiles.write(hadoop, new Path(folder, "_SUCCESS"), new byte[0]);
+  }
+
+  private static String name(String pattern, int index) {
+    return String.format(Locale.ROOT, pattern, index);
+  }
+
+  /** Which call of {@link #append} wrote a chunk; -1 if it is none of this output's. */
+  private int series(String name) {
+    Matcher parts = NAME.matcher(name);
+    return parts.matches() && parts.group(3).equals(token) ? Integer.parseInt(parts.group(1)) : -1;
+  }
+
+  private List<Long> rows(List<FileStatus> chunks) {
+    ForkJoinPool pool = new ForkJoinPool(READERS);
+    try {
+      return pool.submit(() -> chunks.parallelStream().map(this::rows).toList()).join();
+    } finally {
+      pool.shutdown();
+    }
+  }
+
+  /** A chunk's rows; -1 if it is cut short, as a power cut may leave it. */
+  private long rows(FileStatus chunk) {
+    try (var reader = ParquetFileReader.open(HadoopInputFile.fromStatus(chunk, hadoop))) {
+      return reader.getRecordCount();
+    } catch (IOException e) {
+      throw new UncheckedIOException("Cannot read " + HadoopFiles.display(chunk.getPath()), e);
+    } catch (RuntimeException e) {
+      if (!String.valueOf(e.getMessage()).contains("is not a Parquet file")) {
+        throw e;
+      }
+      return -1;
+    }
+  }
+
+  private List<FileStatus> parts() {
+    return HadoopFiles.list(hadoop, folder).stream()
+        .filter(entry -> entry.getPath().getName().startsWith(PREFIX))
+        .toList();
+  }
+
+  private void keepOnly(Set<String> names) {
+    Lease.requireHeld(hadoop, lease);
+    Set<String> absent = new TreeSet<>(names);
+    for (FileStatus part : parts()) {
+      if (!absent.remove(part.getPath().getName())) {
+        HadoopFiles.delete(hadoop, part.getPath());
+      }
+    }
+    if (!absent.isEmpty()) {
+      throw new BadInputException(
+          ("%d chunk(s) were written but are not in %s. On a cluster the output must be storage"
+                  + " that all machines share, such as s3a:// or hdfs://.")
+              .formatted(absent.size(), HadoopFiles.display(folder)));
+    }
+  }
+}

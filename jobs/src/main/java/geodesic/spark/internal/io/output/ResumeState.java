@@ -1,0 +1,33 @@
+package geodesic.spark.internal.io.output;
+
+import geodesic.internal.format.Tensor;
+import java.util.Map;
+
+/** What a job keeps of its way, for a later run to continue from. */
+public interface ResumeState {
+  /** For work that is not written to a folder. */
+  ResumeState NONE =
+      new ResumeState() {
+        @Override
+        public int settle(String name, int proposed) {
+          return proposed;
+        }
+
+        @Override
+        public void saveCheckpoint(Map<String, Tensor> state) {}
+
+        @Override
+        public Map<String, Tensor> checkpoint() {
+          return Map.of();
+        }
+      };
+
+  /** A choice that a resumed run must make as the first one did, whatever cluster it is on. */
+  int settle(String name, int proposed);
+
+  /** Replaces the state to continue from. It goes when the output is finished. */
+  void saveCheckpoint(Map<String, Tensor> state);
+
+  /** The last state that was saved; empty if there is none, or it is damaged. */
+  Map<String, Tensor> checkpoint();
+}

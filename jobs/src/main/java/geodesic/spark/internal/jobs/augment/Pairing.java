@@ -1,0 +1,219 @@
+package geodesic.spark.internal.jobs.augment;
+
+import geodesic.BadInputException;
+import geodesic.internal.neighbours.NeighbourTree;
+import geodesic.metric.Metric;
+import geodesic.model.ManifoldModel;
+import geodesic.spark.internal.jobs.augment.AugmentOptions.Between;
+import geodesic.spark.internal.jobs.table.PointSet;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.PrimitiveIterator;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Draws the ends of paths. Broadcast it: each executor indexes a class once. */
+final class Pairing implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  final PointSet points;
+  private final AugmentOptions options;
+  private final Quotas quotas;
+
+  /** The places of the usable points, class after class, and where each class starts. */
+  private final int[] members;
+
+  private final int[] starts;
+  private final String[] notes;
+  private final @Nullable UnlabelledPool pool;
+  private transient @Nullable ClassMap map;
+  private transient @Nullable Map<Integer, NeighbourTree> trees;
+
+  /** The two ends of a sample's path, and whether it is the straight line between them. */
+  record Ends(int own, int partner, boolean isStraight) {}
+
+  Pairing(PointSet points, AugmentOptions options, ManifoldModel model) {
+    this.points = points;
+    this.options = options;
+    Map<Object, List<Integer>> classes = new TreeMap<>(PointSet::compare);
+    points
+        .finite()
+        .forEach(
+            place -> {
+              Object label = options.labelColumn() == null ? "all" : points.labels()[place];
+              if (PointSet.isLabel(label)) {
+                classes.computeIfAbsent(label, key -> new ArrayList<>()).add(place);
+              }
+            });
+    List<String> said = new ArrayList<>();
+    Between between = options.pairing();
+    int[] unlabelled =
+        between != Between.UNLABELLED
+            ? new int[0]
+            : points.finite().filter(place -> !PointSet.isLabel(points.labels()[place])).toArray();
+    int unusable =
+        points.size() - unlabelled.length - classes.values().stream().mapToInt(List::size).sum();
+    if (unusable > 0) {
+      said.add(
+          "Warning: "
+              + unusable
+              + " point(s) are not finite"
+              + (unlabelled.length > 0 ? "" : " or have no label")
+              + ", and are not used.");
+    }
+    if (between == Between.UNLABELLED && (unlabelled.length == 0 || classes.size() < 2)) {
+      throw new BadInputException(
+          "--between unlabelled needs points of two classes, and points with an empty label. There are %d class(es) and %d such points."
+              .formatted(classes.size(), unlabelled.length));
+    }
+    if (between == Between.CLASS || between == Between.NEIGHBOURS) {
+      List<Object> lone =
+          classes.keySet().stream()
+              .filter(label -> classes.getOrDefault(label, List.of()).size() < 2)
+              .toList();
+      lone.forEach(classes::remove);
+      if (!lone.isEmpty()) {
+        said.add(
+            "Warning: %d class(es) have only one point, and get no samples. The first is '%s'."
+                .formatted(lone.size(), lone.get(0)));
+      }
+    }
+    members = classes.values().stream().flatMap(List::stream).mapToInt(place -> place).toArray();
+    if (members.length < 2 || (between == Between.CLASSES && classes.size() < 2)) {
+      throw new BadInputException(
+          between == Between.CLASSES
+              ? "--between classes needs two classes, and there are " + classes.size() + "."
+              : "No two usable points can be paired."
+                  + (options.labelColumn() == null
+                      ? ""
+                      : " Does --label-column name a column of classes?"));
+    }
+    int[] sizes = classes.values().stream().mapToInt(List::size).toArray();
+    starts = new int[sizes.length + 1];
+    for (int c = 0; c < sizes.length; c++) {
+      starts[c + 1] = starts[c] + sizes[c];
+    }
+    quotas = new Quotas(sizes, options.count(), options.balance());
+    if (between == Between.UNLABELLED) {
+      pool = UnlabelledPool.of(map(model), points, unlabelled, sizes.length, options.seed());
+      said.add(pool.check().describe());
+      said.add(
+          String.format(
+              Locale.ROOT,
+              "%,d of the %,d unlabelled points clearly belong to a class.",
+              pool.size(),
+              unlabelled.length));
+    } else {
+      pool = null;
+    }
+    notes = said.toArray(String[]::new);
+  }
+
+  /** The classes' regions on a model that has a neighbour graph. */
+  synchronized ClassMap map(ManifoldModel model) {
+    if (map == null) {
+      Metric metric =
+          options.pairing() == Between.UNLABELLED ? Metric.diffusion() : Metric.euclidean();
+      if (model.contents().samples() == null) {
+        throw new BadInputException(
+            "--between unlabelled needs the neighbour graph of a model that was trained by version 0.2.0 or later. Train a model on all your points.");
+      }
+      map =
+          new ClassMap(
+              model,
+              metric,
+              points,
+              members,
+              IntStream.range(0, members.length).map(this::classAt).toArray());
+    }
+    return map;
+  }
+
+  /** What was left out. */
+  List<String> notes() {
+    return List.of(notes);
+  }
+
+  /** The class that the n-th sample is meant to have. */
+  int classOf(long n) {
+    return quotas.classOf(n);
+  }
+
+  /** The class of a random point. */
+  int anyClass(SplittableRandom random) {
+    return classAt(random.nextInt(members.length));
+  }
+
+  private int classAt(int member) {
+    int found = Arrays.binarySearch(starts, member);
+    return found >= 0 ? found : -found - 2;
+  }
+
+  /** The first ends that the n-th sample tries. */
+  Ends first(long n, SplittableRandom random) {
+    return draw(classOf(n), pool == null ? 0 : quotas.place(n), random);
+  }
+
+  /** A random point of a class, and its partner. */
+  Ends draw(int c, SplittableRandom random) {
+    return draw(c, pool == null ? 0 : random.nextInt(Integer.MAX_VALUE), random);
+  }
+
+  private Ends draw(int c, long turn, SplittableRandom random) {
+    int[] outwards = pool == null ? null : pool.draw(c, turn);
+    if (outwards != null) {
+      return new Ends(outwards[0], outwards[1], false);
+    }
+    int own = random.nextInt(starts[c], starts[c + 1]);
+    int partner =
+        switch (options.pairing()) {
+          case CLASS, UNLABELLED ->
+              members[
+                  starts[c + 1] - starts[c] == 1
+                      ? own
+                      : outside(own, own + 1, starts[c], starts[c + 1], random)];
+          case CLASSES -> members[outside(starts[c], starts[c + 1], 0, members.length, random)];
+          case ANY -> members[outside(own, own + 1, 0, members.length, random)];
+          case NEIGHBOURS -> neighbour(c, members[own], random);
+        };
+    return new Ends(members[own], partner, pool != null);
+  }
+
+  /** A random number from low up to high that is not in a gap. */
+  private static int outside(int gapStart, int gapEnd, int low, int high, SplittableRandom random) {
+    int drawn = random.nextInt(low, high - (gapEnd - gapStart));
+    return drawn < gapStart ? drawn : drawn + gapEnd - gapStart;
+  }
+
+  /** One of the nearest by straight lines. Copies of the point do not count. */
+  private int neighbour(int c, int place, SplittableRandom random) {
+    double[] point = points.points()[place];
+    List<Integer> nearest = new ArrayList<>();
+    for (PrimitiveIterator.OfInt others = tree(c).around(point);
+        others.hasNext() && nearest.size() < options.neighbours(); ) {
+      int other = others.nextInt();
+      if (!Arrays.equals(point, points.points()[other])) {
+        nearest.add(other);
+      }
+    }
+    return nearest.isEmpty() ? place : nearest.get(random.nextInt(nearest.size()));
+  }
+
+  private synchronized NeighbourTree tree(int c) {
+    if (trees == null) {
+      trees = new HashMap<>();
+    }
+    return trees.computeIfAbsent(
+        c,
+        key ->
+            new NeighbourTree(
+                points.points(), Arrays.copyOfRange(members, starts[c], starts[c + 1])));
+  }
+}

@@ -1,0 +1,2 @@
+/** From points back to data. Internal: may change in any release. */
+package geodesic.spark.internal.jobs.decode;

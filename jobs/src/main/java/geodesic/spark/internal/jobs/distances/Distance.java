@@ -1,0 +1,38 @@
+package geodesic.spark.internal.jobs.distances;
+
+import geodesic.solver.Geodesic;
+import geodesic.solver.Status;
+import geodesic.spark.internal.jobs.table.ResultRows;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/** One entry of a table. The distance is NaN where the status has none. */
+record Distance(Status status, double distance, @Nullable String message) {
+  static Distance of(Geodesic result) {
+    return new Distance(result.status(), result.length(), result.message());
+  }
+
+  /** The entry's row, with a rank unless that is 0. */
+  Row row(Object source, Object target, boolean isEstimate, int rank) {
+    Double cell = ResultRows.finite(distance);
+    return rank == 0
+        ? RowFactory.create(source, target, cell, status.label(), isEstimate, message)
+        : RowFactory.create(source, target, cell, status.label(), isEstimate, message, rank);
+  }
+
+  static StructType schema(DataType sources, DataType targets, boolean ranked) {
+    StructType columns =
+        new StructType()
+            .add("source", sources, false)
+            .add("target", targets, false)
+            .add("distance", DataTypes.DoubleType)
+            .add("status", DataTypes.StringType, false)
+            .add("estimate", DataTypes.BooleanType, false)
+            .add("message", DataTypes.StringType);
+    return ranked ? columns.add("rank", DataTypes.IntegerType, false) : columns;
+  }
+}

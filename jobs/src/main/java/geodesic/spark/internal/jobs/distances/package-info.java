@@ -1,0 +1,2 @@
+/** Tables of geodesic distances. Internal: may change in any release. */
+package geodesic.spark.internal.jobs.distances;

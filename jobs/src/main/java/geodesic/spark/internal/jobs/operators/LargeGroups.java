@@ -1,0 +1,189 @@
+package geodesic.spark.internal.jobs.operators;
+
+import geodesic.calculus.Averaging;
+import geodesic.calculus.Mean;
+import geodesic.calculus.MeanSearch;
+import geodesic.calculus.Pull;
+import geodesic.internal.linalg.Hashes;
+import geodesic.internal.linalg.Vectors;
+import geodesic.solver.Status;
+import geodesic.spark.internal.jobs.operators.MeanJob.Averaged;
+import geodesic.spark.internal.jobs.operators.MeanJob.Group;
+import geodesic.spark.internal.jobs.operators.MeanJob.Member;
+import geodesic.spark.internal.jobs.table.Batches;
+import geodesic.spark.internal.progress.Feedback;
+import geodesic.spark.internal.progress.TaskProgress;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.storage.StorageLevel;
+import org.apache.spark.util.LongAccumulator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The means of groups that no task should hold. Each starts at the mean of a sample. Then, in two
+ * or three passes over all members, the tasks add up their pulls and the driver takes the steps.
+ */
+record LargeGroups(
+    SparkSession spark,
+    Broadcast<SharedCalculus> shared,
+    Map<Group, Long> sizes,
+    Feedback feedback) {
+  /** The mean of a group's sample; without a point, the reason. */
+  private record Start(Group group, double[] point, Status status, @Nullable String message)
+      implements Serializable {}
+
+  private record Part(Group group, Pull pull) implements Serializable {}
+
+  /** The means of the groups that have a size; other members are ignored. */
+  List<Averaged> average(JavaRDD<Member> all) {
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    Broadcast<Map<Group, Long>> known = context.broadcast(sizes);
+    int tasks = Batches.tasks(spark, count(sizes.keySet()), shared.value().numbersPerPath());
+    JavaRDD<Member> members =
+        all.filter(member -> known.value().containsKey(member.group()))
+            .repartition(tasks)
+            .persist(StorageLevel.MEMORY_AND_DISK());
+    try {
+      Averaging averaging = shared.value().get().averaging();
+      List<Averaged> results = new ArrayList<>();
+      Map<Group, MeanSearch> open = new LinkedHashMap<>();
+      for (Start start : starts(members, shared, tasks)) {
+        if (start.point.length > 0) {
+          open.put(start.group, averaging.searchFrom(start.point));
+        } else {
+          String message = "in a sample, " + start.message;
+          results.add(
+              result(start.group, new Mean(start.status, start.point, Double.NaN, 0, message)));
+        }
+      }
+      for (int pass = 1; !open.isEmpty(); pass++) {
+        Map<Group, Pull> pulls = pulls(members, open, pass);
+        averaging.advance(
+            List.copyOf(open.values()), open.keySet().stream().map(pulls::get).toList());
+        open.forEach(
+            (group, search) -> {
+              if (search.isOver()) {
+                results.add(result(group, search.result()));
+              }
+            });
+        open.values().removeIf(MeanSearch::isOver);
+      }
+      return results;
+    } finally {
+      members.unpersist(false);
+    }
+  }
+
+  private Averaged result(Group group, Mean mean) {
+    return new Averaged(group, count(List.of(group)), mean);
+  }
+
+  private long count(Collection<Group> groups) {
+    return groups.stream().mapToLong(group -> Objects.requireNonNull(sizes.get(group))).sum();
+  }
+
+  private static List<Start> starts(
+      JavaRDD<Member> members, Broadcast<SharedCalculus> shared, int tasks) {
+    return members
+        .keyBy(Member::group)
+        .aggregateByKey(new Sample(), tasks, Sample::add, Sample::addAll)
+        .values()
+        .map(
+            sample -> {
+              Averaged found =
+                  MeanJob.average(shared.value().get(), List.of(sample.members())).get(0);
+              Mean mean = found.mean();
+              return new Start(found.group(), mean.point(), mean.status(), mean.message());
+            })
+        .collect();
+  }
+
+  /** The members with the lowest hashes, finite ones first: the same, however they arrive. */
+  private static final class Sample implements Serializable {
+    private static final long serialVersionUID = 1L;
+    private static final int SIZE = 400;
+
+    private final TreeMap<Long, Member> byHash = new TreeMap<>();
+
+    Sample add(Member member) {
+      long hash = Hashes.mix(member.id().hashCode(), Arrays.hashCode(member.z())) >>> 1;
+      byHash.put(Vectors.isFinite(member.z()) ? ~hash : hash, member);
+      if (byHash.size() > SIZE) {
+        byHash.pollLastEntry();
+      }
+      return this;
+    }
+
+    Sample addAll(Sample other) {
+      other.byHash.values().forEach(this::add);
+      return this;
+    }
+
+    List<Member> members() {
+      return List.copyOf(byHash.values());
+    }
+  }
+
+  private Map<Group, Pull> pulls(JavaRDD<Member> members, Map<Group, MeanSearch> open, int pass) {
+    Map<Group, double[]> places = new HashMap<>();
+    open.forEach((group, search) -> places.put(group, search.trial()));
+    Broadcast<Map<Group, double[]>> trials =
+        JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(places);
+    Broadcast<SharedCalculus> calculus = shared;
+    String label = "Large groups, pass " + pass;
+    try (TaskProgress progress =
+        TaskProgress.track(spark, feedback.progress(label, "points", count(open.keySet())))) {
+      LongAccumulator done = progress.counter();
+      return new HashMap<>(
+          members
+              .filter(member -> trials.value().containsKey(member.group()))
+              .mapPartitions(part -> sum(part, trials.value(), calculus.value(), done))
+              .keyBy(Part::group)
+              .mapValues(Part::pull)
+              .reduceByKey(Pull::plus, 1)
+              .collectAsMap());
+    } finally {
+      trials.unpersist(false);
+    }
+  }
+
+  /** One task's pulls, a batch of members at a time. */
+  private static Iterator<Part> sum(
+      Iterator<Member> members,
+      Map<Group, double[]> trials,
+      SharedCalculus calculus,
+      LongAccumulator done) {
+    Averaging averaging = calculus.get().averaging();
+    int size = Batches.size(calculus.numbersPerPath());
+    Map<Group, Pull> sums = new HashMap<>();
+    while (members.hasNext()) {
+      Map<Group, List<Member>> batch = new LinkedHashMap<>();
+      for (int n = 0; n < size && members.hasNext(); n++) {
+        Member member = members.next();
+        batch.computeIfAbsent(member.group(), group -> new ArrayList<>()).add(member);
+        done.add(1L);
+      }
+      Iterator<Pull> pulls =
+          averaging
+              .pulls(
+                  batch.keySet().stream().map(trials::get).toArray(double[][]::new),
+                  batch.values().stream().map(MeanJob::coordinates).toList())
+              .iterator();
+      batch.keySet().forEach(group -> sums.merge(group, pulls.next(), Pull::plus));
+    }
+    return sums.entrySet().stream().map(sum -> new Part(sum.getKey(), sum.getValue())).iterator();
+  }
+}

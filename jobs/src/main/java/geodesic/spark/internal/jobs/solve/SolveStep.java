@@ -1,0 +1,57 @@
+package geodesic.spark.internal.jobs.solve;
+
+import geodesic.solver.SolverOptions;
+import geodesic.solver.Status;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.table.Job;
+import geodesic.spark.internal.jobs.table.TableStep;
+import geodesic.spark.internal.models.Geometry;
+import geodesic.spark.internal.progress.Feedback;
+import java.util.Map;
+import org.apache.spark.sql.SparkSession;
+
+/** The whole step from pairs to a folder of paths. Making one changes nothing; writing does. */
+public final class SolveStep {
+  /** For each status, the end of a sentence about the pairs that have it. */
+  public static final Map<Status, String> ADVICE =
+      Map.of(
+          Status.INVALID,
+          "name an unknown id, or meet a point or a metric that is not finite. The message column says which.",
+          Status.OFF_MANIFOLD,
+          "have an end " + Job.FAR,
+          Status.UNREACHABLE,
+          "have their ends in separate pieces of the data. --bridge-gaps joins the pieces.",
+          Status.NOT_CONVERGED,
+          "did not converge, and their message says why. Training on more points, or with a larger"
+              + " --sigma, usually helps.");
+
+  private final Geometry geometry;
+  private final SparkSession spark;
+  private final Job job;
+
+  /** Checks the ids. */
+  public SolveStep(Geometry geometry, PointTable points, Pairs pairs, SolverOptions options) {
+    this.geometry = geometry;
+    spark = points.rows().sparkSession();
+    SolveJob solving = new SolveJob(geometry, points, pairs, options);
+    job =
+        new Job(
+            "pairs",
+            pairs.count(),
+            solving.tasks(),
+            solving::paths,
+            pairs.skippedWith(points),
+            ADVICE,
+            "bend more than their segments can show. Their lengths and nodes are right, but a line"
+                + " from node to node cuts corners. Raise --segments.");
+  }
+
+  /** Takes the folder, solves the pairs that it lacks, and finishes it. */
+  public TableStep.Result write(
+      OutputFolder folder, Map<String, String> optionsInForce, long seed, Feedback feedback) {
+    return new TableStep(spark, optionsInForce, seed, feedback)
+        .with(geometry.fingerprints())
+        .write(job, "Solving", folder);
+  }
+}

@@ -1,0 +1,77 @@
+package geodesic.spark.internal.jobs.train;
+
+import geodesic.BadInputException;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Spectrum;
+import geodesic.internal.linalg.Vectors;
+import geodesic.spark.internal.training.Sample;
+import java.util.Arrays;
+
+/**
+ * What the driver knows of the data before training.
+ *
+ * @param variances along each axis of normalised coordinates
+ * @param points the sample in normalised coordinates, in random order, without outliers; held-out
+ *     points first
+ * @param heldOut how many of them no worker sees
+ * @param lastHeldOutKey the highest {@linkplain Sample#key key} among those
+ * @param horizon the distance from the normalisation's origin past which a point is an outlier
+ * @param outliers how many points of the sample lay past it
+ */
+record Survey(
+    Normalisation normalisation,
+    double[] variances,
+    double[][] points,
+    int heldOut,
+    long lastHeldOutKey,
+    double horizon,
+    int outliers) {
+  static final int FEWEST_POINTS = 50;
+
+  private static final int MOST_HELD_OUT = 2000;
+
+  /** An outlier is this many times as far from the middle as 99% of the points. */
+  private static final double OUTLIER = 20;
+
+  static Survey of(Sample sample, long seed) {
+    double[][] all = sample.points();
+    if (all.length < FEWEST_POINTS) {
+      throw new BadInputException(
+          "Training needs at least %d distinct finite points, and the input has %d."
+              .formatted(FEWEST_POINTS, all.length));
+    }
+    // One wild value would otherwise set the scale, and shrink all the rest to a dot.
+    double[] middle = new double[all[0].length];
+    Arrays.setAll(
+        middle,
+        f ->
+            Scalars.quantile(Arrays.stream(all).limit(1000).mapToDouble(p -> p[f]).toArray(), 0.5));
+    double[] radii = Arrays.stream(all).mapToDouble(p -> Vectors.distance(p, middle)).toArray();
+    double horizon = OUTLIER * Scalars.quantile(radii, Math.min(0.99, 1 - 2.0 / all.length));
+    double[][] kept =
+        Arrays.stream(all)
+            .filter(p -> Vectors.distance(p, middle) <= horizon)
+            .toArray(double[][]::new);
+    if (!(horizon > 1e-30 && horizon < 1e37)) {
+      throw new BadInputException(
+          "The points spread over about %.1g, which float32 paths cannot hold. Rescale them."
+              .formatted(horizon / OUTLIER));
+    }
+
+    Spectrum spectrum = Spectrum.of(kept);
+    Normalisation normalisation = Normalisation.of(spectrum);
+    double[] variances = new double[normalisation.axes().length];
+    Arrays.setAll(
+        variances, f -> spectrum.variances()[f] / (normalisation.scale() * normalisation.scale()));
+    int heldOut = Math.min(MOST_HELD_OUT, kept.length / 20);
+    return new Survey(
+        normalisation,
+        variances,
+        Arrays.stream(kept).parallel().map(normalisation::normalise).toArray(double[][]::new),
+        heldOut,
+        Sample.key(kept[heldOut - 1], seed),
+        horizon / normalisation.scale(),
+        all.length - kept.length);
+  }
+}

@@ -1,0 +1,247 @@
+package geodesic.spark.internal.jobs.train;
+
+import geodesic.BadInputException;
+import geodesic.internal.graph.NeighbourGraph;
+import geodesic.internal.model.AdaptiveProjection;
+import geodesic.internal.model.Debiasing;
+import geodesic.internal.model.LearnedProjection;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.model.TrainingSamples;
+import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.io.output.ResumeState;
+import geodesic.spark.internal.progress.Feedback;
+import geodesic.spark.internal.progress.Progress;
+import geodesic.spark.internal.training.Checkpoint;
+import geodesic.spark.internal.training.Quality;
+import geodesic.spark.internal.training.Rounds;
+import geodesic.spark.internal.training.Sample;
+import geodesic.spark.internal.training.Training;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * Learns a model from points. It reads them for a bounded sample, for the neighbour graph if that
+ * takes more, and on clean data once more to deal them to the workers. Only bounded samples reach
+ * the driver.
+ */
+public final class TrainJob {
+  /** The most coordinates that a point may have. */
+  public static final int HIGHEST_DIMENSION = 2048;
+
+  private static final int MOST_WORKERS = 16;
+  private static final int POINTS_PER_WORKER = 100;
+
+  /** The points on which each loss is measured. */
+  private static final int JUDGED = 2000;
+
+  private final JavaRDD<double[]> points;
+  private final TrainOptions options;
+  private final Sample sample;
+  private final Survey survey;
+  private final Scales scales;
+  private final Recipe firstRecipe;
+  private final boolean isRough;
+  private final int proposedWorkers;
+
+  /** A model and its record. */
+  public record Result(ModelContents contents, Training training) {}
+
+  private record Trained(Recipe recipe, Checkpoint state) {
+    LearnedProjection projection() {
+      return recipe.projection(state.layers());
+    }
+  }
+
+  /**
+   * Samples the column {@code z} and chooses how to train, so that what is wrong with the data
+   * shows before the long work.
+   */
+  public TrainJob(Dataset<Row> rows, int dimension, TrainOptions options) {
+    requireDimension(dimension);
+    this.options = options;
+    points = rows.select("z").javaRDD().map(row -> Coordinates.of(row, 0));
+    sample = Sample.of(points, dimension, options.seed());
+    survey = Survey.of(sample, options.seed());
+    scales =
+        Scales.of(survey.points(), (double) survey.points().length / (double) sample.distinct());
+    Recipe usual = Defaults.recipe(survey, scales, sample.distinct(), options, 1);
+    firstRecipe = options.paperRecipe() ? PaperDenoiser.recipe(usual, options) : usual;
+    isRough = !options.paperRecipe() && Defaults.needsGraph(scales, usual.dimension());
+    int most = firstRecipe.isPaper() ? 1 : MOST_WORKERS;
+    long useful = Math.max(1, Math.min(most, sample.distinct() / POINTS_PER_WORKER));
+    Integer asked = options.workers();
+    proposedWorkers =
+        asked != null ? asked : (int) Math.min(useful, points.context().defaultParallelism());
+  }
+
+  private static void requireDimension(int dimension) {
+    if (dimension > HIGHEST_DIMENSION) {
+      throw new BadInputException(
+          "The points have %d coordinates, and the limit is %d. Encode them first, as with --encoder pca:32."
+              .formatted(dimension, HIGHEST_DIMENSION));
+    }
+  }
+
+  /** Trains the projection, and then maps the manifold that it has learned. */
+  public Result run(Feedback feedback) {
+    return run(ResumeState.NONE, feedback);
+  }
+
+  /** The same, continuing from the last round that the memory has. */
+  @SuppressWarnings("try") // Mapping shows a line while it runs, and has nothing to count.
+  Result run(ResumeState memory, Feedback feedback) {
+    int workers = memory.settle("workers", proposedWorkers);
+    NeighbourGraph graph = GraphJob.run(points, sample, survey, options.seed(), feedback);
+    Trained trained =
+        isRough ? resolve(graph, workers, memory, feedback) : descend(workers, memory, feedback);
+    Recipe recipe = trained.recipe;
+    List<Training.Round> curve = trained.state.curve();
+    ModelContents contents;
+    Trial trial;
+    try (Progress mapping = feedback.progress("Mapping the manifold", "", Progress.UNKNOWN)) {
+      LearnedProjection projection = trained.projection();
+      // Rough data has no sheet to move the projection onto.
+      if (!recipe.isPaper() && !isRough) {
+        projection = Debiasing.apply(projection, survey.points());
+      }
+      AdaptiveProjection adaptive = recipe.adaptive(projection, trained.state.layers());
+
+      contents =
+          ModelContents.survey(survey.normalisation(), projection, survey.points())
+              .withSamples(new TrainingSamples(graph, adaptive, isRough));
+
+      trial = Trial.of(contents, survey.points());
+    }
+    Training training =
+        new Training(
+            recipe.isPaper() ? "paper" : "default",
+            sample.distinct(),
+            recipe.sigma() * survey.normalisation().scale(),
+            recipe.width(),
+            recipe.depth(),
+            recipe.steps(),
+            recipe.batch(),
+            recipe.peakRate(),
+            workers,
+            options.seed(),
+            curve,
+            TrainingWarnings.about(
+                sample, survey, scales, contents, curve.get(curve.size() - 1), trial));
+
+    return new Result(contents.withSegments(trial.segments()), training);
+  }
+
+  private String plan(Recipe recipe, int workers) {
+    return String.format(
+        Locale.ROOT,
+        "Training on %s%,d distinct points with %d varying dimension(s): sigma %s%.3g (%.3f of their"
+            + " RMS radius), %d layers of %d, %,d steps of %d on %d worker(s).",
+        sample.distinct() > sample.points().length ? "about " : "",
+        sample.distinct(),
+        recipe.dimension(),
+        recipe.isAdaptive() ? "follows their spacing, up to " : "",
+        recipe.sigma() * survey.normalisation().scale(),
+        recipe.sigma(),
+        recipe.depth(),
+        recipe.width(),
+        recipe.steps(),
+        recipe.batch(),
+        workers);
+  }
+
+  /** Trains on rough data, and once more with a wider network if the first does not resolve it. */
+  private Trained resolve(
+      NeighbourGraph graph, int workers, ResumeState memory, Feedback feedback) {
+    Recipe wider = Defaults.recipe(survey, scales, sample.distinct(), options, 2);
+    boolean mayGrow =
+        firstRecipe.width() < Defaults.WIDE_ENOUGH
+            && options.width() == null
+            && options.steps() == null
+            && options.quality() != Quality.FAST;
+    boolean hasGrown =
+        mayGrow
+            && new Checkpoint(wider.initialState(options.seed()), List.of())
+                    .orSaved(memory.checkpoint())
+                    .step()
+                > 0;
+    if (!hasGrown) {
+      Trained first = descend(firstRecipe, graph, workers, memory, feedback);
+      double resolved =
+          Resolution.of(firstRecipe.adaptive(first.projection(), first.state.layers()), graph);
+      if (!mayGrow || resolved >= Resolution.ENOUGH) {
+        return first;
+      }
+      feedback.note(
+          String.format(
+              Locale.ROOT,
+              "That network resolves only %.0f%% of the points, so a wider one is trained.",
+              100 * resolved));
+    }
+    return descend(wider, graph, workers, memory, feedback);
+  }
+
+  /** Trains along the links of a graph. */
+  private Trained descend(
+      Recipe recipe, NeighbourGraph graph, int workers, ResumeState memory, Feedback feedback) {
+    feedback.note(plan(recipe, workers));
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(points.context());
+    LinkDraws draws = LinkDraws.of(graph, recipe);
+    Rounds.Judge judge = judge(recipe, draws.some(JUDGED, false), draws.some(JUDGED, true));
+    Broadcast<LinkDraws> shared = context.broadcast(draws);
+    try {
+      return new Trained(
+          recipe,
+          LinkDraws.rounds(context, shared, recipe, workers, options.seed())
+              .train(recipe.initialState(options.seed()), judge, recipe.batch(), memory, feedback));
+    } finally {
+      shared.destroy();
+    }
+  }
+
+  /** Trains on the points themselves, dealt to the workers. */
+  private Trained descend(int workers, ResumeState memory, Feedback feedback) {
+    Recipe recipe = firstRecipe;
+    feedback.note(plan(recipe, workers));
+    double[][] known = survey.points();
+    Rounds.Judge judge =
+        judge(
+            recipe,
+            Arrays.copyOfRange(known, survey.heldOut(), known.length),
+            Arrays.copyOf(known, survey.heldOut()));
+    try (Shards shards =
+        Shards.deal(points, survey, recipe, sample.distinct(), workers, options.seed())) {
+      if (shards.share() < 1) {
+        feedback.note(
+            String.format(
+                Locale.ROOT,
+                "The workers take a random %.1f%% of the points. More --steps or --workers take more.",
+                100 * shards.share()));
+      }
+      return new Trained(
+          recipe,
+          shards
+              .rounds(recipe, options.seed())
+              .train(recipe.initialState(options.seed()), judge, recipe.batch(), memory, feedback));
+    }
+  }
+
+  private Rounds.Judge judge(Recipe recipe, double[][] seenPoints, double[][] heldOutPoints) {
+    Loss seen = new Loss(seenPoints, recipe.sigma(), options.seed());
+    Loss heldOut = new Loss(heldOutPoints, recipe.sigma(), options.seed());
+    return (layers, step) -> {
+      LearnedProjection projection = recipe.projection(layers);
+      double loss = heldOut.of(projection);
+      if (!Double.isFinite(loss)) {
+        throw new BadInputException(
+            "Training diverged by step " + step + ". Lower --learning-rate, or raise --sigma.");
+      }
+      return new Training.Round(step, seen.of(projection), loss);
+    };
+  }
+}

@@ -1,0 +1,93 @@
+package geodesic.spark.internal.jobs.train;
+
+import geodesic.internal.model.Calibration;
+import geodesic.internal.model.ModelContents;
+import geodesic.spark.internal.training.Sample;
+import geodesic.spark.internal.training.Training;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** The reasons, in plain words, why a new model may not deserve trust. */
+final class TrainingWarnings {
+  /** In RMS radii: neighbours this far apart are hardly nearer than two random points, at 1.4. */
+  private static final double NO_NEIGHBOURHOODS = 0.85;
+
+  /** With fewer points, ten neighbours span a large part of any cluster. */
+  private static final int FEW_POINTS = 500;
+
+  private TrainingWarnings() {}
+
+  static List<String> about(
+      Sample sample,
+      Survey survey,
+      Scales scales,
+      ModelContents contents,
+      Training.Round last,
+      Trial trial) {
+    List<String> doubts = new ArrayList<>();
+    double sigma = contents.manifold().resolution();
+    if (sample.notFinite() > 0) {
+      doubts.add(sample.notFinite() + " rows were left out, since they are not finite.");
+    }
+    if (survey.outliers() > 0) {
+      doubts.add(
+          "%d of %d sampled points lie extremely far from the rest. Such points were left out."
+              .formatted(survey.outliers(), survey.outliers() + survey.points().length));
+    }
+    // On rough data the graph holds the detail, and the network is meant to fit its samples.
+    boolean isRough = contents.hasRoughSamples();
+    if (!isRough && Defaults.toCloseGaps(scales) > Math.min(1.5 * sigma, 0.175)) {
+      doubts.add(
+          String.format(
+              Locale.ROOT,
+              "The data is too sparse to trust in detail: a point's tenth neighbour is %.2g of the"
+                  + " RMS radius away, against a sigma of %.2g. Paths follow its coarse shape only."
+                  + " Bring more points, or fewer dimensions.",
+              scales.spacing(),
+              sigma));
+    }
+    if (isRough && (scales.spacing() > NO_NEIGHBOURHOODS || sample.distinct() < FEW_POINTS)) {
+      doubts.add(
+          String.format(
+              Locale.ROOT,
+              "The data is too sparse to trust in detail: it has %,d points, and a point's tenth neighbour is %.2g of the RMS radius away. Straight lines may do as well. Bring more points, or fewer dimensions.",
+              sample.distinct(),
+              scales.spacing()));
+    }
+    if (!isRough && last.heldOutLoss() > 1.25 * last.trainingLoss()) {
+      doubts.add(
+          String.format(
+              Locale.ROOT,
+              "The network fits its training points (loss %.2f) better than others (%.2f), so the"
+                  + " data is too sparse for this sigma. Bring more points, or raise --sigma.",
+              last.trainingLoss(),
+              last.heldOutLoss()));
+    }
+    Calibration calibration = contents.calibration();
+    if (!isRough && calibration.dimension() >= Calibration.HIGHEST_RANK) {
+      doubts.add(
+          "The data fills %d or more dimensions, and paths bend in only that many at a point."
+                  .formatted(Calibration.HIGHEST_RANK)
+              + " Encode it to fewer.");
+    }
+    if (trial.failed() > 0.05) {
+      doubts.add(percent(trial.failed()) + " of trial pairs failed. A larger --sigma may help.");
+    }
+    if (trial.unreachable() > 0.01) {
+      doubts.add(
+          "The data falls into separate pieces: "
+              + percent(trial.unreachable())
+              + " of trial pairs are unreachable. "
+              + (isRough
+                  ? "--bridge-gaps when solving"
+                  : "A larger --sigma, or --bridge-gaps when solving,")
+              + " joins them.");
+    }
+    return doubts;
+  }
+
+  private static String percent(double share) {
+    return Math.round(100 * share) + "%";
+  }
+}

@@ -1,0 +1,2 @@
+/** Learning the projection, data-parallel. Internal: may change in any release. */
+package geodesic.spark.internal.jobs.train;

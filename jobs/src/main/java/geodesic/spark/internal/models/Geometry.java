@@ -1,0 +1,146 @@
+package geodesic.spark.internal.models;
+
+import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.graph.LinkCosts;
+import geodesic.internal.graph.Weights;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.shells.ShellSpace;
+import geodesic.metric.Metric;
+import geodesic.model.ManifoldModel;
+import geodesic.solver.SolverOptions;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A job's manifold and metric. Broadcast it: each executor builds both once, and its tasks share
+ * them. The driver has checked both, and worked out the routes' weights, which every solver made
+ * from {@link #model} and {@link #metric} uses.
+ */
+public final class Geometry implements Serializable {
+  /** What the commands say of a model whose data shows no clean sheet. */
+  public static final String ROUGH =
+      "The data is rough, as embeddings are. To find a point's neighbours, its cluster or its class,"
+          + " --metric diffusion usually does much better than the default. geodesic evaluate"
+          + " measures that on your labels.";
+
+  private static final long serialVersionUID = 1L;
+  private static final int TRIAL_POINTS = 64;
+
+  private final ManifoldSource manifold;
+  private final MetricSource metricSource;
+  private final Decoding.Fitted decoding;
+  private final Weights.@Nullable Known weights;
+  private final @Nullable LinkCosts costs;
+  private final int dimension;
+  private final int segments;
+  private final HashMap<String, String> fingerprints;
+  private final String[] notes;
+  private transient @Nullable Built built;
+
+  private record Built(ManifoldModel model, Metric metric) {}
+
+  Geometry(
+      ManifoldSource manifold,
+      ManifoldModel model,
+      MetricSource metricSource,
+      double[][] points,
+      Map<String, String> fingerprints,
+      List<String> notes) {
+    this.manifold = manifold;
+    this.metricSource = metricSource;
+    dimension = model.dimension();
+    segments = model.hasLandmarks() ? model.contents().segments() : ModelContents.FEWEST_SEGMENTS;
+    decoding = metricSource.fit(dimension);
+    Metric metric = GuardedMetric.of(metricSource.create(decoding));
+    // This refuses a mesh that does not fit the points, or that falls into pieces.
+    ShellSpace.of(model, metric);
+    boolean usesGraph = model.routers().serve(metric);
+    if (!metric.equals(Metric.diffusion())) {
+      MetricSource.requireFinite(
+          metric, Arrays.copyOf(points, Math.min(TRIAL_POINTS, points.length)));
+    }
+    weights = usesGraph ? null : model.weights().export(metric);
+    costs = usesGraph && !metric.equals(Metric.euclidean()) ? model.routers().costs(metric) : null;
+    built = new Built(model, metric);
+    this.fingerprints = new HashMap<>(fingerprints);
+    this.fingerprints.putAll(metricSource.fingerprints());
+    this.notes = Stream.concat(notes.stream(), decoding.notes().stream()).toArray(String[]::new);
+  }
+
+  /**
+   * A trained model under a metric.
+   *
+   * @throws geodesic.BadInputException if the metric does not work on the model's points
+   */
+  public static Geometry of(ModelFolder.Opened trained, MetricSource metric) {
+    ModelContents contents = trained.contents();
+    return new Geometry(
+        new ManifoldSource.Trained(trained.files()),
+        new ManifoldModel(contents),
+        metric,
+        Arrays.stream(contents.graph().points())
+            .limit(TRIAL_POINTS)
+            .map(contents.normalisation()::toUser)
+            .toArray(double[][]::new),
+        Map.of("model-sha256", trained.files().fingerprint()),
+        contents.hasRoughSamples() && metric.isEuclidean() ? List.of(ROUGH) : List.of());
+  }
+
+  /** The manifold, in this JVM. */
+  public ManifoldModel model() {
+    return built().model();
+  }
+
+  /** The metric, in this JVM. Where the user's code throws, it gives NaN. */
+  public Metric metric() {
+    return built().metric();
+  }
+
+  /** Whether paths start from the model's neighbour graph, and not from landmarks. */
+  public boolean usesGraph() {
+    return model().routers().serve(metric());
+  }
+
+  /** The number of coordinates of a point. */
+  public int dimension() {
+    return dimension;
+  }
+
+  /** The number of segments in a path, unless the user sets it. */
+  public int segments() {
+    return segments;
+  }
+
+  /** The hashes of the files that were read, for an output's record of its options. */
+  public Map<String, String> fingerprints() {
+    return Map.copyOf(fingerprints);
+  }
+
+  /** Lines for the user on how the networks were understood. */
+  public List<String> notes() {
+    return List.of(notes);
+  }
+
+  private synchronized Built built() {
+    if (built == null) {
+      built = new Built(manifold.create(), GuardedMetric.of(metricSource.create(decoding)));
+      if (weights != null) {
+        built.model().weights().adopt(built.metric(), weights);
+      }
+      if (costs != null) {
+        built.model().routers().adopt(built.metric(), costs);
+      }
+    }
+    return built;
+  }
+
+  /** The numbers in one path under some options. */
+  public double numbersPerPath(SolverOptions options) {
+    return (options.segmentsOr(segments()) + 1.0) * dimension();
+  }
+}

@@ -1,0 +1,308 @@
+package geodesic.spark.internal.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import geodesic.BadInputException;
+import geodesic.metric.Decoder;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.io.output.Provenance;
+import geodesic.spark.internal.io.stored.StoredCells;
+import geodesic.spark.internal.io.stored.StoredTable;
+import geodesic.spark.internal.jobs.evaluate.Evaluation;
+import geodesic.spark.internal.jobs.table.Columns;
+import geodesic.spark.internal.jobs.table.PointSet;
+import geodesic.spark.internal.models.DataDecoder;
+import geodesic.spark.internal.models.ModelFolder;
+import geodesic.spark.internal.report.Report.Setting;
+import java.awt.image.BufferedImage;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gathers a report from stored folders. It reads bounded samples in this JVM, and uses Spark only
+ * to sample a {@link PointTable}.
+ */
+public final class ReportBuilder {
+  private static final int MOST_POINTS = 4000;
+  private static final int MOST_COORDINATES = 2_000_000;
+  private static final List<String> LISTED_OPTIONS =
+      List.of("encoder", "pairs", "metric", "decoder", "constraint", "solver");
+
+  private final Configuration hadoop;
+  private final @Nullable ModelSummary model;
+  private final StoredTable table;
+  private final PathSample paths;
+  private final List<String> remarks = new ArrayList<>();
+  private final List<Strip> givenStrips = new ArrayList<>();
+  private List<Report.Pair> givenPairs = List.of();
+  private String title;
+  private double[][] points = new double[0][];
+  private List<String> labels = List.of();
+  private @Nullable String labelColumn;
+  private @Nullable Evaluation evaluation;
+  private @Nullable Decoder decoder;
+  private List<Integer> decodedShape = List.of();
+  private @Nullable Function<double[], BufferedImage> painter;
+
+  /**
+   * Opens a table of paths, and the model that they were solved with, if they had one.
+   *
+   * @throws BadInputException if either is missing, unfinished or damaged, or they do not fit
+   */
+  public ReportBuilder(Configuration hadoop, @Nullable String model, String paths) {
+    this.hadoop = hadoop;
+    this.model = model == null ? null : ModelSummary.of(ModelFolder.read(hadoop, model));
+    table = new StoredTable(hadoop, paths);
+    this.paths = PathSample.of(table);
+    title = options().getOrDefault("input", table.toString());
+    // A list of columns is recorded as [first, second].
+    labelColumn = options().getOrDefault("label-column", "label").replaceAll("^\\[|(,.*|])$", "");
+    this.paths.pairs().forEach(pair -> requireDimension("The paths", pair.path()[0].length));
+  }
+
+  /** The options that the paths were solved with, by name. */
+  public Map<String, String> options() {
+    return table.made().options();
+  }
+
+  /** Names the report. By default it is named after the run's input, or the table. */
+  public ReportBuilder title(String text) {
+    title = text;
+    return this;
+  }
+
+  /** Names the column by which the points that are given next are coloured, if they have it. */
+  public ReportBuilder labels(@Nullable String column) {
+    labelColumn = column;
+    return this;
+  }
+
+  /** Shows what the labels say of the distances and of augmentation. */
+  public ReportBuilder evaluation(Evaluation findings) {
+    evaluation = findings;
+    return this;
+  }
+
+  private List<String> shownColumns(List<String> columns) {
+    return Stream.concat(
+            Stream.of("z"),
+            columns.stream().filter(name -> name.equalsIgnoreCase(labelColumn)).limit(1))
+        .toList();
+  }
+
+  private static String labelText(@Nullable Object cell) {
+    return PointSet.isLabel(cell) ? String.valueOf(cell) : "";
+  }
+
+  /** Shows a sample of these points in place of the model's landmarks. Takes one Spark job. */
+  public ReportBuilder points(PointTable input) {
+    requireDimension("The points", input.dimension());
+    int most = mostPoints(input.dimension());
+    double share = Math.min(1, (double) most / (double) input.count());
+    List<String> columns = List.of(input.rows().columns());
+    Column[] all = Columns.all(input.rows());
+    List<Row> rows =
+        input
+            .rows()
+            .select(
+                shownColumns(columns).stream()
+                    .map(name -> all[columns.indexOf(name)])
+                    .toArray(Column[]::new))
+            .sample(share, 0)
+            .collectAsList();
+    points = rows.stream().map(row -> Coordinates.of(row, 0)).toArray(double[][]::new);
+    labels = rows.stream().filter(row -> row.size() > 1).map(row -> labelText(row.get(1))).toList();
+    if (decoder == null && input.shape().size() > 1) {
+      // The points are images themselves.
+      decoder(images -> images, input.shape());
+    }
+    return this;
+  }
+
+  /** Shows a sample of the column {@code z} in place of the model's landmarks. */
+  public ReportBuilder points(StoredTable stored) {
+    var rows =
+        stored.sample(shownColumns(stored.columns()), mostPoints(dimension())).stream()
+            .filter(row -> row[0] != null)
+            .toList();
+    points = rows.stream().map(row -> StoredCells.vector(row[0])).toArray(double[][]::new);
+    labels = rows.stream().filter(row -> row.length > 1).map(row -> labelText(row[1])).toList();
+    Arrays.stream(points).forEach(point -> requireDimension("The points", point.length));
+    return this;
+  }
+
+  /**
+   * Decodes strips with what {@code --decoder} would name.
+   *
+   * @throws BadInputException if it is unusable, or does not fit the paths
+   */
+  public ReportBuilder decoder(String path, @Nullable String output, List<Integer> inputShape) {
+    if (dimension() == 0) {
+      return this;
+    }
+    DataDecoder opened = new DataDecoder(hadoop, path, output, inputShape, dimension());
+    int size = opened.shape().stream().reduce(1, Math::multiplyExact);
+    if (metric().equals("kl") && "second-half".equals(options().get("spread-output"))) {
+      List<Integer> half = new ArrayList<>(opened.shape());
+      half.set(0, half.get(0) / 2);
+      boolean whole = 2 * half.stream().reduce(1, Math::multiplyExact) == size;
+      return decoder(
+          rows ->
+              Arrays.stream(opened.decode(rows))
+                  .map(row -> Arrays.copyOf(row, size / 2))
+                  .toArray(double[][]::new),
+          whole ? half : List.of(size / 2));
+    }
+    return decoder(opened, opened.shape());
+  }
+
+  /** Decodes strips with a function whose results have the given shape. */
+  public ReportBuilder decoder(Decoder function, List<Integer> shape) {
+    decoder = function;
+    decodedShape = shape;
+    return this;
+  }
+
+  /** Draws each decoded vector in the caller's own way, or each point if there is no decoder. */
+  public ReportBuilder painter(Function<double[], BufferedImage> draw) {
+    painter = draw;
+    return this;
+  }
+
+  /** Shows these strips in place of decoded ones. */
+  public ReportBuilder strips(List<Strip> strips) {
+    givenStrips.addAll(strips);
+    return this;
+  }
+
+  /** Draws these pairs, if there are any, in place of those that it would choose. */
+  public ReportBuilder pairs(List<Report.Pair> pairs) {
+    givenPairs = List.copyOf(pairs);
+    return this;
+  }
+
+  /** Adds a line to the advice. */
+  public ReportBuilder remark(String line) {
+    remarks.add(line);
+    return this;
+  }
+
+  /** The pairs that the page draws. */
+  public List<Report.Pair> pairs() {
+    return givenPairs.isEmpty() ? paths.shown() : givenPairs;
+  }
+
+  /** Whether it has strips, or a way to make them. */
+  public boolean hasStrips() {
+    return !givenStrips.isEmpty() || decoder != null || painter != null;
+  }
+
+  /** The strips that the page shows. */
+  public List<Strip> strips() {
+    if (!givenStrips.isEmpty() || (decoder == null && painter == null)) {
+      return List.copyOf(givenStrips);
+    }
+    return PairStrips.of(pairs(), decoder != null ? decoder : rows -> rows, this::drawing);
+  }
+
+  private Function<double[], BufferedImage> drawing(double[][] decoded) {
+    if (painter != null) {
+      return painter;
+    }
+    // A flat row of directions or rotations is no image, even if its length is a square.
+    boolean poses = decodedShape.size() == 1 && metric().matches("spherical|rotations|kl-vmf");
+    return (poses ? Pictures.charts(decoded) : Pictures.fit(decodedShape, decoded))::draw;
+  }
+
+  /** The page, as the bytes of a file. */
+  public byte[] html() {
+    return ReportPage.html(build()).getBytes(UTF_8);
+  }
+
+  Report build() {
+    boolean euclidean = metric().equals("euclidean");
+    List<String> advice = new ArrayList<>(Advice.about(model, paths, table.made(), euclidean));
+    advice.addAll(remarks);
+    // A record of options is where secrets are blanked.
+    Provenance named = new Provenance(Map.of("input", title), 0, Map.of(), Map.of());
+    return new Report(
+        Objects.requireNonNull(named.options().get("input")),
+        cloud(),
+        pairs(),
+        metric(),
+        strips(),
+        paths.statusCounts(),
+        paths.failures(),
+        paths.residuals(),
+        model == null ? List.of() : model.losses(),
+        model == null ? new double[0] : model.contents().calibration().spectrum(),
+        model == null ? Double.NaN : model.contents().calibration().dimension(),
+        settings(),
+        advice,
+        evaluation);
+  }
+
+  private Report.Cloud cloud() {
+    if (points.length > 0) {
+      return new Report.Cloud("sample points", points, labels);
+    }
+    if (model != null) {
+      return new Report.Cloud("landmarks of the model", model.landmarks(mostPoints(dimension())));
+    }
+    double[][] ends =
+        paths.pairs().stream()
+            .flatMap(pair -> List.of(pair.path()[0], pair.path()[pair.path().length - 1]).stream())
+            .toArray(double[][]::new);
+    return new Report.Cloud("ends of paths", ends);
+  }
+
+  private List<Setting> settings() {
+    List<Setting> settings = new ArrayList<>(model == null ? List.of() : model.settings());
+    paths.pairs().stream()
+        .limit(1)
+        .forEach(pair -> settings.add(new Setting("Segments", "" + (pair.path().length - 1))));
+    for (String option : LISTED_OPTIONS) {
+      String value = options().get(option);
+      if (value != null) {
+        settings.add(new Setting("--" + option, value));
+      }
+    }
+    return settings;
+  }
+
+  private String metric() {
+    return options().getOrDefault("metric", "euclidean").toLowerCase(Locale.ROOT);
+  }
+
+  /** The number of coordinates of a point, or 0 if nothing tells it. */
+  private int dimension() {
+    if (model != null) {
+      return model.coordinates();
+    }
+    return paths.pairs().isEmpty() ? 0 : paths.pairs().get(0).path()[0].length;
+  }
+
+  private void requireDimension(String what, int coordinates) {
+    if (dimension() > 0 && coordinates != dimension()) {
+      throw new BadInputException(
+          "%s have %d coordinates, but the %s %d. Name the ones that belong together."
+              .formatted(
+                  what, coordinates, model == null ? "paths have" : "model has", dimension()));
+    }
+  }
+
+  private static int mostPoints(int dimension) {
+    return Math.max(1, Math.min(MOST_POINTS, MOST_COORDINATES / Math.max(1, dimension)));
+  }
+}

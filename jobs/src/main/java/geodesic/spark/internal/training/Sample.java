@@ -1,0 +1,95 @@
+package geodesic.spark.internal.training;
+
+import geodesic.internal.linalg.Hashes;
+import geodesic.internal.linalg.Vectors;
+import java.io.Serializable;
+import java.util.TreeMap;
+import org.apache.spark.api.java.JavaRDD;
+
+/**
+ * The distinct points with the lowest keys, where a key is a seeded hash of the coordinates. That
+ * is a uniform sample in random order, whatever the input's order, partitioning and duplicates.
+ */
+public final class Sample implements Serializable {
+  private static final long serialVersionUID = 1L;
+  private static final int MOST_POINTS = 50_000;
+  private static final int MOST_NUMBERS = 5_000_000;
+
+  private final int capacity;
+  private final TreeMap<Long, double[]> points = new TreeMap<>();
+  private long rows;
+  private long notFinite;
+
+  private Sample(int capacity) {
+    this.capacity = capacity;
+  }
+
+  /** Takes the sample in one Spark job. */
+  public static Sample of(JavaRDD<double[]> points, int dimension, long seed) {
+    return points.treeAggregate(
+        new Sample(Math.min(MOST_POINTS, MOST_NUMBERS / dimension)),
+        (sample, point) -> sample.add(point, seed),
+        Sample::merge,
+        3);
+  }
+
+  /** A point's key, from 0 to {@link Long#MAX_VALUE}. */
+  public static long key(double[] point, long seed) {
+    long hash = seed;
+    for (double value : point) {
+      // Adding zero makes -0.0 the same as 0.0.
+      hash = Hashes.mix(hash, Double.doubleToLongBits(value + 0.0));
+    }
+    return hash >>> 1;
+  }
+
+  private Sample add(double[] point, long seed) {
+    if (Vectors.isFinite(point)) {
+      rows++;
+      keep(key(point, seed), point);
+    } else {
+      notFinite++;
+    }
+    return this;
+  }
+
+  private Sample merge(Sample other) {
+    other.points.forEach(this::keep);
+    rows += other.rows;
+    notFinite += other.notFinite;
+    return this;
+  }
+
+  private void keep(long key, double[] point) {
+    if (points.size() < capacity || key < points.lastKey()) {
+      points.put(key, point);
+      if (points.size() > capacity) {
+        points.pollLastEntry();
+      }
+    }
+  }
+
+  /** The points, by rising key. */
+  public double[][] points() {
+    return points.values().toArray(double[][]::new);
+  }
+
+  /** Whether the input may have more distinct points than the sample. */
+  public boolean isFull() {
+    return points.size() == capacity;
+  }
+
+  /** How many rows of the whole input have a coordinate that is not finite. */
+  public long notFinite() {
+    return notFinite;
+  }
+
+  /** How many distinct points the whole input has: an estimate, if the sample is full. */
+  public long distinct() {
+    return points.size() < capacity
+        ? points.size()
+        : Math.max(
+            capacity,
+            Math.min(rows, Math.round((capacity - 1.0) * Long.MAX_VALUE / points.lastKey())));
+  }
+}

@@ -1,0 +1,33 @@
+package geodesic.spark.internal.training;
+
+import java.util.List;
+
+/**
+ * How a model was made. It is stored in the model's description, for people to read.
+ *
+ * @param recipe default, or paper
+ * @param points the distinct points in the input; an estimate beyond the sample's size
+ * @param sigma in the user's units
+ * @param warnings why the model may not deserve trust
+ */
+public record Training(
+    String recipe,
+    long points,
+    double sigma,
+    int width,
+    int depth,
+    int steps,
+    int batch,
+    double learningRate,
+    int workers,
+    long seed,
+    List<Round> rounds,
+    List<String> warnings) {
+  /** The losses after a round. */
+  public record Round(int step, double trainingLoss, double heldOutLoss) {}
+
+  /** The losses at the end. */
+  public Round last() {
+    return rounds.get(rounds.size() - 1);
+  }
+}

@@ -1,0 +1,2 @@
+/** Data-parallel training of dense networks. Internal: may change in any release. */
+package geodesic.spark.internal.training;

@@ -1,2 +1,0 @@
-/** Models on Hadoop's file systems. Internal: may change in any release. */
-package geodesic.spark.model;

@@ -1,2 +1,0 @@
-/** Output folders, and the record of what made them. Internal: may change in any release. */
-package geodesic.spark.output;

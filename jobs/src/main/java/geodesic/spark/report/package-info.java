@@ -1,2 +1,0 @@
-/** The HTML report, and pictures of decoded data. Internal: may change in any release. */
-package geodesic.spark.report;

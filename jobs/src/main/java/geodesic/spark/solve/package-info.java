@@ -1,2 +1,0 @@
-/** Fanning pairs out over the executors. Internal: may change in any release. */
-package geodesic.spark.solve;

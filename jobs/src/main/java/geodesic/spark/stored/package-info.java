@@ -1,5 +1,0 @@
-/**
- * Reads finished outputs in one JVM, without Spark, and writes single files from them. Internal:
- * may change in any release.
- */
-package geodesic.spark.stored;

@@ -1,2 +1,0 @@
-/** Learning the projection, data-parallel. Internal: may change in any release. */
-package geodesic.spark.train;

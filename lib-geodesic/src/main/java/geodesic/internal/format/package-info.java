@@ -1,0 +1,2 @@
+/** File formats. Internal: may change in any release. */
+package geodesic.internal.format;

@@ -1,2 +1,0 @@
-/** Small linear algebra, neighbours and tangent frames. Internal: may change in any release. */
-package geodesic.internal.geometry;

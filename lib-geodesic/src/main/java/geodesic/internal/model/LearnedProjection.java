@@ -1,0 +1,46 @@
+package geodesic.internal.model;
+
+import geodesic.internal.network.Network;
+import geodesic.manifold.Manifold;
+
+/**
+ * The paper's zeta_sigma, from a network that predicts the noise: zeta(y) = sigma * network(y) +
+ * skip * y.
+ *
+ * @param skip a factor for each axis. It carries the axes in which the data is much thinner than
+ *     sigma past the network, which could not pass more of them than it is wide.
+ */
+public record LearnedProjection(Network network, float[] skip, double sigma) implements Manifold {
+  @Override
+  public int dimension() {
+    return skip.length;
+  }
+
+  @Override
+  public double resolution() {
+    return sigma;
+  }
+
+  @Override
+  public void residuals(double[][] points, double[][] residuals) {
+    linearize(points, new double[0][][], residuals, new double[0][][]);
+  }
+
+  @Override
+  public void linearize(
+      double[][] points, double[][][] directions, double[][] residuals, double[][][] derivatives) {
+    network.evaluate(points, directions, residuals, derivatives);
+    complete(points, residuals);
+    for (int i = 0; i < directions.length; i++) {
+      complete(directions[i], derivatives[i]);
+    }
+  }
+
+  private void complete(double[][] inputs, double[][] outputs) {
+    for (int i = 0; i < inputs.length; i++) {
+      for (int f = 0; f < skip.length; f++) {
+        outputs[i][f] = sigma * outputs[i][f] + skip[f] * inputs[i][f];
+      }
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package geodesic.internal.model;
+
+import geodesic.internal.graph.GraphBuilder;
+import geodesic.internal.graph.LandmarkGraph;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.manifold.Manifold;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that the solvers know of a manifold. All but the normalisation is in normalised
+ * coordinates.
+ *
+ * @param segments the number of segments that paths on this manifold need
+ * @param samples null unless the manifold was learned, in format 2 or later
+ */
+public record ModelContents(
+    Normalisation normalisation,
+    Manifold manifold,
+    Calibration calibration,
+    LandmarkGraph graph,
+    int segments,
+    @Nullable TrainingSamples samples) {
+  /** The fewest segments that a path is solved with. */
+  public static final int FEWEST_SEGMENTS = 16;
+
+  /** The model's contents without samples. */
+  public ModelContents(
+      Normalisation normalisation,
+      Manifold manifold,
+      Calibration calibration,
+      LandmarkGraph graph,
+      int segments) {
+    this(normalisation, manifold, calibration, graph, segments, null);
+  }
+
+  /**
+   * Measures a manifold and maps it, from samples in random order and in normalised coordinates.
+   */
+  public static ModelContents survey(
+      Normalisation normalisation, Manifold manifold, double[][] samples) {
+    Calibration calibration = Calibration.measure(manifold, samples);
+    LandmarkGraph graph =
+        new GraphBuilder(manifold, calibration.ridgeRank(), calibration.usualResidual())
+            .build(samples, calibration.isThinSurface());
+    return new ModelContents(normalisation, manifold, calibration, graph, FEWEST_SEGMENTS);
+  }
+
+  /** This atlas with another default number of segments. */
+  public ModelContents withSegments(int count) {
+    return new ModelContents(normalisation, manifold, calibration, graph, count, samples);
+  }
+
+  /** This atlas with the points that it was learned from. */
+  public ModelContents withSamples(TrainingSamples known) {
+    return new ModelContents(normalisation, manifold, calibration, graph, segments, known);
+  }
+
+  /** Whether it has samples, and they show no clean sheet. */
+  public boolean hasRoughSamples() {
+    return samples != null && samples.isRough();
+  }
+}

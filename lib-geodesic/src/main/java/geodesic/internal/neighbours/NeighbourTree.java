@@ -1,0 +1,117 @@
+package geodesic.internal.neighbours;
+
+import geodesic.internal.linalg.Vectors;
+import java.util.Arrays;
+import java.util.List;
+import java.util.PrimitiveIterator;
+import java.util.PriorityQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A k-d tree that lists points in the order of their distance from a query, for as long as the
+ * caller asks. It suits sets too large for {@link PointIndex}. Safe for many threads.
+ */
+public final class NeighbourTree {
+  private static final int LEAF = 16;
+
+  private final double[][] points;
+  private final int[] order;
+  private final Box root;
+
+  /** The points from one place of the order up to another, with the halves of a large box. */
+  private record Box(int from, int to, double[] low, double[] high, List<Box> halves) {
+    double squaredDistance(double[] point) {
+      double sum = 0;
+      for (int f = 0; f < low.length; f++) {
+        double outside = Math.max(0, Math.max(low[f] - point[f], point[f] - high[f]));
+        sum += outside * outside;
+      }
+      return sum;
+    }
+  }
+
+  /** A box, or else a point. Boxes go first among equals, so that ties come in a fixed order. */
+  private record Lead(double squaredDistance, @Nullable Box box, int point)
+      implements Comparable<Lead> {
+    @Override
+    public int compareTo(Lead other) {
+      int order = Double.compare(squaredDistance, other.squaredDistance);
+      return order != 0 ? order : Integer.compare(point, other.point);
+    }
+  }
+
+  /** A tree over the points with the given indices, which must be finite. */
+  public NeighbourTree(double[][] points, int[] members) {
+    this.points = points;
+    order = members.clone();
+    root = box(0, order.length);
+  }
+
+  private Box box(int from, int to) {
+    double[] low = from == to ? new double[0] : points[order[from]].clone();
+    double[] high = low.clone();
+    for (int at = from; at < to; at++) {
+      for (int f = 0; f < low.length; f++) {
+        low[f] = Math.min(low[f], points[order[at]][f]);
+        high[f] = Math.max(high[f], points[order[at]][f]);
+      }
+    }
+    if (to - from <= LEAF) {
+      return new Box(from, to, low, high, List.of());
+    }
+    int widest = 0;
+    for (int f = 1; f < low.length; f++) {
+      widest = high[f] - low[f] > high[widest] - low[widest] ? f : widest;
+    }
+    // The bits of floats that are not negative sort as they do.
+    long[] keys = new long[to - from];
+    for (int at = from; at < to; at++) {
+      float offset = (float) (points[order[at]][widest] - low[widest]);
+      keys[at - from] = (long) Float.floatToRawIntBits(offset) << 32 | order[at];
+    }
+    Arrays.sort(keys);
+    for (int at = from; at < to; at++) {
+      order[at] = (int) keys[at - from];
+    }
+    int middle = (from + to) >>> 1;
+    return new Box(from, to, low, high, List.of(box(from, middle), box(middle, to)));
+  }
+
+  /** The indices of all members, leaf by leaf, so that a short run of them lies close together. */
+  public int[] order() {
+    return order.clone();
+  }
+
+  /** The indices of all members, nearest to a finite point first. */
+  public PrimitiveIterator.OfInt around(double[] point) {
+    PriorityQueue<Lead> leads = new PriorityQueue<>(List.of(new Lead(0, root, -1)));
+    return new PrimitiveIterator.OfInt() {
+      private int left = order.length;
+
+      @Override
+      public boolean hasNext() {
+        return left > 0;
+      }
+
+      @Override
+      public int nextInt() {
+        Lead lead = leads.remove();
+        for (Box box = lead.box; box != null; box = lead.box) {
+          open(box, point, leads);
+          lead = leads.remove();
+        }
+        left--;
+        return lead.point;
+      }
+    };
+  }
+
+  private void open(Box box, double[] point, PriorityQueue<Lead> leads) {
+    for (Box half : box.halves) {
+      leads.add(new Lead(half.squaredDistance(point), half, -1));
+    }
+    for (int at = box.from; box.halves.isEmpty() && at < box.to; at++) {
+      leads.add(new Lead(Vectors.squaredDistance(point, points[order[at]]), null, order[at]));
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package geodesic.internal.network;
+
+/** Arithmetic on rows of floats, on this JVM's best kernel. */
+public final class Floats {
+  /** The columns of the dense matrix in a {@link #sparseProduct}. */
+  public static final int COLUMNS = 32;
+
+  private static final Kernel KERNEL = Kernels.chosen();
+
+  private Floats() {}
+
+  public static float squaredDistance(float[] a, float[] b) {
+    return KERNEL.squaredDistance(a, b, 0, a.length);
+  }
+
+  /** The squared distance in the coordinates from one up to another. */
+  public static float squaredDistance(float[] a, float[] b, int from, int to) {
+    return KERNEL.squaredDistance(a, b, from, to);
+  }
+
+  public static float distance(float[] a, float[] b) {
+    return (float) Math.sqrt(squaredDistance(a, b));
+  }
+
+  public static float dot(float[] a, float[] b) {
+    return KERNEL.dot(a, b);
+  }
+
+  /** Sets {@code out = p * a + q * b}. The output may be one of the inputs. */
+  public static void combine(float[] out, float p, float[] a, float q, float[] b) {
+    KERNEL.combine(out, p, a, q, b, 0, b);
+  }
+
+  /** Sets {@code out = p * a + q * b + r * c}. The output may be one of the inputs. */
+  public static void combine(
+      float[] out, float p, float[] a, float q, float[] b, float r, float[] c) {
+    KERNEL.combine(out, p, a, q, b, r, c);
+  }
+
+  /**
+   * Multiplies a sparse matrix in compressed rows by a dense one of {@link #COLUMNS} columns.
+   *
+   * @param starts where each row's entries begin, and where the last row's end
+   */
+  public static void sparseProduct(
+      int[] starts, int[] columns, float[] values, float[] in, float[] out) {
+    KERNEL.sparseProduct(starts, columns, values, in, out);
+  }
+
+  /** So many rows of zeros. */
+  public static float[][] zeros(int count, int dimension) {
+    float[][] rows = new float[count][];
+    for (int i = 0; i < count; i++) {
+      rows[i] = new float[dimension];
+    }
+    return rows;
+  }
+
+  public static float[] of(double[] values) {
+    float[] narrow = new float[values.length];
+    for (int i = 0; i < narrow.length; i++) {
+      narrow[i] = (float) values[i];
+    }
+    return narrow;
+  }
+
+  public static double[] widened(float[] values) {
+    double[] wide = new double[values.length];
+    for (int i = 0; i < wide.length; i++) {
+      wide[i] = values[i];
+    }
+    return wide;
+  }
+}

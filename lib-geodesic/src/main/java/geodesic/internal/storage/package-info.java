@@ -1,2 +1,0 @@
-/** File formats. Internal: may change in any release. */
-package geodesic.internal.storage;

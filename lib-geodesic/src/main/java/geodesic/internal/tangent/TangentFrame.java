@@ -1,0 +1,169 @@
+package geodesic.internal.tangent;
+
+import geodesic.internal.linalg.Vectors;
+import geodesic.manifold.Manifold;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
+/**
+ * The leading singular vectors and values of the projection's derivative at one point. A value, the
+ * freedom of its direction, is near 1 along the manifold and near 0 across it.
+ *
+ * <p>Only a few directions are ever probed, so the cost follows the manifold's dimension and not
+ * that of the space around it.
+ *
+ * @param directions orthonormal, but zero where the freedom is zero
+ * @param freedoms in falling order
+ */
+public record TangentFrame(double[][] directions, double[] freedoms) {
+  private static final int MOST_SWEEPS = 12;
+  private static final double ORTHOGONAL = 1e-7;
+  private static final int POWER_STEPS = 3;
+
+  /** Without these, the probes all but miss a direction at about one point in a hundred. */
+  private static final int SPARE_PROBES = 2;
+
+  /**
+   * The frame of the images of orthonormal probes, by one-sided Jacobi rotations. The images are
+   * used up. Probes from a nearby frame leave little to rotate.
+   */
+  public static TangentFrame ofImages(double[][] images) {
+    boolean rotated = images.length > 1;
+    for (int sweep = 0; rotated && sweep < MOST_SWEEPS; sweep++) {
+      rotated = false;
+      for (int i = 0; i < images.length; i++) {
+        for (int j = i + 1; j < images.length; j++) {
+          rotated |= makeOrthogonal(images[i], images[j]);
+        }
+      }
+    }
+    double[][] directions = new double[images.length][];
+    double[] freedoms = new double[images.length];
+    for (int i = 0; i < images.length; i++) {
+      double freedom = Vectors.norm(images[i]);
+      Vectors.scale(images[i], freedom > 1e-6 ? 1 / freedom : 0);
+      int at = i;
+      for (; at > 0 && freedoms[at - 1] < freedom; at--) {
+        directions[at] = directions[at - 1];
+        freedoms[at] = freedoms[at - 1];
+      }
+      directions[at] = images[i];
+      freedoms[at] = freedom;
+    }
+    return new TangentFrame(directions, freedoms);
+  }
+
+  /** Rotates two vectors in their plane. Returns whether the turn was large enough to check. */
+  private static boolean makeOrthogonal(double[] a, double[] b) {
+    double aa = 0;
+    double bb = 0;
+    double ab = 0;
+    for (int f = 0; f < a.length; f++) {
+      aa += a[f] * a[f];
+      bb += b[f] * b[f];
+      ab += a[f] * b[f];
+    }
+    if (ab * ab <= ORTHOGONAL * ORTHOGONAL * aa * bb || aa < 1e-12 || bb < 1e-12) {
+      return false;
+    }
+    double ratio = (bb - aa) / (2 * ab);
+    double tan = Math.copySign(1, ratio) / (Math.abs(ratio) + Math.sqrt(1 + ratio * ratio));
+    double cos = 1 / Math.sqrt(1 + tan * tan);
+    double sin = cos * tan;
+    for (int f = 0; f < a.length; f++) {
+      double old = a[f];
+      a[f] = cos * old - sin * b[f];
+      b[f] = sin * old + cos * b[f];
+    }
+    // Convergence is quadratic: after turns this small, what is left is under the threshold.
+    return ab * ab > ORTHOGONAL * aa * bb;
+  }
+
+  /** The frames of a given rank at some points, by subspace iteration from fixed random probes. */
+  public static TangentFrame[] at(Manifold manifold, double[][] points, int rank) {
+    int dimension = manifold.dimension();
+    int count = Math.min(dimension, rank + SPARE_PROBES);
+    SplittableRandom random = new SplittableRandom(0);
+    double[][] start = new double[count][];
+    Arrays.setAll(start, i -> Vectors.gaussian(dimension, random));
+    double[][][] probes = new double[points.length][][];
+    Arrays.fill(probes, orthonormal(start, count, dimension));
+    TangentFrame[] frames = new TangentFrame[points.length];
+    for (int step = count < dimension ? POWER_STEPS : 1; step > 0; step--) {
+      double[][][] images =
+          images(manifold, points, probes, Vectors.zeros(points.length, dimension));
+      for (int i = 0; i < points.length; i++) {
+        frames[i] = ofImages(images[i]);
+        probes[i] = orthonormal(frames[i].directions, count, dimension);
+      }
+    }
+    Arrays.setAll(frames, i -> frames[i].leading(rank));
+    return frames;
+  }
+
+  private TangentFrame leading(int rank) {
+    return new TangentFrame(Arrays.copyOf(directions, rank), Arrays.copyOf(freedoms, rank));
+  }
+
+  /** Applies the projection's derivative to each point's probes, and writes the residuals. */
+  public static double[][][] images(
+      Manifold manifold, double[][] points, double[][][] probes, double[][] residuals) {
+    double[][][] images = new double[points.length][][];
+    for (int i = 0; i < points.length; i++) {
+      images[i] = Vectors.zeros(probes[i].length, manifold.dimension());
+    }
+    manifold.linearize(points, probes, residuals, images);
+    for (int i = 0; i < points.length; i++) {
+      for (int j = 0; j < probes[i].length; j++) {
+        double[] image = images[i][j];
+        for (int f = 0; f < image.length; f++) {
+          image[f] = probes[i][j][f] - image[f];
+        }
+      }
+    }
+    return images;
+  }
+
+  /** Orthonormal vectors from the candidates in their order, then from the axes if need be. */
+  public static double[][] orthonormal(double[][] candidates, int count, int dimension) {
+    double[][] basis = new double[count][];
+    int found = 0;
+    for (int i = 0; found < count; i++) {
+      double[] vector;
+      if (i < candidates.length) {
+        vector = candidates[i].clone();
+      } else {
+        vector = new double[dimension];
+        vector[i - candidates.length] = 1;
+      }
+      for (int j = 0; j < found; j++) {
+        Vectors.add(vector, -Vectors.dot(vector, basis[j]), basis[j]);
+      }
+      double norm = Vectors.norm(vector);
+      // Not "greater": a vector that is not a number must end the loop too.
+      if (!(norm <= 1e-3)) {
+        Vectors.scale(vector, 1 / norm);
+        basis[found++] = vector;
+      }
+    }
+    return basis;
+  }
+
+  /** The number of directions with more than the given freedom. */
+  public int countAbove(double freedom) {
+    int count = 0;
+    while (count < freedoms.length && freedoms[count] > freedom) {
+      count++;
+    }
+    return count;
+  }
+
+  /** The part of a vector that lies outside the directions with more than the given freedom. */
+  public double[] across(double[] vector, double freedom) {
+    double[] rest = vector.clone();
+    for (int i = countAbove(freedom) - 1; i >= 0; i--) {
+      Vectors.add(rest, -Vectors.dot(vector, directions[i]), directions[i]);
+    }
+    return rest;
+  }
+}

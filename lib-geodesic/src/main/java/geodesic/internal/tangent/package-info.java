@@ -1,0 +1,2 @@
+/** Tangent spaces of a manifold. Internal: may change in any release. */
+package geodesic.internal.tangent;

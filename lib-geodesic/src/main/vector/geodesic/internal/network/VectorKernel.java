@@ -1,0 +1,243 @@
+package geodesic.internal.network;
+
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorSpecies;
+
+/** The kernel on {@code jdk.incubator.vector}. {@link Kernels} loads it by name. */
+final class VectorKernel implements Kernel {
+  private static final VectorSpecies<Float> SPECIES =
+      FloatVector.SPECIES_PREFERRED.length() > 16
+          ? FloatVector.SPECIES_512
+          : FloatVector.SPECIES_PREFERRED;
+  private static final int LANES = SPECIES.length();
+
+  /** AVX-512 and NEON have 32 registers. With AVX2's 16, the JIT would spill more than 8 sums. */
+  private static final boolean WIDE = LANES != 8;
+
+  private static final int TILE = (WIDE ? 4 : 2) * LANES;
+
+  private static final float LOG2_E = 1.442695f;
+
+  /** Adding this rounds to an integer n, and leaves n + 127 in the lowest bits. */
+  private static final float ROUNDER = 0x1.8p23f + 127;
+
+  /** Further below zero, exp is lost beside 1 in float arithmetic. */
+  private static final int DEEPEST = Float.floatToIntBits(20);
+
+  VectorKernel() {
+    if (LANES < 4) {
+      throw new UnsupportedOperationException("this processor has no 128-bit vectors");
+    }
+  }
+
+  @Override
+  public String toString() {
+    return SPECIES.vectorBitSize() + "-bit";
+  }
+
+  @Override
+  public int tile() {
+    return TILE;
+  }
+
+  @Override
+  public void affine(float[] weights, float[] bias, int inputs, float[] in, float[] out) {
+    for (int output = 0; output < bias.length; output += BLOCK) {
+      block(weights, bias, inputs, in, out, output);
+    }
+  }
+
+  /** Four outputs of the whole tile, summed in registers. */
+  private static void block(
+      float[] weights, float[] bias, int inputs, float[] in, float[] out, int output) {
+    FloatVector s00 = constant(bias[output]);
+    FloatVector s01 = s00;
+    FloatVector s02 = s00;
+    FloatVector s03 = s00;
+    FloatVector s10 = constant(bias[output + 1]);
+    FloatVector s11 = s10;
+    FloatVector s12 = s10;
+    FloatVector s13 = s10;
+    FloatVector s20 = constant(bias[output + 2]);
+    FloatVector s21 = s20;
+    FloatVector s22 = s20;
+    FloatVector s23 = s20;
+    FloatVector s30 = constant(bias[output + 3]);
+    FloatVector s31 = s30;
+    FloatVector s32 = s30;
+    FloatVector s33 = s30;
+    int first = output * inputs;
+    // Both indices follow from the counter by a shift, so the JIT checks them outside the loop.
+    int offset = -first * (TILE / BLOCK);
+    for (int at = first; at < first + inputs * BLOCK; at += BLOCK) {
+      int from = at * (TILE / BLOCK) + offset;
+      FloatVector w0 = constant(weights[at]);
+      FloatVector w1 = constant(weights[at + 1]);
+      FloatVector w2 = constant(weights[at + 2]);
+      FloatVector w3 = constant(weights[at + 3]);
+      FloatVector x0 = FloatVector.fromArray(SPECIES, in, from);
+      FloatVector x1 = FloatVector.fromArray(SPECIES, in, from + LANES);
+      s00 = x0.fma(w0, s00);
+      s01 = x1.fma(w0, s01);
+      s10 = x0.fma(w1, s10);
+      s11 = x1.fma(w1, s11);
+      s20 = x0.fma(w2, s20);
+      s21 = x1.fma(w2, s21);
+      s30 = x0.fma(w3, s30);
+      s31 = x1.fma(w3, s31);
+      if (WIDE) {
+        FloatVector x2 = FloatVector.fromArray(SPECIES, in, from + 2 * LANES);
+        FloatVector x3 = FloatVector.fromArray(SPECIES, in, from + 3 * LANES);
+        s02 = x2.fma(w0, s02);
+        s03 = x3.fma(w0, s03);
+        s12 = x2.fma(w1, s12);
+        s13 = x3.fma(w1, s13);
+        s22 = x2.fma(w2, s22);
+        s23 = x3.fma(w2, s23);
+        s32 = x2.fma(w3, s32);
+        s33 = x3.fma(w3, s33);
+      }
+    }
+    int to = output * TILE;
+    s00.intoArray(out, to);
+    s01.intoArray(out, to + LANES);
+    s10.intoArray(out, to + TILE);
+    s11.intoArray(out, to + TILE + LANES);
+    s20.intoArray(out, to + 2 * TILE);
+    s21.intoArray(out, to + 2 * TILE + LANES);
+    s30.intoArray(out, to + 3 * TILE);
+    s31.intoArray(out, to + 3 * TILE + LANES);
+    if (WIDE) {
+      s02.intoArray(out, to + 2 * LANES);
+      s03.intoArray(out, to + 3 * LANES);
+      s12.intoArray(out, to + TILE + 2 * LANES);
+      s13.intoArray(out, to + TILE + 3 * LANES);
+      s22.intoArray(out, to + 2 * TILE + 2 * LANES);
+      s23.intoArray(out, to + 2 * TILE + 3 * LANES);
+      s32.intoArray(out, to + 3 * TILE + 2 * LANES);
+      s33.intoArray(out, to + 3 * TILE + 3 * LANES);
+    }
+  }
+
+  @Override
+  public void elu(float[] values, float[] slopes, int size) {
+    for (int i = 0; i < size; i += LANES) {
+      FloatVector x = FloatVector.fromArray(SPECIES, values, i);
+      // Floats that are not negative sort as their bits do, and on x86 the min and max of floats
+      // pay for their care of NaN.
+      FloatVector positive = x.reinterpretAsInts().max(0).reinterpretAsFloats();
+      FloatVector depth = positive.sub(x).reinterpretAsInts().min(DEEPEST).reinterpretAsFloats();
+      // exp(-depth) = 2^n * 2^f, with n an integer and |f| <= 1/2.
+      FloatVector rounded = depth.fma(constant(-LOG2_E), constant(ROUNDER));
+      FloatVector f = depth.fma(constant(-LOG2_E), constant(ROUNDER).sub(rounded));
+      FloatVector power =
+          rounded.reinterpretAsInts().lanewise(VectorOperators.LSHL, 23).reinterpretAsFloats();
+      // Estrin's scheme, since this loop waits for results and not for free units.
+      FloatVector square = f.mul(f);
+      FloatVector low = f.fma(constant(0.6931472f), constant(1));
+      FloatVector middle = f.fma(constant(0.05550327f), constant(0.24022107f));
+      FloatVector high = f.fma(constant(0.0013400431f), constant(0.009676036f));
+      FloatVector slope = high.fma(square, middle).fma(square, low).mul(power);
+      slope.intoArray(slopes, i);
+      slope.add(positive.sub(1)).intoArray(values, i);
+    }
+  }
+
+  private static FloatVector constant(float value) {
+    return FloatVector.broadcast(SPECIES, value);
+  }
+
+  @Override
+  public void leakyRelu(float[] values, float[] slopes, int size, float leak) {
+    for (int i = 0; i < size; i += LANES) {
+      FloatVector x = FloatVector.fromArray(SPECIES, values, i);
+      FloatVector slope = constant(leak).blend(1, x.compare(VectorOperators.GT, 0));
+      slope.intoArray(slopes, i);
+      x.mul(slope).intoArray(values, i);
+    }
+  }
+
+  @Override
+  public void multiply(float[] values, float[] factors, int size) {
+    for (int i = 0; i < size; i += LANES) {
+      FloatVector.fromArray(SPECIES, values, i)
+          .mul(FloatVector.fromArray(SPECIES, factors, i))
+          .intoArray(values, i);
+    }
+  }
+
+  @Override
+  public float squaredDistance(float[] a, float[] b, int from, int to) {
+    float sum = 0;
+    int i = from;
+    if (to - from >= 2 * LANES) {
+      // Two sums, since one would wait for itself.
+      FloatVector even = constant(0);
+      FloatVector odd = even;
+      for (; i <= to - 2 * LANES; i += 2 * LANES) {
+        FloatVector first = at(a, i).sub(at(b, i));
+        FloatVector second = at(a, i + LANES).sub(at(b, i + LANES));
+        even = first.fma(first, even);
+        odd = second.fma(second, odd);
+      }
+      sum = even.add(odd).reduceLanes(VectorOperators.ADD);
+    }
+    for (; i < to; i++) {
+      sum += (a[i] - b[i]) * (a[i] - b[i]);
+    }
+    return sum;
+  }
+
+  @Override
+  public float dot(float[] a, float[] b) {
+    FloatVector sums = constant(0);
+    int i = 0;
+    for (; i <= a.length - LANES; i += LANES) {
+      sums = at(a, i).fma(at(b, i), sums);
+    }
+    float sum = sums.reduceLanes(VectorOperators.ADD);
+    for (; i < a.length; i++) {
+      sum += a[i] * b[i];
+    }
+    return sum;
+  }
+
+  @Override
+  public void combine(float[] out, float p, float[] a, float q, float[] b, float r, float[] c) {
+    int i = 0;
+    for (; i <= out.length - LANES; i += LANES) {
+      at(c, i).fma(constant(r), at(b, i).fma(constant(q), at(a, i).mul(p))).intoArray(out, i);
+    }
+    for (; i < out.length; i++) {
+      out[i] = p * a[i] + q * b[i] + r * c[i];
+    }
+  }
+
+  @Override
+  public void sparseProduct(int[] starts, int[] columns, float[] values, float[] in, float[] out) {
+    for (int row = 0; row + 1 < starts.length; row++) {
+      for (int c = 0; c < Floats.COLUMNS; c += 2 * LANES) {
+        sparseRow(starts[row], starts[row + 1], columns, values, in, c, out, row * Floats.COLUMNS);
+      }
+    }
+  }
+
+  private static void sparseRow(
+      int from, int to, int[] columns, float[] values, float[] in, int c, float[] out, int row) {
+    FloatVector first = constant(0);
+    FloatVector second = first;
+    for (int entry = from; entry < to; entry++) {
+      FloatVector value = constant(values[entry]);
+      int place = columns[entry] * Floats.COLUMNS + c;
+      first = at(in, place).fma(value, first);
+      second = at(in, place + LANES).fma(value, second);
+    }
+    first.intoArray(out, row + c);
+    second.intoArray(out, row + c + LANES);
+  }
+
+  private static FloatVector at(float[] values, int place) {
+    return FloatVector.fromArray(SPECIES, values, place);
+  }
+}
