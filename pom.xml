@@ -38,6 +38,8 @@
     <junit.version>5.14.5</junit.version>
     <jqwik.version>1.9.3</jqwik.version>
     <assertj.version>3.27.7</assertj.version>
+    <archunit.version>1.5.1</archunit.version>
+    <japicmp.version>0.27.0</japicmp.version>
     <jmh.version>1.37</jmh.version>
     <asm.version>9.11.1</asm.version>
     <s3proxy.version>2.7.0</s3proxy.version>
@@ -58,6 +60,12 @@
         <version>${junit.version}</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>com.tngtech.archunit</groupId>
+        <artifactId>archunit</artifactId>
+        <version>${archunit.version}</version>
+        <scope>test</scope>
       </dependency>
       <!-- DJL and Spark ask for older ones. -->
       <dependency>
