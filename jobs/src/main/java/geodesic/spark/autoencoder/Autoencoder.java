@@ -1,14 +1,8 @@
 package geodesic.spark.autoencoder;
 
-import geodesic.BadInputException;
-import geodesic.internal.linalg.Vectors;
-import geodesic.internal.network.Activation;
-import geodesic.internal.network.Layer;
-import geodesic.internal.network.Network;
 import geodesic.metric.Decoder;
-import geodesic.spark.internal.io.output.HadoopFiles;
+import geodesic.spark.internal.autoencoder.AutoencoderModel;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 
@@ -17,70 +11,62 @@ import org.apache.hadoop.conf.Configuration;
  * broadcast, and is safe for many threads.
  */
 public final class Autoencoder implements Decoder, Serializable {
-  private static final long serialVersionUID = 1L;
+  private static final long serialVersionUID = 2L;
 
-  final transient Kind kind;
-  final transient RowForm form;
-  final transient Network encoder;
-  final transient Network decoder;
+  private final AutoencoderModel model;
 
-  Autoencoder(Kind kind, RowForm form, List<Layer> encoder, List<Layer> decoder) {
-    this.kind = kind;
-    this.form = form;
-    this.encoder = new Network(encoder, Activation.ELU);
-    this.decoder = new Network(decoder, Activation.ELU);
+  private Autoencoder(AutoencoderModel model) {
+    this.model = model;
   }
 
   /**
    * Reads an autoencoder's folder, or that of a run which trained one.
    *
-   * @throws BadInputException if it is missing, unfinished, damaged or of a newer format
+   * @throws geodesic.BadInputException if it is missing, unfinished, damaged or of a newer format
    */
   public static Autoencoder load(Configuration hadoop, String folder) {
-    return AutoencoderFiles.read(hadoop, HadoopFiles.path(hadoop, folder));
+    return new Autoencoder(AutoencoderModel.load(hadoop, folder));
   }
 
   /** Whether a folder is one for {@link #load}. */
   public static boolean isIn(Configuration hadoop, String folder) {
-    return AutoencoderFiles.find(hadoop, HadoopFiles.path(hadoop, folder)).isPresent();
+    return AutoencoderModel.isIn(hadoop, folder);
   }
 
   /** The shape that the data's rows had before they were flattened. */
   public List<Integer> dataShape() {
-    return form.shape();
+    return model.dataShape();
   }
 
   /** The length of a code. */
   public int dimension() {
-    return decoder.layers().get(0).inputs();
+    return model.dimension();
   }
 
   /** The values in each unit vector, if the rows are lists of directions. Otherwise 1. */
   public int components() {
-    return form.group();
+    return model.components();
   }
 
   /** How many values {@link #decodeWithSpread} adds to a row. Only a VAE has any. */
   public int spreads() {
-    return kind.isVariational() ? form.spreads() : 0;
+    return model.spreads();
   }
 
   /** A hash of the weights. */
   public String fingerprint() {
-    return AutoencoderFiles.fingerprint(this);
+    return model.fingerprint();
   }
 
   /** The codes of flattened rows. A VAE gives its means. */
   public double[][] encode(double[][] rows) {
-    return Arrays.stream(posteriors(rows))
-        .map(outputs -> Draw.mode(kind, dimension(), outputs))
-        .toArray(double[][]::new);
+    return model.encode(rows);
   }
 
   /** The flattened rows that codes stand for, in the data's units. */
   @Override
   public double[][] decode(double[][] codes) {
-    return Arrays.stream(evaluate(decoder, codes)).map(form::row).toArray(double[][]::new);
+    return model.decode(codes);
   }
 
   /**
@@ -88,43 +74,6 @@ public final class Autoencoder implements Decoder, Serializable {
    * direction's concentration.
    */
   public double[][] decodeWithSpread(double[][] codes) {
-    double sign = form.content() == Content.DIRECTIONS ? -1 : 1;
-    double[][] all = evaluate(decoder, codes);
-    for (double[] outputs : all) {
-      System.arraycopy(form.row(outputs), 0, outputs, 0, form.size());
-      for (int i = form.size(); i < outputs.length; i++) {
-        outputs[i] = sign * Math.log(form.variance(outputs[i]));
-      }
-    }
-    return all;
-  }
-
-  /** The encoder's outputs, which {@link Draw} reads. */
-  double[][] posteriors(double[][] rows) {
-    requireInputs(encoder, rows);
-    return evaluate(encoder, Arrays.stream(rows).map(form::standardised).toArray(double[][]::new));
-  }
-
-  static double[][] evaluate(Network network, double[][] inputs) {
-    requireInputs(network, inputs);
-    List<Layer> layers = network.layers();
-    double[][] outputs = Vectors.zeros(inputs.length, layers.get(layers.size() - 1).outputs());
-    network.evaluate(inputs, new double[0][][], outputs, new double[0][][]);
-    return outputs;
-  }
-
-  private static void requireInputs(Network network, double[][] inputs) {
-    int length = network.layers().get(0).inputs();
-    for (double[] input : inputs) {
-      if (input.length != length) {
-        throw new BadInputException(
-            "The autoencoder takes " + length + " values here, not " + input.length + ".");
-      }
-    }
-  }
-
-  /** It travels as its files, and each JVM lays the weights out for its own kernel. */
-  private Object writeReplace() {
-    return AutoencoderFiles.of(this, null);
+    return model.decodeWithSpread(codes);
   }
 }

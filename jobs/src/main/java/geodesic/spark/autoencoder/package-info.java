@@ -1,5 +1,2 @@
-/**
- * The paper's autoencoders, for users who have none. {@link geodesic.spark.autoencoder.Autoencoder}
- * is for users. All else is internal: may change in any release.
- */
+/** Opens an autoencoder that {@code train-autoencoder} wrote. */
 package geodesic.spark.autoencoder;

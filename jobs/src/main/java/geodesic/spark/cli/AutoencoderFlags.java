@@ -1,8 +1,8 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.autoencoder.AutoencoderOptions;
-import geodesic.spark.autoencoder.Content;
-import geodesic.spark.autoencoder.Kind;
+import geodesic.spark.internal.autoencoder.AutoencoderKind;
+import geodesic.spark.internal.autoencoder.RowContent;
+import geodesic.spark.internal.jobs.autoencoder.AutoencoderOptions;
 import geodesic.spark.internal.jobs.train.TrainOptions;
 import java.util.List;
 import java.util.Objects;
@@ -24,7 +24,7 @@ final class AutoencoderFlags {
       names = "--content",
       paramLabel = "WHAT",
       description = "What a row holds: values, pixels (0 to 1) or directions. Default: found.")
-  private @Nullable Content content;
+  private @Nullable RowContent content;
 
   @Option(
       names = "--distances",
@@ -63,9 +63,9 @@ final class AutoencoderFlags {
 
   /** Without a kind, distances ask for the isometric one. */
   AutoencoderOptions options(@Nullable String kind, TrainOptions network) {
-    Kind usual = distances == null ? Kind.PLAIN : Kind.ISOMETRIC;
+    AutoencoderKind usual = distances == null ? AutoencoderKind.PLAIN : AutoencoderKind.ISOMETRIC;
     return new AutoencoderOptions(
-        kind == null ? usual : Kind.named(kind),
+        kind == null ? usual : AutoencoderKind.named(kind),
         latent,
         content,
         distances,

@@ -1,8 +1,8 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.encode.EncodeStep;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.encode.EncodeStep;
 import java.util.Locale;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

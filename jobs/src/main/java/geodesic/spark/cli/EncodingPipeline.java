@@ -1,12 +1,12 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.autoencoder.Autoencoder;
-import geodesic.spark.autoencoder.AutoencoderStep;
 import geodesic.spark.encode.EncodeOptions;
-import geodesic.spark.encode.EncodeStep;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.autoencoder.AutoencoderModel;
 import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.autoencoder.AutoencoderStep;
+import geodesic.spark.internal.jobs.encode.EncodeStep;
 import geodesic.spark.internal.report.ReportBuilder;
 import java.util.List;
 import picocli.CommandLine.Mixin;
@@ -18,18 +18,19 @@ abstract class EncodingPipeline extends PipelineCommand {
   private List<String> warnings = List.of();
 
   /** An autoencoder, and the codes of the rows that it was trained on. */
-  record Encoded(Autoencoder model, PointTable points) {}
+  record Encoded(AutoencoderModel model, PointTable points) {}
 
   /** Writes {@code autoencoder} and {@code points} into a folder that is taken. */
   final Encoded trainAndEncode(AutoencoderStep step, PointTable rows, OutputFolder folder) {
-    OutputFolder part = child(folder, AutoencoderStep.FOLDER);
+    OutputFolder part = child(folder, AutoencoderModel.FOLDER);
     if (isToDo(part)) {
       step.write(part, optionsInForce(), feedback()).summary(part).forEach(out()::println);
     }
     warnings = AutoencoderStep.warnings(hadoop(), part.path());
     EncodeStep encoding = EncodeStep.open(hadoop(), EncodeOptions.of(part.path()));
     return new Encoded(
-        Autoencoder.load(hadoop(), part.path()), encode(encoding.check(rows, feedback()), folder));
+        AutoencoderModel.load(hadoop(), part.path()),
+        encode(encoding.check(rows, feedback()), folder));
   }
 
   /** Writes {@code points} into a folder that is taken, and opens them. */

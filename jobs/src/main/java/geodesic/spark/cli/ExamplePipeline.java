@@ -5,8 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import geodesic.BadInputException;
 import geodesic.solver.SolverOptions;
-import geodesic.spark.autoencoder.AutoencoderOptions;
-import geodesic.spark.autoencoder.AutoencoderStep;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.examples.Example;
@@ -15,6 +13,8 @@ import geodesic.spark.internal.examples.Showcase;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.io.output.Provenance;
 import geodesic.spark.internal.io.stored.StoredTable;
+import geodesic.spark.internal.jobs.autoencoder.AutoencoderOptions;
+import geodesic.spark.internal.jobs.autoencoder.AutoencoderStep;
 import geodesic.spark.internal.jobs.solve.Pairs;
 import geodesic.spark.internal.jobs.train.TrainOptions;
 import geodesic.spark.internal.jobs.train.TrainStep;

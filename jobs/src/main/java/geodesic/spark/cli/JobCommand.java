@@ -1,6 +1,7 @@
 package geodesic.spark.cli;
 
 import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.JobContext;
 import geodesic.spark.internal.jobs.table.TableStep;
 import geodesic.spark.internal.progress.Feedback;
 import java.io.IOException;
@@ -30,7 +31,7 @@ import picocli.CommandLine.Spec;
     usageHelpWidth = 100,
     optionListHeading = "%nOptions (* required):%n",
     footerHeading = "%nExample:%n")
-abstract class JobCommand implements Callable<Integer> {
+abstract class JobCommand implements Callable<Integer>, JobContext {
   @Mixin CommonFlags common;
   @Spec CommandSpec spec;
 
@@ -50,22 +51,23 @@ abstract class JobCommand implements Callable<Integer> {
     return 0;
   }
 
-  /** Spark, started on the first call. */
-  final SparkSession spark() {
+  @Override
+  public final SparkSession spark() {
     return common.spark();
   }
 
-  /** Hadoop's settings. Does not start Spark. */
-  final Configuration hadoop() {
+  @Override
+  public final Configuration hadoop() {
     return common.hadoop();
   }
 
-  final long seed() {
+  @Override
+  public final long seed() {
     return common.seed;
   }
 
-  /** Checks an output against the paths that the command reads. Does not start Spark. */
-  final OutputFolder checkOutput(String path, String kind, List<String> inputs) {
+  @Override
+  public final OutputFolder checkOutput(String path, String kind, List<String> inputs) {
     List<String> read = new ArrayList<>(inputs);
     if (common.config != null) {
       read.add(common.config);
@@ -81,7 +83,8 @@ abstract class JobCommand implements Callable<Integer> {
   }
 
   /** Notes and progress, on standard error. The launcher says how wide a terminal there is. */
-  final Feedback feedback() {
+  @Override
+  public final Feedback feedback() {
     if (feedback == null) {
       int columns = Integer.getInteger("geodesic.columns", 0);
       feedback = new Feedback(spec.commandLine().getErr(), columns);
@@ -94,13 +97,13 @@ abstract class JobCommand implements Callable<Integer> {
     return new TableStep(spark(), optionsInForce(), seed(), feedback());
   }
 
-  /** Standard output, for the summary. */
-  final PrintWriter out() {
+  @Override
+  public final PrintWriter out() {
     return spec.commandLine().getOut();
   }
 
-  /** Every option that has a value, by its name without dashes, for an output's record. */
-  final Map<String, String> optionsInForce() {
+  @Override
+  public final Map<String, String> optionsInForce() {
     Map<String, String> values = new TreeMap<>();
     for (OptionSpec option : spec.options()) {
       Object value = option.getValue();

@@ -2,13 +2,13 @@ package geodesic.spark.cli;
 
 import geodesic.BadInputException;
 import geodesic.solver.SolverOptions;
-import geodesic.spark.autoencoder.Autoencoder;
-import geodesic.spark.autoencoder.AutoencoderOptions;
-import geodesic.spark.autoencoder.AutoencoderStep;
-import geodesic.spark.encode.EncodeStep;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.autoencoder.AutoencoderModel;
 import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.autoencoder.AutoencoderOptions;
+import geodesic.spark.internal.jobs.autoencoder.AutoencoderStep;
+import geodesic.spark.internal.jobs.encode.EncodeStep;
 import geodesic.spark.internal.jobs.solve.Pairs;
 import geodesic.spark.internal.jobs.table.Columns;
 import geodesic.spark.internal.jobs.train.TrainOptions;
@@ -101,7 +101,7 @@ final class RunCommand extends EncodingPipeline {
     TrainStep training;
     if (learning != null) {
       AutoencoderStep step = new AutoencoderStep(points, learning, inputOptions);
-      Autoencoder untrained = step.untrained();
+      AutoencoderModel untrained = step.untrained();
       metric.with(untrained).check(untrained.dimension());
       begin(folder, points, requested);
       Encoded encoded = trainAndEncode(step, points, folder);
@@ -159,9 +159,11 @@ final class RunCommand extends EncodingPipeline {
     if (autoencoder != null) {
       return MetricSource.awaitingDecoder(hadoop(), metricFlags.options());
     }
-    if (encoder != null && !encoder.matches("(?i)pca:.*") && Autoencoder.isIn(hadoop(), encoder)) {
+    if (encoder != null
+        && !encoder.matches("(?i)pca:.*")
+        && AutoencoderModel.isIn(hadoop(), encoder)) {
       return MetricSource.awaitingDecoder(hadoop(), metricFlags.options())
-          .with(Autoencoder.load(hadoop(), encoder));
+          .with(AutoencoderModel.load(hadoop(), encoder));
     }
     return MetricSource.read(hadoop(), metricFlags.options());
   }

@@ -1,10 +1,11 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.autoencoder.AutoencoderOptions;
-import geodesic.spark.autoencoder.AutoencoderStep;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.autoencoder.AutoencoderModel;
 import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.autoencoder.AutoencoderOptions;
+import geodesic.spark.internal.jobs.autoencoder.AutoencoderStep;
 import geodesic.spark.internal.jobs.train.TrainOptions;
 import java.util.ArrayList;
 import java.util.List;
@@ -84,7 +85,7 @@ final class TrainAutoencoderCommand extends JobCommand {
     InputOptions reading = inputFlags.options();
     List<String> inputs = new ArrayList<>(autoencoderFlags.inputs());
     inputs.add(input);
-    OutputFolder folder = checkOutput(output, AutoencoderStep.FOLDER, inputs);
+    OutputFolder folder = checkOutput(output, AutoencoderModel.FOLDER, inputs);
     PointTable rows = PointTable.read(spark(), input, reading);
     AutoencoderStep step = new AutoencoderStep(rows, options, reading);
     rows.notes().forEach(feedback()::note);

@@ -1,194 +1,36 @@
 package geodesic.spark.encode;
 
-import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.djl.UserModel;
-import geodesic.spark.internal.io.output.OutputFolder;
-import geodesic.spark.internal.jobs.encode.PretrainedEncoder;
-import geodesic.spark.internal.progress.Feedback;
-import java.util.List;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
-import org.apache.spark.SparkContext;
-import org.apache.spark.api.java.JavaSparkContext;
+import geodesic.spark.internal.jobs.encode.TableEncoder;
 import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
-import org.apache.spark.util.LongAccumulator;
-import org.jspecify.annotations.Nullable;
 
 /** Encodes a table's rows as latent points. */
 public final class EncodeJob {
-  private static final int PCA_BATCH_ROWS = 64;
-  private static final int CHUNKS_PER_CORE = 3;
-  private static final long BYTES_WORTH_SPREADING = 1 << 20;
-
-  private final PointTable table;
-  private final EncoderSource source;
-  private final @Nullable UserModel network;
-  private final @Nullable PretrainedEncoder pretrained;
-  private @Nullable Pca pca;
-
-  /** Checks that the encoder fits the table, and starts no Spark job. */
-  EncodeJob(PointTable table, EncoderSource source, EncodeOptions options) {
-    this.table = table;
-    this.source = source;
-    this.network =
-        source instanceof EncoderSource.Network model
-            ? UserModel.open(model.file(), table.shape(), options.inputShape(), options.output())
-            : null;
-    this.pretrained =
-        source instanceof EncoderSource.Pretrained folder ? folder.model().suitedTo(table) : null;
-    if (source instanceof EncoderSource.NewPca fit && fit.components() > table.dimension()) {
-      throw new BadInputException(
-          "--encoder %s asks for more components than the %s values that a row has."
-              .formatted(options.encoder(), table.dimension()));
-    }
-    if (source instanceof EncoderSource.SavedPca saved) {
-      pca = saved.pca();
-      requireShape("PCA", pca.dataShape(), table, options);
-    }
-    if (source instanceof EncoderSource.Trained trained) {
-      requireShape("autoencoder", trained.model().dataShape(), table, options);
-    }
-  }
-
-  private static void requireShape(
-      String what, List<Integer> fitted, PointTable table, EncodeOptions options) {
-    boolean shaped = fitted.size() > 1 && table.shape().size() > 1;
-    if (fitted.stream().reduce(1, Math::multiplyExact) != table.dimension()
-        || (shaped && !squeezed(fitted).equals(squeezed(table.shape())))) {
-      throw new BadInputException(
-          "The %s in %s was fitted to rows of shape %s, but these have the shape %s."
-              .formatted(what, options.encoder(), fitted, table.shape()));
-    }
-  }
+  private EncodeJob() {}
 
   /**
    * Returns the table with {@code z} replaced by its code, an array of float. Every row stays; one
    * that is not finite gets a code of NaNs. A PCA is fitted at once, and the rest is lazy. Rows are
    * shuffled only to spread a network's work, when the table has too few partitions.
    *
-   * @throws BadInputException if the encoder cannot be read, or does not fit the table
+   * @throws geodesic.BadInputException if the encoder cannot be read, or does not fit the table
    */
   public static Dataset<Row> encode(PointTable table, EncodeOptions options) {
-    SparkContext context = table.rows().sparkSession().sparkContext();
-    EncoderSource source = EncoderSource.read(context.hadoopConfiguration(), options);
-    return new EncodeJob(table, source, options).codes();
+    return TableEncoder.encode(table, options);
   }
 
   /**
    * Reads an input as the encoder takes it, and encodes it. Only this gives a pretrained model
    * texts, or images of differing sizes. An empty text gets a code of NaNs.
    *
-   * @throws BadInputException if the input or the encoder cannot be read, or they do not fit
+   * @throws geodesic.BadInputException if the input or the encoder cannot be read, or they do not
+   *     fit
    */
   public static Dataset<Row> encode(
       SparkSession spark, String input, InputOptions inputOptions, EncodeOptions options) {
-    EncoderSource source = EncoderSource.read(spark.sparkContext().hadoopConfiguration(), options);
-    return new EncodeJob(source.open(spark, input, inputOptions), source, options).codes();
-  }
-
-  private Dataset<Row> codes() {
-    SparkContext context = table.rows().sparkSession().sparkContext();
-    fit(Feedback.silent());
-    return points(
-        null, context.longAccumulator(), context.longAccumulator(), context.longAccumulator());
-  }
-
-  List<String> notes() {
-    return pretrained != null
-        ? List.of(pretrained.note())
-        : network == null ? List.of() : network.notes();
-  }
-
-  /** Fits the PCA, if one is wanted, and returns the PCA in use, if there is one. */
-  @Nullable Pca fit(Feedback feedback) {
-    if (source instanceof EncoderSource.NewPca fit) {
-      pca = PcaFit.fit(table, fit.components(), feedback);
-    }
-    return pca;
-  }
-
-  /** Takes the PCA that an output holds, instead of fitting one. */
-  Pca adopt(OutputFolder output) {
-    Configuration hadoop = table.rows().sparkSession().sparkContext().hadoopConfiguration();
-    pca = PcaFiles.read(hadoop, new Path(output.path()));
-    return pca;
-  }
-
-  int dimension() {
-    return encoder().dimension();
-  }
-
-  /** The codes of all rows but those whose ids are among the kept ones. */
-  Dataset<Row> points(
-      @Nullable Dataset<Row> kept,
-      LongAccumulator done,
-      LongAccumulator notFinite,
-      LongAccumulator cut) {
-    Dataset<Row> rows = table.rows();
-    if (kept != null) {
-      rows = rows.join(kept.select("id"), "id", "left_anti");
-    }
-    JavaSparkContext context = new JavaSparkContext(rows.sparkSession().sparkContext());
-    int chunks = CHUNKS_PER_CORE * context.defaultParallelism();
-    if (network != null
-        && table.sizeInBytes() > BYTES_WORTH_SPREADING
-        && table.rows().javaRDD().getNumPartitions() < chunks) {
-      rows = rows.repartition(chunks);
-    }
-    // A caller's Dataset has no size, and keeps its partitions.
-    if (pretrained != null
-        && table.sizeInBytes() > 0
-        && table.rows().javaRDD().getNumPartitions() < chunks) {
-      // A few bytes of text are much work. Ranges keep the output in the order of its ids.
-      rows = rows.repartitionByRange(chunks, rows.col("id")).sortWithinPartitions("id");
-    }
-    StructField[] fields = rows.schema().fields().clone();
-    fields[1] =
-        DataTypes.createStructField(
-            "z", DataTypes.createArrayType(DataTypes.FloatType, false), false);
-    return rows.mapPartitions(
-        new RowEncoding(context.broadcast(encoder()), done, notFinite, cut),
-        Encoders.row(new StructType(fields)));
-  }
-
-  private RowEncoding.Encoder encoder() {
-    if (pretrained != null) {
-      return new RowEncoding.Encoder(
-          pretrained::encode, pretrained.dimension(), pretrained.batchSize());
-    }
-    if (network != null) {
-      return RowEncoding.Encoder.of(network::apply, network.outputSize(), network.batchSize());
-    }
-    if (source instanceof EncoderSource.Trained trained) {
-      return RowEncoding.Encoder.of(trained.model());
-    }
-    Pca fitted = pca;
-    if (fitted == null) {
-      throw new IllegalStateException("The PCA is not fitted yet");
-    }
-    return RowEncoding.Encoder.of(
-        rows -> rows.stream().map(row -> floats(fitted.encode(row))).toArray(float[][]::new),
-        fitted.dimension(),
-        PCA_BATCH_ROWS);
-  }
-
-  private static float[] floats(double[] values) {
-    float[] floats = new float[values.length];
-    for (int i = 0; i < floats.length; i++) {
-      floats[i] = (float) values[i];
-    }
-    return floats;
-  }
-
-  private static List<Integer> squeezed(List<Integer> shape) {
-    return shape.stream().filter(length -> length != 1).toList();
+    return TableEncoder.encode(spark, input, inputOptions, options);
   }
 }

@@ -1,9 +1,7 @@
 package geodesic.spark.encode;
 
-import geodesic.BadInputException;
-import geodesic.spark.internal.io.output.HadoopFiles;
+import geodesic.spark.internal.pca.PcaModel;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 
@@ -12,83 +10,41 @@ import org.apache.hadoop.conf.Configuration;
  * orthonormal. Nothing is whitened, so the codes keep the data's units. Immutable.
  */
 public final class Pca implements Serializable {
-  private static final long serialVersionUID = 1L;
+  private static final long serialVersionUID = 2L;
 
-  final int[] shape;
-  final double[] mean;
-  final double[][] components;
-  final double[] varianceShares;
+  private final PcaModel model;
 
-  Pca(int[] shape, double[] mean, double[][] components, double[] varianceShares) {
-    this.shape = shape;
-    this.mean = mean;
-    this.components = components;
-    this.varianceShares = varianceShares;
+  private Pca(PcaModel model) {
+    this.model = model;
   }
 
   /** Reads the PCA that {@code encode} or {@code run} saved in its output folder. */
   public static Pca load(Configuration hadoop, String folder) {
-    return PcaFiles.read(hadoop, HadoopFiles.path(hadoop, folder));
+    return new Pca(PcaModel.load(hadoop, folder));
   }
 
   /** The shape that the data's rows had before they were flattened. */
   public List<Integer> dataShape() {
-    return Arrays.stream(shape).boxed().toList();
+    return model.dataShape();
   }
 
   /** The length of a code. */
   public int dimension() {
-    return components.length;
+    return model.dimension();
   }
 
   /** The share of the data's variance that the codes keep, from 0 to 1. */
   public double explainedVariance() {
-    return Math.min(1, Arrays.stream(varianceShares).sum());
+    return model.explainedVariance();
   }
 
   /** The code of a row. */
   public double[] encode(double[] row) {
-    requireLength(row, mean.length);
-    double[] centred = new double[row.length];
-    for (int i = 0; i < centred.length; i++) {
-      centred[i] = row[i] - mean[i];
-    }
-    double[] code = new double[components.length];
-    for (int k = 0; k < code.length; k++) {
-      code[k] = dot(components[k], centred);
-    }
-    return code;
+    return model.encode(row);
   }
 
   /** The row that a code stands for. */
   public double[] decode(double[] code) {
-    requireLength(code, components.length);
-    double[] row = new double[mean.length];
-    for (int k = 0; k < code.length; k++) {
-      addMultiple(row, code[k], components[k]);
-    }
-    addMultiple(row, 1, mean);
-    return row;
-  }
-
-  static double dot(double[] a, double[] b) {
-    double sum = 0;
-    for (int i = 0; i < a.length; i++) {
-      sum += a[i] * b[i];
-    }
-    return sum;
-  }
-
-  static void addMultiple(double[] sum, double factor, double[] term) {
-    for (int i = 0; i < sum.length; i++) {
-      sum[i] += factor * term[i];
-    }
-  }
-
-  private static void requireLength(double[] vector, int length) {
-    if (vector.length != length) {
-      throw new BadInputException(
-          "The PCA takes " + length + " values here, but was given " + vector.length + ".");
-    }
+    return model.decode(code);
   }
 }

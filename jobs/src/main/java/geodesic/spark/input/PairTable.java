@@ -3,6 +3,7 @@ package geodesic.spark.input;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.Table;
 import geodesic.spark.internal.io.Workers;
+import geodesic.spark.internal.io.reader.TableReader;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -30,7 +31,7 @@ public final class PairTable {
             .delimiter(options.delimiter())
             .encoding(options.encoding())
             .build();
-    return new PairTable(Table.open(spark, Workers.of(spark), path, Role.PAIRS, hints));
+    return new PairTable(TableReader.open(spark, Workers.of(spark), path, Role.PAIRS, hints));
   }
 
   /** Wraps so many rows that start with the ids {@code source} and {@code target}. */

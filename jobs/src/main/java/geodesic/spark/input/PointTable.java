@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.col;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.Table;
 import geodesic.spark.internal.io.Workers;
+import geodesic.spark.internal.io.reader.TableReader;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -29,7 +30,8 @@ public final class PointTable {
    * @throws geodesic.BadInputException if it is missing, empty, ambiguous or has a bad row
    */
   public static PointTable read(SparkSession spark, String path, InputOptions options) {
-    return new PointTable(path, Table.open(spark, Workers.of(spark), path, Role.POINTS, options));
+    return new PointTable(
+        path, TableReader.open(spark, Workers.of(spark), path, Role.POINTS, options));
   }
 
   /**

@@ -9,6 +9,7 @@ import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.jobs.solve.PathColumns;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.models.MetricSource;
+import geodesic.spark.internal.models.ModelFolder;
 import geodesic.spark.internal.training.Quality;
 import java.util.List;
 import java.util.Map;
@@ -211,7 +212,8 @@ public final class GeodesicTransformer extends Transformer
     StructType result = transformSchema(data.schema());
     List<String> ends = List.of(getOrDefault(sourceCol()), getOrDefault(targetCol()));
     VectorColumns frame = new VectorColumns(data);
-    ProjectionModel chosen = model != null ? model : Upstream.find(data.schema(), ends.get(0));
+    ModelFolder.Opened chosen =
+        model != null ? model.opened() : Upstream.find(data.schema(), ends.get(0));
     Geometry geometry = geometry(frame.hadoop(), chosen);
     PathColumns paths = new PathColumns(data.sparkSession(), geometry, solverOptions());
     return frame.append(ends, geometry.dimension(), result, paths.batchSize(), paths::startTask);
@@ -243,8 +245,8 @@ public final class GeodesicTransformer extends Transformer
     return most == null ? options : options.withMaxIterations(most);
   }
 
-  Geometry geometry(Configuration hadoop, ProjectionModel trained) {
-    return Geometry.of(trained.opened(), metricSource(hadoop));
+  Geometry geometry(Configuration hadoop, ModelFolder.Opened trained) {
+    return Geometry.of(trained, metricSource(hadoop));
   }
 
   private MetricSource metricSource(Configuration hadoop) {

@@ -211,7 +211,8 @@ public final class Geodesics {
   }
 
   private Geometry geometry(Dataset<?> data) {
-    return settings.geometry(data.sparkSession().sparkContext().hadoopConfiguration(), model);
+    return settings.geometry(
+        data.sparkSession().sparkContext().hadoopConfiguration(), model.opened());
   }
 
   private PointTable table(Dataset<?> points) {

@@ -2,7 +2,7 @@ package geodesic.spark.ml;
 
 import geodesic.BadInputException;
 import geodesic.spark.encode.EncodeOptions;
-import geodesic.spark.encode.EncoderFitting;
+import geodesic.spark.internal.jobs.encode.EncoderFitting;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.IntArrayParam;
 import org.apache.spark.ml.param.Param;

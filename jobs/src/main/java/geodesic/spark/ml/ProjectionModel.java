@@ -116,7 +116,7 @@ public final class ProjectionModel extends Model<ProjectionModel>
         JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext())
             .broadcast(new SharedCalculus(geometry, SolverOptions.defaults()));
     VectorColumns.Work work = () -> batch -> project(calculus.value(), batch);
-    Upstream.offer(files.fingerprint(), this, work);
+    Upstream.offer(files.fingerprint(), opened(), work);
     List<String> inputs = List.of(getInputCols());
     int batchSize = Batches.size((double) inputs.size() * geometry.dimension());
     return new VectorColumns(data).append(inputs, geometry.dimension(), result, batchSize, work);

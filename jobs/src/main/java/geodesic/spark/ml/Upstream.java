@@ -1,6 +1,7 @@
 package geodesic.spark.ml;
 
 import geodesic.BadInputException;
+import geodesic.spark.internal.models.ModelFolder;
 import java.util.List;
 import java.util.Map;
 import java.util.WeakHashMap;
@@ -17,7 +18,7 @@ import org.apache.spark.sql.types.StructType;
 final class Upstream {
   private static final String KEY = "geodesic_model";
 
-  private record Offer(String fingerprint, ProjectionModel model) {}
+  private record Offer(String fingerprint, ModelFolder.Opened model) {}
 
   private static final Map<VectorColumns.Work, Offer> OFFERS = new WeakHashMap<>();
 
@@ -29,12 +30,12 @@ final class Upstream {
 
   /** Makes a model known while its work is, which the plans of those Datasets hold on to. */
   static synchronized void offer(
-      String fingerprint, ProjectionModel model, VectorColumns.Work work) {
+      String fingerprint, ModelFolder.Opened model, VectorColumns.Work work) {
     OFFERS.put(work, new Offer(fingerprint, model));
   }
 
   /** The model that made the given column, or else the only one that made any. */
-  static synchronized ProjectionModel find(StructType schema, String preferred) {
+  static synchronized ModelFolder.Opened find(StructType schema, String preferred) {
     StructField first = schema.fields()[Schemas.position(schema, preferred)];
     List<String> marks =
         (first.metadata().contains(KEY) ? List.of(first) : List.of(schema.fields()))

@@ -2,7 +2,6 @@ package geodesic.spark.internal.djl;
 
 import ai.djl.engine.Engine;
 import ai.djl.huggingface.tokenizers.HuggingFaceTokenizer;
-import ai.djl.pytorch.jni.JniUtils;
 import ai.djl.util.Utils;
 import geodesic.internal.failure.SystemFailure;
 import java.io.ByteArrayInputStream;
@@ -45,7 +44,7 @@ public final class Engines {
     }
     int threads = threads();
     if (THREADS_IN_FORCE.get() != threads) {
-      JniUtils.setNumThreads(threads);
+      DjlInternals.setThreads(threads);
       THREADS_IN_FORCE.set(threads);
     }
     return pytorch;
@@ -79,7 +78,7 @@ public final class Engines {
       throws IOException {
     try (NativesFolder folder = nativesFolder()) {
       System.setProperty(ENGINE_CACHE, folder.path().toString());
-      ai.djl.huggingface.tokenizers.jni.LibUtils.checkStatus();
+      DjlInternals.loadTokenizers();
     } catch (IOException | RuntimeException | LinkageError e) {
       throw unloadable("the tokenizer", e, "Set DJL_CACHE_DIR to a writable folder.");
     }

@@ -9,11 +9,6 @@ import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
-import ai.djl.onnxruntime.engine.OrtNDManager;
-import ai.djl.onnxruntime.engine.OrtSymbolBlock;
-import ai.djl.pytorch.engine.PtNDManager;
-import ai.djl.pytorch.engine.PtSymbolBlock;
-import ai.djl.pytorch.jni.JniUtils;
 import ai.djl.training.ParameterStore;
 import ai.onnxruntime.NodeInfo;
 import ai.onnxruntime.OrtEnvironment;
@@ -116,8 +111,7 @@ final class LoadedModel {
    */
   private NDArray inBfloat16(NDArray values) {
     NDManager scope = values.getManager();
-    for (NDArray weights :
-        JniUtils.moduleGetParams((PtSymbolBlock) model.getBlock(), (PtNDManager) scope)) {
+    for (NDArray weights : DjlInternals.parameters(model, scope)) {
       if (typeOf(weights) == DataType.BFLOAT16 && weights.size() > 0) {
         NDArray copies = weights.stopGradient().reshape(-1).get("0:1").tile(values.size());
         return copies.sub(copies).reshape(values.getShape()).addi(values);
@@ -200,7 +194,7 @@ final class LoadedModel {
     Model model = Engines.onnx().newModel("model", Device.cpu());
     try {
       OrtSession session = session(path);
-      model.setBlock(new OrtSymbolBlock(session, (OrtNDManager) model.getNDManager()));
+      DjlInternals.setSession(model, session);
       return new LoadedModel(ModelFile.Format.ONNX, model, declared(session, path));
     } catch (OrtException e) {
       model.close();

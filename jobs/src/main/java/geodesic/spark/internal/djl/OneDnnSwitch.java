@@ -1,6 +1,5 @@
 package geodesic.spark.internal.djl;
 
-import ai.djl.pytorch.jni.LibUtils;
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.Pointer;
 import java.nio.file.Path;
@@ -15,7 +14,7 @@ final class OneDnnSwitch implements KernelCheck.Switch {
 
   /** PyTorch must be loaded. */
   OneDnnSwitch() {
-    String folder = LibUtils.getLibtorchPath();
+    String folder = DjlInternals.libtorchFolder();
     // Programs may be run from this folder, which is not sure of JNA's own choice.
     System.getProperties().putIfAbsent("jna.tmpdir", Path.of(folder, "..").normalize().toString());
     torch =

@@ -1,7 +1,7 @@
 package geodesic.spark.internal.examples;
 
 import geodesic.BadInputException;
-import geodesic.spark.autoencoder.Kind;
+import geodesic.spark.internal.autoencoder.AutoencoderKind;
 import geodesic.spark.internal.meshes.MeshText;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.report.Pictures;
@@ -22,7 +22,12 @@ public interface Example {
    * @param pairs how many random pairs are solved
    */
   record Setup(
-      Kind kind, int latent, int autoencoderSteps, int projectionSteps, String metric, int pairs) {}
+      AutoencoderKind kind,
+      int latent,
+      int autoencoderSteps,
+      int projectionSteps,
+      String metric,
+      int pairs) {}
 
   /**
    * Makes or reads an example's data.

@@ -1,7 +1,7 @@
 package geodesic.spark.internal.examples;
 
 import geodesic.internal.linalg.Scalars;
-import geodesic.spark.autoencoder.Kind;
+import geodesic.spark.internal.autoencoder.AutoencoderKind;
 import java.awt.geom.Line2D;
 import java.util.ArrayList;
 import java.util.List;
@@ -67,7 +67,7 @@ final class Letter implements Example {
 
   @Override
   public Setup setup() {
-    return new Setup(Kind.PLAIN, 8, 700, 1200, "euclidean", 1000);
+    return new Setup(AutoencoderKind.PLAIN, 8, 700, 1200, "euclidean", 1000);
   }
 
   @Override

@@ -1,7 +1,7 @@
 package geodesic.spark.internal.examples;
 
 import geodesic.BadInputException;
-import geodesic.spark.autoencoder.Kind;
+import geodesic.spark.internal.autoencoder.AutoencoderKind;
 import geodesic.spark.internal.meshes.MeshText;
 import java.awt.BasicStroke;
 import java.awt.Color;
@@ -60,7 +60,7 @@ final class MotionCapture implements Example {
 
   @Override
   public Setup setup() {
-    return new Setup(Kind.SPHERICAL_VAE, 10, 1500, 2000, "spherical", 200);
+    return new Setup(AutoencoderKind.SPHERICAL_VAE, 10, 1500, 2000, "spherical", 200);
   }
 
   @Override

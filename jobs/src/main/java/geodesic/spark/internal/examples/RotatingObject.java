@@ -2,7 +2,7 @@ package geodesic.spark.internal.examples;
 
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.linalg.Vectors;
-import geodesic.spark.autoencoder.Kind;
+import geodesic.spark.internal.autoencoder.AutoencoderKind;
 import geodesic.spark.internal.examples.Samples.Link;
 import java.util.ArrayList;
 import java.util.List;
@@ -133,7 +133,7 @@ final class RotatingObject implements Example {
 
   @Override
   public Setup setup() {
-    return new Setup(Kind.ISOMETRIC, 16, 1000, 2500, "euclidean", 1000);
+    return new Setup(AutoencoderKind.ISOMETRIC, 16, 1000, 2500, "euclidean", 1000);
   }
 
   @Override

@@ -1,7 +1,7 @@
 package geodesic.spark.internal.examples;
 
 import geodesic.BadInputException;
-import geodesic.spark.autoencoder.Kind;
+import geodesic.spark.internal.autoencoder.AutoencoderKind;
 import geodesic.spark.internal.meshes.Crossings;
 import geodesic.spark.internal.meshes.Mesh;
 import geodesic.spark.internal.meshes.MeshText;
@@ -77,7 +77,7 @@ final class Shells implements Example {
 
   @Override
   public Setup setup() {
-    return new Setup(Kind.ISOMETRIC, 8, 2000, 1500, "euclidean", 1000);
+    return new Setup(AutoencoderKind.ISOMETRIC, 8, 2000, 1500, "euclidean", 1000);
   }
 
   @Override

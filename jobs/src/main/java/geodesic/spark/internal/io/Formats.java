@@ -2,7 +2,6 @@ package geodesic.spark.internal.io;
 
 import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions.Format;
-import geodesic.spark.internal.io.text.TextDecoder;
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -55,7 +54,7 @@ public final class Formats {
     } else if (head.matches("(?s)\\x00\\x00[\\x08\\x09\\x0b-\\x0e][\\x01-\\x08].*")) {
       return Format.IDX;
     }
-    String advice = advice(head, TextDecoder.wideCharset(bytes) != null);
+    String advice = advice(head, wideCharset(bytes) != null);
     if (advice != null) {
       throw new BadInputException(file.shown() + " " + advice);
     }
@@ -71,6 +70,22 @@ public final class Formats {
     return head.matches("(?s)[\\s\\x00\\xef\\xbb\\xbf\\xfe\\xff]*\\{\\x00*\".*")
         ? Format.JSONL
         : Format.CSV;
+  }
+
+  /**
+   * The UTF-16 or UTF-32 form of a text, by its byte-order mark or by where the zero bytes of the
+   * first two characters are.
+   */
+  public static @Nullable String wideCharset(byte[] head) {
+    String start = new String(head, 0, Math.min(4, head.length), StandardCharsets.ISO_8859_1);
+    if (start.matches("(\\xff\\xfe|[^\\x00]\\x00)\\x00\\x00")) {
+      return "UTF-32LE";
+    } else if (start.matches("\\x00\\x00(\\xfe\\xff|\\x00[^\\x00])")) {
+      return "UTF-32BE";
+    } else if (start.matches("(?s)\\xff\\xfe.*|([\\t-~]\\x00){2}")) {
+      return "UTF-16LE";
+    }
+    return start.matches("(?s)\\xfe\\xff.*|(\\x00[\\t-~]){2}") ? "UTF-16BE" : null;
   }
 
   public static boolean isImage(byte[] bytes) {

@@ -1,19 +1,11 @@
 package geodesic.spark.internal.io;
 
 import geodesic.BadInputException;
-import geodesic.spark.input.InputOptions;
-import geodesic.spark.input.InputOptions.Format;
 import geodesic.spark.input.SkippedRows;
-import geodesic.spark.internal.io.parquet.ParquetInput;
-import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Objects;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,46 +23,6 @@ public record Table(
     SkippedRows skipped,
     @Nullable Runnable idCheck) {
 
-  public static Table open(
-      SparkSession spark, Workers workers, String path, Role role, InputOptions options) {
-    Listing listing = Listing.of(workers.storage(), path, options.format());
-    boolean named = EnumSet.of(Format.CSV, Format.JSONL, Format.PARQUET).contains(listing.format());
-    if (options.labels() != null && (named || listing.format() == Format.IMAGES)) {
-      throw new BadInputException(
-          "--labels is for arrays, but %s is read as %s. Name its column of labels with --label-column."
-              .formatted(path, listing.format()));
-    }
-    if (role.textColumn() != null && !named) {
-      throw new BadInputException(
-          "%s is read as %s, which holds no text. Give CSV, JSON Lines, Parquet or one text a line."
-              .formatted(path, listing.format()));
-    }
-    Table table =
-        listing.format() == Format.PARQUET
-            ? ParquetInput.open(spark, workers, listing, role, options)
-            : PlannedRows.open(spark, workers, listing, role, options);
-    long skipped = table.skipped().count();
-    if (table.count() == 0 && (!role.isPairs() || skipped > 0)) {
-      throw new BadInputException(
-          skipped == 0
-              ? path + " has no rows."
-              : path + " has only bad rows. Run without --skip-bad-rows to see why.");
-    }
-    List<String> notes = new ArrayList<>(listing.notes());
-    notes.addAll(table.notes());
-    if (skipped > 0) {
-      notes.add("Set aside " + Wording.count(skipped, "bad row") + " of " + path + ".");
-    }
-    return new Table(
-        once(table.rows()),
-        table.shape(),
-        table.count(),
-        table.bytes(),
-        List.copyOf(notes),
-        table.skipped(),
-        table.idCheck());
-  }
-
   /** Rows that come from no file. */
   public static Table of(Dataset<Row> rows, List<Integer> shape, long count) {
     SkippedRows none =
@@ -84,12 +36,6 @@ public record Table(
           public void save(String folder) {}
         };
     return new Table(() -> rows, shape, count, 0, List.of(), none, null);
-  }
-
-  private static Supplier<Dataset<Row>> once(Supplier<Dataset<Row>> build) {
-    AtomicReference<@Nullable Dataset<Row>> built = new AtomicReference<>();
-    return () ->
-        Objects.requireNonNull(built.updateAndGet(rows -> rows != null ? rows : build.get()));
   }
 
   public static BadInputException repeatedId(String path, Object id) {

@@ -51,7 +51,7 @@ public final class Workers {
     return Math.max(smallestPart, Math.min(smallestPart * 64, bytes / (4L * cores()) + 1));
   }
 
-  boolean isSmall(long bytes) {
+  public boolean isSmall(long bytes) {
     return bytes <= localBytes;
   }
 
@@ -84,7 +84,7 @@ public final class Workers {
   }
 
   /** How many tasks share these items. */
-  int slices(int items, long bytes) {
+  public int slices(int items, long bytes) {
     return (int) Math.max(1, Math.min(items, bytes / partBytes(bytes) + 1));
   }
 

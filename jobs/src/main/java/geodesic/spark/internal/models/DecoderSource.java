@@ -2,11 +2,11 @@ package geodesic.spark.internal.models;
 
 import geodesic.BadInputException;
 import geodesic.metric.Decoder;
-import geodesic.spark.autoencoder.Autoencoder;
-import geodesic.spark.encode.Pca;
+import geodesic.spark.internal.autoencoder.AutoencoderModel;
 import geodesic.spark.internal.djl.ModelFile;
 import geodesic.spark.internal.djl.UserModel;
 import geodesic.spark.internal.io.output.HadoopFiles;
+import geodesic.spark.internal.pca.PcaModel;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -37,7 +37,7 @@ sealed interface DecoderSource extends Serializable {
   }
 
   /** The way back from a PCA's codes. */
-  record SavedPca(Pca pca) implements DecoderSource, Decoder {
+  record SavedPca(PcaModel pca) implements DecoderSource, Decoder {
     @Override
     public double[][] decode(double[][] points) {
       return Arrays.stream(points).map(pca::decode).toArray(double[][]::new);
@@ -50,7 +50,7 @@ sealed interface DecoderSource extends Serializable {
   }
 
   /** What {@code train-autoencoder} wrote. */
-  record Trained(Autoencoder model) implements DecoderSource {
+  record Trained(AutoencoderModel model) implements DecoderSource {
     @Override
     public Map<String, String> fingerprints() {
       return Map.of("decoder-sha256", model.fingerprint());
@@ -111,11 +111,11 @@ sealed interface DecoderSource extends Serializable {
                   + " PCA or of train-autoencoder.")
               .formatted(decoder));
     }
-    if (Autoencoder.isIn(hadoop, decoder)) {
-      return new Trained(Autoencoder.load(hadoop, decoder));
+    if (AutoencoderModel.isIn(hadoop, decoder)) {
+      return new Trained(AutoencoderModel.load(hadoop, decoder));
     }
     return status.isDirectory()
-        ? new SavedPca(Pca.load(hadoop, decoder))
+        ? new SavedPca(PcaModel.load(hadoop, decoder))
         : new Network(ModelFile.read(hadoop, path));
   }
 }

@@ -3,7 +3,7 @@ package geodesic.spark.internal.models;
 import geodesic.BadInputException;
 import geodesic.internal.failure.SystemFailure;
 import geodesic.metric.Decoder;
-import geodesic.spark.autoencoder.Autoencoder;
+import geodesic.spark.internal.autoencoder.AutoencoderModel;
 import geodesic.spark.internal.djl.UserModel;
 import geodesic.spark.internal.models.DecoderSource.Network;
 import geodesic.spark.internal.models.DecoderSource.SavedPca;
@@ -77,7 +77,7 @@ final class Decoding {
     };
   }
 
-  private void adopt(Autoencoder model, int dimension) {
+  private void adopt(AutoencoderModel model, int dimension) {
     if (model.dimension() != dimension) {
       throw new BadInputException(
           "The autoencoder in %s has codes of %d, but the points have %d coordinates."

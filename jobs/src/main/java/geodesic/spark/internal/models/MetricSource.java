@@ -6,7 +6,7 @@ import geodesic.internal.energy.Layered;
 import geodesic.internal.shells.ShellMetric;
 import geodesic.metric.Decoder;
 import geodesic.metric.Metric;
-import geodesic.spark.autoencoder.Autoencoder;
+import geodesic.spark.internal.autoencoder.AutoencoderModel;
 import geodesic.spark.internal.meshes.Mesh;
 import geodesic.spark.internal.meshes.MeshText;
 import geodesic.spark.internal.models.MetricOptions.Kind;
@@ -102,7 +102,7 @@ public final class MetricSource implements Serializable {
   }
 
   /** With an autoencoder as the decoder, if one is awaited. */
-  public MetricSource with(Autoencoder model) {
+  public MetricSource with(AutoencoderModel model) {
     return AWAITED.equals(options.decoder())
         ? new MetricSource(options, new DecoderSource.Trained(model), mesh, classes)
         : this;

@@ -4,8 +4,8 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.nn.core.Linear;
-import ai.djl.pytorch.jni.JniUtils;
 import geodesic.internal.network.Activation;
+import geodesic.spark.internal.djl.DjlInternals;
 import geodesic.spark.internal.djl.Engines;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -66,14 +66,14 @@ public record Descent(Objective objective, IntToDoubleFunction learningRate, int
   /** The network's outputs, recorded for autograd. */
   public static NDArray forward(List<NDList> parameters, Activation activation, NDArray inputs) {
     NDArray values = inputs;
-    JniUtils.setGradMode(true);
+    DjlInternals.recordGradients(true);
     try {
       for (int n = 0; n < parameters.size(); n++) {
         values = Linear.linear(values, parameters.get(n).get(0), parameters.get(n).get(1)).head();
         values = n + 1 < parameters.size() ? activate(activation, values) : values;
       }
     } finally {
-      JniUtils.setGradMode(false);
+      DjlInternals.recordGradients(false);
     }
     return values;
   }

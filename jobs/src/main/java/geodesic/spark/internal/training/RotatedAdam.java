@@ -4,10 +4,9 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
-import ai.djl.pytorch.engine.PtNDArray;
-import ai.djl.pytorch.jni.JniUtils;
 import geodesic.internal.format.Tensor;
 import geodesic.internal.linalg.Spectrum;
+import geodesic.spark.internal.djl.DjlInternals;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -126,11 +125,11 @@ final class RotatedAdam {
   }
 
   private static void adam(NDList valueMeanPower, NDArray gradient, float rate) {
-    JniUtils.adamUpdate(
-        (PtNDArray) valueMeanPower.get(0),
-        (PtNDArray) gradient,
-        (PtNDArray) valueMeanPower.get(1),
-        (PtNDArray) valueMeanPower.get(2),
+    DjlInternals.adamUpdate(
+        valueMeanPower.get(0),
+        gradient,
+        valueMeanPower.get(1),
+        valueMeanPower.get(2),
         rate,
         rate,
         /* weightDecay= */ 0,

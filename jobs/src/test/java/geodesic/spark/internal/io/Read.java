@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions;
+import geodesic.spark.internal.io.reader.PlannedRows;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;

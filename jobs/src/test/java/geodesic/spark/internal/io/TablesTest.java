@@ -13,6 +13,7 @@ import geodesic.spark.input.InputOptions.Format;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.input.SkippedRows;
+import geodesic.spark.internal.io.reader.TableReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -192,8 +193,9 @@ class TablesTest {
     Workers workers =
         new Workers(STORAGE, JavaSparkContext.fromSparkContext(spark.sparkContext()), 0, 10);
     refused(
-        () -> Table.open(spark, workers, path, Role.POINTS, InputOptions.defaults()), "line 402");
-    Table table = Table.open(spark, workers, path, Role.POINTS, SKIP);
+        () -> TableReader.open(spark, workers, path, Role.POINTS, InputOptions.defaults()),
+        "line 402");
+    Table table = TableReader.open(spark, workers, path, Role.POINTS, SKIP);
     assertThat(table.rows().get().javaRDD().getNumPartitions()).isGreaterThan(1);
     assertThat(collect(table.rows().get()))
         .isEqualTo(

@@ -93,7 +93,7 @@ final class LabelFile {
               : profile.type();
       List<@Nullable Object> values = new ArrayList<>();
       for (List<String> row : data) {
-        values.add(type.convert(row.get(at), Numbers.POINT));
+        values.add(Cells.convert(type, row.get(at), Numbers.POINT));
       }
       columns.add(new SideColumn(name, type, values.size(), null, 0, values));
     }

@@ -93,7 +93,7 @@ public final class Chunks {
    * @param expected the rows of the whole table
    */
   public void complete(Dataset<Row> table, long expected) {
-    write(SparkParquet.chunks(table), 0, expected);
+    write(InternalRows.chunks(table), 0, expected);
   }
 
   /** The same, for a table that has one chunk in each partition. */
@@ -108,7 +108,7 @@ public final class Chunks {
    */
   public void append(Dataset<Row> rest, long expected) {
     write(
-        SparkParquet.chunks(rest),
+        InternalRows.chunks(rest),
         kept.keySet().stream().mapToInt(this::series).max().orElse(-1) + 1,
         expected);
   }

@@ -5,6 +5,7 @@ import geodesic.spark.internal.io.InputFile;
 import geodesic.spark.internal.io.Storage;
 import geodesic.spark.internal.io.ValueType;
 import geodesic.spark.internal.io.Workers;
+import geodesic.spark.internal.io.text.Cells;
 import geodesic.spark.internal.io.text.Numbers;
 import java.io.IOException;
 import java.io.Serializable;
@@ -77,7 +78,8 @@ final class ParquetRecords {
         ValueType type =
             field.dataType().equals(DataTypes.LongType) ? ValueType.LONG : ValueType.TEXT;
         constants.add(
-            type.convert(footer.file().partition().getOrDefault(field.name(), ""), Numbers.POINT));
+            Cells.convert(
+                type, footer.file().partition().getOrDefault(field.name(), ""), Numbers.POINT));
       }
       int step =
           (int)

@@ -1,6 +1,7 @@
 package geodesic.spark.internal.io.text;
 
 import geodesic.spark.internal.io.SizeLimits;
+import geodesic.spark.internal.io.ValueType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -154,5 +155,19 @@ public final class Cells {
   /** NUL pads fixed-width exports, and Ctrl-Z ends files from DOS. */
   private static boolean isBlank(char c) {
     return c <= ' ' && (c == ' ' || c == '\t' || c == '\n' || c == 0 || c == 0x1a);
+  }
+
+  /** The value of a cell in a column that was found to have the given type. */
+  public static @Nullable Object convert(ValueType type, String cell, Numbers numbers) {
+    if (cell.isEmpty()) {
+      return null;
+    }
+    return switch (type) {
+      case TEXT, BYTES -> cell;
+      case LONG -> numbers.whole(cell);
+      case DOUBLE -> numbers.parse(cell);
+      case BOOLEAN -> Numbers.isMissing(cell) ? null : Boolean.valueOf(cell);
+      case VECTOR -> VectorCell.parse(cell);
+    };
   }
 }

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.io.text;
 
+import geodesic.spark.internal.io.Formats;
 import geodesic.spark.internal.io.Role;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
@@ -25,7 +26,7 @@ public record TextDecoder(@Nullable String wide, @Nullable String codePage, bool
 
   /** A file's own marks come before the option, which for pairs is only a hint. */
   public static TextDecoder of(byte[] head, @Nullable String stated, Role role) {
-    String wide = wideCharset(head);
+    String wide = Formats.wideCharset(head);
     boolean statedWide = stated != null && stated.matches("(?i).*UTF-(16|32).*");
     boolean marked = new String(head, StandardCharsets.UTF_8).startsWith("\ufeff");
     if (wide == null && statedWide && !role.isPairs() && !marked) {
@@ -35,19 +36,6 @@ public record TextDecoder(@Nullable String wide, @Nullable String codePage, bool
       return new TextDecoder(wide, null, true);
     }
     return new TextDecoder(null, stated, stated == null || role.isPairs());
-  }
-
-  /** By the byte-order mark, or by where the zero bytes of the first two characters are. */
-  public static @Nullable String wideCharset(byte[] head) {
-    String start = new String(head, 0, Math.min(4, head.length), StandardCharsets.ISO_8859_1);
-    if (start.matches("(\\xff\\xfe|[^\\x00]\\x00)\\x00\\x00")) {
-      return "UTF-32LE";
-    } else if (start.matches("\\x00\\x00(\\xfe\\xff|\\x00[^\\x00])")) {
-      return "UTF-32BE";
-    } else if (start.matches("(?s)\\xff\\xfe.*|([\\t-~]\\x00){2}")) {
-      return "UTF-16LE";
-    }
-    return start.matches("(?s)\\xfe\\xff.*|(\\x00[\\t-~]){2}") ? "UTF-16BE" : null;
   }
 
   /** The text, or null if the bytes are not in the expected character set. */

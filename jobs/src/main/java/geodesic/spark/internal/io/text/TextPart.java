@@ -55,10 +55,10 @@ record TextPart(
         values[0] = position - 1;
         values[1] = text == null ? parser.point() : row.cell(rows.indexOf(text));
         for (int i = 0; i < keys; i++) {
-          values[i] = types.get(i).convert(parser.key(row, i), source.numbers());
+          values[i] = Cells.convert(types.get(i), parser.key(row, i), source.numbers());
         }
         for (int i = 0; i < columns.length; i++) {
-          values[2 + i] = types.get(2 + i).convert(row.cell(columns[i]), source.numbers());
+          values[2 + i] = Cells.convert(types.get(2 + i), row.cell(columns[i]), source.numbers());
         }
         return new Entry.Values(values);
       }

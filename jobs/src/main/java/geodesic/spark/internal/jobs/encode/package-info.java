@@ -1,2 +1,2 @@
-/** Pretrained encoders of text and images, from a model's folder. */
+/** Turns data into latent points, with PCA, an autoencoder, a network or a pretrained model. */
 package geodesic.spark.internal.jobs.encode;

@@ -4,9 +4,8 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
-import ai.djl.pytorch.engine.PtNDArray;
-import ai.djl.pytorch.jni.JniUtils;
 import geodesic.internal.model.AdaptiveProjection;
+import geodesic.spark.internal.djl.DjlInternals;
 import geodesic.spark.internal.training.Descent;
 import geodesic.spark.internal.training.LayerState;
 import java.util.List;
@@ -49,7 +48,7 @@ final class Denoiser implements Descent.Objective {
     NDArray values = Descent.forward(parameters, recipe.activation(), noisy);
     // The squared error's derivative is written out, which spares autograd four operations.
     NDArray slope = values.sub(scope.create(targets, shape)).muli(scope.create(weights, shape));
-    JniUtils.backward((PtNDArray) values, (PtNDArray) slope, false, false);
+    DjlInternals.backward(values, slope);
   }
 
   /** Fills a batch. The two signs of each noise draw cancel most of each other's scatter. */

@@ -4,11 +4,10 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
-import ai.djl.pytorch.engine.PtNDArray;
-import ai.djl.pytorch.jni.JniUtils;
 import geodesic.internal.model.LearnedProjection;
 import geodesic.internal.network.Layer;
 import geodesic.internal.network.Network;
+import geodesic.spark.internal.djl.DjlInternals;
 import geodesic.spark.internal.djl.Engines;
 import geodesic.spark.internal.training.Descent;
 import geodesic.spark.internal.training.LayerState;
@@ -101,7 +100,7 @@ record PaperDenoiser(Recipe recipe, Supplier<float[]> samples, SplittableRandom 
     Shape shape = new Shape(recipe.batch(), dimension);
     NDArray values = Descent.forward(parameters, recipe.activation(), scope.create(noisy, shape));
     NDArray slope = values.sub(scope.create(clean, shape)).muli(2f / recipe.batch());
-    JniUtils.backward((PtNDArray) values, (PtNDArray) slope, false, false);
+    DjlInternals.backward(values, slope);
     float rate =
         (float)
             (recipe.peakRate()
@@ -109,11 +108,11 @@ record PaperDenoiser(Recipe recipe, Supplier<float[]> samples, SplittableRandom 
                 / (1 - Math.pow(MEAN_DECAY, number)));
     for (int n = 0; n < layers.size(); n++) {
       for (int part = 0; part < 2; part++) {
-        JniUtils.adamUpdate(
-            (PtNDArray) layers.get(n).get(part),
-            (PtNDArray) parameters.get(n).get(part).getGradient(),
-            (PtNDArray) layers.get(n).get(4 + part),
-            (PtNDArray) layers.get(n).get(2 + part),
+        DjlInternals.adamUpdate(
+            layers.get(n).get(part),
+            parameters.get(n).get(part).getGradient(),
+            layers.get(n).get(4 + part),
+            layers.get(n).get(2 + part),
             rate,
             rate,
             WEIGHT_DECAY,

@@ -1,0 +1,85 @@
+package geodesic.spark.internal.io.output;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.TaskAttemptID;
+import org.apache.hadoop.mapreduce.task.TaskAttemptContextImpl;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.execution.datasources.OutputWriter;
+import org.apache.spark.sql.execution.datasources.OutputWriterFactory;
+import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.util.SerializableConfiguration;
+
+/** Reads and writes rows in Spark's own form, whose classes are private. */
+public final class InternalRows {
+  private InternalRows() {}
+
+  /** The arrays of doubles in a table's first column, read without boxing each number. */
+  public static JavaRDD<double[]> vectors(Dataset<Row> table) {
+    return table.queryExecution().toRdd().toJavaRDD().map(row -> row.getArray(0).toDoubleArray());
+  }
+
+  /**
+   * One chunk in each partition, by Spark's Parquet writer. It is written while the task reads its
+   * rows.
+   */
+  static JavaRDD<ChunkContent> chunks(Dataset<Row> table) {
+    SparkSession spark = table.sparkSession();
+    Job job;
+    try {
+      job = Job.getInstance(spark.sparkContext().hadoopConfiguration());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    // Dictionaries only cost time on coordinates and lengths.
+    job.getConfiguration().setBoolean("parquet.enable.dictionary", false);
+    for (String column : List.of("source", "target", "status", "message")) {
+      job.getConfiguration().setBoolean("parquet.enable.dictionary#" + column, true);
+    }
+    // A task holds a row group in memory.
+    job.getConfiguration().setIfUnset("parquet.block.size", Integer.toString(32 << 20));
+    OutputWriterFactory parquet =
+        new ParquetFileFormat()
+            .prepareWrite(
+                spark, job, scala.collection.immutable.Map$.MODULE$.empty(), table.schema());
+
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    Broadcast<SerializableConfiguration> settings =
+        context.broadcast(new SerializableConfiguration(job.getConfiguration()));
+    StructType schema = table.schema();
+    JavaRDD<InternalRow> rows = table.queryExecution().toRdd().toJavaRDD();
+    if (rows.getNumPartitions() == 0) {
+      // A table without rows still needs a file, to hold its columns.
+      rows = context.parallelize(List.of(), 1);
+    }
+    return rows.mapPartitions(
+        part -> {
+          var attempt = new TaskAttemptContextImpl(settings.value().value(), new TaskAttemptID());
+          ChunkContent content =
+              file -> write(parquet.newInstance(file.toString(), schema, attempt), part);
+          return List.of(content).iterator();
+        });
+  }
+
+  @SuppressWarnings("try") // The resource is there to be closed without hiding a first failure.
+  private static long write(OutputWriter writer, Iterator<InternalRow> rows) throws IOException {
+    long count = 0;
+    try (Closeable closing = writer::close) {
+      for (; rows.hasNext(); count++) {
+        writer.write(rows.next());
+      }
+    }
+    return count;
+  }
+}

@@ -1,0 +1,158 @@
+package geodesic.spark.internal.jobs.autoencoder;
+
+import static java.util.Objects.requireNonNullElse;
+
+import geodesic.BadInputException;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.network.Layer;
+import geodesic.spark.internal.autoencoder.AutoencoderKind;
+import geodesic.spark.internal.autoencoder.AutoencoderModel;
+import geodesic.spark.internal.autoencoder.LatentSample;
+import geodesic.spark.internal.autoencoder.RowScaling;
+import geodesic.spark.internal.jobs.train.TrainOptions;
+import geodesic.spark.internal.training.LayerState;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How one autoencoder is trained. Its state is the encoder's layers and then the decoder's.
+ *
+ * @param depth the hidden layers of each half
+ * @param steps the steps that each worker takes
+ * @param batch the rows in a step. Half as many pairs go with them.
+ */
+record AutoencoderPlan(
+    AutoencoderKind kind,
+    RowScaling form,
+    int latent,
+    int width,
+    int depth,
+    int steps,
+    int batch,
+    double peakRate,
+    double klWeight,
+    @Nullable IsometryLoss isometry)
+    implements Serializable {
+  private static final long MOST_WEIGHTS = 25_000_000;
+
+  private static final double WARM_UP = 0.3;
+
+  /** Chooses what the options leave open. */
+  static AutoencoderPlan of(
+      DataSurvey data, @Nullable IsometryLoss isometry, AutoencoderOptions options) {
+    TrainOptions given = options.network();
+    int size = data.form().size();
+    int latent = requireNonNullElse(options.latent(), latent(options.kind(), data));
+    int usualWidth =
+        size <= 16 ? 64 : data.dimension() <= 2 ? 96 : data.dimension() <= 6 ? 128 : 160;
+    int width = requireNonNullElse(given.width(), Math.max(usualWidth, 2 * latent));
+    int depth = requireNonNullElse(given.depth(), 3);
+    long weights = 2L * width * (size + (depth - 1L) * width + latent);
+    if (weights > MOST_WEIGHTS) {
+      throw new BadInputException(
+          ("Rows of %d values and %d layers of %d make %d weights, and the limit is %d. Choose a"
+                  + " smaller network, or a smaller --image-size.")
+              .formatted(size, depth, width, weights, MOST_WEIGHTS));
+    }
+    return new AutoencoderPlan(
+        options.kind(),
+        data.form(),
+        latent,
+        width,
+        depth,
+        requireNonNullElse(
+            given.steps(), (int) Scalars.clamp(20 * Math.sqrt((double) data.rows()), 1000, 8000)),
+        requireNonNullElse(given.batch(), 64),
+        requireNonNullElse(given.learningRate(), 0.003 * Math.min(1, Math.sqrt(128.0 / width))),
+        requireNonNullElse(options.klWeight(), 1.0),
+        isometry);
+  }
+
+  /**
+   * In twice its dimension and one more, any manifold has room not to cross itself. Keeping its
+   * distances takes more, and a sphere uses up one.
+   */
+  private static int latent(AutoencoderKind kind, DataSurvey data) {
+    int roomy = Math.min(32, 2 * data.dimension() + 1);
+    return switch (kind) {
+      case PLAIN, VAE -> Math.min(roomy, data.form().size());
+      case SPHERICAL_VAE -> Math.min(roomy, data.form().size()) + 1;
+      case ISOMETRIC -> roomy + Math.min(16, 2 * data.dimension());
+    };
+  }
+
+  /**
+   * The share of its weight that a prior or the isometry has. The reconstruction comes first: under
+   * a prior the codes would go unused, and under the isometry they would crumple.
+   */
+  double warmth(int step) {
+    return Math.pow(Math.min(1, (step + 1) / (WARM_UP * steps)), 3);
+  }
+
+  /**
+   * Long rows are turned down in training, and the first weights turned up to match. Adam moves
+   * every weight alike, so a unit with many inputs would otherwise leap at each step.
+   */
+  float inputGain() {
+    return Math.min(1, 3f * width / form.size());
+  }
+
+  int pairsPerStep() {
+    return (batch + 1) / 2;
+  }
+
+  List<LayerState> initialState(long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    List<LayerState> layers = new ArrayList<>();
+    addHalf(layers, form.size(), LatentSample.outputs(kind, latent), random);
+    addHalf(layers, latent, form.size() + (kind.isVariational() ? form.spreads() : 0), random);
+
+    multiply(layers.get(0).weights(), 1 / inputGain());
+    // A VAE starts with little noise, so that the decoder has something to go by.
+    float[] codeBias = layers.get(depth).bias();
+    float sharp = (float) (kind == AutoencoderKind.VAE ? -5 : Math.log(200.0 * latent));
+    Arrays.fill(codeBias, latent, codeBias.length, sharp);
+    if (kind == AutoencoderKind.SPHERICAL_VAE) {
+      multiply(layers.get(depth + 1).weights(), Math.sqrt(latent));
+    }
+    // The decoder starts near the mean row.
+    LayerState last = layers.get(layers.size() - 1);
+    multiply(last.weights(), 0.1);
+    for (int i = 0; i < form.size(); i++) {
+      last.bias()[i] = (float) form.neutral(i);
+    }
+    return layers;
+  }
+
+  private void addHalf(List<LayerState> layers, int inputs, int outputs, SplittableRandom random) {
+    for (int n = 0; n <= depth; n++) {
+      LayerState layer =
+          LayerState.initial(n == 0 ? inputs : width, n == depth ? outputs : width, random);
+      // With PyTorch's weights, little of a row would reach the end of so many layers.
+      multiply(layer.weights(), Math.sqrt(3));
+      layers.add(layer);
+    }
+  }
+
+  /** The autoencoder for trained layers, with its codes multiplied by a factor. */
+  AutoencoderModel autoencoder(List<LayerState> state, double factor) {
+    List<Layer> layers =
+        state.stream().map(s -> new Layer(s.weights().clone(), s.bias().clone())).toList();
+    multiply(layers.get(0).weights(), inputGain());
+    multiply(layers.get(depth).weights(), factor);
+    multiply(layers.get(depth).bias(), factor);
+    multiply(layers.get(depth + 1).weights(), 1 / factor);
+    return new AutoencoderModel(
+        kind, form, layers.subList(0, depth + 1), layers.subList(depth + 1, layers.size()));
+  }
+
+  private static void multiply(float[] values, double factor) {
+    for (int i = 0; i < values.length; i++) {
+      values[i] *= (float) factor;
+    }
+  }
+}

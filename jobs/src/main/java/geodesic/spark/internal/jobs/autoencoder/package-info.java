@@ -1,0 +1,2 @@
+/** Trains the paper's autoencoders. */
+package geodesic.spark.internal.jobs.autoencoder;

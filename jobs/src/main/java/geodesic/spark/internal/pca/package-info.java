@@ -1,0 +1,2 @@
+/** A fitted principal component analysis, and its files. */
+package geodesic.spark.internal.pca;
