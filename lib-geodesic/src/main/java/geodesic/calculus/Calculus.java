@@ -1,25 +1,21 @@
 package geodesic.calculus;
 
 import geodesic.BadInputException;
-import geodesic.internal.energy.Grain;
-import geodesic.internal.energy.GuardedMetric;
-import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.ModelContents;
+import geodesic.internal.operators.FrechetMeans;
+import geodesic.internal.operators.GraphCalculus;
+import geodesic.internal.operators.RequestBatches;
+import geodesic.internal.operators.SmoothCalculus;
 import geodesic.internal.shells.ShellCalculus;
 import geodesic.internal.shells.ShellSpace;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.Algorithm;
 import geodesic.solver.Constraint;
-import geodesic.solver.GeodesicSolver;
 import geodesic.solver.SolverOptions;
 import geodesic.solver.Status;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,21 +28,11 @@ import org.jspecify.annotations.Nullable;
  * BadInputException}. Make one and share it; it is safe for many threads.
  */
 public final class Calculus {
-  /** Requests that are worked on together. */
-  static final int BATCH = 252;
-
-  private final ManifoldModel model;
-  private final Metric metric;
-  private final SolverOptions options;
-  private final Terrain terrain;
-  private final Gauge gauge;
-  private final Projector asked;
-  private final Projector projector;
-  private final Shooter shooter;
-  private final Ladder ladder;
-  private final @Nullable ShellCalculus shells;
+  private final RequestBatches batches;
+  private final boolean isPaper;
+  private final SmoothCalculus smooth;
   private final @Nullable GraphCalculus rough;
-  private @Nullable GeodesicSolver solver;
+  private final @Nullable ShellCalculus shells;
 
   /** The calculus of the Euclidean metric, with the default options. */
   public Calculus(ManifoldModel model) {
@@ -69,31 +55,11 @@ public final class Calculus {
     }
     ModelContents contents = model.contents();
     int segments = options.segmentsOr(contents.segments());
-    this.model = model;
-    this.metric = metric;
-    terrain = new Terrain(contents);
-    SolverOptions fitted =
-        terrain.hasRidge() ? options : options.withConstraint(Constraint.SUPPORT);
-    // Few segments are only for show: a first step that long would not give the direction.
-    this.options =
-        segments < ModelContents.FEWEST_SEGMENTS
-            ? fitted.withSegments(contents.segments())
-            : fitted;
-    Grain grain =
-        Grain.of(
-            GuardedMetric.of(metric),
-            contents.normalisation(),
-            terrain.sigma,
-            contents.graph().points());
-    gauge = new Gauge(metric, contents.normalisation(), terrain.sigma, grain, true);
-    asked = new Projector(terrain, options.constraint());
-    projector = new Projector(terrain, fitted.constraint());
-    shooter = new Shooter(terrain, gauge, segments);
-    ladder = new Ladder(terrain, gauge);
+    batches = new RequestBatches(model.dimension());
+    isPaper = options.algorithm() == Algorithm.PAPER;
+    smooth = new SmoothCalculus(model, metric, options);
     rough =
-        contents.hasRoughSamples() && options.algorithm() != Algorithm.PAPER
-            ? new GraphCalculus(model, metric, options)
-            : null;
+        contents.hasRoughSamples() && !isPaper ? new GraphCalculus(model, metric, options) : null;
     ShellSpace space = ShellSpace.of(model, metric);
     shells =
         space == null
@@ -104,19 +70,7 @@ public final class Calculus {
 
   /** Each point's projection, its distance from the manifold, and the dimension there. */
   public List<Projection> project(double[][] points) {
-    return inBatches(
-        batch -> Arrays.stream(asked.feet(batch[0], true)).map(Calculus::projection).toList(),
-        new double[][][] {points});
-  }
-
-  private static Projection projection(Foot foot) {
-    String message = foot.message("the point");
-    if (foot.site().rank() == 0) {
-      return new Projection(foot.status(), new double[0], Double.NaN, 0, message);
-    }
-    double[] place = foot.place();
-    double distance = Vectors.distance(foot.point(), place);
-    return new Projection(foot.status(), place, distance, foot.site().rank(), message);
+    return batches.map(batch -> smooth.project(batch[0]), new double[][][] {points});
   }
 
   /**
@@ -130,21 +84,15 @@ public final class Calculus {
    */
   public List<Shot> shoot(double[][] points, double[][] velocities) {
     if (shells != null) {
-      return oneByOne(shells::shoot, points, velocities);
+      return batches.oneByOne(shells::shoot, points, velocities);
     }
-    if (options.algorithm() != Algorithm.PAPER) {
-      return shootByDefault(points, velocities);
+    if (isPaper) {
+      return batches.map(batch -> smooth.shootAsPublished(batch[0], batch[1]), points, velocities);
     }
-    PenaltyShooter paper =
-        new PenaltyShooter(terrain, gauge.oneWay(), shooter.segments(), options.firstPenalty());
-    return inBatches(batch -> paper.shoot(feet(batch[0]), batch[1]), points, velocities);
-  }
-
-  List<Shot> shootByDefault(double[][] points, double[][] velocities) {
     if (rough != null) {
-      return oneByOne(rough::shoot, points, velocities);
+      return batches.oneByOne(rough::shoot, points, velocities);
     }
-    return inBatches(batch -> shooter.shoot(measuredFeet(batch[0]), batch[1]), points, velocities);
+    return batches.map(batch -> smooth.shoot(batch[0], batch[1]), points, velocities);
   }
 
   /**
@@ -153,10 +101,9 @@ public final class Calculus {
    */
   public List<Shot> extend(double[][] firsts, double[][] seconds) {
     if (shells != null) {
-      return oneByOne(shells::extend, firsts, seconds);
+      return batches.oneByOne(shells::extend, firsts, seconds);
     }
-    return inBatches(
-        batch -> shooter.extend(measuredFeet(batch[0]), measuredFeet(batch[1])), firsts, seconds);
+    return batches.map(batch -> smooth.extend(batch[0], batch[1]), firsts, seconds);
   }
 
   /**
@@ -165,29 +112,23 @@ public final class Calculus {
    */
   public List<Logarithm> log(double[][] sources, double[][] targets) {
     if (shells != null) {
-      return oneByOne(shells::log, sources, targets);
+      return batches.oneByOne(shells::log, sources, targets);
     }
     if (rough != null) {
-      return oneByOne(rough::log, sources, targets);
+      return batches.oneByOne(rough::log, sources, targets);
     }
-    return inBatches(
-        batch -> Aiming.logarithms(shooter, courses(measuredFeet(batch[0]), feet(batch[1]))),
-        sources,
-        targets);
+    return batches.map(batch -> smooth.log(batch[0], batch[1]), sources, targets);
   }
 
   /** Parallel transport of a velocity at each source, along the shortest path to its target. */
   public List<Transport> transport(double[][] sources, double[][] targets, double[][] velocities) {
     GraphCalculus graph = rough;
     if (graph != null) {
-      return oneByOne(row -> graph.transport(row[0], row[1], row[2]), sources, targets, velocities);
+      return batches.oneByOne(
+          row -> graph.transport(row[0], row[1], row[2]), sources, targets, velocities);
     }
-    return inBatches(
-        batch ->
-            ladder.transport(courses(measuredFeet(batch[0]), measuredFeet(batch[1])), batch[2]),
-        sources,
-        targets,
-        velocities);
+    return batches.map(
+        batch -> smooth.transport(batch[0], batch[1], batch[2]), sources, targets, velocities);
   }
 
   /**
@@ -197,15 +138,9 @@ public final class Calculus {
   public List<Shot> analogy(double[][] a, double[][] b, double[][] c) {
     GraphCalculus graph = rough;
     if (graph != null) {
-      return oneByOne(row -> graph.analogy(row[0], row[1], row[2]), a, b, c);
+      return batches.oneByOne(row -> graph.analogy(row[0], row[1], row[2]), a, b, c);
     }
-    return inBatches(
-        batch ->
-            new Analogies(shooter, ladder, solver())
-                .solve(measuredFeet(batch[0]), feet(batch[1]), measuredFeet(batch[2])),
-        a,
-        b,
-        c);
+    return batches.map(batch -> smooth.analogy(batch[0], batch[1], batch[2]), a, b, c);
   }
 
   /**
@@ -216,7 +151,7 @@ public final class Calculus {
     Function<double[][], Mean> ofGroup =
         shells != null ? shells::mean : rough != null ? rough::mean : null;
     if (ofGroup != null) {
-      groups.forEach(group -> inBatches(batch -> List.of(), new double[][][] {group}));
+      groups.forEach(group -> batches.check(new double[][][] {group}));
       return groups.stream().map(ofGroup).toList();
     }
     return averaging().means(groups);
@@ -228,93 +163,15 @@ public final class Calculus {
    * manifold span no plane. On a trained model it is an average over a few sigma.
    */
   public double[] curvature(double[][] points, double[][] firsts, double[][] seconds) {
-    Holonomy holonomy = new Holonomy(ladder);
-    List<Double> curvatures =
-        inBatches(
-            batch ->
-                Arrays.stream(holonomy.curvatures(measuredFeet(batch[0]), batch[1], batch[2]))
-                    .boxed()
-                    .toList(),
-            points,
-            firsts,
-            seconds);
-    return curvatures.stream().mapToDouble(Double::doubleValue).toArray();
+    return batches
+        .map(batch -> smooth.curvature(batch[0], batch[1], batch[2]), points, firsts, seconds)
+        .stream()
+        .mapToDouble(Double::doubleValue)
+        .toArray();
   }
 
   /** Internal: may change in any release. */
-  public Averaging averaging() {
-    return new Averaging(this, terrain, gauge, rough);
-  }
-
-  /** Made on first use, since a shot or a projection needs no routes. */
-  synchronized GeodesicSolver solver() {
-    if (solver == null) {
-      solver = new GeodesicSolver(model, metric, options);
-    }
-    return solver;
-  }
-
-  private Course[] courses(Foot[] sources, Foot[] targets) {
-    return Course.between(solver(), sources, targets);
-  }
-
-  Foot[] feet(double[][] points) {
-    if (shells != null) {
-      throw new BadInputException(
-          "Without a manifold, the shells metric serves for paths, shots, logarithms and the means"
-              + " of groups that fit one task. For the other operators, train a model.");
-    }
-    return projector.feet(points, false);
-  }
-
-  Foot[] measuredFeet(double[][] points) {
-    Foot[] feet = feet(points);
-    gauge.measure(Arrays.stream(feet).filter(Foot::isUsable).map(Foot::site).toList());
-    return feet;
-  }
-
-  private <T> List<T> oneByOne(
-      BiFunction<double[], double[], T> operator, double[][] firsts, double[][] seconds) {
-    return oneByOne(row -> operator.apply(row[0], row[1]), firsts, seconds);
-  }
-
-  private <T> List<T> oneByOne(Function<double[][], T> operator, double[][]... columns) {
-    return inBatches(
-        batch ->
-            IntStream.range(0, batch[0].length)
-                .mapToObj(
-                    i ->
-                        operator.apply(
-                            Arrays.stream(batch).map(column -> column[i]).toArray(double[][]::new)))
-                .toList(),
-        columns);
-  }
-
-  /** Checks the columns of some requests, and gives them to an operator a batch at a time. */
-  <T> List<T> inBatches(Function<double[][][], List<T>> operator, double[][]... columns) {
-    int count = columns[0].length;
-    for (double[][] column : columns) {
-      if (column.length != count) {
-        throw new BadInputException(
-            "Each request needs one row of each array, but they have %d and %d rows."
-                .formatted(count, column.length));
-      }
-      for (double[] row : column) {
-        if (row.length != model.dimension()) {
-          throw new BadInputException(
-              "A point or vector has %d coordinates, but the model has %d."
-                  .formatted(row.length, model.dimension()));
-        }
-      }
-    }
-    List<T> results = new ArrayList<>(count);
-    for (int first = 0; first < count; first += BATCH) {
-      double[][][] batch = new double[columns.length][][];
-      for (int c = 0; c < columns.length; c++) {
-        batch[c] = Arrays.copyOfRange(columns[c], first, Math.min(count, first + BATCH));
-      }
-      results.addAll(operator.apply(batch));
-    }
-    return results;
+  public FrechetMeans averaging() {
+    return smooth.means(rough);
   }
 }

@@ -14,8 +14,4 @@ import org.jspecify.annotations.Nullable;
  * @param message what went wrong, if anything
  */
 public record Logarithm(
-    Status status, double[] velocity, double length, double miss, @Nullable String message) {
-  static Logarithm without(Status status, @Nullable String message) {
-    return new Logarithm(status, new double[0], Double.NaN, Double.NaN, message);
-  }
-}
+    Status status, double[] velocity, double length, double miss, @Nullable String message) {}

@@ -14,15 +14,4 @@ import org.jspecify.annotations.Nullable;
  * @param message what went wrong or was left out, if anything
  */
 public record Mean(
-    Status status, double[] point, double variance, long used, @Nullable String message) {
-  static Mean without(Status status, String message) {
-    return new Mean(status, new double[0], Double.NaN, 0, message);
-  }
-
-  /** The result for a group with no member on the data. */
-  static Mean withoutMembers(boolean areAnyFinite) {
-    return areAnyFinite
-        ? without(Status.OFF_MANIFOLD, "all members are far from the data")
-        : without(Status.INVALID, "the group has no finite member");
-  }
-}
+    Status status, double[] point, double variance, long used, @Nullable String message) {}

@@ -21,9 +21,6 @@ public record Shot(
     double reached,
     double removed,
     @Nullable String message) {
-  static Shot without(Status status, @Nullable String message) {
-    return new Shot(status, new double[0][], Double.NaN, Double.NaN, Double.NaN, message);
-  }
 
   /** The last node; empty if there is no path. */
   public double[] end() {

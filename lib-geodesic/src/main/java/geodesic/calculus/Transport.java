@@ -13,8 +13,4 @@ import org.jspecify.annotations.Nullable;
  * @param message what went wrong, if anything
  */
 public record Transport(
-    Status status, double[] velocity, double length, double removed, @Nullable String message) {
-  static Transport without(Status status, @Nullable String message) {
-    return new Transport(status, new double[0], Double.NaN, Double.NaN, message);
-  }
-}
+    Status status, double[] velocity, double length, double removed, @Nullable String message) {}

@@ -2,6 +2,13 @@ package geodesic.metric;
 
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Vectors;
+import geodesic.internal.metric.DiffusionMetric;
+import geodesic.internal.metric.EuclideanMetric;
+import geodesic.internal.metric.GaussianKlMetric;
+import geodesic.internal.metric.PullbackMetric;
+import geodesic.internal.metric.RotationMetric;
+import geodesic.internal.metric.SphericalMetric;
+import geodesic.internal.metric.VonMisesFisherKlMetric;
 import geodesic.internal.shells.ShellMetric;
 
 /**
@@ -40,7 +47,7 @@ public interface Metric {
    * @param components the values in each vector
    */
   static Metric spherical(Decoder decoder, int components) {
-    return new SphericalMetric(decoder, new Directions(components));
+    return new SphericalMetric(decoder, components);
   }
 
   /**
@@ -82,7 +89,7 @@ public interface Metric {
    * @param components the values in each direction
    */
   static Metric vonMisesFisherKl(Decoder decoder, int components) {
-    return new VonMisesFisherKlMetric(decoder, new Directions(components));
+    return new VonMisesFisherKlMetric(decoder, components);
   }
 
   /**

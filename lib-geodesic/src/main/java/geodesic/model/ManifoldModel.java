@@ -2,12 +2,12 @@ package geodesic.model;
 
 import geodesic.BadInputException;
 import geodesic.internal.failure.GuardedManifold;
-import geodesic.internal.graph.Weights;
+import geodesic.internal.graph.LandmarkLinkWeights;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.model.ModelFormat;
-import geodesic.internal.model.Unmapped;
+import geodesic.internal.model.UnmappedContents;
 import geodesic.internal.model.WholeSpace;
 import geodesic.internal.solve.GraphRouters;
 import geodesic.manifold.DistanceFunction;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class ManifoldModel {
   private final ModelContents contents;
   private final @Nullable DistanceFunction distanceFunction;
-  private final Weights weights;
+  private final LandmarkLinkWeights weights;
   private final GraphRouters routers;
 
   /** Internal: may change in any release. */
@@ -35,7 +35,7 @@ public final class ManifoldModel {
   private ManifoldModel(ModelContents contents, @Nullable DistanceFunction distanceFunction) {
     this.contents = contents;
     this.distanceFunction = distanceFunction;
-    weights = new Weights(contents.normalisation(), contents.graph());
+    weights = new LandmarkLinkWeights(contents.normalisation(), contents.graph());
     routers = new GraphRouters(contents);
   }
 
@@ -85,7 +85,7 @@ public final class ManifoldModel {
       throw new BadInputException("A manifold without samples needs at least one point on it.");
     }
     requirePoints(manifold, points);
-    return new ManifoldModel(Unmapped.contents(new GuardedManifold(manifold), points));
+    return new ManifoldModel(UnmappedContents.contents(new GuardedManifold(manifold), points));
   }
 
   /** The set on which a distance vanishes. It serves for geodesics alone. */
@@ -103,7 +103,7 @@ public final class ManifoldModel {
   public static ManifoldModel unconstrained(int dimension, double resolution) {
     requireSizes(dimension, resolution);
     return new ManifoldModel(
-        Unmapped.contents(new WholeSpace(dimension, resolution), new double[1][dimension]));
+        UnmappedContents.contents(new WholeSpace(dimension, resolution), new double[1][dimension]));
   }
 
   private static void requireSizes(int dimension, double resolution) {
@@ -155,7 +155,7 @@ public final class ManifoldModel {
   }
 
   /** Internal: may change in any release. */
-  public Weights weights() {
+  public LandmarkLinkWeights weights() {
     return weights;
   }
 

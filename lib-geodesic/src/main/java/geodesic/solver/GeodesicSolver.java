@@ -3,6 +3,10 @@ package geodesic.solver;
 import geodesic.BadInputException;
 import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.linalg.Vectors;
+import geodesic.internal.path.PathResult;
+import geodesic.internal.solve.GraphSolver;
+import geodesic.internal.solve.LandmarkSolver;
+import geodesic.internal.solve.projected.ProjectedSolver;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import java.util.ArrayList;
@@ -30,7 +34,8 @@ public final class GeodesicSolver {
   private final Method method;
   private @Nullable Method finer;
 
-  private record Method(int batchSize, BiFunction<double[][], double[][], List<Geodesic>> solver) {}
+  private record Method(
+      int batchSize, BiFunction<double[][], double[][], List<PathResult>> solver) {}
 
   /** A solver with the Euclidean metric and the default options. */
   public GeodesicSolver(ManifoldModel model) {
@@ -56,16 +61,18 @@ public final class GeodesicSolver {
       throw new BadInputException("The paper's solver has no diffusion metric.");
     }
     if (model.routers().serve(metric) && !isPaper) {
-      GraphSolver solver = new GraphSolver(model, metric, options);
+      GraphSolver solver =
+          new GraphSolver(model.contents(), model.routers().under(metric), metric, options);
       return new Method(solver.batchSize(), solver::solve);
     }
     if (model.hasLandmarks()) {
-      MappedSolver solver = new MappedSolver(model, metric, options);
+      LandmarkSolver solver =
+          new LandmarkSolver(model.contents(), model.weights(), metric, options);
       return new Method(solver.batchSize(), solver::solve);
     }
     Metric guarded = GuardedMetric.of(metric);
     return new Method(
-        1, (from, to) -> List.of(UnmappedSolver.solve(model, guarded, options, from[0], to[0])));
+        1, (from, to) -> List.of(ProjectedSolver.solve(model, guarded, options, from[0], to[0])));
   }
 
   private synchronized Method finer() {
@@ -98,7 +105,7 @@ public final class GeodesicSolver {
         open.add(i);
       } else {
         String which = finiteSource ? "target" : "source";
-        results[i] = Geodesic.without(Status.INVALID, "the " + which + " is not finite");
+        results[i] = invalid("the " + which + " is not finite");
       }
     }
     int batchSize = method.batchSize;
@@ -111,29 +118,33 @@ public final class GeodesicSolver {
 
   private void solve(List<Integer> batch, double[][] sources, double[][] targets, Geodesic[] into) {
     try {
-      List<Geodesic> solved =
+      List<PathResult> solved =
           method.solver.apply(
               batch.stream().map(i -> sources[i]).toArray(double[][]::new),
               batch.stream().map(i -> targets[i]).toArray(double[][]::new));
       for (int n = 0; n < solved.size(); n++) {
         int i = batch.get(n);
-        into[i] = refined(solved.get(n), sources[i], targets[i]);
+        into[i] = new Geodesic(refined(solved.get(n), sources[i], targets[i]));
       }
     } catch (BadInputException e) {
       if (batch.size() == 1) {
-        into[batch.get(0)] =
-            Geodesic.without(Status.INVALID, "solving failed: " + GuardedMetric.describe(e));
+        into[batch.get(0)] = invalid("solving failed: " + GuardedMetric.describe(e));
       } else {
         batch.forEach(i -> solve(List.of(i), sources, targets, into));
       }
     }
   }
 
-  private Geodesic refined(Geodesic first, double[] source, double[] target) {
+  private static Geodesic invalid(String message) {
+    return new Geodesic(PathResult.without(Status.INVALID, message));
+  }
+
+  private PathResult refined(PathResult first, double[] source, double[] target) {
     if (!first.hasShortcuts() || FINER * (first.path().length - 1) > SolverOptions.MOST_SEGMENTS) {
       return first;
     }
-    Geodesic second = finer().solver.apply(new double[][] {source}, new double[][] {target}).get(0);
+    PathResult second =
+        finer().solver.apply(new double[][] {source}, new double[][] {target}).get(0);
     boolean asSound = second.status() == first.status();
     return (asSound
             ? second.length() <= 1.01 * first.length()

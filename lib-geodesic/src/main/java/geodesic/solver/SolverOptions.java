@@ -127,7 +127,8 @@ public final class SolverOptions implements Serializable {
     return copy;
   }
 
-  boolean showsNodes() {
+  /** Internal: may change in any release. */
+  public boolean showsNodes() {
     return showsNodes;
   }
 
@@ -148,18 +149,14 @@ public final class SolverOptions implements Serializable {
     return constraint;
   }
 
-  double tolerance() {
+  /** Internal: may change in any release. */
+  public double tolerance() {
     return tolerance;
   }
 
   /** Internal: may change in any release. */
   public int maxIterations() {
     return maxIterations;
-  }
-
-  /** Plain L-BFGS takes about ten steps for each of Gauss-Newton. */
-  int mostDescentSteps() {
-    return (int) Math.min(Integer.MAX_VALUE, 10L * maxIterations);
   }
 
   /** Internal: may change in any release. */
@@ -172,7 +169,8 @@ public final class SolverOptions implements Serializable {
     return firstPenalty;
   }
 
-  double highestPenalty() {
+  /** Internal: may change in any release. */
+  public double highestPenalty() {
     return highestPenalty;
   }
 

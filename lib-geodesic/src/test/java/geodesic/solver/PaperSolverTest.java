@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import geodesic.internal.energy.FixedEnds;
 import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Sphere;
 import geodesic.metric.Metric;
@@ -52,7 +53,7 @@ class PaperSolverTest {
 
   @Test
   void startsFromTheJumpAtTheMiddle() {
-    assertThat(new FlatPath(FROM, TO).jump(5))
+    assertThat(new FixedEnds(FROM, TO).jump(5))
         .isEqualTo(new double[][] {FROM, FROM, FROM, TO, TO, TO});
   }
 }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * A metric that gives NaN where another throws, for those points alone. A path can then keep away
  * from them, or fail by itself. A {@link SystemFailure} says nothing of the points, and passes.
  */
-public final class GuardedMetric implements Layered {
+public final class GuardedMetric implements DelegatingMetric {
   private final Metric metric;
   private final AtomicReference<@Nullable String> firstFailure = new AtomicReference<>();
   private volatile int imageSize = 1;
@@ -32,7 +32,7 @@ public final class GuardedMetric implements Layered {
 
   /** Words to end a message with: the first failure that a metric's guard caught, if any. */
   public static String cause(Metric metric) {
-    if (metric instanceof Prefetched prefetched) {
+    if (metric instanceof PrefetchedMetric prefetched) {
       return cause(prefetched.metric());
     }
     String failure = metric instanceof GuardedMetric guarded ? guarded.firstFailure.get() : null;

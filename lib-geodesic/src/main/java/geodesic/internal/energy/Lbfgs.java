@@ -20,6 +20,9 @@ public final class Lbfgs {
   private static final double DECREASE = 1e-4;
   private static final double FLATTENING = 0.9;
 
+  /** Plain L-BFGS takes about ten steps for each of Gauss-Newton. */
+  private static final long STEPS_PER_NEWTON_STEP = 10;
+
   private Lbfgs() {}
 
   /** The objective at one point. */
@@ -108,13 +111,9 @@ public final class Lbfgs {
     return new Result<>(here, steps, End.FAILED);
   }
 
-  /** The greatest absolute value in a vector. */
-  public static double greatest(double[] vector) {
-    double greatest = 0;
-    for (double value : vector) {
-      greatest = Math.max(greatest, Math.abs(value));
-    }
-    return greatest;
+  /** How many steps without a good preconditioner do the work of so many of Gauss-Newton. */
+  public static int stepsLike(int newtonSteps) {
+    return (int) Math.min(Integer.MAX_VALUE, STEPS_PER_NEWTON_STEP * newtonSteps);
   }
 
   private static boolean isFinite(Sample sample) {
@@ -147,7 +146,7 @@ public final class Lbfgs {
   private static <S extends Sample> @Nullable S search(
       S here, double[] direction, BiFunction<double[], S, S> objective, double longestStep) {
     double slope = Vectors.dot(direction, here.gradient());
-    double longest = longestStep / greatest(direction);
+    double longest = longestStep / Vectors.maxNorm(direction);
     double length = Math.min(1, longest);
     S best = null;
     for (int trial = 0, shortened = 0; trial < MOST_TRIALS && slope < 0; trial++) {

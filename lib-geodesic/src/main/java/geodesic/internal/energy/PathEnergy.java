@@ -1,6 +1,6 @@
 package geodesic.internal.energy;
 
-import geodesic.internal.energy.Segments.End;
+import geodesic.internal.energy.SegmentDerivatives.End;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
@@ -28,7 +28,7 @@ public final class PathEnergy {
   private final Metric metric;
   private final Normalisation normalisation;
   private final double step;
-  private final Segments segments;
+  private final SegmentDerivatives segments;
 
   /** Until the first image shows its size, one node is decoded at a time. */
   private volatile int imageSize = MOST_NUMBERS;
@@ -44,11 +44,11 @@ public final class PathEnergy {
       double energy, double[][] slopes, double[][][] diagonal, double[][][] upper) {}
 
   /** Measures paths that are given in normalised coordinates. */
-  public PathEnergy(Metric metric, Normalisation normalisation, Grain grain) {
+  public PathEnergy(Metric metric, Normalisation normalisation, DifferenceStep grain) {
     this.metric = metric;
     this.normalisation = normalisation;
     step = grain.step();
-    segments = new Segments(metric, Layered.hasDerivatives(metric), step);
+    segments = new SegmentDerivatives(metric, DelegatingMetric.hasDerivatives(metric), step);
   }
 
   /**
@@ -150,7 +150,7 @@ public final class PathEnergy {
         points.add(point);
         for (double[] probe : probesAt(decoded++)) {
           double[] move = new double[point.length];
-          Vectors.addRows(move, step * normalisation.scale(), probe, normalisation.axes());
+          normalisation.addComponents(move, step * normalisation.scale(), probe);
           points.add(Vectors.plus(point, 1, move));
           points.add(Vectors.minus(point, move));
         }

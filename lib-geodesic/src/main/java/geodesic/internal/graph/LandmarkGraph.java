@@ -18,7 +18,7 @@ public record LandmarkGraph(
     double spacing,
     List<Edge> edges,
     List<Edge> bridges,
-    Voids voids) {
+    EmptyBalls voids) {
   /** A link between two landmarks, with its length along the manifold. */
   public record Edge(int from, int to, float length) {}
 

@@ -25,7 +25,7 @@ public final class RouteLengths {
 
   private final double[][] landmarks;
   private final PointIndex index;
-  private final ShortestPaths paths;
+  private final ShortestPathTrees paths;
   private final int around;
 
   /** A point as a combination of landmarks, of which the first is the nearest. */
@@ -39,7 +39,7 @@ public final class RouteLengths {
   public RouteLengths(double[][] landmarks, List<Edge> links, int dimension) {
     this.landmarks = landmarks;
     index = new PointIndex(landmarks);
-    paths = new ShortestPaths(landmarks.length, links);
+    paths = new ShortestPathTrees(landmarks.length, links);
     around = Math.min(MOST_LANDMARKS, 2 * dimension + 4);
   }
 

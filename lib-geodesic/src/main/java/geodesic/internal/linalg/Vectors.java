@@ -18,6 +18,15 @@ public final class Vectors {
     return Math.sqrt(dot(a, a));
   }
 
+  /** The greatest absolute value in a vector. */
+  public static double maxNorm(double[] a) {
+    double greatest = 0;
+    for (double value : a) {
+      greatest = Math.max(greatest, Math.abs(value));
+    }
+    return greatest;
+  }
+
   public static double squaredDistance(double[] a, double[] b) {
     double sum = 0;
     for (int i = 0; i < a.length; i++) {

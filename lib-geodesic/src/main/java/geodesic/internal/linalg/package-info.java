@@ -1,2 +1,5 @@
-/** Small linear algebra, neighbours and tangent frames. Internal: may change in any release. */
+/**
+ * Small vectors, matrices and polylines, and normalised coordinates. Internal: may change in any
+ * release.
+ */
 package geodesic.internal.linalg;

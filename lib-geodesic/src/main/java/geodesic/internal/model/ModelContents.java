@@ -1,7 +1,7 @@
 package geodesic.internal.model;
 
-import geodesic.internal.graph.GraphBuilder;
 import geodesic.internal.graph.LandmarkGraph;
+import geodesic.internal.graph.LandmarkGraphBuilder;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.manifold.Manifold;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +40,7 @@ public record ModelContents(
       Normalisation normalisation, Manifold manifold, double[][] samples) {
     Calibration calibration = Calibration.measure(manifold, samples);
     LandmarkGraph graph =
-        new GraphBuilder(manifold, calibration.ridgeRank(), calibration.usualResidual())
+        new LandmarkGraphBuilder(manifold, calibration.ridgeRank(), calibration.usualResidual())
             .build(samples, calibration.isThinSurface());
     return new ModelContents(normalisation, manifold, calibration, graph, FEWEST_SEGMENTS);
   }

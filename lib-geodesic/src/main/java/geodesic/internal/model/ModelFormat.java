@@ -10,10 +10,10 @@ import com.google.gson.JsonParser;
 import geodesic.BadInputException;
 import geodesic.internal.format.Safetensors;
 import geodesic.internal.format.Tensor;
+import geodesic.internal.graph.EmptyBalls;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.LandmarkGraph.Edge;
 import geodesic.internal.graph.NeighbourGraph;
-import geodesic.internal.graph.Voids;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.network.Activation;
@@ -174,7 +174,8 @@ public final class ModelFormat {
             settings.get("landmarkSpacing").getAsDouble(),
             edges(tensors, "edges"),
             edges(tensors, "bridges"),
-            new Voids(get(tensors, "voids.centres").rows(), get(tensors, "voids.radii").values())),
+            new EmptyBalls(
+                get(tensors, "voids.centres").rows(), get(tensors, "voids.radii").values())),
         settings.get("segments").getAsInt());
   }
 

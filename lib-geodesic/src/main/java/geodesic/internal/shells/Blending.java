@@ -22,10 +22,10 @@ final class Blending {
   private static final double LONGEST_TURN = 1.75 * Math.PI;
 
   private final ShellSpace space;
-  private TangentSpace tangents;
+  private ShellTangentSpace tangents;
 
   /** A shape with a tangent space that serves it. */
-  record Node(Shape shape, TangentSpace tangents) {}
+  record Node(Shape shape, ShellTangentSpace tangents) {}
 
   private final class Sample implements Lbfgs.Sample {
     private final Shape shape;
@@ -64,7 +64,7 @@ final class Blending {
 
   private Blending(ShellSpace space, Shape start) {
     this.space = space;
-    tangents = new TangentSpace(space, start);
+    tangents = new ShellTangentSpace(space, start);
   }
 
   /** The first shapes after a start, on a way to a form that has so many steps in all. */

@@ -29,14 +29,14 @@ public final class ShellExponential {
   private final ShellSpace space;
   private final Shape start;
   private final StrainRate rate;
-  private final TangentSpace atStart;
+  private final ShellTangentSpace atStart;
 
   /** The map at a shape without {@linkplain ShellSpace#fault fault}. Threads may share it. */
   public ShellExponential(ShellSpace space, double[] positions) {
     this.space = space;
     start = space.shape(positions);
     rate = StrainRate.of(space.energy(), start);
-    atStart = new TangentSpace(space, start);
+    atStart = new ShellTangentSpace(space, start);
   }
 
   /**
@@ -124,7 +124,7 @@ public final class ShellExponential {
       Blending.Node here, double[] momentum, double[] guess, double precision) {
     List<double[]> moves = new ArrayList<>();
     List<double[]> effects = new ArrayList<>();
-    TangentSpace tangents = here.tangents();
+    ShellTangentSpace tangents = here.tangents();
     double[] positions = guess;
     double[] lastPositions = guess;
     double[] lastError = {};
@@ -138,7 +138,7 @@ public final class ShellExponential {
       if (Vectors.norm(error) <= precision) {
         return new Blending.Node(shape, tangents);
       }
-      TangentSpace renewed = tangents.near(shape);
+      ShellTangentSpace renewed = tangents.near(shape);
       if (renewed != tangents) {
         moves.clear();
         effects.clear();

@@ -37,8 +37,8 @@ public record ShellGeodesic(double[][] nodes, double length, int steps, @Nullabl
     Blending.Node[] start = Blending.towards(space, source, target.form(), segments, segments - 1);
     Shape[] shapes = new Shape[segments + 1];
     Arrays.setAll(shapes, k -> k == 0 ? source : k == segments ? target : start[k - 1].shape());
-    TangentSpace[] tangents =
-        Arrays.stream(start).map(Blending.Node::tangents).toArray(TangentSpace[]::new);
+    ShellTangentSpace[] tangents =
+        Arrays.stream(start).map(Blending.Node::tangents).toArray(ShellTangentSpace[]::new);
     Lbfgs.Result<ShellPath> result =
         Lbfgs.minimize(
             new ShellPath(space, shapes, tangents),
@@ -56,7 +56,7 @@ public record ShellGeodesic(double[][] nodes, double length, int steps, @Nullabl
     String fault =
         result.end() == Lbfgs.End.FAILED
             ? "the tolerance was not met in " + mostSteps + " steps"
-            : Lbfgs.greatest(chords) > LEAP * length / segments
+            : Vectors.maxNorm(chords) > LEAP * length / segments
                 ? "the mesh snaps from one shape to another on the way"
                 : null;
     return new ShellGeodesic(nodes, length, result.steps(), fault);
@@ -72,7 +72,7 @@ public record ShellGeodesic(double[][] nodes, double length, int steps, @Nullabl
   }
 
   /** The velocity, without a rigid part, that has the first step's momentum. */
-  double[] velocity(ShellSpace space, TangentSpace atSource) {
+  double[] velocity(ShellSpace space, ShellTangentSpace atSource) {
     if (length == 0) {
       return new double[nodes[0].length];
     }

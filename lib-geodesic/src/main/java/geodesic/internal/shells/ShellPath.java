@@ -16,9 +16,9 @@ final class ShellPath implements Lbfgs.Sample {
   private final double value;
 
   /** One for each inner node. All paths of one descent share them, and renew them as they move. */
-  private final TangentSpace[] tangents;
+  private final ShellTangentSpace[] tangents;
 
-  ShellPath(ShellSpace space, Shape[] nodes, TangentSpace[] tangents) {
+  ShellPath(ShellSpace space, Shape[] nodes, ShellTangentSpace[] tangents) {
     this.space = space;
     this.nodes = nodes;
     this.tangents = tangents;

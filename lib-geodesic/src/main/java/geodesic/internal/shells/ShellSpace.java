@@ -1,6 +1,6 @@
 package geodesic.internal.shells;
 
-import geodesic.internal.energy.Layered;
+import geodesic.internal.energy.DelegatingMetric;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.WholeSpace;
 import geodesic.metric.Metric;
@@ -23,7 +23,7 @@ public final class ShellSpace {
 
   /** The space, if the points are vertex positions that nothing constrains; else null. */
   public static @Nullable ShellSpace of(ManifoldModel model, Metric metric) {
-    if (metric instanceof Layered layered) {
+    if (metric instanceof DelegatingMetric layered) {
       return of(model, layered.metric());
     }
     if (metric instanceof ShellMetric shells

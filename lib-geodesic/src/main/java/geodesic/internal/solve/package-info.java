@@ -1,5 +1,6 @@
 /**
- * The steps of a pair on the neighbour graph: locate its ends, find their route, and relax it.
- * Internal: may change in any release.
+ * The steps of a pair: locate its ends, route, relax, check and measure. {@link
+ * geodesic.internal.solve.LandmarkSolver} takes them on clean data, and {@link
+ * geodesic.internal.solve.GraphSolver} on rough data. Internal: may change in any release.
  */
 package geodesic.internal.solve;

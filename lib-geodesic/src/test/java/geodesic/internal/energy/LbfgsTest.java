@@ -3,6 +3,7 @@ package geodesic.internal.energy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import geodesic.internal.linalg.Vectors;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
@@ -12,7 +13,7 @@ class LbfgsTest {
     return Lbfgs.minimize(
         objective.apply(start),
         (point, last) -> objective.apply(point),
-        (sample, gain) -> Lbfgs.greatest(sample.gradient()) < 1e-7,
+        (sample, gain) -> Vectors.maxNorm(sample.gradient()) < 1e-7,
         new Lbfgs.Limits(60, 100, true));
   }
 

@@ -84,7 +84,7 @@ class ShellEnergyTest {
     double[] at = sheet.crumpled(random);
     ShellMetric metric = ShellMetric.of(at, sheet.triangles(), null);
     double[] velocity = RigidMotion.removed(at, Vectors.gaussian(at.length, random));
-    TangentSpace tangents = new TangentSpace(metric.space(), metric.space().shape(at));
+    ShellTangentSpace tangents = new ShellTangentSpace(metric.space(), metric.space().shape(at));
     assertThat(tangents.velocity(metric.tensorTimes(at, velocity)))
         .containsExactly(velocity, within(1e-7));
   }

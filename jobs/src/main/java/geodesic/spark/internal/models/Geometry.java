@@ -1,8 +1,8 @@
 package geodesic.spark.internal.models;
 
 import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.graph.LandmarkLinkWeights;
 import geodesic.internal.graph.LinkCosts;
-import geodesic.internal.graph.Weights;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.shells.ShellSpace;
 import geodesic.metric.Metric;
@@ -34,7 +34,7 @@ public final class Geometry implements Serializable {
   private final ManifoldSource manifold;
   private final MetricSource metricSource;
   private final Decoding.Fitted decoding;
-  private final Weights.@Nullable Known weights;
+  private final LandmarkLinkWeights.@Nullable Known weights;
   private final @Nullable LinkCosts costs;
   private final int dimension;
   private final int segments;

@@ -1,8 +1,8 @@
 package geodesic.spark.internal.models;
 
 import geodesic.BadInputException;
+import geodesic.internal.energy.DelegatingMetric;
 import geodesic.internal.energy.GuardedMetric;
-import geodesic.internal.energy.Layered;
 import geodesic.internal.shells.ShellMetric;
 import geodesic.metric.Decoder;
 import geodesic.metric.Metric;
@@ -187,7 +187,7 @@ public final class MetricSource implements Serializable {
   }
 
   /** A user's metric, whose points are the images of {@code --decoder}. */
-  private record Decoded(Decoder decoder, Metric metric) implements Layered {
+  private record Decoded(Decoder decoder, Metric metric) implements DelegatingMetric {
     @Override
     public double[][] decode(double[][] points) {
       return metric.decode(decoder.decode(points));

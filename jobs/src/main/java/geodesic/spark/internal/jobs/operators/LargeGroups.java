@@ -1,11 +1,11 @@
 package geodesic.spark.internal.jobs.operators;
 
-import geodesic.calculus.Averaging;
 import geodesic.calculus.Mean;
-import geodesic.calculus.MeanSearch;
-import geodesic.calculus.Pull;
 import geodesic.internal.linalg.Hashes;
 import geodesic.internal.linalg.Vectors;
+import geodesic.internal.operators.FrechetMeans;
+import geodesic.internal.operators.LogarithmSum;
+import geodesic.internal.operators.MeanSearch;
 import geodesic.solver.Status;
 import geodesic.spark.internal.jobs.operators.MeanJob.Averaged;
 import geodesic.spark.internal.jobs.operators.MeanJob.Group;
@@ -45,7 +45,7 @@ record LargeGroups(
   private record Start(Group group, double[] point, Status status, @Nullable String message)
       implements Serializable {}
 
-  private record Part(Group group, Pull pull) implements Serializable {}
+  private record Part(Group group, LogarithmSum pull) implements Serializable {}
 
   /** The means of the groups that have a size; other members are ignored. */
   List<Averaged> average(JavaRDD<Member> all) {
@@ -57,7 +57,7 @@ record LargeGroups(
             .repartition(tasks)
             .persist(StorageLevel.MEMORY_AND_DISK());
     try {
-      Averaging averaging = shared.value().get().averaging();
+      FrechetMeans averaging = shared.value().get().averaging();
       List<Averaged> results = new ArrayList<>();
       Map<Group, MeanSearch> open = new LinkedHashMap<>();
       for (Start start : starts(members, shared, tasks)) {
@@ -70,7 +70,7 @@ record LargeGroups(
         }
       }
       for (int pass = 1; !open.isEmpty(); pass++) {
-        Map<Group, Pull> pulls = pulls(members, open, pass);
+        Map<Group, LogarithmSum> pulls = pulls(members, open, pass);
         averaging.advance(
             List.copyOf(open.values()), open.keySet().stream().map(pulls::get).toList());
         open.forEach(
@@ -137,7 +137,8 @@ record LargeGroups(
     }
   }
 
-  private Map<Group, Pull> pulls(JavaRDD<Member> members, Map<Group, MeanSearch> open, int pass) {
+  private Map<Group, LogarithmSum> pulls(
+      JavaRDD<Member> members, Map<Group, MeanSearch> open, int pass) {
     Map<Group, double[]> places = new HashMap<>();
     open.forEach((group, search) -> places.put(group, search.trial()));
     Broadcast<Map<Group, double[]>> trials =
@@ -153,7 +154,7 @@ record LargeGroups(
               .mapPartitions(part -> sum(part, trials.value(), calculus.value(), done))
               .keyBy(Part::group)
               .mapValues(Part::pull)
-              .reduceByKey(Pull::plus, 1)
+              .reduceByKey(LogarithmSum::plus, 1)
               .collectAsMap());
     } finally {
       trials.unpersist(false);
@@ -166,9 +167,9 @@ record LargeGroups(
       Map<Group, double[]> trials,
       SharedCalculus calculus,
       LongAccumulator done) {
-    Averaging averaging = calculus.get().averaging();
+    FrechetMeans averaging = calculus.get().averaging();
     int size = Batches.size(calculus.numbersPerPath());
-    Map<Group, Pull> sums = new HashMap<>();
+    Map<Group, LogarithmSum> sums = new HashMap<>();
     while (members.hasNext()) {
       Map<Group, List<Member>> batch = new LinkedHashMap<>();
       for (int n = 0; n < size && members.hasNext(); n++) {
@@ -176,13 +177,13 @@ record LargeGroups(
         batch.computeIfAbsent(member.group(), group -> new ArrayList<>()).add(member);
         done.add(1L);
       }
-      Iterator<Pull> pulls =
+      Iterator<LogarithmSum> pulls =
           averaging
               .pulls(
                   batch.keySet().stream().map(trials::get).toArray(double[][]::new),
                   batch.values().stream().map(MeanJob::coordinates).toList())
               .iterator();
-      batch.keySet().forEach(group -> sums.merge(group, pulls.next(), Pull::plus));
+      batch.keySet().forEach(group -> sums.merge(group, pulls.next(), LogarithmSum::plus));
     }
     return sums.entrySet().stream().map(sum -> new Part(sum.getKey(), sum.getValue())).iterator();
   }

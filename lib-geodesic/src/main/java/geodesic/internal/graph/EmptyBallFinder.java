@@ -1,0 +1,145 @@
+package geodesic.internal.graph;
+
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.neighbours.PointIndex;
+import geodesic.internal.tangent.TangentFrame;
+import geodesic.manifold.Manifold;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Finds the {@link EmptyBalls} of a surface. Lengths are in units of the local spacing, the radius
+ * that holds ten samples.
+ */
+final class EmptyBallFinder {
+  /** Four times the samples of one spacing, and so twice its radius. */
+  private static final int CLOSE = 40;
+
+  private static final int AROUND = 400;
+
+  /** A landmark is at a rim when its close neighbours lean to one side by this much. */
+  private static final double LEAN = 0.3;
+
+  private static final double GRID_STEP = 0.4;
+  private static final int GRID_REACH = 10;
+
+  /** Chance leaves empty balls of radius 1 in the data, but none of this radius. */
+  private static final double SURELY_EMPTY = 1.6;
+
+  /** An empty ball reaches in between the outermost samples, by about this much. */
+  private static final double INTRUSION = 0.25;
+
+  /** A ball that sticks out of a larger one by less than this adds nothing. */
+  private static final double REDUNDANT = 0.12;
+
+  private record Ball(double[] centre, double radius, double spacing) {}
+
+  private final double[][] samples;
+  private final PointIndex index;
+
+  private EmptyBallFinder(double[][] samples) {
+    this.samples = samples;
+    index = new PointIndex(samples);
+  }
+
+  /** The voids around the landmarks of a surface with no thickness. */
+  static EmptyBalls find(Manifold manifold, double[][] samples, double[][] landmarks) {
+    if (samples.length < 2 * AROUND) {
+      return EmptyBalls.NONE;
+    }
+    EmptyBallFinder finder = new EmptyBallFinder(samples);
+    TangentFrame[] frames = TangentFrame.at(manifold, landmarks, 2);
+    List<Ball> balls =
+        IntStream.range(0, landmarks.length)
+            .parallel()
+            .mapToObj(i -> thinned(finder.around(landmarks[i], frames[i].directions())))
+            .flatMap(List::stream)
+            .toList();
+    List<Ball> kept = joinedToSureOnes(thinned(balls));
+    return new EmptyBalls(
+        kept.stream().map(Ball::centre).toArray(double[][]::new),
+        kept.stream().mapToDouble(ball -> ball.radius - INTRUSION * ball.spacing).toArray());
+  }
+
+  /** The empty balls on a grid in a landmark's tangent plane, if it lies at a rim. */
+  private List<Ball> around(double[] landmark, double[][] plane) {
+    int[] close = index.nearest(landmark, CLOSE);
+    double spacing = Vectors.distance(landmark, samples[close[CLOSE - 1]]) / 2;
+    double[] lean = new double[2];
+    for (double[] offset : flattened(landmark, plane, close)) {
+      Vectors.add(lean, 1.0 / CLOSE, offset);
+    }
+    if (!(Vectors.norm(lean) > LEAN * spacing)) {
+      return List.of();
+    }
+    int[] near = index.nearest(landmark, AROUND);
+    double[][] flat = flattened(landmark, plane, near);
+    PointIndex inPlane = new PointIndex(flat);
+    // The surface bends away from the plane, so the plane is known only as far as samples land.
+    double known = Double.POSITIVE_INFINITY;
+    for (int n = AROUND - CLOSE; n < AROUND; n++) {
+      known = Math.min(known, Vectors.norm(flat[n]));
+    }
+    List<Ball> balls = new ArrayList<>();
+    for (int u = -GRID_REACH; u <= GRID_REACH; u++) {
+      for (int v = -GRID_REACH; v <= GRID_REACH; v++) {
+        double[] place = {u * GRID_STEP * spacing, v * GRID_STEP * spacing};
+        int nearest = inPlane.nearest(place);
+        double[] step = Vectors.minus(place, flat[nearest]);
+        double radius = Math.min(Vectors.norm(step), known - Vectors.norm(place));
+        if (radius >= spacing && u * u + v * v <= GRID_REACH * GRID_REACH) {
+          double[] centre = samples[near[nearest]].clone();
+          Vectors.addRows(centre, 1, step, plane);
+          balls.add(new Ball(centre, radius, spacing));
+        }
+      }
+    }
+    return balls;
+  }
+
+  private double[][] flattened(double[] origin, double[][] plane, int[] chosen) {
+    return Arrays.stream(chosen)
+        .mapToObj(i -> Vectors.coordinates(plane, Vectors.minus(samples[i], origin)))
+        .toArray(double[][]::new);
+  }
+
+  private static List<Ball> thinned(List<Ball> balls) {
+    List<Ball> kept = new ArrayList<>();
+    for (Ball ball : balls.stream().sorted(Comparator.comparingDouble(b -> -b.radius)).toList()) {
+      if (kept.stream().noneMatch(larger -> covers(larger, ball))) {
+        kept.add(ball);
+      }
+    }
+    return kept;
+  }
+
+  private static boolean covers(Ball larger, Ball ball) {
+    return Vectors.distance(larger.centre, ball.centre) + ball.radius
+        <= larger.radius + REDUNDANT * ball.spacing;
+  }
+
+  /** Small balls count only where they continue a void that chance cannot explain. */
+  private static List<Ball> joinedToSureOnes(List<Ball> balls) {
+    DisjointSets voids = new DisjointSets(balls.size());
+    for (int i = 0; i < balls.size(); i++) {
+      for (int j = 0; j < i; j++) {
+        Ball a = balls.get(i);
+        Ball b = balls.get(j);
+        if (Vectors.distance(a.centre, b.centre) < Math.max(a.radius, b.radius)) {
+          voids.join(i, j);
+        }
+      }
+    }
+    boolean[] sure = new boolean[balls.size()];
+    for (int i = 0; i < sure.length; i++) {
+      sure[voids.find(i)] |= balls.get(i).radius >= SURELY_EMPTY * balls.get(i).spacing;
+    }
+    return IntStream.range(0, sure.length)
+        .filter(i -> sure[voids.find(i)])
+        .mapToObj(balls::get)
+        .toList();
+  }
+}

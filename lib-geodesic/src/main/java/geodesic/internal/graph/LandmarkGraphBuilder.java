@@ -1,0 +1,175 @@
+package geodesic.internal.graph;
+
+import geodesic.internal.graph.LandmarkGraph.Edge;
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.neighbours.PointIndex;
+import geodesic.internal.tangent.TangentFrame;
+import geodesic.manifold.Manifold;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** Makes the {@link LandmarkGraph} of a manifold from samples of it. */
+public final class LandmarkGraphBuilder {
+  private static final int MOST_LANDMARKS = 3000;
+
+  /** Neighbours tried for each dimension of the manifold, up to four. Routes are then straight. */
+  private static final int NEIGHBOURS = 14;
+
+  /** The least distance between landmarks, in units of the resolution. */
+  private static final double FINEST = 1.25;
+
+  private final Manifold manifold;
+  private final int rank;
+  private final double sigma;
+  private final double usualResidual;
+
+  /**
+   * Prepares to build.
+   *
+   * @param rank how many directions can lie along the manifold
+   * @param usualResidual the residual's length that most of the data stays under
+   */
+  public LandmarkGraphBuilder(Manifold manifold, int rank, double usualResidual) {
+    this.manifold = manifold;
+    this.rank = rank;
+    this.sigma = manifold.resolution();
+    this.usualResidual = usualResidual;
+  }
+
+  /** The graph of samples in random order. A surface with no thickness gets its voids too. */
+  public LandmarkGraph build(double[][] samples, boolean isThinSurface) {
+    GreedyCover cover = GreedyCover.of(samples, FINEST * sigma, MOST_LANDMARKS);
+    double[][] points = ontoRidge(cover.centres());
+    PointIndex index = new PointIndex(points);
+    double usualDistance = Scalars.quantile(cover.distances(), 0.995);
+    double[] nextDistances = new double[points.length];
+    double[] reach = new double[points.length];
+    Set<Edge> candidates = new LinkedHashSet<>();
+    for (int i = 0; i < points.length; i++) {
+      int[] near = index.nearest(points[i], NEIGHBOURS * Math.min(4, Math.max(2, rank)) + 1);
+      nextDistances[i] = Vectors.distance(points[i], points[near[Math.min(1, near.length - 1)]]);
+      double spread = Math.max(Math.max(usualDistance, cover.radii()[i]), cover.gaps()[i]);
+      reach[i] = 1.25 * spread + Vectors.distance(points[i], cover.centres()[i]) + 3 * sigma;
+      for (int j : near) {
+        if (j != i) {
+          candidates.add(chord(points, i, j));
+        }
+      }
+    }
+    EmptyBalls voids =
+        isThinSurface ? EmptyBallFinder.find(manifold, samples, points) : EmptyBalls.NONE;
+    SupportBoundary walls = new LandmarkBalls(points, reach, sigma, voids);
+    candidates.removeIf(
+        chord -> walls.depthOnChord(points[chord.from()], points[chord.to()]) > sigma / 3);
+    List<Edge> edges = onTheData(points, List.copyOf(candidates));
+
+    // What the residual left apart is still one piece where the samples leave no real gap.
+    DisjointSets pieces = new DisjointSets(points.length);
+    edges.forEach(edge -> pieces.join(edge.from(), edge.to()));
+    List<Edge> bridges = new ArrayList<>();
+    for (Edge edge : spanningTree(points, index)) {
+      if (pieces.join(edge.from(), edge.to())) {
+        (isGap(cover, edge.from(), edge.to()) ? bridges : edges).add(edge);
+      }
+    }
+    double spacing = Math.max(sigma, Scalars.quantile(nextDistances, 0.5));
+    return new LandmarkGraph(points, reach, spacing, edges, bridges, voids);
+  }
+
+  private boolean isGap(GreedyCover cover, int a, int b) {
+    double covered = cover.radii()[a] + cover.radii()[b];
+    double sampling = 2 * Math.max(cover.gaps()[a], cover.gaps()[b]);
+    return Vectors.distance(cover.centres()[a], cover.centres()[b])
+        > covered + sampling + 2 * sigma;
+  }
+
+  /** Takes the noise across the manifold out of the points, so that routes do not zigzag. */
+  private double[][] ontoRidge(double[][] points) {
+    double[][] residuals = residuals(points);
+    TangentFrame[] frames = TangentFrame.at(manifold, points, rank);
+    double[][] moved = new double[points.length][];
+    Arrays.setAll(moved, i -> Vectors.minus(points[i], frames[i].across(residuals[i], 0.25)));
+    return moved;
+  }
+
+  /**
+   * Keeps the chords whose residual stays as low as the data's, and gives them their arc length.
+   */
+  private List<Edge> onTheData(double[][] points, List<Edge> chords) {
+    double[][] atEnds = residuals(points);
+    List<Edge> edges = new ArrayList<>();
+    for (int first = 0; first < chords.size(); first += 256) {
+      List<Edge> batch = chords.subList(first, Math.min(chords.size(), first + 256));
+      List<double[]> probes = new ArrayList<>();
+      for (Edge chord : batch) {
+        for (int n = 1; n < steps(chord); n++) {
+          probes.add(
+              Vectors.between(points[chord.from()], points[chord.to()], (double) n / steps(chord)));
+        }
+      }
+      double[][] found = residuals(probes.toArray(double[][]::new));
+      int at = 0;
+      for (Edge chord : batch) {
+        double[][] along = Arrays.copyOfRange(found, at, at + steps(chord) - 1);
+        at += along.length;
+        double[] from = atEnds[chord.from()];
+        double[] to = atEnds[chord.to()];
+        double ends = Math.max(Vectors.norm(from), Vectors.norm(to));
+        double limit = Math.max(Math.max(0.8 * sigma, usualResidual), ends) + 0.2 * sigma;
+        if (Arrays.stream(along).allMatch(residual -> Vectors.norm(residual) <= limit)) {
+          double sag = Vectors.distance(along[along.length / 2], Vectors.between(from, to, 0.5));
+          double arc = Math.hypot(chord.length(), 4 / Math.sqrt(3) * sag);
+          edges.add(new Edge(chord.from(), chord.to(), (float) arc));
+        }
+      }
+    }
+    return edges;
+  }
+
+  /** An even number of steps, so that one probe is the chord's middle. */
+  private int steps(Edge chord) {
+    return 2 * (int) Scalars.clamp(Math.ceil(chord.length() / (2.5 * sigma)), 1, 16);
+  }
+
+  /** The Euclidean minimum spanning tree by Prim's method, shortest edge first. */
+  private static List<Edge> spanningTree(double[][] points, PointIndex index) {
+    float[] distances = index.squaredDistances(points[0]);
+    int[] parents = new int[points.length];
+    int[] outside = IntStream.range(1, points.length).toArray();
+    List<Edge> tree = new ArrayList<>();
+    for (int left = outside.length; left > 0; left--) {
+      int best = 0;
+      for (int i = 1; i < left; i++) {
+        best = distances[outside[i]] < distances[outside[best]] ? i : best;
+      }
+      int added = outside[best];
+      outside[best] = outside[left - 1];
+      tree.add(chord(points, parents[added], added));
+      float[] fromAdded = index.squaredDistances(points[added]);
+      for (int i = 0; i < points.length; i++) {
+        if (fromAdded[i] < distances[i]) {
+          distances[i] = fromAdded[i];
+          parents[i] = added;
+        }
+      }
+    }
+    tree.sort(Comparator.comparingDouble(Edge::length));
+    return tree;
+  }
+
+  private static Edge chord(double[][] points, int a, int b) {
+    return new Edge(Math.min(a, b), Math.max(a, b), (float) Vectors.distance(points[a], points[b]));
+  }
+
+  private double[][] residuals(double[][] points) {
+    double[][] residuals = Vectors.zeros(points.length, manifold.dimension());
+    manifold.residuals(points, residuals);
+    return residuals;
+  }
+}

@@ -1,0 +1,120 @@
+package geodesic.internal.graph;
+
+import geodesic.BadInputException;
+import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.graph.LandmarkGraph.Edge;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.neighbours.NeighbourTree;
+import geodesic.metric.Metric;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The lengths of a graph's edges and bridges under a metric. Those of the last metric are kept. */
+public final class LandmarkLinkWeights {
+  private final Normalisation normalisation;
+  private final LandmarkGraph graph;
+  private final List<Edge> links = new ArrayList<>();
+  private Metric weighed = Metric.euclidean();
+  private float[] weights = {};
+
+  /** Weights on their way to another JVM, with a hash of the links that they belong to. */
+  public record Known(float[] weights, int links) implements Serializable {}
+
+  public LandmarkLinkWeights(Normalisation normalisation, LandmarkGraph graph) {
+    this.normalisation = normalisation;
+    this.graph = graph;
+    links.addAll(graph.edges());
+    links.addAll(graph.bridges());
+  }
+
+  /**
+   * The links with their lengths under the metric, up to one common factor.
+   *
+   * @throws BadInputException if the metric is finite on none of them
+   */
+  public synchronized List<Edge> under(Metric metric) {
+    if (metric.equals(Metric.euclidean()) || links.isEmpty()) {
+      return links;
+    }
+    if (!metric.equals(weighed)) {
+      weights = weigh(GuardedMetric.of(metric));
+      weighed = metric;
+    }
+    return IntStream.range(0, weights.length)
+        .mapToObj(i -> new Edge(links.get(i).from(), links.get(i).to(), weights[i]))
+        .toList();
+  }
+
+  /** The weights under a metric for {@link #adopt}, or null if they cost nothing to work out. */
+  public synchronized @Nullable Known export(Metric metric) {
+    under(metric);
+    return weights.length > 0 && metric.equals(weighed) ? new Known(weights, hash()) : null;
+  }
+
+  /** Takes the weights that another JVM found for the same metric, if it had the same links. */
+  public synchronized void adopt(Metric metric, Known known) {
+    if (known.links == hash()) {
+      weights = known.weights;
+      weighed = metric;
+    }
+  }
+
+  private int hash() {
+    return links.stream()
+        .mapToInt(link -> 8191 * link.from() + link.to())
+        .reduce(0, (hash, link) -> 31 * hash + link);
+  }
+
+  /**
+   * A link whose length is not finite weighs more than any way around it, but stays, so that the
+   * pairs that need it fail with a reason and do not seem unreachable.
+   */
+  private float[] weigh(Metric metric) {
+    double[] lengths = lengths(metric);
+    double greatest = LinkLengths.longest(lengths, metric);
+    float[] shares = new float[lengths.length];
+    for (int i = 0; i < shares.length; i++) {
+      // Where the decoder is constant, routes should still be short.
+      shares[i] = Double.isFinite(lengths[i]) ? (float) (lengths[i] / greatest + 1e-6) : 100;
+    }
+    return shares;
+  }
+
+  /** Goes through the links one region at a time, so that few landmarks are decoded twice. */
+  private double[] lengths(Metric metric) {
+    double[][] points = graph.points();
+    Integer[] order = IntStream.range(0, links.size()).boxed().toArray(Integer[]::new);
+    int[] places = placesByRegion();
+    Arrays.sort(order, Comparator.comparingInt(i -> places[links.get(i).from()]));
+    double[] chords =
+        LinkLengths.of(
+            metric,
+            i -> normalisation.toUser(points[i]),
+            Arrays.stream(order).mapToInt(i -> links.get(i).from()).toArray(),
+            Arrays.stream(order).mapToInt(i -> links.get(i).to()).toArray());
+    double[] lengths = new double[order.length];
+    for (int i = 0; i < order.length; i++) {
+      Edge link = links.get(order[i]);
+      double straight = Vectors.distance(points[link.from()], points[link.to()]);
+      lengths[order[i]] = chords[i] * (straight > 0 ? link.length() / straight : 1);
+    }
+    return lengths;
+  }
+
+  /** Each landmark's place among the leaves of a k-d tree. */
+  private int[] placesByRegion() {
+    int[] all = IntStream.range(0, graph.points().length).toArray();
+    int[] order = new NeighbourTree(graph.points(), all).order();
+    int[] places = new int[order.length];
+    for (int i = 0; i < order.length; i++) {
+      places[order[i]] = i;
+    }
+    return places;
+  }
+}

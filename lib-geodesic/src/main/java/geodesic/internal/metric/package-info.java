@@ -1,0 +1,5 @@
+/**
+ * The metrics that {@link geodesic.metric.Metric} makes, each a form of the paper's W. Internal:
+ * may change in any release.
+ */
+package geodesic.internal.metric;

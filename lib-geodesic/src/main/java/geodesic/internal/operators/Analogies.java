@@ -1,0 +1,51 @@
+package geodesic.internal.operators;
+
+import geodesic.calculus.Logarithm;
+import geodesic.calculus.Shot;
+import geodesic.calculus.Transport;
+import geodesic.solver.GeodesicSolver;
+import geodesic.solver.Status;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** "b is to a as ? is to c", as a logarithm, a transport and a shot. */
+record Analogies(ExponentialMap shooter, SchildsLadder ladder, GeodesicSolver solver) {
+  /** The shots from c. The feet of a and c are measured. */
+  List<Shot> solve(ProjectedPoint[] a, ProjectedPoint[] b, ProjectedPoint[] c) {
+    List<Logarithm> logs =
+        ShootingLogarithm.logarithms(shooter, ConnectingGeodesic.between(solver, a, b));
+    double[][] velocities = new double[a.length][];
+    Arrays.setAll(velocities, i -> orZero(logs.get(i).velocity(), a[i]));
+    List<Transport> carried =
+        ladder.transport(ConnectingGeodesic.between(solver, a, c), velocities);
+    Arrays.setAll(velocities, i -> orZero(carried.get(i).velocity(), a[i]));
+    List<Shot> shots = shooter.shoot(c, velocities);
+    List<Shot> answers = new ArrayList<>();
+    for (int i = 0; i < a.length; i++) {
+      answers.add(answer(logs.get(i), carried.get(i), shots.get(i)));
+    }
+    return answers;
+  }
+
+  private static double[] orZero(double[] velocity, ProjectedPoint foot) {
+    return velocity.length > 0 ? velocity : new double[foot.point().length];
+  }
+
+  /** The last shot, with the doubts of the two steps before it. */
+  static Shot answer(Logarithm log, Transport carried, Shot shot) {
+    if (log.velocity().length == 0) {
+      return EmptyResults.shot(log.status(), "from a to b, " + log.message());
+    }
+    if (carried.velocity().length == 0) {
+      return EmptyResults.shot(carried.status(), "from a to c, " + carried.message());
+    }
+    String doubt =
+        log.status() != Status.CONVERGED
+            ? "from a to b, " + log.message()
+            : carried.status() != Status.CONVERGED ? "from a to c, " + carried.message() : null;
+    return doubt == null || shot.status() != Status.CONVERGED
+        ? shot
+        : new Shot(Status.NOT_CONVERGED, shot.path(), shot.length(), 1, shot.removed(), doubt);
+  }
+}

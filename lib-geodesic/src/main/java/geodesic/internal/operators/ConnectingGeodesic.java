@@ -1,0 +1,89 @@
+package geodesic.internal.operators;
+
+import geodesic.internal.linalg.Vectors;
+import geodesic.solver.Geodesic;
+import geodesic.solver.GeodesicSolver;
+import geodesic.solver.Status;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The geodesic between two feet, in normalised coordinates.
+ *
+ * @param nodes none if there is no path
+ * @param length in the user's units
+ */
+record ConnectingGeodesic(
+    ProjectedPoint from,
+    ProjectedPoint to,
+    Status status,
+    double[][] nodes,
+    double length,
+    @Nullable String message) {
+  /** Solves for the pairs whose ends are both usable. */
+  static ConnectingGeodesic[] between(
+      GeodesicSolver solver, ProjectedPoint[] sources, ProjectedPoint[] targets) {
+    ConnectingGeodesic[] courses = new ConnectingGeodesic[sources.length];
+    List<Integer> sound = new ArrayList<>();
+    for (int i = 0; i < courses.length; i++) {
+      ProjectedPoint from = sources[i];
+      ProjectedPoint to = targets[i];
+      if (from.isUsable() && to.isUsable()) {
+        sound.add(i);
+      } else {
+        boolean blamesTarget = from.isUsable() || to.status() == Status.INVALID;
+        Status status = (blamesTarget ? to : from).status();
+        String message = blamesTarget ? to.message("the target") : from.message("the source");
+        courses[i] = new ConnectingGeodesic(from, to, status, new double[0][], Double.NaN, message);
+      }
+    }
+    List<Geodesic> found =
+        solver.solve(
+            sound.stream().map(i -> sources[i].place()).toArray(double[][]::new),
+            sound.stream().map(i -> targets[i].place()).toArray(double[][]::new));
+    for (int n = 0; n < found.size(); n++) {
+      int i = sound.get(n);
+      Geodesic path = found.get(n);
+      double[][] nodes =
+          Double.isFinite(path.length())
+              ? Arrays.stream(path.path())
+                  .map(sources[i].normalisation()::normalise)
+                  .toArray(double[][]::new)
+              : new double[0][];
+      courses[i] =
+          new ConnectingGeodesic(
+              sources[i], targets[i], path.status(), nodes, path.length(), path.message());
+    }
+    return courses;
+  }
+
+  /**
+   * The velocities with which courses leave their measured sources, in tangent coordinates: the
+   * direction of the first step's momentum, and the whole course's length. Empty without a path.
+   */
+  static double[][] velocities(MetricTensor gauge, ConnectingGeodesic[] courses) {
+    double[][] images =
+        gauge.images(
+            Arrays.stream(courses)
+                .filter(ConnectingGeodesic::hasPath)
+                .map(course -> course.nodes[1])
+                .toArray(double[][]::new));
+    double[][] velocities = Vectors.zeros(courses.length, 0);
+    for (int i = 0, at = 0; i < courses.length; i++) {
+      if (courses[i].hasPath()) {
+        TangentSpace site = courses[i].from.site();
+        double[] momentum = gauge.leaving(site, images[at++]);
+        velocities[i] =
+            courses[i].length == 0 ? new double[site.rank()] : gauge.velocity(site, momentum);
+        gauge.setLength(site, velocities[i], courses[i].length / gauge.inUserUnits(1));
+      }
+    }
+    return velocities;
+  }
+
+  boolean hasPath() {
+    return nodes.length > 0;
+  }
+}

@@ -1,0 +1,264 @@
+package geodesic.internal.operators;
+
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Floats;
+import geodesic.internal.solve.Endpoint;
+import geodesic.internal.solve.GraphRouter;
+import geodesic.internal.solve.SampleSupport;
+import geodesic.solver.Geodesic;
+import geodesic.solver.GeodesicSolver;
+import geodesic.solver.Status;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The exponential map on rough data. There, geodesics that start alike part wherever they leave the
+ * data's edge, so a first step does not name one. A velocity v names a geodesic by its length and
+ * by its mean direction instead, which is that of its chord. The shot is the geodesic from the
+ * start whose length times its mean direction comes nearest to v. Where the data ends in that
+ * direction, its end slides along the edge.
+ */
+final class GraphExponential {
+  /** About what relaxing leaves of a route's length, until the shot's first geodesic tells. */
+  private static final double SHORTENING = 0.85;
+
+  /** A relaxed route keeps more than this share of its length. */
+  private static final double MOST_SHORTENING = 0.5;
+
+  /** Secant steps on the length, and the error as a share of it at which they stop. */
+  private static final int SECANT_STEPS = 4;
+
+  private static final double CLOSE = 1e-3;
+
+  /**
+   * Along a ray through thick data, the length of the geodesic jumps by about this share wherever
+   * its route changes. A shot that need not slide may be so much longer or shorter than its
+   * velocity.
+   */
+  private static final double JUMP = 0.2;
+
+  /** A sample guides a shot if its route promises a length within this factor of the velocity's. */
+  private static final double GUIDING = 1.4;
+
+  /** A shot is long from so many spacings of the samples on. */
+  private static final double LONG = 2;
+
+  /** How far outside the support a long shot may end, in radii of the widest ball. */
+  private static final double LEEWAY = 0.25;
+
+  private final GeodesicSolver solver;
+  private final GraphRouter router;
+  private final SampleSupport support;
+
+  /**
+   * A geodesic that a shot may be.
+   *
+   * @param end in normalised coordinates
+   * @param cosine of the angle between its chord and the velocity
+   * @param error how far its length times its mean direction is from the velocity, as a share of
+   *     that
+   */
+  record Trial(Geodesic path, float[] end, double cosine, double error) {}
+
+  GraphExponential(GeodesicSolver solver, GraphRouter router, SampleSupport support) {
+    this.solver = solver;
+    this.router = router;
+    this.support = support;
+  }
+
+  /**
+   * The best geodesic from a point on the data; null if none has a finite length.
+   *
+   * @param step the velocity in normalised coordinates, which is not zero
+   * @param speed its length under the metric
+   */
+  @Nullable Trial shoot(double[] start, Endpoint from, float[] step, double speed) {
+    return new Search(start, from, step, speed).run();
+  }
+
+  private final class Search {
+    private final double[] start;
+    private final Endpoint from;
+    private final float[] direction;
+    private final float reach;
+    private final double speed;
+
+    /** A shot may stay as far outside the support as its start is. */
+    private final float margin;
+
+    private @Nullable Trial best;
+
+    Search(double[] start, Endpoint from, float[] step, double speed) {
+      this.start = start;
+      this.from = from;
+      this.speed = speed;
+      reach = (float) Vectors.norm(Floats.widened(step));
+      direction = new float[step.length];
+      Floats.combine(direction, 1 / reach, step, 0, step);
+      margin = reach < support.widest() ? support.excess(from.position()) : 0;
+    }
+
+    @Nullable Trial run() {
+      attempt(support.nearest(onRay(reach), margin));
+      if (isClose()) {
+        return best;
+      }
+      double[] routes = router.distancesFrom(from, speed / MOST_SHORTENING);
+      List<Ball> balls = ballsAhead(routes);
+      Trial free = alongRay(balls);
+      if (free != null) {
+        return free;
+      }
+      tryBalls(balls, routes);
+      double share = 1;
+      for (int step = 0; step < SECANT_STEPS && best != null && !isClose(); step++) {
+        Trial last = best;
+        double stretch = share * (speed * last.cosine / last.path.length() - 1);
+        float[] further = new float[direction.length];
+        Floats.combine(
+            further,
+            1,
+            last.end,
+            (float) stretch * Floats.distance(last.end, from.position()),
+            direction);
+        share = attempt(support.nearest(further, margin)).error < last.error ? share : share / 2;
+      }
+      return best;
+    }
+
+    private boolean isClose() {
+      return best != null && best.error <= CLOSE;
+    }
+
+    /**
+     * The shot that ends on the ray, if there is data there. The sample that lies straightest ahead
+     * tells how much longer than its chord a geodesic is in this direction. So the end moves
+     * steadily with the speed, and every point near that sample is the end of some shot.
+     */
+    private @Nullable Trial alongRay(List<Ball> balls) {
+      Optional<Ball> guide =
+          balls.stream()
+              .filter(
+                  ball -> Math.abs(Math.log(SHORTENING * ball.route / speed)) <= Math.log(GUIDING))
+              .min(Comparator.comparingDouble(Ball::slope));
+      if (guide.isEmpty()) {
+        return null;
+      }
+      float[] sample = support.samples()[guide.get().sample];
+      Trial toGuide = attempt(sample);
+      if (toGuide.path.status() != Status.CONVERGED) {
+        return null;
+      }
+      float[] end =
+          onRay((float) (Floats.distance(sample, from.position()) * speed / toGuide.path.length()));
+      // A shot across many balls hardly meets data by chance, so it may end a little outside them.
+      boolean isOnData =
+          reach > LONG * Math.max(support.widest(), support.spacing(guide.get().sample))
+              ? support.excess(end) <= LEEWAY * support.widest()
+              : support.excess(end) <= margin;
+      if (toGuide.error <= CLOSE || !isOnData) {
+        return null;
+      }
+      Trial free = attempt(end);
+      return free.error <= JUMP ? free : null;
+    }
+
+    private List<Ball> ballsAhead(double[] routes) {
+      int[] pieces = router.graph().links().pieces();
+      float[][] samples = support.samples();
+      float origin = Floats.dot(from.position(), direction);
+      List<Ball> balls = new ArrayList<>();
+      for (int i = 0; i < routes.length; i++) {
+        if (routes[i] <= speed / MOST_SHORTENING && pieces[i] == from.piece()) {
+          double along = Floats.dot(samples[i], direction) - origin;
+          double across =
+              Math.sqrt(
+                  Math.max(0, Floats.squaredDistance(samples[i], from.position()) - along * along));
+          if (along > 0) {
+            balls.add(ball(i, along, across, routes[i]));
+          }
+        }
+      }
+      return balls;
+    }
+
+    /** Tries the balls whose routes promise most. */
+    private void tryBalls(List<Ball> balls, double[] routes) {
+      double shortening = SHORTENING;
+      for (int round = 0; round < 2 && !balls.isEmpty() && !isClose(); round++) {
+        double factor = shortening;
+        Ball ball =
+            Collections.min(
+                balls, Comparator.comparingDouble(one -> error(factor * one.route, one.cosine)));
+        balls.remove(ball);
+        attempt(
+            support.inBall(ball.sample, onRay((float) ball.along), support.radius(ball.sample)));
+        shortening =
+            best == null
+                ? factor
+                : best.path.length() / router.distance(from, routes, locate(best.end));
+      }
+    }
+
+    private Ball ball(int sample, double along, double across, double route) {
+      double offset = Math.min(across, support.radius(sample));
+      return new Ball(
+          sample,
+          along,
+          across / along,
+          along / Math.hypot(along, across - offset),
+          route + router.graph().step(offset, sample, sample));
+    }
+
+    /** Solves for the geodesic to an end, and keeps it if it is the best. */
+    private Trial attempt(float[] end) {
+      Geodesic path = solver.solve(start, inUserUnits(end));
+      float[] chord = new float[end.length];
+      Floats.combine(chord, 1, end, -1, from.position());
+      double cosine =
+          Vectors.dot(Floats.widened(chord), Floats.widened(direction))
+              / Vectors.norm(Floats.widened(chord))
+              / Vectors.norm(Floats.widened(direction));
+      double error = path.status() == Status.CONVERGED ? error(path.length(), cosine) : Double.NaN;
+      Trial trial = new Trial(path, end, cosine, error);
+      if (Double.isFinite(error) && (best == null || error < best.error)) {
+        best = trial;
+      }
+      return trial;
+    }
+
+    /** The law of cosines. */
+    private double error(double length, double cosine) {
+      double share = length / speed;
+      return Math.sqrt(Math.max(0, 1 + share * share - 2 * share * cosine));
+    }
+
+    private float[] onRay(float distance) {
+      float[] position = new float[direction.length];
+      Floats.combine(position, 1, from.position(), distance, direction);
+      return position;
+    }
+
+    private Endpoint locate(float[] position) {
+      return router.recall(new double[][] {inUserUnits(position)})[0];
+    }
+
+    private double[] inUserUnits(float[] position) {
+      return router.normalisation().exact().toUser(Floats.widened(position));
+    }
+  }
+
+  /**
+   * A sample's ball, seen from the start.
+   *
+   * @param along how far ahead the sample is
+   * @param slope the tangent of its angle from the velocity
+   * @param cosine of the angle to the ball's point that is nearest to the ray
+   * @param route the length of the route to that point
+   */
+  private record Ball(int sample, double along, double slope, double cosine, double route) {}
+}

@@ -1,0 +1,152 @@
+package geodesic.internal.operators;
+
+import geodesic.BadInputException;
+import geodesic.calculus.Logarithm;
+import geodesic.calculus.Projection;
+import geodesic.calculus.Shot;
+import geodesic.calculus.Transport;
+import geodesic.internal.energy.DifferenceStep;
+import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.shells.ShellSpace;
+import geodesic.metric.Metric;
+import geodesic.model.ManifoldModel;
+import geodesic.solver.Constraint;
+import geodesic.solver.GeodesicSolver;
+import geodesic.solver.SolverOptions;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The operators on a manifold that has tangent spaces, one batch of requests at a time. Each
+ * projects its points first. {@link GraphCalculus} has the operators for rough data.
+ */
+public final class SmoothCalculus {
+  private final ManifoldModel model;
+  private final Metric metric;
+  private final SolverOptions options;
+  private final DataSupport terrain;
+  private final MetricTensor gauge;
+
+  /** Projects under the constraint that the user asked for. */
+  private final Projector asked;
+
+  /** Projects under the constraint that the other operators can work with. */
+  private final Projector projector;
+
+  private final ExponentialMap shooter;
+  private final SchildsLadder ladder;
+  private final boolean isShellSpace;
+  private @Nullable GeodesicSolver solver;
+
+  public SmoothCalculus(ManifoldModel model, Metric metric, SolverOptions options) {
+    ModelContents contents = model.contents();
+    int segments = options.segmentsOr(contents.segments());
+    this.model = model;
+    this.metric = metric;
+    terrain = new DataSupport(contents);
+    SolverOptions fitted =
+        terrain.hasRidge() ? options : options.withConstraint(Constraint.SUPPORT);
+    // Few segments are only for show: a first step that long would not give the direction.
+    this.options =
+        segments < ModelContents.FEWEST_SEGMENTS
+            ? fitted.withSegments(contents.segments())
+            : fitted;
+    DifferenceStep grain =
+        DifferenceStep.of(
+            GuardedMetric.of(metric),
+            contents.normalisation(),
+            terrain.sigma,
+            contents.graph().points());
+    gauge = new MetricTensor(metric, contents.normalisation(), terrain.sigma, grain, true);
+    asked = new Projector(terrain, options.constraint());
+    projector = new Projector(terrain, fitted.constraint());
+    shooter = new ExponentialMap(terrain, gauge, segments);
+    ladder = new SchildsLadder(terrain, gauge);
+    isShellSpace = ShellSpace.of(model, metric) != null;
+  }
+
+  public List<Projection> project(double[][] points) {
+    return Arrays.stream(asked.feet(points, true)).map(SmoothCalculus::projection).toList();
+  }
+
+  private static Projection projection(ProjectedPoint foot) {
+    String message = foot.message("the point");
+    if (foot.site().rank() == 0) {
+      return new Projection(foot.status(), new double[0], Double.NaN, 0, message);
+    }
+    double[] place = foot.place();
+    double distance = Vectors.distance(foot.point(), place);
+    return new Projection(foot.status(), place, distance, foot.site().rank(), message);
+  }
+
+  public List<Shot> shoot(double[][] points, double[][] velocities) {
+    return shooter.shoot(measuredFeet(points), velocities);
+  }
+
+  /** The exponential map by the paper's equation 12. */
+  public List<Shot> shootAsPublished(double[][] points, double[][] velocities) {
+    return new PaperExponential(terrain, gauge.oneWay(), shooter.segments(), options.firstPenalty())
+        .shoot(feet(points), velocities);
+  }
+
+  public List<Shot> extend(double[][] firsts, double[][] seconds) {
+    return shooter.extend(measuredFeet(firsts), measuredFeet(seconds));
+  }
+
+  public List<Logarithm> log(double[][] sources, double[][] targets) {
+    return ShootingLogarithm.logarithms(shooter, courses(measuredFeet(sources), feet(targets)));
+  }
+
+  public List<Transport> transport(double[][] sources, double[][] targets, double[][] velocities) {
+    return ladder.transport(courses(measuredFeet(sources), measuredFeet(targets)), velocities);
+  }
+
+  public List<Shot> analogy(double[][] a, double[][] b, double[][] c) {
+    return new Analogies(shooter, ladder, solver())
+        .solve(measuredFeet(a), feet(b), measuredFeet(c));
+  }
+
+  public List<Double> curvature(double[][] points, double[][] firsts, double[][] seconds) {
+    return Arrays.stream(new Holonomy(ladder).curvatures(measuredFeet(points), firsts, seconds))
+        .boxed()
+        .toList();
+  }
+
+  /** The steps of a search for means. On rough data they use its operators. */
+  public FrechetMeans means(@Nullable GraphCalculus rough) {
+    return new FrechetMeans(this, terrain, gauge, rough);
+  }
+
+  /** Made on first use, since a shot or a projection needs no routes. */
+  private synchronized GeodesicSolver solver() {
+    if (solver == null) {
+      solver = new GeodesicSolver(model, metric, options);
+    }
+    return solver;
+  }
+
+  ConnectingGeodesic[] courses(ProjectedPoint[] sources, ProjectedPoint[] targets) {
+    return ConnectingGeodesic.between(solver(), sources, targets);
+  }
+
+  /** The projections of the points that are near the data. */
+  ProjectedPoint[] feet(double[][] points) {
+    if (isShellSpace) {
+      throw new BadInputException(
+          "Without a manifold, the shells metric serves for paths, shots, logarithms and the means"
+              + " of groups that fit one task. For the other operators, train a model.");
+    }
+    return projector.feet(points, false);
+  }
+
+  /** The same, with the metric measured in each tangent space. */
+  ProjectedPoint[] measuredFeet(double[][] points) {
+    ProjectedPoint[] feet = feet(points);
+    gauge.measure(
+        Arrays.stream(feet).filter(ProjectedPoint::isUsable).map(ProjectedPoint::site).toList());
+    return feet;
+  }
+}

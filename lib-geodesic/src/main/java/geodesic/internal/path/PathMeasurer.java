@@ -1,0 +1,195 @@
+package geodesic.internal.path;
+
+import geodesic.internal.energy.ArcLength;
+import geodesic.internal.energy.Chords;
+import geodesic.internal.energy.DifferenceStep;
+import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.energy.PathEnergy;
+import geodesic.internal.energy.PrefetchedMetric;
+import geodesic.internal.linalg.EqualChords;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Polyline;
+import geodesic.internal.linalg.Vectors;
+import geodesic.metric.Metric;
+import geodesic.solver.Status;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+
+/** Turns a curve into a result: K evenly spaced segments in the user's units, and their length. */
+public record PathMeasurer(
+    Normalisation normalisation, Metric metric, int segments, DifferenceStep grain) {
+  /** Segments are respaced when the longest is this many times the shortest. */
+  private static final double UNEVEN = 1.1;
+
+  /** Arcs this many times their chords show segments that skip what the metric has between. */
+  private static final double SHORTCUT = 1.15;
+
+  private static final int RESPACING_ROUNDS = 40;
+
+  private record Shown(double[][] path, Chords chords) {}
+
+  /**
+   * A curve, with its nodes in the user's coordinates from exactly one end to exactly the other.
+   */
+  public record Solved(DiscretePath curve, double[][] points) {}
+
+  public Solved denormalise(double[] from, double[] to, DiscretePath curve) {
+    return new Solved(curve, inUserUnits(from, to, curve.positions()));
+  }
+
+  /** The same for a curve whose positions are in the user's coordinates already. */
+  public static Solved fromUser(double[] from, double[] to, DiscretePath curve) {
+    return new Solved(curve, withEnds(from, to, curve.positions()));
+  }
+
+  public PathResult geodesic(double[] from, double[] to, DiscretePath curve) {
+    return measured(denormalise(from, to, curve));
+  }
+
+  /** The results of some curves, whose nodes are decoded together as far as memory allows. */
+  List<PathResult> geodesics(List<Solved> curves) {
+    if (metric.equals(Metric.euclidean())) {
+      return curves.stream().map(this::measured).toList();
+    }
+    List<PathResult> results = new ArrayList<>();
+    int size = GuardedMetric.imageSize(metric);
+    int room = size > 1 ? PathEnergy.MOST_NUMBERS / size : 0;
+    while (results.size() < curves.size()) {
+      List<double[]> nodes = new ArrayList<>();
+      int end = results.size();
+      while (end < curves.size() && nodes.size() + curves.get(end).points.length <= room) {
+        Collections.addAll(nodes, curves.get(end++).points);
+      }
+      PathMeasurer informed =
+          new PathMeasurer(
+              normalisation,
+              new PrefetchedMetric(metric, nodes.toArray(double[][]::new)),
+              segments,
+              grain);
+      curves
+          .subList(results.size(), Math.max(end, results.size() + 1))
+          .forEach(curve -> results.add(informed.measured(curve)));
+    }
+    return results;
+  }
+
+  private PathResult measured(Solved solved) {
+    DiscretePath curve = solved.curve;
+    double[][] points = solved.points;
+    Chords chords = Chords.of(metric, points, true);
+    // A fault with no inner node: no start had a finite energy.
+    if (!Double.isFinite(chords.length()) || (points.length == 2 && curve.fault() != null)) {
+      return undefined(points[0], points[points.length - 1]);
+    }
+    Shown shown =
+        points.length == segments + 1 && chords.unevenness() <= UNEVEN
+            ? new Shown(points, chords)
+            : respaced(points);
+    double length =
+        ArcLength.of(metric, points, chords, grain.shortestChord() * normalisation.scale());
+    PathResult result = result(curve, new Polyline(points, chords.reached()), shown, length);
+    return length > SHORTCUT * chords.length() && !metric.equals(Metric.euclidean())
+        ? result.withShortcuts()
+        : result;
+  }
+
+  /** The curve's own nodes, with the plain sum of their chords as the length. */
+  public PathResult asFound(double[] from, double[] to, DiscretePath curve) {
+    double[][] points = inUserUnits(from, to, curve.positions());
+    Chords chords = Chords.of(metric, points, false);
+    return result(
+        curve, new Polyline(points, chords.reached()), new Shown(points, chords), chords.length());
+  }
+
+  private PathResult result(DiscretePath curve, Polyline line, Shown shown, double length) {
+    if (!Double.isFinite(length + shown.chords.sum() + curve.violation())) {
+      return undefined(shown.path[0], shown.path[segments]);
+    }
+    return new PathResult(
+        curve.fault() == null ? Status.CONVERGED : Status.NOT_CONVERGED,
+        shown.path,
+        line,
+        length,
+        segments * shown.chords.sum(),
+        curve.violation() * normalisation.scale(),
+        curve.iterations(),
+        curve.fault());
+  }
+
+  /** The result where the numbers were not finite, with the place to blame. */
+  public PathResult undefined(double[] from, double[] to) {
+    String what =
+        !isDefinedAt(from)
+            ? "the metric is not finite at the source"
+            : !isDefinedAt(to)
+                ? "the metric is not finite at the target"
+                : "the metric or the manifold is not finite on the way between the ends";
+    return PathResult.without(Status.INVALID, what + GuardedMetric.cause(metric));
+  }
+
+  private boolean isDefinedAt(double[] point) {
+    return Double.isFinite(Chords.of(metric, new double[][] {point, point}, false).sum());
+  }
+
+  private double[][] inUserUnits(double[] from, double[] to, double[][] positions) {
+    double[][] points = new double[positions.length][];
+    Arrays.setAll(points, k -> normalisation.toUser(positions[k]));
+    return withEnds(from, to, points);
+  }
+
+  /**
+   * What the ends have along axes that the normalisation dropped is spread evenly over the path.
+   */
+  private static double[][] withEnds(double[] from, double[] to, double[][] points) {
+    int last = points.length - 1;
+    double[] lostAtStart = Vectors.minus(from, points[0]);
+    double[] lostAtEnd = Vectors.minus(to, points[last]);
+    for (int k = 1; k < last; k++) {
+      Vectors.add(points[k], (double) (last - k) / last, lostAtStart);
+      Vectors.add(points[k], (double) k / last, lostAtEnd);
+    }
+    points[0] = from.clone();
+    points[last] = to.clone();
+    return points;
+  }
+
+  /** K + 1 points of a line with equal chords: the solver's own nodes, if those will do. */
+  private Shown respaced(double[][] line) {
+    int pieces = line.length - 1;
+    double[] places = new double[segments + 1];
+    Arrays.setAll(places, k -> (double) k * pieces / segments);
+    Shown now = at(line, places);
+    Shown best = now;
+    for (int round = 0; round < RESPACING_ROUNDS && best.chords.unevenness() > UNEVEN; round++) {
+      Polyline chords = new Polyline(now.path, now.chords.reached());
+      double[] old = places.clone();
+      double damping = round < 5 ? 1 : 0.5;
+      for (int k = 1; k < segments; k++) {
+        double place = chords.placeAt(chords.length() * k / segments);
+        int piece = Math.min((int) place, segments - 1);
+        double target = old[piece] + (place - piece) * (old[piece + 1] - old[piece]);
+        places[k] += damping * (target - old[k]);
+      }
+      now = at(line, places);
+      if (!Double.isFinite(now.chords.length())) {
+        break;
+      }
+      best = now.chords.unevenness() < best.chords.unevenness() ? now : best;
+    }
+    if (best.chords.unevenness() > UNEVEN && metric.equals(Metric.euclidean())) {
+      Shown divided = at(line, EqualChords.places(line, segments));
+      return divided.chords.unevenness() < best.chords.unevenness() ? divided : best;
+    }
+    return best;
+  }
+
+  private Shown at(double[][] line, double[] places) {
+    double[][] path = new double[places.length][];
+    Arrays.setAll(path, k -> Polyline.interpolate(line, places[k]));
+    path[0] = line[0];
+    path[segments] = line[line.length - 1];
+    return new Shown(path, Chords.of(metric, path, false));
+  }
+}

@@ -1,0 +1,74 @@
+package geodesic.internal.solve;
+
+import geodesic.internal.graph.LandmarkRouter;
+import geodesic.internal.graph.LandmarkRouter.Entrance;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.neighbours.PointCache;
+import geodesic.internal.path.LandmarkEndpoint;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Places users' points on the data, and tells those that are far from it. */
+final class LandmarkLocator {
+  /** Further out than this, in RMS radii or resolutions, float arithmetic would overflow. */
+  private static final double HORIZON = 1e12;
+
+  /** Ends recur in most tables of pairs, so the last places are kept, up to this many numbers. */
+  private static final int KEPT_NUMBERS = 1 << 20;
+
+  private final ModelContents contents;
+  private final LandmarkRouter router;
+  private final PointCache<Located> known;
+
+  /** A point's place, with the reason if it is too far from the data to be an end. */
+  record Located(LandmarkEndpoint end, @Nullable String fault) {}
+
+  LandmarkLocator(ModelContents contents, LandmarkRouter router) {
+    this.contents = contents;
+    this.router = router;
+    known = new PointCache<>(1 + KEPT_NUMBERS / (16 + contents.normalisation().origin().length));
+  }
+
+  /** Locates finite points. */
+  Located[] locate(double[][] points) {
+    return known.fill(points, new Located[points.length], this::search);
+  }
+
+  private Located[] search(double[][] points) {
+    double[][] positions = new double[points.length][];
+    for (int i = 0; i < points.length; i++) {
+      positions[i] = contents.normalisation().normalise(points[i]);
+      if (!(Vectors.norm(positions[i]) < HORIZON)) {
+        positions[i] = new double[positions[i].length];
+      }
+    }
+    double[][] residuals = Vectors.zeros(points.length, contents.manifold().dimension());
+    contents.manifold().residuals(positions, residuals);
+    double sigma = contents.manifold().resolution();
+    double residualLimit = 3 * sigma + 2 * contents.calibration().rareResidual();
+    Located[] located = new Located[points.length];
+    for (int i = 0; i < points.length; i++) {
+      Entrance entrance = router.enter(positions[i]);
+      // Measured in the user's space, to count the axes that the normalisation dropped.
+      double[] landmark =
+          contents.normalisation().toUser(contents.graph().points()[entrance.nearest()]);
+      double distance = Vectors.distance(points[i], landmark);
+      boolean near =
+          distance
+                  <= contents.graph().reach()[entrance.nearest()] * contents.normalisation().scale()
+              && Vectors.norm(residuals[i]) <= residualLimit;
+      located[i] =
+          new Located(
+              new LandmarkEndpoint(positions[i], entrance),
+              near ? null : String.format(Locale.ROOT, "is about %.3g from the data", distance));
+    }
+    return located;
+  }
+
+  /** A landmark as an end. */
+  LandmarkEndpoint landmark(int index) {
+    double[] position = contents.graph().points()[index];
+    return new LandmarkEndpoint(position, new Entrance(new int[] {index}, new double[1]));
+  }
+}

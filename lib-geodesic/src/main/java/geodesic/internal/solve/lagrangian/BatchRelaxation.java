@@ -1,0 +1,88 @@
+package geodesic.internal.solve.lagrangian;
+
+import geodesic.internal.graph.SupportBoundary;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.path.Thresholds;
+import geodesic.internal.tangent.TangentFrame;
+import geodesic.manifold.Manifold;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Runs many chains in step, so that the manifold sees their nodes in one batch. */
+public record BatchRelaxation(Manifold manifold, SupportBoundary walls, Thresholds limits) {
+  /** Advances the chains until each has finished. */
+  public void run(List<LagrangianIteration> chains) {
+    List<LagrangianIteration> running = new ArrayList<>(chains);
+    while (!running.isEmpty()) {
+      measure(running);
+      running.forEach(LagrangianIteration::advance);
+      running.removeIf(LagrangianIteration::isFinished);
+    }
+  }
+
+  private void measure(List<LagrangianIteration> chains) {
+    List<PathNode> near = new ArrayList<>();
+    List<PathNode> stale = new ArrayList<>();
+    List<double[]> headings = new ArrayList<>();
+    List<PathNode> starting = new ArrayList<>();
+    for (LagrangianIteration chain : chains) {
+      PathNode[] nodes = chain.trial();
+      if (chain.iterations() == 0) {
+        starting.addAll(Arrays.asList(nodes));
+        continue;
+      }
+      double limit = chain.staleAfter();
+      for (int k = 1; k + 1 < nodes.length; k++) {
+        PathNode node = nodes[k];
+        double[] heading =
+            Vectors.unit(Vectors.minus(nodes[k + 1].position, nodes[k - 1].position));
+        if (node.isGuessed()
+            || Vectors.distance(node.position, node.anchor) > limit
+            || node.tube.turn(heading) > limit / limits.sigma()) {
+          stale.add(node);
+          headings.add(heading);
+        } else {
+          near.add(node);
+        }
+      }
+    }
+    near.addAll(starting);
+    evaluate(near);
+    linearize(stale, headings);
+    near.addAll(stale);
+    for (PathNode node : near) {
+      if (node.depth.value() > -limits.longestStep()) {
+        node.depth = walls.depth(node.position);
+      }
+    }
+  }
+
+  private void evaluate(List<PathNode> nodes) {
+    double[][] residuals = Vectors.zeros(nodes.size(), manifold.dimension());
+    manifold.residuals(positions(nodes), residuals);
+    for (int i = 0; i < residuals.length; i++) {
+      nodes.get(i).residual = residuals[i];
+    }
+  }
+
+  private void linearize(List<PathNode> nodes, List<double[]> headings) {
+    double[][] residuals = Vectors.zeros(nodes.size(), manifold.dimension());
+    double[][][] probes = new double[nodes.size()][][];
+    Arrays.setAll(probes, i -> nodes.get(i).tube.probes(headings.get(i), limits.rank()));
+    double[][][] images = TangentFrame.images(manifold, positions(nodes), probes, residuals);
+    for (int i = 0; i < residuals.length; i++) {
+      PathNode node = nodes.get(i);
+      double[][] others = Arrays.copyOfRange(images[i], 1, limits.rank());
+      node.residual = residuals[i];
+      node.tube = new LinearisedConstraint(headings.get(i), images[i][0], others, limits);
+      node.anchor = node.position;
+    }
+  }
+
+  private static double[][] positions(List<PathNode> nodes) {
+    double[][] positions = new double[nodes.size()][];
+    Arrays.setAll(positions, i -> nodes.get(i).position);
+    return positions;
+  }
+}

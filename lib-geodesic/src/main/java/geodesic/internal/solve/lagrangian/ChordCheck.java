@@ -1,0 +1,83 @@
+package geodesic.internal.solve.lagrangian;
+
+import geodesic.internal.graph.SupportBoundary;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.path.Thresholds;
+import geodesic.manifold.Manifold;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Judges finished chains between their nodes. Every node can sit on the data while one segment
+ * jumps a void, so the residual is probed along each chord, at most two sigma apart.
+ */
+public record ChordCheck(Manifold manifold, SupportBoundary walls, Thresholds limits) {
+
+  /** A chord may cut this many sigma into a void. */
+  private static final double CUT = 0.3;
+
+  private static final int MOST_STEPS = 64;
+
+  /**
+   * What was found along one chain.
+   *
+   * @param isCoarse whether a chord sags so far that shorter segments would give a better path
+   * @param isOnData whether the residual stays as low as on the data
+   */
+  public record Finding(boolean isCoarse, boolean isOnData) {}
+
+  public List<Finding> inspect(List<LagrangianIteration> chains) {
+    List<double[]> probes = new ArrayList<>();
+    for (LagrangianIteration chain : chains) {
+      PathNode[] nodes = chain.nodes();
+      for (int k = 0; k + 1 < nodes.length; k++) {
+        int steps = steps(nodes[k], nodes[k + 1]);
+        for (int n = 1; n < steps; n++) {
+          probes.add(Vectors.between(nodes[k].position, nodes[k + 1].position, (double) n / steps));
+        }
+      }
+    }
+    double[][] residuals = Vectors.zeros(probes.size(), manifold.dimension());
+    manifold.residuals(probes.toArray(double[][]::new), residuals);
+
+    List<Finding> findings = new ArrayList<>();
+    int at = 0;
+    for (LagrangianIteration chain : chains) {
+      PathNode[] nodes = chain.nodes();
+      boolean coarse = false;
+      boolean onData = true;
+      for (int k = 0; k + 1 < nodes.length; k++) {
+        double atNodes =
+            Math.max(Vectors.norm(nodes[k].residual), Vectors.norm(nodes[k + 1].residual));
+        double worst = atNodes;
+        for (int n = steps(nodes[k], nodes[k + 1]); n > 1; n--) {
+          worst = Math.max(worst, Vectors.norm(residuals[at++]));
+        }
+        coarse |= worst > atNodes + Thresholds.SAG * limits.sigma();
+        coarse |= cutsCorner(nodes[k], nodes[k + 1]);
+        double forgiven =
+            Math.max(chain.allowance().forgiven(k), chain.allowance().forgiven(k + 1));
+        boolean atEnd = k == 0 || k + 2 == nodes.length;
+        onData &=
+            worst <= Math.max(limits.offData() + forgiven, atEnd ? atNodes + limits.sigma() : 0);
+      }
+      findings.add(new Finding(coarse, onData));
+    }
+    return findings;
+  }
+
+  /** Whether a chord goes deeper into a void than its nodes, as it does around a corner. */
+  private boolean cutsCorner(PathNode start, PathNode end) {
+    double atNodes = Math.max(start.depth.value(), end.depth.value());
+    double length = Vectors.distance(start.position, end.position);
+    return length > 1.5 * limits.sigma()
+        && atNodes + length / 2 > 0
+        && walls.depthOnChord(start.position, end.position)
+            > Math.max(0, atNodes) + CUT * limits.sigma();
+  }
+
+  private int steps(PathNode start, PathNode end) {
+    double length = Vectors.distance(start.position, end.position);
+    return (int) Math.min(MOST_STEPS, Math.ceil(length / (2 * limits.sigma())));
+  }
+}

@@ -1,0 +1,178 @@
+package geodesic.internal.solve.projected;
+
+import geodesic.internal.energy.FixedEnds;
+import geodesic.internal.energy.FullGradientEnergy;
+import geodesic.internal.energy.Lbfgs;
+import geodesic.internal.energy.PathEnergy;
+import geodesic.internal.linalg.BlockTridiagonal;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.path.DiscretePath;
+import geodesic.internal.tangent.TangentFrame;
+import geodesic.manifold.Manifold;
+import geodesic.solver.SolverOptions;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
+
+/**
+ * Shortens a path on a manifold of any dimension that has a projection: Gauss-Newton steps along
+ * the tangent spaces, corrected by L-BFGS, each followed by a return to the manifold.
+ */
+final class ProjectedDescent implements PathMinimiser {
+  /** Blocks cost the cube of their size. Above this, Euclidean springs stand in for them. */
+  private static final int LARGEST_BLOCK = 48;
+
+  private final Manifold manifold;
+  private final FullGradientEnergy forces;
+  private final SolverOptions options;
+  private final int rank;
+  private final double[][] firstProbes;
+
+  /** A learned residual has a part along the manifold. Beyond this length it marks an edge. */
+  private final double slack;
+
+  private record Sample(
+      double[] point,
+      double value,
+      double[] gradient,
+      double[][][] tangents,
+      UnaryOperator<double[]> inverse)
+      implements Lbfgs.Sample {
+    @Override
+    public double[] precondition(double[] vector) {
+      return inverse.apply(vector);
+    }
+  }
+
+  ProjectedDescent(ModelContents contents, FullGradientEnergy forces, SolverOptions options) {
+    manifold = contents.manifold();
+    this.forces = forces;
+    this.options = options;
+    rank = contents.calibration().dimension();
+    slack = Math.min(manifold.resolution(), 3 * contents.calibration().usualResidual());
+    SplittableRandom random = new SplittableRandom(0);
+    double[][] draws = new double[rank < manifold.dimension() ? rank : 0][];
+    Arrays.setAll(draws, i -> Vectors.gaussian(manifold.dimension(), random));
+    firstProbes = TangentFrame.orthonormal(draws, rank, manifold.dimension());
+  }
+
+  private double[][] residuals(double[][] points) {
+    double[][] residuals = Vectors.zeros(points.length, manifold.dimension());
+    manifold.residuals(points, residuals);
+    return residuals;
+  }
+
+  @Override
+  public double[] distances(double[][] points) {
+    return Arrays.stream(residuals(points)).mapToDouble(Vectors::norm).toArray();
+  }
+
+  @Override
+  public double[][] projected(double[][] points) {
+    double[][] nodes = points.clone();
+    double far = Double.POSITIVE_INFINITY;
+    for (int step = 0; step < 8 && far > 0.1 * manifold.resolution(); step++) {
+      double[][] residuals = residuals(nodes);
+      Arrays.setAll(nodes, k -> Vectors.minus(nodes[k], residuals[k]));
+      far = Vectors.maxNorm(FixedEnds.join(residuals));
+    }
+    return nodes;
+  }
+
+  @Override
+  public DiscretePath relaxed(double[][] start) {
+    FixedEnds path = new FixedEnds(start[0], start[start.length - 1]);
+    double stiffness = forces.stiffness(start);
+    double[][] inner = FixedEnds.inner(start);
+    double[][][] probes = new double[inner.length][][];
+    Arrays.fill(probes, firstProbes);
+    Lbfgs.Result<Sample> result =
+        Lbfgs.minimize(
+            at(path, inner, tangents(inner, tangents(inner, probes)), stiffness),
+            (point, last) -> at(path, path.split(point), last.tangents, stiffness),
+            (sample, gain) -> gain <= 0.1 * options.tolerance() * sample.value,
+            new Lbfgs.Limits(options.maxIterations(), 8 * manifold.resolution(), false));
+    double[][] nodes = path.split(result.sample().point);
+    return new DiscretePath(
+        path.withEnds(nodes),
+        Double.isFinite(result.sample().value) ? Vectors.maxNorm(distances(nodes)) : Double.NaN,
+        result.steps(),
+        result.end() == Lbfgs.End.FAILED
+            ? "the tolerance was not met in " + options.maxIterations() + " steps"
+            : null);
+  }
+
+  /** One step of subspace iteration with the projection's derivative. */
+  private double[][][] tangents(double[][] nodes, double[][][] earlier) {
+    if (rank == manifold.dimension()) {
+      return earlier;
+    }
+    double[][][] images =
+        TangentFrame.images(
+            manifold, nodes, earlier, Vectors.zeros(nodes.length, manifold.dimension()));
+    for (int k = 0; k < nodes.length; k++) {
+      // Where an edge cuts a direction off, an earlier one takes its place.
+      double[][] candidates = Arrays.copyOf(images[k], 2 * rank);
+      System.arraycopy(earlier[k], 0, candidates, rank, rank);
+      images[k] = TangentFrame.orthonormal(candidates, rank, manifold.dimension());
+    }
+    return images;
+  }
+
+  /** Removes each node's residual across the manifold, and along it what exceeds the slack. */
+  private void retract(double[][] nodes, double[][][] tangents) {
+    double moved = Double.POSITIVE_INFINITY;
+    for (int step = 0; step < 8 && moved > 1e-5 * manifold.resolution(); step++) {
+      double[][] moves = residuals(nodes);
+      for (int k = 0; k < nodes.length; k++) {
+        double[] along = Vectors.coordinates(tangents[k], moves[k]);
+        double length = Vectors.norm(along);
+        Vectors.addRows(moves[k], length > slack ? -slack / length : -1, along, tangents[k]);
+        nodes[k] = Vectors.minus(nodes[k], moves[k]);
+      }
+      moved = Vectors.maxNorm(FixedEnds.join(moves));
+    }
+  }
+
+  private Sample at(FixedEnds path, double[][] inner, double[][][] earlier, double stiffness) {
+    retract(inner, earlier);
+    double[][][] tangents = tangents(inner, earlier);
+    double[][] nodes = path.withEnds(inner);
+    double[] point = FixedEnds.join(inner);
+    UnaryOperator<double[]> along = v -> lift(tangents, coordinates(tangents, path.split(v)));
+    if (forces.isEuclidean() || rank > LARGEST_BLOCK) {
+      FullGradientEnergy.Load load = forces.on(nodes);
+      return new Sample(
+          point,
+          load.energy(),
+          along.apply(FixedEnds.join(load.gradient())),
+          tangents,
+          v -> along.apply(path.relieve(along.apply(v), stiffness, 0)));
+    }
+    int[] sizes = new int[inner.length];
+    Arrays.fill(sizes, rank);
+    PathEnergy.Measured measured = forces.alongProbes().measure(nodes, tangents, sizes);
+    BlockTridiagonal hessian = new BlockTridiagonal(measured.diagonal(), measured.upper());
+    return new Sample(
+        point,
+        measured.energy(),
+        lift(tangents, measured.slopes()),
+        tangents,
+        v -> lift(tangents, hessian.solve(coordinates(tangents, path.split(v)))));
+  }
+
+  private static double[][] coordinates(double[][][] tangents, double[][] vectors) {
+    double[][] coordinates = new double[vectors.length][];
+    Arrays.setAll(coordinates, k -> Vectors.coordinates(tangents[k], vectors[k]));
+    return coordinates;
+  }
+
+  private double[] lift(double[][][] tangents, double[][] coordinates) {
+    double[][] vectors = Vectors.zeros(tangents.length, manifold.dimension());
+    for (int k = 0; k < vectors.length; k++) {
+      Vectors.addRows(vectors[k], 1, coordinates[k], tangents[k]);
+    }
+    return FixedEnds.join(vectors);
+  }
+}

@@ -1,0 +1,286 @@
+package geodesic.internal.solve.projected;
+
+import geodesic.internal.energy.Chords;
+import geodesic.internal.energy.DifferenceStep;
+import geodesic.internal.energy.FixedEnds;
+import geodesic.internal.energy.FullGradientEnergy;
+import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Polyline;
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.ModelContents;
+import geodesic.internal.path.DiscretePath;
+import geodesic.internal.path.PathMeasurer;
+import geodesic.internal.path.PathResult;
+import geodesic.internal.shells.ShellGeodesic;
+import geodesic.internal.shells.ShellSpace;
+import geodesic.internal.solve.paper.PaperSolver;
+import geodesic.manifold.DistanceFunction;
+import geodesic.metric.Metric;
+import geodesic.model.ManifoldModel;
+import geodesic.solver.Algorithm;
+import geodesic.solver.SolverOptions;
+import geodesic.solver.Status;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Solves a pair on a manifold without landmarks. A start is the straight line, or one bent aside,
+ * laid onto the manifold by projecting midpoints. The shortest sound result is kept.
+ */
+public final class ProjectedSolver {
+  private static final int BENDS = 4;
+  private static final int MOST_STARTS = 4;
+  private static final int FINEST = 256;
+
+  /** A start that is this many times longer than the best path so far is not tried. */
+  private static final double HOPELESS = 1.2;
+
+  /** A path that is less than this many times its chord has no rival. */
+  private static final double STRAIGHT = 1.05;
+
+  /** In resolutions: how far an end may be from the manifold. */
+  private static final double REACH = 3;
+
+  private final double[] source;
+  private final double[] target;
+  private final PathMinimiser terrain;
+  private final FullGradientEnergy forces;
+  private final PathMeasurer finish;
+  private final double resolution;
+  private final int segments;
+  private final boolean jumps;
+  private final @Nullable PaperSolver paper;
+
+  private ProjectedSolver(
+      ManifoldModel model, Metric metric, SolverOptions options, double[] source, double[] target) {
+    this.source = source;
+    this.target = target;
+    DistanceFunction distance = model.distanceFunction();
+    Normalisation normalisation = Normalisation.identity(model.dimension());
+    int shown = options.segmentsOr(ModelContents.FEWEST_SEGMENTS);
+    resolution =
+        distance != null ? distance.resolution() : model.contents().manifold().resolution();
+    double[][] known = {source, Vectors.between(source, target, 0.5), target};
+    DifferenceStep grain = DifferenceStep.of(metric, normalisation, resolution, known);
+    forces = new FullGradientEnergy(metric, normalisation, grain);
+    finish = new PathMeasurer(normalisation, metric, shown, grain);
+    jumps = options.algorithm() == Algorithm.PAPER;
+    segments = options.solvedSegments(shown);
+    paper =
+        jumps && distance == null
+            ? new PaperSolver(model.contents(), metric, grain, options)
+            : null;
+    terrain =
+        distance != null
+            ? new PenaltyMethod(distance, forces, options)
+            : new ProjectedDescent(model.contents(), forces, options);
+  }
+
+  /** Each pair has a solver of its own, since only its ends show where the decoder can be tried. */
+  public static PathResult solve(
+      ManifoldModel model, Metric metric, SolverOptions options, double[] source, double[] target) {
+    ShellSpace shells = ShellSpace.of(model, metric);
+    return shells != null && options.algorithm() != Algorithm.PAPER
+        ? solveShells(shells, metric, options, source, target)
+        : new ProjectedSolver(model, metric, options, source, target).solve();
+  }
+
+  /** Only solved nodes are shown and measured, since a mesh between two of them is stretched. */
+  private static PathResult solveShells(
+      ShellSpace space, Metric metric, SolverOptions options, double[] source, double[] target) {
+    String fault = space.fault("source", source, "target", target);
+    if (fault != null) {
+      return PathResult.without(Status.INVALID, fault);
+    }
+    int shown = options.segmentsOr(ModelContents.FEWEST_SEGMENTS);
+    int segments = options.solvedSegments(shown);
+    ShellGeodesic found =
+        ShellGeodesic.between(
+            space, source, target, segments, options.tolerance(), options.maxIterations());
+    double[][] nodes = found.endingAt(target);
+    double[][] path = new double[shown + 1][];
+    Arrays.setAll(path, k -> nodes[k * (segments / shown)]);
+    return new PathResult(
+        found.fault() == null ? Status.CONVERGED : Status.NOT_CONVERGED,
+        path,
+        new Polyline(nodes, IntStream.rangeClosed(0, segments).asDoubleStream().toArray()),
+        found.length(),
+        shown * Chords.of(metric, path, false).sum(),
+        0,
+        found.steps(),
+        found.fault());
+  }
+
+  private PathResult solve() {
+    double[] off = terrain.distances(new double[][] {source, target});
+    for (int end = 0; end < 2; end++) {
+      String which = end == 0 ? "source" : "target";
+      if (!Double.isFinite(off[end])) {
+        return PathResult.without(Status.INVALID, "the manifold is not finite at the " + which);
+      }
+      if (off[end] > REACH * resolution) {
+        return PathResult.without(
+            Status.OFF_MANIFOLD,
+            String.format(
+                Locale.ROOT,
+                "the %s is about %.3g from the manifold, whose resolution is %.3g",
+                which,
+                off[end],
+                resolution));
+      }
+    }
+    if (paper != null) {
+      return paper.solve(source, target);
+    }
+    double[][] ends = {source, target};
+    // The manifold is flat on this scale, and its rounding would drown the springs' forces.
+    if (Vectors.distance(source, target) <= 0.1 * resolution) {
+      return finish.geodesic(source, target, new DiscretePath(ends, 0, 0, null));
+    }
+    DiscretePath curve =
+        jumps ? judged(new FixedEnds(source, target).jump(segments)) : shortest(source, target);
+    return Double.isNaN(curve.violation())
+        ? finish.undefined(source, target)
+        : finish.geodesic(source, target, curve);
+  }
+
+  private DiscretePath shortest(double[] from, double[] to) {
+    double[] middle = terrain.projected(middles(new double[][] {from, to}))[0];
+    DiscretePath best = judged(evenly(through(from, middle, to)));
+    double length = length(best);
+    double chord = forces.line(new double[][] {from, to}).length();
+    if (best.fault() == null && length <= STRAIGHT * chord) {
+      return best;
+    }
+    int steps = best.iterations();
+    for (Polyline start : bentStarts(from, to, best)) {
+      if (best.fault() == null && start.length() > HOPELESS * length) {
+        break;
+      }
+      DiscretePath curve = judged(evenly(start));
+      steps += curve.iterations();
+      boolean asSound = (curve.fault() == null) == (best.fault() == null);
+      if (asSound ? length(curve) < length : curve.fault() == null) {
+        best = curve;
+        length = length(curve);
+      }
+    }
+    return new DiscretePath(best.positions(), best.violation(), steps, best.fault());
+  }
+
+  private double length(DiscretePath curve) {
+    return Double.isNaN(curve.violation())
+        ? Double.POSITIVE_INFINITY
+        : forces.line(curve.positions()).length();
+  }
+
+  /** The likeliest starts through points beside the middle: first those without a leap. */
+  private List<Polyline> bentStarts(double[] from, double[] to, DiscretePath best) {
+    double[] halfway = best.positions()[best.positions().length / 2];
+    double limit = best.fault() == null ? HOPELESS * detour(from, halfway, to) : Double.MAX_VALUE;
+    return Arrays.stream(terrain.projected(waypoints(from, to)))
+        .filter(waypoint -> detour(from, waypoint, to) <= limit)
+        .map(waypoint -> through(from, waypoint, to))
+        .filter(start -> Double.isFinite(start.length()))
+        .sorted(Comparator.comparing(ProjectedSolver::leaps).thenComparing(Polyline::length))
+        .limit(MOST_STARTS - 1L)
+        .toList();
+  }
+
+  private double detour(double[] from, double[] waypoint, double[] to) {
+    return forces.line(new double[][] {from, waypoint, to}).length();
+  }
+
+  /** Points all around the middle of a chord. In a plane they differ in their distance from it. */
+  private static double[][] waypoints(double[] from, double[] to) {
+    double[] middle = Vectors.between(from, to, 0.5);
+    double[] heading = Vectors.unit(Vectors.minus(to, from));
+    SplittableRandom random = new SplittableRandom(0);
+    double[][] waypoints = new double[from.length > 1 ? 2 * BENDS : 0][];
+    double[] last = heading;
+    for (int bend = 0; 2 * bend < waypoints.length; bend++) {
+      double[] aside = Vectors.gaussian(from.length, random);
+      Vectors.add(aside, -Vectors.dot(aside, heading), heading);
+      if (bend % 2 == 1 && from.length > 2) {
+        Vectors.add(aside, -Vectors.dot(aside, last), last);
+      }
+      last = Vectors.unit(aside);
+      double reach = Vectors.distance(from, to) * (from.length > 2 ? 0.5 : 0.25 * (bend + 1));
+      waypoints[2 * bend] = Vectors.plus(middle, reach, last);
+      waypoints[2 * bend + 1] = Vectors.plus(middle, -reach, last);
+    }
+    return waypoints;
+  }
+
+  private static boolean leaps(Polyline line) {
+    double[] reached = Polyline.of(line.points()).reached();
+    double mean = reached[reached.length - 1] / (reached.length - 1);
+    return IntStream.range(1, reached.length).anyMatch(k -> reached[k] - reached[k - 1] > 3 * mean);
+  }
+
+  private Polyline through(double[] from, double[] waypoint, double[] to) {
+    double[][] nodes = {from, waypoint, to};
+    while (nodes.length <= ModelContents.FEWEST_SEGMENTS) {
+      nodes = halved(nodes);
+    }
+    return forces.line(nodes);
+  }
+
+  private double[][] evenly(Polyline line) {
+    double[][] points = line.points();
+    double[][] inner = new double[segments - 1][];
+    Arrays.setAll(inner, k -> line.at(line.placeAt(line.length() * (k + 1) / segments)));
+    return new FixedEnds(points[0], points[points.length - 1]).withEnds(terrain.projected(inner));
+  }
+
+  private double[][] halved(double[][] coarse) {
+    double[][] middles = terrain.projected(middles(coarse));
+    double[][] fine = new double[2 * coarse.length - 1][];
+    Arrays.setAll(fine, k -> k % 2 == 0 ? coarse[k / 2] : middles[k / 2]);
+    return fine;
+  }
+
+  private static double[][] middles(double[][] nodes) {
+    double[][] middles = new double[nodes.length - 1][];
+    Arrays.setAll(middles, k -> Vectors.between(nodes[k], nodes[k + 1], 0.5));
+    return middles;
+  }
+
+  /**
+   * Relaxes a start, with halved segments while their chords sag. The sag of an arc then falls to a
+   * quarter, and that of a leap over a gap stays.
+   */
+  private DiscretePath judged(double[][] start) {
+    double[][] nodes = start;
+    double before = Double.POSITIVE_INFINITY;
+    for (int steps = 0; ; nodes = halved(nodes)) {
+      DiscretePath curve = terrain.relaxed(nodes);
+      steps += curve.iterations();
+      nodes = curve.positions();
+      if (Double.isNaN(curve.violation())) {
+        return new DiscretePath(nodes, Double.NaN, steps, "the path is not finite");
+      }
+      double atEnds = Vectors.maxNorm(terrain.distances(new double[][] {start[0], last(start)}));
+      double sag = Vectors.maxNorm(terrain.distances(middles(nodes))) - atEnds;
+      boolean close = sag <= 0.5 * resolution;
+      if (close || !(sag < 0.7 * before) || 2 * (nodes.length - 1) > FINEST) {
+        boolean leaves = !(Math.max(sag, curve.violation() - atEnds) <= resolution);
+        return new DiscretePath(
+            nodes,
+            curve.violation(),
+            steps,
+            leaves ? "the path leaves the manifold" : curve.fault());
+      }
+      before = sag;
+    }
+  }
+
+  private static double[] last(double[][] nodes) {
+    return nodes[nodes.length - 1];
+  }
+}

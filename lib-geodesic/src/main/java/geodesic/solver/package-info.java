@@ -1,0 +1,2 @@
+/** Shortest paths between points. Start at {@link geodesic.solver.GeodesicSolver}. */
+package geodesic.solver;
