@@ -13,8 +13,8 @@ from bench import Bench, Run
 PARTS = {
     "network": r"internal\.network\.Network",
     "decoder": r"internal\.djl|ai\.djl",
-    "routes": r"internal\.(graph|neighbours)|solver\.(Locator|Starts)",
-    "linear algebra": r"geodesic\.(solver|internal\.solve)",
+    "routes": r"internal\.(graph|neighbours)|solve\.(LandmarkLocator|InitialPaths)",
+    "linear algebra": r"geodesic\.(solver|internal\.(solve|path))",
     "rows and Parquet": r"",
 }
 
