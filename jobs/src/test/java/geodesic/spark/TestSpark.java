@@ -1,7 +1,5 @@
 package geodesic.spark;
 
-import org.apache.logging.log4j.Level;
-import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.sql.SparkSession;
 
 /** The one Spark session that all tests of a JVM share. Do not stop it. */
@@ -10,14 +8,13 @@ public final class TestSpark {
 
   /** The session, started on first use. */
   public static synchronized SparkSession session() {
-    Configurator.setRootLevel(Level.ERROR);
+
     return SparkSession.builder()
         .master("local[2]")
         .appName("geodesic-tests")
         .config("spark.driver.host", "127.0.0.1")
         .config("spark.driver.bindAddress", "127.0.0.1")
         .config("spark.ui.enabled", "false")
-        .config("spark.log.level", "OFF")
         .config("spark.sql.shuffle.partitions", "2")
         .config("spark.sql.warehouse.dir", "target/spark-warehouse")
         .getOrCreate();
