@@ -121,8 +121,7 @@ final class AugmentCommand extends JobCommand {
               metric.decoderOutput(),
               metric.decoderShape(),
               table.dimension());
-      DecodeJob decoding =
-          new DecodeJob(decoder, job.examples(images ? DecodeCommand.EXAMPLES : 0));
+      DecodeJob decoding = new DecodeJob(decoder, job.examples(images ? DecodeJob.EXAMPLES : 0));
       decoder.notes().stream().filter(line -> !notes.contains(line)).forEach(notes::add);
       int[] folders =
           options.labelColumn() == null ? new int[] {0} : new int[] {AugmentJob.LABEL, 0};

@@ -4,7 +4,6 @@ import geodesic.spark.internal.autoencoder.AutoencoderKind;
 import geodesic.spark.internal.autoencoder.RowContent;
 import geodesic.spark.internal.jobs.autoencoder.AutoencoderOptions;
 import geodesic.spark.internal.jobs.train.TrainOptions;
-import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -57,9 +56,6 @@ final class AutoencoderFlags {
   }
 
   /** The paths that are read. */
-  List<String> inputs() {
-    return distances == null ? List.of() : List.of(distances);
-  }
 
   /** Without a kind, distances ask for the isometric one. */
   AutoencoderOptions options(@Nullable String kind, TrainOptions network) {

@@ -8,7 +8,7 @@ import picocli.CommandLine.Option;
     name = "demo",
     description = "Run the whole pipeline on drawn images of a rotated and scaled letter A.",
     footer = "  geodesic demo")
-final class DemoCommand extends ExamplePipeline {
+final class DemoCommand extends AbstractExampleCommand {
   @Option(
       names = "--output",
       paramLabel = "DIR",

@@ -1,9 +1,6 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.encode.EncodeStep;
-import java.util.Locale;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -45,22 +42,6 @@ final class EncodeCommand extends JobCommand {
 
   @Override
   void run() {
-    var inputOptions = inputFlags.options();
-    EncodeStep step = EncodeStep.open(hadoop(), encodeFlags.options(encoder));
-    OutputFolder points = checkOutput(output, "points", step.inputs(input));
-    PointTable table = step.read(spark(), input, inputOptions);
-    EncodeStep.Checked checked = step.check(table, feedback());
-    table.notes().forEach(feedback()::note);
-    EncodeStep.Result result = checked.write(points, optionsInForce(), seed());
-    out()
-        .printf(
-            Locale.ROOT,
-            "Encoded %,d rows %sto %,d dimensions: %s%n",
-            result.rows(),
-            table.shape().isEmpty()
-                ? ""
-                : String.format(Locale.ROOT, "from %,d ", table.dimension()),
-            result.dimension(),
-            points);
+    EncodeStep.run(this, input, inputFlags.options(), encodeFlags.options(encoder), output);
   }
 }

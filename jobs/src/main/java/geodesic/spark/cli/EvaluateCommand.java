@@ -2,16 +2,7 @@ package geodesic.spark.cli;
 
 import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions;
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.io.output.OutputFolder;
-import geodesic.spark.internal.jobs.evaluate.EvaluateJob;
-import geodesic.spark.internal.jobs.evaluate.Evaluation;
-import geodesic.spark.internal.jobs.table.Columns;
-import geodesic.spark.internal.models.GeometryFiles;
-import geodesic.spark.internal.models.ManifoldOptions;
-import geodesic.spark.internal.models.MetricOptions;
-import java.util.ArrayList;
-import java.util.List;
+import geodesic.spark.internal.jobs.evaluate.EvaluateStep;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -48,27 +39,6 @@ final class EvaluateCommand extends JobCommand {
       throw new BadInputException(
           "evaluate takes one --label-column, not " + inputOptions.labelColumns() + ".");
     }
-    MetricOptions metric = metricFlags.options();
-    List<String> inputs = new ArrayList<>(metric.inputs());
-    inputs.addAll(List.of(model, points));
-    OutputFolder folder = output == null ? null : checkOutput(output, "evaluation", inputs);
-    GeometryFiles files =
-        new GeometryFiles(
-            hadoop(), new ManifoldOptions(model, null, null, null, null, null), metric);
-    PointTable table = PointTable.read(spark(), points, inputOptions);
-    String labels = Columns.usualLabels(table.rows(), inputOptions.labelColumns());
-    if (labels == null) {
-      throw new BadInputException(
-          "evaluate needs --label-column: the points have no column named label.");
-    }
-    EvaluateJob job =
-        new EvaluateJob(
-            files.fit(table, inputOptions), String.valueOf(metric.metric()), table, labels, seed());
-    table.notes().forEach(feedback()::note);
-    Evaluation evaluation = job.run(feedback());
-    if (folder != null) {
-      evaluation.write(folder, optionsInForce(), seed());
-    }
-    evaluation.lines().forEach(out()::println);
+    new EvaluateStep(model, metricFlags.options(), points, inputOptions, output).run(this);
   }
 }

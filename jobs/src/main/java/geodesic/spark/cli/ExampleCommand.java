@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
       "  geodesic example mocap --input 86.asf 86_01.amc 86_09.amc",
       "  geodesic example meshes --input frames/"
     })
-final class ExampleCommand extends ExamplePipeline {
+final class ExampleCommand extends AbstractExampleCommand {
   @Parameters(paramLabel = "NAME", description = "letter, object, mocap or meshes.")
   private String name = "";
 

@@ -1,15 +1,7 @@
 package geodesic.spark.cli;
 
 import geodesic.BadInputException;
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.io.stored.OutputFile;
-import geodesic.spark.internal.pipeline.RunReport;
-import geodesic.spark.internal.report.ReportBuilder;
-import geodesic.spark.internal.report.Strip;
-import geodesic.spark.internal.report.StripSheet;
-import java.util.List;
-import java.util.Objects;
-import java.util.stream.Stream;
+import geodesic.spark.internal.pipeline.ReportStep;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -76,57 +68,20 @@ final class ReportCommand extends JobCommand {
     if (decoder == null && (decoderFlags.output != null || !decoderFlags.shape.isEmpty())) {
       throw new BadInputException("--decoder-output and --decoder-shape need --decoder.");
     }
-    ReportBuilder report = open();
-    String usual = folder == null ? RunReport.PAGE : folder + "/" + RunReport.PAGE;
-    OutputFile page = file(Objects.requireNonNullElse(output, usual));
-    OutputFile sheet = strips == null ? null : file(strips);
-    if (sheet != null && sheet.toString().equals(page.toString())) {
-      throw new BadInputException("--strips and --output both name " + page + ".");
-    }
-    if (title != null) {
-      report.title(title);
-    }
-    if (decoder != null) {
-      report.decoder(decoder, decoderFlags.output, decoderFlags.shape);
-    }
-    if (points != null) {
-      report.points(PointTable.read(spark(), points, inputFlags.options()));
-    }
-    if (sheet != null) {
-      List<Strip> decoded = report.strips();
-      if (decoded.isEmpty() || decoded.get(0).rows().get(0).frames().isEmpty()) {
-        throw new BadInputException("--strips needs --decoder, and a pair that has a path.");
-      }
-      sheet.write(StripSheet.png(decoded));
-      out().println("Strips: " + sheet);
-    }
-    page.write(report.html());
-    out().println("Report: " + page);
-  }
-
-  private ReportBuilder open() {
-    if (folder == null) {
-      return new ReportBuilder(hadoop(), model, Objects.requireNonNull(paths));
-    }
-    RunReport run = new RunReport(hadoop(), folder);
-    if (points == null) {
-      run.useStoredPoints();
-    }
-    if (decoder == null) {
-      run.useStoredDecoder();
-    }
-    return run.builder();
-  }
-
-  private OutputFile file(String path) {
-    Stream<String> parts =
-        Stream.of("model", "paths", "points", "autoencoder", "_geodesic.json")
-            .filter(part -> folder != null)
-            .map(part -> folder + "/" + part);
-    List<String> inputs =
-        Stream.concat(parts, Stream.of(model, paths, points, decoder, common.config))
-            .filter(Objects::nonNull)
-            .toList();
-    return OutputFile.check(hadoop(), path, common.overwrite, inputs);
+    new ReportStep(
+            folder,
+            model,
+            paths,
+            points,
+            inputFlags.options(),
+            decoder,
+            decoderFlags.output,
+            decoderFlags.shape,
+            title,
+            output,
+            strips,
+            common.overwrite,
+            common.config)
+        .run(this);
   }
 }

@@ -1,14 +1,8 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.input.InputOptions;
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.autoencoder.AutoencoderModel;
-import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.autoencoder.AutoencoderOptions;
 import geodesic.spark.internal.jobs.autoencoder.AutoencoderStep;
 import geodesic.spark.internal.jobs.train.TrainOptions;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -82,13 +76,6 @@ final class TrainAutoencoderCommand extends JobCommand {
         autoencoderFlags.options(
             kind,
             TrainOptions.ofNetwork(width, depth, steps, batch, learningRate, workers, seed()));
-    InputOptions reading = inputFlags.options();
-    List<String> inputs = new ArrayList<>(autoencoderFlags.inputs());
-    inputs.add(input);
-    OutputFolder folder = checkOutput(output, AutoencoderModel.FOLDER, inputs);
-    PointTable rows = PointTable.read(spark(), input, reading);
-    AutoencoderStep step = new AutoencoderStep(rows, options, reading);
-    rows.notes().forEach(feedback()::note);
-    step.write(folder, optionsInForce(), feedback()).summary(folder).forEach(out()::println);
+    AutoencoderStep.run(this, input, inputFlags.options(), options, output);
   }
 }

@@ -1,12 +1,8 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.input.InputOptions;
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.train.TrainOptions;
 import geodesic.spark.internal.jobs.train.TrainStep;
 import geodesic.spark.internal.training.Quality;
-import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -39,12 +35,6 @@ final class TrainCommand extends JobCommand {
   @Override
   void run() {
     TrainOptions options = trainFlags.options(quality, seed());
-    InputOptions inputOptions = inputFlags.options();
-    OutputFolder folder = checkOutput(model, "model", List.of(input));
-    PointTable points = PointTable.read(spark(), input, inputOptions);
-    points.requireUniqueIds();
-    TrainStep step = new TrainStep(points, options);
-    points.notes().forEach(feedback()::note);
-    step.write(folder, optionsInForce(), feedback()).summary(folder).forEach(out()::println);
+    TrainStep.run(this, input, inputFlags.options(), options, model);
   }
 }

@@ -16,6 +16,21 @@ public final class Workers {
   /** What opening a file costs, in bytes that could be parsed meanwhile. */
   public static final long OPEN_BYTES = 16 << 10;
 
+  /** A smaller part is parsed in less time than its task takes to start. */
+  private static final long SMALLEST_PART_BYTES = 1 << 20;
+
+  /** The largest part over the smallest. It keeps a task to about a second of parsing. */
+  private static final long LARGEST_PART_FACTOR = 64;
+
+  /** Several parts for each core, so that none waits long for the last. */
+  private static final long PARTS_PER_CORE = 4;
+
+  /** What a look at the start of a local file costs, in bytes that could be parsed meanwhile. */
+  private static final long LOCAL_PEEK_BYTES = 1 << 18;
+
+  /** The same for a remote file, which takes a round trip to open. */
+  private static final long REMOTE_PEEK_BYTES = 1 << 21;
+
   /** Work on one item. */
   public interface Task<T, R> extends Serializable {
     R run(Storage storage, T item);
@@ -25,8 +40,15 @@ public final class Workers {
   private final @Nullable JavaSparkContext spark;
   private final long localBytes;
   private final long smallestPart;
+  private final int cores;
 
-  Workers(Storage storage, @Nullable JavaSparkContext spark, long localBytes, long smallestPart) {
+  Workers(
+      Storage storage,
+      @Nullable JavaSparkContext spark,
+      long localBytes,
+      long smallestPart,
+      int cores) {
+    this.cores = cores;
     this.storage = storage;
     this.spark = spark;
     this.localBytes = localBytes;
@@ -34,8 +56,14 @@ public final class Workers {
   }
 
   public static Workers of(SparkSession session) {
+    return of(session, session.sparkContext().defaultParallelism());
+  }
+
+  /** Workers that split an input as they would on so many cores, whatever the cluster has. */
+  public static Workers of(SparkSession session, int cores) {
     JavaSparkContext spark = JavaSparkContext.fromSparkContext(session.sparkContext());
-    return new Workers(new Storage(spark.hadoopConfiguration()), spark, LOCAL_BYTES, 1 << 20);
+    return new Workers(
+        new Storage(spark.hadoopConfiguration()), spark, LOCAL_BYTES, SMALLEST_PART_BYTES, cores);
   }
 
   public Storage storage() {
@@ -43,12 +71,14 @@ public final class Workers {
   }
 
   public int cores() {
-    return spark == null ? 2 : spark.defaultParallelism();
+    return cores;
   }
 
   /** The size of a part that gives every core a few parts of an input of this size. */
   public long partBytes(long bytes) {
-    return Math.max(smallestPart, Math.min(smallestPart * 64, bytes / (4L * cores()) + 1));
+    return Math.max(
+        smallestPart,
+        Math.min(smallestPart * LARGEST_PART_FACTOR, bytes / (PARTS_PER_CORE * cores) + 1));
   }
 
   public boolean isSmall(long bytes) {
@@ -58,7 +88,7 @@ public final class Workers {
   /** What it costs to look at the start of each file. A remote file takes far longer to open. */
   public static long peekCost(List<InputFile> files) {
     return files.stream()
-        .mapToLong(file -> file.path().startsWith("file:") ? 1 << 18 : 1 << 21)
+        .mapToLong(file -> file.path().startsWith("file:") ? LOCAL_PEEK_BYTES : REMOTE_PEEK_BYTES)
         .sum();
   }
 

@@ -1,2 +1,2 @@
-/** The whole pipeline, its demo, and what its report shows. Internal: may change in any release. */
+/** The commands that chain several jobs into one folder, and the report on such a folder. */
 package geodesic.spark.internal.pipeline;

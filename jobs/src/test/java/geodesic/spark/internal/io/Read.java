@@ -44,7 +44,7 @@ record Read(Plan plan, List<List<Object>> rows, List<Entry.Bad> bad) {
     Listing listing = Listing.of(STORAGE, path.toString(), options.format());
     Plan plan =
         PlannedRows.plan(
-            new Workers(STORAGE, null, Long.MAX_VALUE, smallestPart), listing, role, options);
+            new Workers(STORAGE, null, Long.MAX_VALUE, smallestPart, 2), listing, role, options);
     Read read = new Read(plan, new ArrayList<>(), new ArrayList<>());
     for (Part part : plan.parts()) {
       part.forEach(

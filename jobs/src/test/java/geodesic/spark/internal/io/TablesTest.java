@@ -191,7 +191,7 @@ class TablesTest {
             .collect(Collectors.joining("", "x,y\n", ""));
     String path = write(folder.resolve("a.csv"), text).toString();
     Workers workers =
-        new Workers(STORAGE, JavaSparkContext.fromSparkContext(spark.sparkContext()), 0, 10);
+        new Workers(STORAGE, JavaSparkContext.fromSparkContext(spark.sparkContext()), 0, 10, 2);
     refused(
         () -> TableReader.open(spark, workers, path, Role.POINTS, InputOptions.defaults()),
         "line 402");

@@ -35,8 +35,7 @@ import org.apache.spark.sql.SparkSession;
 public final class Chunks {
   static final String PREFIX = "part-";
 
-  private static final Pattern NAME =
-      Pattern.compile(PREFIX + "(\\d{3,9})-(\\d{7})-(\\w+)\\.parquet");
+  private static final Pattern NAME = Pattern.compile(PREFIX + "000-\\d{7}-(\\w+)\\.parquet");
   private static final int READERS = 16;
 
   private final SparkSession spark;
@@ -56,7 +55,7 @@ public final class Chunks {
     this.token = token;
     this.lease = lease;
     List<FileStatus> found =
-        parts().stream().filter(part -> series(part.getPath().getName()) >= 0).toList();
+        parts().stream().filter(part -> isOurs(part.getPath().getName())).toList();
     List<Long> rows = rows(found);
     for (int i = 0; i < found.size(); i++) {
       if (rows.get(i) >= 0) {
@@ -93,29 +92,14 @@ public final class Chunks {
    * @param expected the rows of the whole table
    */
   public void complete(Dataset<Row> table, long expected) {
-    write(InternalRows.chunks(table), 0, expected);
+    complete(InternalRows.chunks(table), expected);
   }
 
   /** The same, for a table that has one chunk in each partition. */
   public void complete(JavaRDD<ChunkContent> chunks, long expected) {
-    write(chunks, 0, expected);
-  }
 
-  /**
-   * Writes rows beside those that were kept, however they are partitioned.
-   *
-   * @param expected the rows of the whole table, with those that were kept
-   */
-  public void append(Dataset<Row> rest, long expected) {
-    write(
-        InternalRows.chunks(rest),
-        kept.keySet().stream().mapToInt(this::series).max().orElse(-1) + 1,
-        expected);
-  }
-
-  private void write(JavaRDD<ChunkContent> chunks, int series, long expected) {
     ChunkWriter writer = ChunkWriter.of(spark, folder, lease);
-    String pattern = String.format(Locale.ROOT, "%s%03d-%%07d-%s.parquet", PREFIX, series, token);
+    String pattern = PREFIX + "000-%07d-" + token + ".parquet";
     int[] missing =
         IntStream.range(0, chunks.getNumPartitions())
             .filter(index -> !kept.containsKey(name(pattern, index)))
@@ -163,10 +147,9 @@ public final class Chunks {
     return String.format(Locale.ROOT, pattern, index);
   }
 
-  /** Which call of {@link #append} wrote a chunk; -1 if it is none of this output's. */
-  private int series(String name) {
+  private boolean isOurs(String name) {
     Matcher parts = NAME.matcher(name);
-    return parts.matches() && parts.group(3).equals(token) ? Integer.parseInt(parts.group(1)) : -1;
+    return parts.matches() && parts.group(1).equals(token);
   }
 
   private List<Long> rows(List<FileStatus> chunks) {

@@ -34,7 +34,7 @@ public final class InternalRows {
    * One chunk in each partition, by Spark's Parquet writer. It is written while the task reads its
    * rows.
    */
-  static JavaRDD<ChunkContent> chunks(Dataset<Row> table) {
+  public static JavaRDD<ChunkContent> chunks(Dataset<Row> table) {
     SparkSession spark = table.sparkSession();
     Job job;
     try {

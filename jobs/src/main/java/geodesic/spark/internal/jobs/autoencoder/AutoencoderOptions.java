@@ -6,6 +6,7 @@ import geodesic.BadInputException;
 import geodesic.spark.internal.autoencoder.AutoencoderKind;
 import geodesic.spark.internal.autoencoder.RowContent;
 import geodesic.spark.internal.jobs.train.TrainOptions;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +50,11 @@ public record AutoencoderOptions(
     if (!kind.isVariational() && klWeight != null) {
       throw new BadInputException("--kl-weight is for vae and spherical-vae, not " + kind + ".");
     }
+  }
+
+  /** The paths that these options read. */
+  public List<String> inputs() {
+    return distances == null ? List.of() : List.of(distances);
   }
 
   long seed() {

@@ -10,6 +10,7 @@ import geodesic.spark.internal.autoencoder.AutoencoderScore;
 import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.io.output.Provenance;
+import geodesic.spark.internal.jobs.JobContext;
 import geodesic.spark.internal.jobs.table.TableStep;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.Progress;
@@ -58,6 +59,24 @@ public final class AutoencoderStep {
       history.warnings().forEach(warning -> lines.add("Warning: " + warning));
       return lines;
     }
+  }
+
+  /** Runs the step on its own, as {@code train-autoencoder} does. */
+  public static void run(
+      JobContext context,
+      String input,
+      InputOptions reading,
+      AutoencoderOptions options,
+      String output) {
+    List<String> inputs = new ArrayList<>(options.inputs());
+    inputs.add(input);
+    OutputFolder folder = context.checkOutput(output, AutoencoderModel.FOLDER, inputs);
+    PointTable rows = PointTable.read(context.spark(), input, reading);
+    AutoencoderStep step = new AutoencoderStep(rows, options, reading);
+    rows.notes().forEach(context.feedback()::note);
+    step.write(folder, context.optionsInForce(), context.feedback())
+        .summary(folder)
+        .forEach(context.out()::println);
   }
 
   /** Checks the rows and any pairs, and chooses how to train. */

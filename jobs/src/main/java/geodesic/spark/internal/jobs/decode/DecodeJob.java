@@ -12,10 +12,13 @@ import geodesic.spark.internal.report.Pictures;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
@@ -26,6 +29,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.LongAccumulator;
 import org.apache.spark.util.SerializableConfiguration;
+import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 
 /** Adds the decoded data to rows with a column {@code z}. Each row stays in its partition. */
@@ -33,8 +37,16 @@ public final class DecodeJob implements Serializable {
   /** The folder for the images. Its underscore keeps readers of the table out. */
   public static final String IMAGES = "_images";
 
+  /** So many points show the range of the decoded values. */
+  public static final int EXAMPLES = 64;
+
   private static final long serialVersionUID = 1L;
+
+  /** With its hash and its ending, a name stays well below the 255 bytes that file systems take. */
   private static final int LONGEST_NAME = 100;
+
+  /** 48 bits of a hash, which only has to tell apart the names that read alike. */
+  private static final int HASH_DIGITS = 12;
 
   private final DataDecoder decoder;
   private final @Nullable Pictures pictures;
@@ -88,7 +100,7 @@ public final class DecodeJob implements Serializable {
             done);
     int batch = Batches.size(size());
     return spark.createDataFrame(
-        rows.javaRDD().mapPartitions(part -> new Batches<>(part, batch, row -> 1, task::decode)),
+        rows.javaRDD().mapPartitions(part -> task.run(part, batch)),
         ResultRows.schema(rows.schema(), rows.columns().length, added, "input_"));
   }
 
@@ -100,7 +112,32 @@ public final class DecodeJob implements Serializable {
       int[] folders,
       LongAccumulator done)
       implements Serializable {
-    List<Row> decode(List<Row> batch) {
+    /** The rows end only once their images are written, so a chunk that exists has them all. */
+    Iterator<Row> run(Iterator<Row> part, int batchSize) {
+      Configuration settings = hadoop.value().value();
+      ParallelWrites images =
+          new ParallelWrites(
+              (name, png) -> HadoopFiles.write(settings, new Path(output, name), png));
+      TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> images.close());
+      Iterator<Row> rows = new Batches<>(part, batchSize, row -> 1, batch -> decode(batch, images));
+      return new Iterator<>() {
+        @Override
+        public boolean hasNext() {
+          boolean more = rows.hasNext();
+          if (!more) {
+            images.flush();
+          }
+          return more;
+        }
+
+        @Override
+        public Row next() {
+          return rows.next();
+        }
+      };
+    }
+
+    private List<Row> decode(List<Row> batch, ParallelWrites images) {
       List<double[]> points =
           batch.stream()
               .map(row -> row.isNullAt(z) ? new double[] {Double.NaN} : Coordinates.of(row, z))
@@ -123,8 +160,7 @@ public final class DecodeJob implements Serializable {
                 Arrays.stream(folders)
                     .mapToObj(i -> fileName(row.get(i)))
                     .collect(Collectors.joining("/", IMAGES + "/", ".png"));
-            HadoopFiles.write(
-                hadoop.value().value(), new Path(output, name), Pictures.png(pictures.draw(x)));
+            images.write(name, Pictures.png(pictures.draw(x)));
             cells[row.size() + 1] = name;
           }
         }
@@ -146,6 +182,8 @@ public final class DecodeJob implements Serializable {
     }
     String plain = text.replaceAll("[^A-Za-z0-9]+", "-").replaceAll("^-|-$", "");
     plain = plain.substring(0, Math.min(LONGEST_NAME, plain.length()));
-    return (plain.isEmpty() ? "x" : plain) + "." + DigestUtils.sha256Hex(text).substring(0, 12);
+    return (plain.isEmpty() ? "x" : plain)
+        + "."
+        + DigestUtils.sha256Hex(text).substring(0, HASH_DIGITS);
   }
 }

@@ -17,7 +17,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
 /** A table of paths or shots as one row for each node. */
-public final class Nodes {
+final class Nodes {
   private Nodes() {}
 
   /** Whether a folder is such a table. */

@@ -1,11 +1,16 @@
 package geodesic.spark.internal.jobs.encode;
 
+import geodesic.BadInputException;
 import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.output.ChunkContent;
 import geodesic.spark.internal.io.output.Chunks;
+import geodesic.spark.internal.io.output.HadoopFiles;
+import geodesic.spark.internal.io.output.InternalRows;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.io.output.Provenance;
+import geodesic.spark.internal.jobs.JobContext;
 import geodesic.spark.internal.jobs.table.TableStep;
 import geodesic.spark.internal.pca.PcaFiles;
 import geodesic.spark.internal.pca.PcaModel;
@@ -17,6 +22,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -44,6 +50,33 @@ public final class EncodeStep {
     this.source = source;
   }
 
+  /** Runs the step on its own, as {@code encode} does. */
+  public static void run(
+      JobContext context,
+      String input,
+      InputOptions inputOptions,
+      EncodeOptions options,
+      String output) {
+    EncodeStep step = EncodeStep.open(context.hadoop(), options);
+    OutputFolder points = context.checkOutput(output, "points", step.inputs(input));
+    EncoderInput rows = step.read(context.spark(), input, inputOptions);
+    PointTable table = rows.table();
+    EncodeStep.Checked checked = step.check(rows, context.feedback());
+    table.notes().forEach(context.feedback()::note);
+    EncodeStep.Result result = checked.write(points, context.optionsInForce(), context.seed());
+    context
+        .out()
+        .printf(
+            Locale.ROOT,
+            "Encoded %,d rows %sto %,d dimensions: %s%n",
+            result.rows(),
+            table.shape().isEmpty()
+                ? ""
+                : String.format(Locale.ROOT, "from %,d ", table.dimension()),
+            result.dimension(),
+            points);
+  }
+
   /** Reads the encoder's files. */
   public static EncodeStep open(Configuration hadoop, EncodeOptions options) {
     return new EncodeStep(options, EncoderSource.read(hadoop, options));
@@ -56,16 +89,17 @@ public final class EncodeStep {
   }
 
   /** Opens an input as the encoder takes it. */
-  public PointTable read(SparkSession spark, String input, InputOptions inputOptions) {
+  public EncoderInput read(SparkSession spark, String input, InputOptions inputOptions) {
     return source.open(spark, input, inputOptions);
   }
 
   /** Checks the encoder against the table, and the table's ids. */
-  public Checked check(PointTable table, Feedback feedback) {
+  public Checked check(EncoderInput input, Feedback feedback) {
+    PointTable table = input.table();
     long start = System.nanoTime();
     TableEncoder job = new TableEncoder(table, source, options);
     table.requireUniqueIds();
-    return new Checked(table, job, table.count(), feedback, secondsSince(start));
+    return new Checked(input, job, table.count(), feedback, secondsSince(start));
   }
 
   private static double secondsSince(long start) {
@@ -74,6 +108,7 @@ public final class EncodeStep {
 
   /** A step that is ready to run. */
   public final class Checked {
+    private final EncoderInput input;
     private final PointTable table;
     private final TableEncoder job;
     private final long rows;
@@ -81,8 +116,9 @@ public final class EncodeStep {
     private final double checkSeconds;
 
     private Checked(
-        PointTable table, TableEncoder job, long rows, Feedback feedback, double checkSeconds) {
-      this.table = table;
+        EncoderInput input, TableEncoder job, long rows, Feedback feedback, double checkSeconds) {
+      this.input = input;
+      this.table = input.table();
       this.job = job;
       this.rows = rows;
       this.feedback = feedback;
@@ -125,9 +161,22 @@ public final class EncodeStep {
       LongAccumulator cut = spark.sparkContext().longAccumulator();
       long left = rows - chunks.keptRows();
       try (var progress = TaskProgress.track(spark, feedback.progress("Encoding", "rows", left))) {
-        chunks.append(job.points(kept, progress.counter(), notFinite, cut), rows);
+        int cores = output.settle("cores", input.cores());
+        input.splitFor(
+            cores,
+            split -> {
+              Dataset<Row> partitioned = job.partitioned(split, cores, true);
+              Dataset<Row> points = job.points(partitioned, progress.counter(), notFinite, cut);
+              JavaRDD<ChunkContent> contents = InternalRows.chunks(points);
+              if (output.settle("chunks", contents.getNumPartitions())
+                  != contents.getNumPartitions()) {
+                throw splitOtherwise(output);
+              }
+              chunks.complete(contents, rows);
+            });
       }
       if (kept != null) {
+        requireEachIdOnce(spark, output);
         notFinite.add(kept.where("exists(z, x -> isnan(x) or abs(x) = float('inf'))").count());
       }
       if (notFinite.sum() > 0) {
@@ -175,6 +224,21 @@ public final class EncodeStep {
               counts,
               Map.of("check", checkSeconds, "fit", fitSeconds, "encode", secondsSince(start))));
       return new Result(rows, job.dimension(), notFinite.sum(), notes);
+    }
+
+    /** Spark does not promise to split files alike in two runs, so a resumed result is checked. */
+    private void requireEachIdOnce(SparkSession spark, OutputFolder output) {
+      if (spark.read().parquet(HadoopFiles.literal(output.path())).select("id").distinct().count()
+          != rows) {
+        throw splitOtherwise(output);
+      }
+    }
+
+    private static BadInputException splitOtherwise(OutputFolder output) {
+      return new BadInputException(
+          ("Spark splits the input otherwise than in the run that began %s, as another version of Spark or"
+                  + " other spark.sql.files settings may. Remove that folder to start anew.")
+              .formatted(output));
     }
 
     private void tell(List<String> notes, String line) {

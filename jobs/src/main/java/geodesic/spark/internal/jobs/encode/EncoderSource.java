@@ -3,12 +3,10 @@ package geodesic.spark.internal.jobs.encode;
 import geodesic.BadInputException;
 import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.input.InputOptions;
-import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.autoencoder.AutoencoderModel;
 import geodesic.spark.internal.djl.ModelFile;
-import geodesic.spark.internal.io.Workers;
+import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.output.HadoopFiles;
-import geodesic.spark.internal.io.reader.TableReader;
 import geodesic.spark.internal.pca.PcaFiles;
 import geodesic.spark.internal.pca.PcaModel;
 import java.util.Locale;
@@ -35,16 +33,15 @@ sealed interface EncoderSource {
   record Pretrained(PretrainedEncoder model) implements EncoderSource {}
 
   /** Opens an input as this encoder takes it: as numbers, as texts or as image files. */
-  default PointTable open(SparkSession spark, String path, InputOptions options) {
+  default EncoderInput open(SparkSession spark, String path, InputOptions options) {
     if (!(this instanceof Pretrained pretrained)) {
-      return PointTable.read(spark, path, options);
+      return EncoderInput.read(spark, path, Role.POINTS, options);
     }
     if (!options.imageSize().isEmpty() || options.imageChannels() != null || options.rawPixels()) {
       throw new BadInputException(
           "The model's folder says how its input is prepared. Leave out --image-size, --image-channels and --raw-pixels.");
     }
-    return PointTable.of(
-        path, TableReader.open(spark, Workers.of(spark), path, pretrained.model().role(), options));
+    return EncoderInput.read(spark, path, pretrained.model().role(), options);
   }
 
   static boolean isPath(String encoder) {

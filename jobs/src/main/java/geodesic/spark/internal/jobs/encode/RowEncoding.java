@@ -31,8 +31,8 @@ record RowEncoding(
   }
 
   /** A function of finite rows. */
-  interface OfNumbers extends Serializable {
-    float[][] apply(List<double[]> rows);
+  interface OfNumbers<C> extends Serializable {
+    C[] apply(List<double[]> rows);
   }
 
   /** A function with the length of its codes, and the batch size that suits it. */
@@ -40,7 +40,7 @@ record RowEncoding(
     /** Whole tiles of the library's kernel. */
     private static final int AUTOENCODER_BATCH_ROWS = 192;
 
-    static Encoder of(OfNumbers function, int dimension, int batchSize) {
+    static Encoder of(OfNumbers<float[]> function, int dimension, int batchSize) {
       return new Encoder(
           (inputs, cut) -> function.apply(inputs.stream().map(double[].class::cast).toList()),
           dimension,
@@ -48,16 +48,25 @@ record RowEncoding(
     }
 
     static Encoder of(AutoencoderModel model) {
-      return of(
-          rows ->
-              Arrays.stream(model.encode(rows.toArray(double[][]::new)))
-                  .map(code -> Tensor.of(code, code.length).floats())
-                  .toArray(float[][]::new),
+      return rounding(
+          rows -> model.encode(rows.toArray(double[][]::new)),
           model.dimension(),
           AUTOENCODER_BATCH_ROWS);
     }
+
+    /** An encoder whose codes are rounded to floats. */
+    static Encoder rounding(OfNumbers<double[]> function, int dimension, int batchSize) {
+      return of(
+          rows ->
+              Arrays.stream(function.apply(rows))
+                  .map(code -> Tensor.of(code, code.length).floats())
+                  .toArray(float[][]::new),
+          dimension,
+          batchSize);
+    }
   }
 
+  /** The position of the column {@code z}. */
   private static final int Z = 1;
 
   @Override

@@ -26,9 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Encodes a table's rows as latent points. */
 public final class TableEncoder {
+  /** A PCA gains nothing from larger batches, which only hold more rows in memory. */
   private static final int PCA_BATCH_ROWS = 64;
-  private static final int CHUNKS_PER_CORE = 3;
-  private static final long BYTES_WORTH_SPREADING = 1 << 20;
 
   private final PointTable table;
   private final EncoderSource source;
@@ -82,14 +81,18 @@ public final class TableEncoder {
   public static Dataset<Row> encode(
       SparkSession spark, String input, InputOptions inputOptions, EncodeOptions options) {
     EncoderSource source = EncoderSource.read(spark.sparkContext().hadoopConfiguration(), options);
-    return new TableEncoder(source.open(spark, input, inputOptions), source, options).codes();
+    return new TableEncoder(source.open(spark, input, inputOptions).table(), source, options)
+        .codes();
   }
 
   private Dataset<Row> codes() {
     SparkContext context = table.rows().sparkSession().sparkContext();
     fit(Feedback.silent());
     return points(
-        null, context.longAccumulator(), context.longAccumulator(), context.longAccumulator());
+        partitioned(table, context.defaultParallelism(), false),
+        context.longAccumulator(),
+        context.longAccumulator(),
+        context.longAccumulator());
   }
 
   List<String> notes() {
@@ -117,30 +120,18 @@ public final class TableEncoder {
     return encoder().dimension();
   }
 
-  /** The codes of all rows but those whose ids are among the kept ones. */
+  /** The rows in the partitions in which they are encoded. See {@link Repartitioning}. */
+  Dataset<Row> partitioned(PointTable input, int cores, boolean repeatable) {
+    if (pretrained != null) {
+      return Repartitioning.ofTextsOrImages(input, cores, repeatable);
+    }
+    return network == null ? input.rows() : Repartitioning.ofNumbers(input, cores);
+  }
+
+  /** Replaces each row's {@code z} by its code. Each row stays in its partition. */
   Dataset<Row> points(
-      @Nullable Dataset<Row> kept,
-      LongAccumulator done,
-      LongAccumulator notFinite,
-      LongAccumulator cut) {
-    Dataset<Row> rows = table.rows();
-    if (kept != null) {
-      rows = rows.join(kept.select("id"), "id", "left_anti");
-    }
+      Dataset<Row> rows, LongAccumulator done, LongAccumulator notFinite, LongAccumulator cut) {
     JavaSparkContext context = new JavaSparkContext(rows.sparkSession().sparkContext());
-    int chunks = CHUNKS_PER_CORE * context.defaultParallelism();
-    if (network != null
-        && table.sizeInBytes() > BYTES_WORTH_SPREADING
-        && table.rows().javaRDD().getNumPartitions() < chunks) {
-      rows = rows.repartition(chunks);
-    }
-    // A caller's Dataset has no size, and keeps its partitions.
-    if (pretrained != null
-        && table.sizeInBytes() > 0
-        && table.rows().javaRDD().getNumPartitions() < chunks) {
-      // A few bytes of text are much work. Ranges keep the output in the order of its ids.
-      rows = rows.repartitionByRange(chunks, rows.col("id")).sortWithinPartitions("id");
-    }
     StructField[] fields = rows.schema().fields().clone();
     fields[1] =
         DataTypes.createStructField(
@@ -165,18 +156,10 @@ public final class TableEncoder {
     if (fitted == null) {
       throw new IllegalStateException("The PCA is not fitted yet");
     }
-    return RowEncoding.Encoder.of(
-        rows -> rows.stream().map(row -> floats(fitted.encode(row))).toArray(float[][]::new),
+    return RowEncoding.Encoder.rounding(
+        rows -> rows.stream().map(fitted::encode).toArray(double[][]::new),
         fitted.dimension(),
         PCA_BATCH_ROWS);
-  }
-
-  private static float[] floats(double[] values) {
-    float[] floats = new float[values.length];
-    for (int i = 0; i < floats.length; i++) {
-      floats[i] = (float) values[i];
-    }
-    return floats;
   }
 
   private static List<Integer> squeezed(List<Integer> shape) {

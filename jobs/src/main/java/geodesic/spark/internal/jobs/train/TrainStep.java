@@ -3,9 +3,11 @@ package geodesic.spark.internal.jobs.train;
 import com.google.gson.Gson;
 import geodesic.internal.model.ModelFormat;
 import geodesic.internal.model.ModelFormat.Stored;
+import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.io.output.Provenance;
+import geodesic.spark.internal.jobs.JobContext;
 import geodesic.spark.internal.jobs.table.TableStep;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.models.ModelFolder;
@@ -44,6 +46,23 @@ public final class TrainStep {
           model.contents().hasRoughSamples() ? Stream.of(line, Geometry.ROUGH) : Stream.of(line);
       return Stream.concat(lines, warnings).toList();
     }
+  }
+
+  /** Runs the step on its own, as {@code train} does. */
+  public static void run(
+      JobContext context,
+      String input,
+      InputOptions inputOptions,
+      TrainOptions options,
+      String model) {
+    OutputFolder folder = context.checkOutput(model, "model", List.of(input));
+    PointTable points = PointTable.read(context.spark(), input, inputOptions);
+    points.requireUniqueIds();
+    TrainStep step = new TrainStep(points, options);
+    points.notes().forEach(context.feedback()::note);
+    step.write(folder, context.optionsInForce(), context.feedback())
+        .summary(folder)
+        .forEach(context.out()::println);
   }
 
   /** Checks the points and chooses how to train. */

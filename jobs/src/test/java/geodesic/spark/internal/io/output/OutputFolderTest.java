@@ -95,7 +95,7 @@ class OutputFolderTest {
         List.of(
             table -> table.writeTable(nine, 10),
             table -> table.chunks(TestSpark.session()).complete(nine, 8),
-            table -> table.chunks(TestSpark.session()).append(nine, 10));
+            table -> table.chunks(TestSpark.session()).complete(nine, 10));
     out = root.resolve("counted");
     for (Consumer<OutputFolder> way : ways) {
       try (OutputFolder table = check(out, true)) {
