@@ -8,7 +8,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import augmentation
+import clustering
 import denoiser
+import digits
+import exact
 import few_labels
 import kernels
 import latent_rivals
@@ -32,6 +35,8 @@ SECTIONS = {
     "growth": scaling.growth,
     "cores": scaling.cores,
     "tables": tables.measure,
+    "exact": exact.measure,
+    "digits": digits.picture,
     "augmentation": augmentation.compare,
     "latent-rivals": latent_rivals.compare,
     "latent-shots": latent_shots.compare,
@@ -43,11 +48,18 @@ SECTIONS = {
 
 # The Python packages that only some sections need.
 STOCHMAN = ["stochman", "torchdiffeq", "onnxscript"]
-NEEDS = {"latent-rivals": STOCHMAN, "latent-shots": STOCHMAN, "chart": STOCHMAN, "denoiser": ["onnxscript"]}
+NEEDS = {
+    "digits": ["matplotlib"],
+    "latent-rivals": STOCHMAN,
+    "latent-shots": STOCHMAN,
+    "chart": STOCHMAN,
+    "denoiser": ["onnxscript"],
+}
 
 # These need a folder of labelled sets.
 LABELLED_SECTIONS = {
     "retrieval": retrieval.compare,
+    "clustering": clustering.compare,
     "views": retrieval.views,
     "few-labels": few_labels.few,
     "rare-classes": few_labels.rare,
