@@ -23,8 +23,12 @@ public interface DistanceFunction {
    */
   default double[][] pulls(double[][] points) {
     int size = dimension();
-    double step = 0.02 * resolution();
-    int pointsInCall = Math.max(1, (1 << 20) / size / size);
+    // Long enough to drown a float32 network's rounding.
+    double resolutionsPerStep = 0.02;
+    double step = resolutionsPerStep * resolution();
+    // The probes of one call take about 16 MB.
+    int numbersPerSide = 1 << 20;
+    int pointsInCall = Math.max(1, numbersPerSide / size / size);
     double[][] pulls = new double[points.length][size];
     for (int first = 0; first < points.length; first += pointsInCall) {
       double[][] probes = new double[2 * size * Math.min(pointsInCall, points.length - first)][];

@@ -29,7 +29,9 @@ public interface Manifold {
   default void linearize(
       double[][] points, double[][][] directions, double[][] residuals, double[][][] derivatives) {
     residuals(points, residuals);
-    double step = 1e-3 * resolution();
+    // Central differences err by the square of this share, and doubles have digits to spare.
+    double resolutionsPerStep = 1e-3;
+    double step = resolutionsPerStep * resolution();
     int count = points.length;
     for (int j = 0; count > 0 && j < directions[0].length; j++) {
       double[][] probes = new double[2 * count][];

@@ -11,6 +11,10 @@ import java.util.SplittableRandom;
  * @param radius its radius
  */
 public record Sphere(int dimension, double radius) implements Manifold {
+
+  /** The resolution over the radius, which is the only length that a sphere has. */
+  private static final double RESOLUTION = 0.05;
+
   /** Checks the dimension and the radius. */
   public Sphere {
     if (dimension < 2 || !(radius > 0) || Double.isInfinite(radius)) {
@@ -22,7 +26,7 @@ public record Sphere(int dimension, double radius) implements Manifold {
 
   @Override
   public double resolution() {
-    return 0.05 * radius;
+    return RESOLUTION * radius;
   }
 
   @Override

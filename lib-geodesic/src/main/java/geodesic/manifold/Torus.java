@@ -11,6 +11,10 @@ import java.util.SplittableRandom;
  * @param tubeRadius the radius of the tube
  */
 public record Torus(double ringRadius, double tubeRadius) implements Manifold {
+
+  /** The resolution over the least radius of curvature. */
+  private static final double RESOLUTION = 0.1;
+
   /** Checks that the tube is thinner than the ring. */
   public Torus {
     if (!(0 < tubeRadius && tubeRadius < ringRadius) || Double.isInfinite(ringRadius)) {
@@ -27,7 +31,7 @@ public record Torus(double ringRadius, double tubeRadius) implements Manifold {
 
   @Override
   public double resolution() {
-    return 0.1 * Math.min(tubeRadius, ringRadius - tubeRadius);
+    return RESOLUTION * Math.min(tubeRadius, ringRadius - tubeRadius);
   }
 
   @Override

@@ -144,7 +144,10 @@ public interface Metric {
     double length = Vectors.norm(vector);
     double[] product = new double[at.length];
     if (length > 0) {
-      double step = (1e-6 * Vectors.norm(at) + 1e-4 * length) / length;
+      // Short beside the vector, but not lost in the rounding of the image.
+      double shareOfVector = 1e-4;
+      double shareOfImage = 1e-6;
+      double step = (shareOfImage * Vectors.norm(at) + shareOfVector * length) / length;
       gradient(at, Vectors.plus(at, step, vector), new double[at.length], product);
       Vectors.scale(product, 0.5 / step);
     }
@@ -152,7 +155,10 @@ public interface Metric {
   }
 
   private static double differenceStep(double[] a, double[] b) {
-    double step = 1e-4 * Vectors.distance(a, b) + 1e-10 * Vectors.norm(a);
-    return step > 0 ? step : 1e-10;
+    // Short beside the segment, but not lost in the rounding of the image.
+    double shareOfSegment = 1e-4;
+    double shareOfImage = 1e-10;
+    double step = shareOfSegment * Vectors.distance(a, b) + shareOfImage * Vectors.norm(a);
+    return step > 0 ? step : shareOfImage;
   }
 }

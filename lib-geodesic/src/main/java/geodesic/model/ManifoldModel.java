@@ -92,7 +92,7 @@ public final class ManifoldModel {
   public static ManifoldModel of(DistanceFunction distance) {
     return new ManifoldModel(
         unconstrained(distance.dimension(), distance.resolution()).contents,
-        new GuardedManifold.Distance(distance));
+        new GuardedManifold.GuardedDistance(distance));
   }
 
   /**

@@ -28,6 +28,12 @@ public final class GeodesicSolver {
   /** How many times more segments a path gets whose first ones were too long for the metric. */
   private static final int FINER = 4;
 
+  /**
+   * Finer segments find a little more length on the same way. Beyond this factor they have found a
+   * worse one.
+   */
+  private static final double FINER_MARGIN = 1.01;
+
   private final ManifoldModel model;
   private final Metric metric;
   private final SolverOptions options;
@@ -147,7 +153,7 @@ public final class GeodesicSolver {
         finer().solver.apply(new double[][] {source}, new double[][] {target}).get(0);
     boolean asSound = second.status() == first.status();
     return (asSound
-            ? second.length() <= 1.01 * first.length()
+            ? second.length() <= FINER_MARGIN * first.length()
             : second.status() == Status.CONVERGED)
         ? second
         : first;

@@ -11,16 +11,31 @@ public final class SolverOptions implements Serializable {
 
   private static final long serialVersionUID = 1L;
 
+  /** A share of the energy that is well under the error of a learned manifold. */
+  private static final double DEFAULT_TOLERANCE = 1e-4;
+
+  /** A path on clean data takes a tenth of this. */
+  private static final int DEFAULT_ITERATIONS = 100;
+
+  /**
+   * The paper leaves mu_0 to the user. This is high enough to keep its first path near the
+   * manifold.
+   */
+  private static final double DEFAULT_FIRST_PENALTY = 100;
+
+  /** A learned residual does not vanish, so a higher mu_max would only stiffen the problem. */
+  private static final double DEFAULT_HIGHEST_PENALTY = 1000;
+
   private int segments;
   private Constraint constraint = Constraint.RIDGE;
-  private double tolerance = 1e-4;
-  private int maxIterations = 100;
+  private double tolerance = DEFAULT_TOLERANCE;
+  private int maxIterations = DEFAULT_ITERATIONS;
   private boolean bridgeGaps;
   private Algorithm algorithm = Algorithm.DEFAULT;
   private int fineness = 1;
   private boolean showsNodes = true;
-  private double firstPenalty = 100;
-  private double highestPenalty = 1000;
+  private double firstPenalty = DEFAULT_FIRST_PENALTY;
+  private double highestPenalty = DEFAULT_HIGHEST_PENALTY;
 
   private SolverOptions() {}
 

@@ -86,7 +86,8 @@ class ProjectTest {
 
   @Test
   void inThickDataWithoutAGapTheThicknessCountsAsAlong() {
-    // The exact denoiser of a normal distribution: an axis of variance v has the freedom v / (v +
+    // The exact denoiser of a normal distribution: an axis of variance v has the singular value v /
+    // (v +
     // 1).
     double[] variances = {20, 1.5, 0.8, 0.4, 1e-6};
     Manifold cloud =

@@ -12,7 +12,13 @@ public final class ArcLength {
   /** Up to this share of the length, the arcs' excess is known well from the nodes alone. */
   private static final double SLIGHT = 0.002;
 
+  /** Each halving doubles the decoded points, so a path gets at most sixteen times its nodes. */
   private static final int MOST_HALVINGS = 4;
+
+  /**
+   * The middle of a cubic lies off its chord by this share of the bulge at each of its two ends.
+   */
+  private static final double CUBIC_WEIGHT = 0.125;
 
   private ArcLength() {}
 
@@ -56,7 +62,7 @@ public final class ArcLength {
       for (int node : new int[] {Math.max(1, k - 1), Math.min(line.length - 2, k)}) {
         double[] bulge =
             Vectors.minus(line[node], Vectors.between(line[node - 1], line[node + 1], 0.5));
-        Vectors.add(middle, 0.125, bulge);
+        Vectors.add(middle, CUBIC_WEIGHT, bulge);
       }
       fine[2 * k - 1] = middle;
       fine[2 * k] = line[k];

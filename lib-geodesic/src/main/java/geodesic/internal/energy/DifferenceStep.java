@@ -8,8 +8,8 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
- * The scale on which a decoder's differences are its derivative. A decoder that rounds its images,
- * to bytes or to half precision, is a staircase below that.
+ * The step at which a decoder's finite differences give its derivative. A decoder that rounds its
+ * images, to bytes or to half precision, is a staircase below that.
  *
  * @param step the differences' step, in normalised coordinates
  * @param isCoarse whether rounding made it longer than usual
@@ -18,11 +18,19 @@ public record DifferenceStep(double step, boolean isCoarse) {
   /** In resolutions: long enough to drown float32's rounding. */
   private static final double FINEST = 0.02;
 
+  /**
+   * The longest step that is tried is then 2.6 resolutions, past which the manifold itself bends.
+   */
   private static final int DOUBLINGS = 8;
+
+  /** Enough points for a median that a few kinks do not move. */
   private static final int MOST_POINTS = 9;
 
   /** Differences that agree to this share are good enough, as their error costs its square. */
   private static final double GOOD = 0.01;
+
+  /** Without a good step, the shortest is taken whose error is within this factor of the least. */
+  private static final double AS_GOOD = 1.2;
 
   /** Finds the shortest step at which differences agree with those of twice the step. */
   public static DifferenceStep of(
@@ -49,7 +57,7 @@ public record DifferenceStep(double step, boolean isCoarse) {
     // Kinks, unlike rounding, make longer steps worse.
     double least = Arrays.stream(errors).min().orElseThrow();
     int best = 0;
-    while (errors[best] > 1.2 * least) {
+    while (errors[best] > AS_GOOD * least) {
       best++;
     }
     return new DifferenceStep(Math.scalb(finest, best), best > 0);

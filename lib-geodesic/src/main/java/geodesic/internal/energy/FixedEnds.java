@@ -9,15 +9,6 @@ public record FixedEnds(double[] from, double[] to) {
     return Arrays.copyOfRange(nodes, 1, nodes.length - 1);
   }
 
-  public static double[] join(double[][] rows) {
-    int size = rows.length == 0 ? 0 : rows[0].length;
-    double[] flat = new double[rows.length * size];
-    for (int k = 0; k < rows.length; k++) {
-      System.arraycopy(rows[k], 0, flat, k * size, size);
-    }
-    return flat;
-  }
-
   public double[][] split(double[] flat) {
     double[][] rows = new double[flat.length / from.length][];
     Arrays.setAll(rows, k -> Arrays.copyOfRange(flat, k * from.length, (k + 1) * from.length));
@@ -40,12 +31,12 @@ public record FixedEnds(double[] from, double[] to) {
   }
 
   /**
-   * Solves with the Hessian of Euclidean springs of some stiffness, plus a multiple of the
+   * Solves with the Hessian of the Euclidean path energy times a stiffness, plus a multiple of the
    * identity.
    */
-  public double[] relieve(double[] forces, double stiffness, double shift) {
+  public double[] precondition(double[] right, double stiffness, double shift) {
     int size = from.length;
-    double[] x = forces.clone();
+    double[] x = right.clone();
     double[] pivots = new double[x.length / size];
     for (int k = 0; k < pivots.length; k++) {
       pivots[k] = 2 + shift / stiffness - (k > 0 ? 1 / pivots[k - 1] : 0);

@@ -7,7 +7,9 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import java.util.Arrays;
 
-/** Half the sum of W over a path in normalised coordinates, and its whole gradient, for L-BFGS. */
+/**
+ * The paper's path energy (3) over 2K, with its gradient in all normalised coordinates, for L-BFGS.
+ */
 public final class FullGradientEnergy {
   private final PathEnergy energy;
   private final Metric metric;
@@ -15,12 +17,13 @@ public final class FullGradientEnergy {
   private final double[][] axes;
 
   /** A path's energy, and its gradient at each inner node. */
-  public record Load(double energy, double[][] gradient) {}
+  public record Evaluated(double energy, double[][] gradient) {}
 
-  public FullGradientEnergy(Metric metric, Normalisation normalisation, DifferenceStep grain) {
+  public FullGradientEnergy(
+      Metric metric, Normalisation normalisation, DifferenceStep differenceStep) {
     this.metric = metric;
     this.normalisation = normalisation;
-    energy = new PathEnergy(metric, normalisation, grain);
+    energy = new PathEnergy(metric, normalisation, differenceStep);
     axes = isEuclidean() ? new double[0][] : Matrices.identity(normalisation.dimension());
   }
 
@@ -28,12 +31,12 @@ public final class FullGradientEnergy {
     return metric.equals(Metric.euclidean());
   }
 
-  public Load on(double[][] nodes) {
+  public Evaluated at(double[][] nodes) {
     if (!isEuclidean()) {
       double[][][] probes = new double[nodes.length - 2][][];
       Arrays.fill(probes, axes);
       PathEnergy.Measured measured = energy.measure(nodes, probes, new int[probes.length]);
-      return new Load(measured.energy(), measured.slopes());
+      return new Evaluated(measured.energy(), measured.slopes());
     }
     double[][] gradient = new double[nodes.length - 2][];
     double sum = Vectors.squaredDistance(nodes[0], nodes[1]);
@@ -42,10 +45,10 @@ public final class FullGradientEnergy {
       Vectors.add(gradient[k - 1], 1, Vectors.minus(nodes[k], nodes[k + 1]));
       sum += Vectors.squaredDistance(nodes[k], nodes[k + 1]);
     }
-    return new Load(sum / 2, gradient);
+    return new Evaluated(sum / 2, gradient);
   }
 
-  /** A path with the lengths of its pieces, in the units of {@link #on}. */
+  /** A path with the lengths of its pieces, in the units of {@link #at}. */
   public Polyline line(double[][] nodes) {
     if (isEuclidean()) {
       return Polyline.of(nodes);
@@ -54,7 +57,7 @@ public final class FullGradientEnergy {
     return new Polyline(nodes, Chords.of(metric, points, false).reached());
   }
 
-  /** How many times stiffer than Euclidean ones the springs are along a path. */
+  /** How many times the Euclidean energy a path has, which is the stiffness of its segments. */
   public double stiffness(double[][] nodes) {
     double ratio = line(nodes).length() / Polyline.of(nodes).length();
     return ratio > 0 && Double.isFinite(ratio) ? ratio * ratio : 1;

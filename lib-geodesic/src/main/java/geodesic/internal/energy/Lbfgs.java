@@ -13,20 +13,49 @@ import org.jspecify.annotations.Nullable;
  * Limited-memory BFGS with a line search for the weak Wolfe conditions (Nocedal and Wright,
  * Numerical Optimization, chapter 7). Beyond the textbook, the objective may move a trial point
  * back onto a manifold and offer a rough inverse Hessian, and a value of NaN shortens the step.
+ *
+ * <p>The paper's exponential map has a dense BFGS of its own, which says why.
  */
 public final class Lbfgs {
+  /** The secants that are kept; the book advises 3 to 20. */
   private static final int MEMORY = 10;
+
+  /** The samples of one line search, of which half may shorten the step. */
   private static final int MOST_TRIALS = 16;
+
+  /** The book's c1, of the sufficient decrease. */
   private static final double DECREASE = 1e-4;
+
+  /** The book's c2 for quasi-Newton methods, of the curvature condition. */
   private static final double FLATTENING = 0.9;
 
   /** Plain L-BFGS takes about ten steps for each of Gauss-Newton. */
   private static final long STEPS_PER_NEWTON_STEP = 10;
 
+  /**
+   * A secant whose step and change are nearer to orthogonal would make the inverse Hessian
+   * singular.
+   */
+  private static final double LEAST_COSINE = 1e-10;
+
+  /**
+   * A step that is too short for the curvature condition is tried again this many times as long.
+   */
+  private static final double GROWTH = 4;
+
+  /** A step that is too long keeps at least this share, however steep the parabola. */
+  private static final double LEAST_SHARE = 0.02;
+
+  /** It keeps at most this share, so that the search ends. */
+  private static final double MOST_SHARE = 0.5;
+
+  /** It keeps this share where the value is NaN, and gives no parabola. */
+  private static final double UNDEFINED_SHARE = 0.25;
+
   private Lbfgs() {}
 
   /** The objective at one point. */
-  public interface Sample {
+  public interface Iterate {
     double[] point();
 
     double value();
@@ -40,7 +69,7 @@ public final class Lbfgs {
   /** A sample with no more than the interface asks for. */
   public record Plain(
       double[] point, double value, double[] gradient, UnaryOperator<double[]> inverse)
-      implements Sample {
+      implements Iterate {
     @Override
     public double[] precondition(double[] vector) {
       return inverse.apply(vector);
@@ -48,7 +77,7 @@ public final class Lbfgs {
   }
 
   /** Why a descent ended. */
-  public enum End {
+  public enum Termination {
     /** The caller's test was met. */
     DONE,
     /** No step lowered the value: the minimum is reached to within its noise, or is a kink. */
@@ -58,7 +87,7 @@ public final class Lbfgs {
   }
 
   /** The lowest sample that was reached. */
-  public record Result<S>(S sample, int steps, End end) {}
+  public record Minimum<S>(S sample, int steps, Termination end) {}
 
   /**
    * How to descend.
@@ -76,7 +105,7 @@ public final class Lbfgs {
    * @param objective the sample at a point, given the last one that was accepted
    * @param done tells from a sample, and the gain that the next step promises, whether to stop
    */
-  public static <S extends Sample> Result<S> minimize(
+  public static <S extends Iterate> Minimum<S> minimize(
       S start, BiFunction<double[], S, S> objective, BiPredicate<S, Double> done, Limits limits) {
     Deque<Secant> secants = new ArrayDeque<>();
     S here = start;
@@ -84,7 +113,7 @@ public final class Lbfgs {
     for (; isFinite(here); steps++) {
       double[] direction = direction(here, secants, limits.rescales);
       if (done.test(here, Math.abs(Vectors.dot(direction, here.gradient())) / 2)) {
-        return new Result<>(here, steps, End.DONE);
+        return new Minimum<>(here, steps, Termination.DONE);
       }
       if (steps >= limits.mostSteps) {
         break;
@@ -92,7 +121,7 @@ public final class Lbfgs {
       S next = search(here, direction, objective, limits.longestStep);
       if (next == null) {
         if (secants.isEmpty()) {
-          return new Result<>(here, steps, End.STALLED);
+          return new Minimum<>(here, steps, Termination.STALLED);
         }
         secants.clear();
         continue;
@@ -100,7 +129,7 @@ public final class Lbfgs {
       double[] step = Vectors.minus(next.point(), here.point());
       double[] change = Vectors.minus(next.gradient(), here.gradient());
       double product = Vectors.dot(step, change);
-      if (product > 1e-10 * Vectors.norm(step) * Vectors.norm(change)) {
+      if (product > LEAST_COSINE * Vectors.norm(step) * Vectors.norm(change)) {
         secants.addFirst(new Secant(step, change, product));
         if (secants.size() > MEMORY) {
           secants.removeLast();
@@ -108,7 +137,7 @@ public final class Lbfgs {
       }
       here = next;
     }
-    return new Result<>(here, steps, End.FAILED);
+    return new Minimum<>(here, steps, Termination.FAILED);
   }
 
   /** How many steps without a good preconditioner do the work of so many of Gauss-Newton. */
@@ -116,11 +145,11 @@ public final class Lbfgs {
     return (int) Math.min(Integer.MAX_VALUE, STEPS_PER_NEWTON_STEP * newtonSteps);
   }
 
-  private static boolean isFinite(Sample sample) {
+  private static boolean isFinite(Iterate sample) {
     return Double.isFinite(sample.value()) && Vectors.isFinite(sample.gradient());
   }
 
-  private static double[] direction(Sample here, Deque<Secant> secants, boolean rescales) {
+  private static double[] direction(Iterate here, Deque<Secant> secants, boolean rescales) {
     double[] rest = here.gradient().clone();
     double[] weights = new double[secants.size()];
     int n = 0;
@@ -143,7 +172,7 @@ public final class Lbfgs {
     return direction;
   }
 
-  private static <S extends Sample> @Nullable S search(
+  private static <S extends Iterate> @Nullable S search(
       S here, double[] direction, BiFunction<double[], S, S> objective, double longestStep) {
     double slope = Vectors.dot(direction, here.gradient());
     double longest = longestStep / Vectors.maxNorm(direction);
@@ -158,13 +187,16 @@ public final class Lbfgs {
           return sample;
         }
         best = sample;
-        length = Math.min(longest, 4 * length);
+        length = Math.min(longest, GROWTH * length);
       } else if (best != null || ++shortened > MOST_TRIALS / 2) {
         break;
       } else {
         // To the minimum of the parabola through what is known.
         double share = -slope * length / (2 * (rise - slope * length));
-        length *= share > 0.02 ? Math.min(0.5, share) : Double.isNaN(share) ? 0.25 : 0.02;
+        length *=
+            share > LEAST_SHARE
+                ? Math.min(MOST_SHARE, share)
+                : Double.isNaN(share) ? UNDEFINED_SHARE : LEAST_SHARE;
       }
     }
     return best;

@@ -1,6 +1,6 @@
 package geodesic.internal.energy;
 
-import geodesic.internal.energy.SegmentDerivatives.End;
+import geodesic.internal.energy.SegmentDerivatives.DecodedNode;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
@@ -11,7 +11,8 @@ import java.util.List;
 import java.util.Queue;
 
 /**
- * Half the sum of W over a path's segments, with its derivatives, under any metric.
+ * The paper's discrete path energy (3) over 2K, which is half the sum of W over the segments, with
+ * its derivatives under any metric.
  *
  * <p>The decoder's derivatives are differences, which any decoder allows. They are central: the
  * error of one-sided ones leaks from a stiff direction into a soft one, and bends the path there.
@@ -34,7 +35,7 @@ public final class PathEnergy {
   private volatile int imageSize = MOST_NUMBERS;
 
   /**
-   * The energy, and its derivatives at the inner nodes along their probes. All of it is void if the
+   * The energy, and its derivatives at the inner nodes along their probes. None of it holds if the
    * energy is NaN.
    *
    * @param diagonal the Gauss-Newton Hessian's block (k, k)
@@ -44,10 +45,10 @@ public final class PathEnergy {
       double energy, double[][] slopes, double[][][] diagonal, double[][][] upper) {}
 
   /** Measures paths that are given in normalised coordinates. */
-  public PathEnergy(Metric metric, Normalisation normalisation, DifferenceStep grain) {
+  public PathEnergy(Metric metric, Normalisation normalisation, DifferenceStep differenceStep) {
     this.metric = metric;
     this.normalisation = normalisation;
-    step = grain.step();
+    step = differenceStep.step();
     segments = new SegmentDerivatives(metric, DelegatingMetric.hasDerivatives(metric), step);
   }
 
@@ -64,11 +65,11 @@ public final class PathEnergy {
     double[][][] upper = new double[Math.max(0, inner - 1)][][];
     Arrays.setAll(slopes, k -> new double[probes[k].length]);
     Arrays.setAll(diagonal, k -> Vectors.zeros(blockSizes[k], blockSizes[k]));
-    Decoded nodes = new Decoded(positions, probes);
-    End start = nodes.next();
+    DecodedNodes nodes = new DecodedNodes(positions, probes);
+    DecodedNode start = nodes.next();
     double sum = 0;
     for (int k = 0; k <= inner; k++) {
-      End end = nodes.next();
+      DecodedNode end = nodes.next();
       sum += metric.squaredDistance(start.image(), end.image());
       if (!Double.isFinite(sum)) {
         return new Measured(Double.NaN, slopes, diagonal, upper);
@@ -119,18 +120,18 @@ public final class PathEnergy {
   }
 
   /** A path's images and their derivatives, node by node. */
-  private final class Decoded {
+  private final class DecodedNodes {
     private final double[][] positions;
     private final double[][][] probes;
-    private final Queue<End> ready = new ArrayDeque<>();
+    private final Queue<DecodedNode> ready = new ArrayDeque<>();
     private int decoded;
 
-    Decoded(double[][] positions, double[][][] probes) {
+    DecodedNodes(double[][] positions, double[][][] probes) {
       this.positions = positions;
       this.probes = probes;
     }
 
-    End next() {
+    DecodedNode next() {
       if (ready.isEmpty()) {
         decodeSome();
       }
@@ -165,7 +166,7 @@ public final class PathEnergy {
           moves[i] = Vectors.minus(ahead, images[at++]);
           Vectors.scale(moves[i], 0.5 / step);
         }
-        ready.add(new End(image, moves));
+        ready.add(new DecodedNode(image, moves));
       }
     }
   }

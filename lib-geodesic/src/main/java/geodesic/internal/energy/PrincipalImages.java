@@ -15,17 +15,22 @@ import org.jspecify.annotations.Nullable;
  * smooth decoder maps a manifold of few dimensions into a small subspace, however large its images.
  */
 public final class PrincipalImages {
-  /**
-   * With more coordinates than this, or images larger than the second number, nothing is gained.
-   */
+  /** With more coordinates than this, a patch of them would save little against the decoder. */
   private static final int MOST_COORDINATES = 64;
 
+  /** The survey holds hundreds of whole images at once, so larger ones get no coordinates. */
   private static final int LARGEST_IMAGE = 1 << 14;
 
   /** The share of any step's squared length that the coordinates may lose. */
   private static final double LOST = 2e-3;
 
+  /**
+   * W counts as a multiple of the squared distance if their ratio varies by less than this share.
+   */
   private static final double ROUNDING = 1e-6;
+
+  /** A step that the survey did not see may lose this many times as much. */
+  private static final double LOST_ELSEWHERE = 5;
 
   private final Metric metric;
   private final Normalisation normalisation;
@@ -98,7 +103,7 @@ public final class PrincipalImages {
             .toArray(double[][]::new);
     for (int n = 1; n < images.length; n++) {
       if (!(Vectors.squaredDistance(images[n], images[0])
-          >= (1 - 5 * LOST) * Vectors.squaredDistance(whole[n], whole[0]))) {
+          >= (1 - LOST_ELSEWHERE * LOST) * Vectors.squaredDistance(whole[n], whole[0]))) {
         Arrays.fill(images[0], Double.NaN);
       }
     }

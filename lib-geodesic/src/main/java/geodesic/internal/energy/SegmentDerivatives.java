@@ -14,16 +14,16 @@ import java.util.Arrays;
  */
 record SegmentDerivatives(Metric metric, boolean hasDerivatives, double step) {
   /** An image, and its derivatives along a node's probes. */
-  record End(double[] image, double[][] moves) {}
+  record DecodedNode(double[] image, double[][] moves) {}
 
   /** Adds the derivatives of W / 2 along each end's moves. */
-  void addSlopes(End start, End end, double[] byStart, double[] byEnd) {
+  void addSlopes(DecodedNode start, DecodedNode end, double[] byStart, double[] byEnd) {
     if (hasDerivatives) {
-      double[] pullA = new double[start.image.length];
-      double[] pullB = new double[end.image.length];
-      metric.gradient(start.image, end.image, pullA, pullB);
-      Vectors.add(byStart, 0.5, products(pullA, start.moves, start.moves.length));
-      Vectors.add(byEnd, 0.5, products(pullB, end.moves, end.moves.length));
+      double[] byA = new double[start.image.length];
+      double[] byB = new double[end.image.length];
+      metric.gradient(start.image, end.image, byA, byB);
+      Vectors.add(byStart, 0.5, products(byA, start.moves, start.moves.length));
+      Vectors.add(byEnd, 0.5, products(byB, end.moves, end.moves.length));
       return;
     }
     for (int sign = -1; sign <= 1; sign += 2) {
@@ -43,7 +43,7 @@ record SegmentDerivatives(Metric metric, boolean hasDerivatives, double step) {
    * The metric's inner products of some vectors, at the segment's middle. With one tensor for both
    * ends, each segment adds a positive semidefinite term to the Hessian.
    */
-  double[][] innerProducts(End start, End end, double[][] vectors) {
+  double[][] innerProducts(DecodedNode start, DecodedNode end, double[][] vectors) {
     double[] middle = Vectors.between(start.image, end.image, 0.5);
     double[][] products = Vectors.zeros(vectors.length, vectors.length);
     for (int i = 0; i < vectors.length; i++) {

@@ -39,7 +39,7 @@ public record GuardedManifold(Manifold manifold) implements Manifold {
   }
 
   /** The same guard around a distance function. */
-  public record Distance(DistanceFunction function) implements DistanceFunction {
+  public record GuardedDistance(DistanceFunction function) implements DistanceFunction {
     @Override
     public int dimension() {
       return function.dimension();

@@ -9,8 +9,13 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Balls in bunches, each within one larger ball, so that a query passes over most bunches. */
+/**
+ * Balls in bunches, each within one larger ball, so that a query passes over most bunches. Unlike
+ * the indexes of points, it finds the ball that a point or a chord is deepest in, which need not
+ * have the nearest centre.
+ */
 final class BallIndex {
+  /** The most balls in a bunch: about the root of their number, which balances the two scans. */
   private static final int BUNCH = 64;
 
   private final double[][] centres;

@@ -18,12 +18,16 @@ final class EmptyBallFinder {
   /** Four times the samples of one spacing, and so twice its radius. */
   private static final int CLOSE = 40;
 
+  /** The samples that show the plane about a landmark, out to about six spacings. */
   private static final int AROUND = 400;
 
-  /** A landmark is at a rim when its close neighbours lean to one side by this much. */
+  /** A landmark is at an edge when its close neighbours lean to one side by this much. */
   private static final double LEAN = 0.3;
 
+  /** The distance between the centres that are tried, well under the least radius of 1. */
   private static final double GRID_STEP = 0.4;
+
+  /** The grid reaches so many steps, four spacings, which is within what those samples show. */
   private static final int GRID_REACH = 10;
 
   /** Chance leaves empty balls of radius 1 in the data, but none of this radius. */
@@ -45,7 +49,7 @@ final class EmptyBallFinder {
     index = new PointIndex(samples);
   }
 
-  /** The voids around the landmarks of a surface with no thickness. */
+  /** The empty balls around the landmarks of a surface with no thickness. */
   static EmptyBalls find(Manifold manifold, double[][] samples, double[][] landmarks) {
     if (samples.length < 2 * AROUND) {
       return EmptyBalls.NONE;
@@ -64,7 +68,7 @@ final class EmptyBallFinder {
         kept.stream().mapToDouble(ball -> ball.radius - INTRUSION * ball.spacing).toArray());
   }
 
-  /** The empty balls on a grid in a landmark's tangent plane, if it lies at a rim. */
+  /** The empty balls on a grid in a landmark's tangent plane, if it lies at an edge. */
   private List<Ball> around(double[] landmark, double[][] plane) {
     int[] close = index.nearest(landmark, CLOSE);
     double spacing = Vectors.distance(landmark, samples[close[CLOSE - 1]]) / 2;
@@ -121,24 +125,24 @@ final class EmptyBallFinder {
         <= larger.radius + REDUNDANT * ball.spacing;
   }
 
-  /** Small balls count only where they continue a void that chance cannot explain. */
+  /** Small balls count only where they continue a hole that chance cannot explain. */
   private static List<Ball> joinedToSureOnes(List<Ball> balls) {
-    DisjointSets voids = new DisjointSets(balls.size());
+    DisjointSets holes = new DisjointSets(balls.size());
     for (int i = 0; i < balls.size(); i++) {
       for (int j = 0; j < i; j++) {
         Ball a = balls.get(i);
         Ball b = balls.get(j);
         if (Vectors.distance(a.centre, b.centre) < Math.max(a.radius, b.radius)) {
-          voids.join(i, j);
+          holes.join(i, j);
         }
       }
     }
     boolean[] sure = new boolean[balls.size()];
     for (int i = 0; i < sure.length; i++) {
-      sure[voids.find(i)] |= balls.get(i).radius >= SURELY_EMPTY * balls.get(i).spacing;
+      sure[holes.find(i)] |= balls.get(i).radius >= SURELY_EMPTY * balls.get(i).spacing;
     }
     return IntStream.range(0, sure.length)
-        .filter(i -> sure[voids.find(i)])
+        .filter(i -> sure[holes.find(i)])
         .mapToObj(balls::get)
         .toList();
   }

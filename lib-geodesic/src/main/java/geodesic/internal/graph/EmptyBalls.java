@@ -6,11 +6,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * Empty balls that line the holes and edges of a surface, and that paths must stay out of.
  *
- * <p>A projection rounds corners off over several sigma, and learns the rim of a hole only faintly.
- * The samples themselves place both to within their spacing.
+ * <p>A projection rounds corners off over several sigma, and learns the edge of a hole only
+ * faintly. The samples themselves place both to within their spacing.
  */
 public final class EmptyBalls implements SupportBoundary {
-  /** No voids at all. */
+  /** No balls at all. */
   public static final EmptyBalls NONE = new EmptyBalls(new double[0][], new double[0]);
 
   private final double[][] centres;

@@ -14,8 +14,17 @@ import java.util.List;
  * @param distances for each sample, the distance to the nearest centre
  */
 record GreedyCover(double[][] centres, double[] radii, double[] gaps, double[] distances) {
+  /** A centre's gap is the distance to this neighbour, which is steadier than that to the first. */
   private static final int NEIGHBOUR = 5;
+
+  /**
+   * Each pass keeps this share of the squared radius. Small steps keep the centres even, wherever
+   * the count runs out.
+   */
   private static final float SHRINK = 0.8f;
+
+  /** The first pass has a thousand times the finest radius, which spans any data. */
+  private static final float FIRST_SQUARE = 0x1p20f;
 
   /**
    * Takes, in the samples' random order, each one that is further than a radius from those taken,
@@ -30,7 +39,7 @@ record GreedyCover(double[][] centres, double[] radii, double[] gaps, double[] d
     List<double[]> centres = new ArrayList<>();
     double[] gaps = new double[most];
     float finest = (float) (finestRadius * finestRadius);
-    for (float squared = finest * 0x1p20f; centres.size() < most; squared *= SHRINK) {
+    for (float squared = finest * FIRST_SQUARE; centres.size() < most; squared *= SHRINK) {
       for (int i = 0; i < samples.length && centres.size() < most; i++) {
         if (nearest[i] > Math.max(squared, finest)) {
           float[] distances = index.squaredDistances(samples[i]);

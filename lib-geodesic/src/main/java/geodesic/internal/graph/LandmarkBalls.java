@@ -4,46 +4,48 @@ import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /**
- * The voids, and also the edge of the balls around the landmarks that hold the data. A network
- * blurs the strands and clumps of rough data into one body; this keeps a path near real samples.
+ * The support as the balls about the landmarks that hold the data, less the {@link EmptyBalls}. A
+ * network blurs the strands and clumps of rough data into one body; this keeps a path near real
+ * samples.
  */
 public final class LandmarkBalls implements SupportBoundary {
-  /** The fence lies this many sigma inside the reach, past which an end is off the manifold. */
+  /** The boundary lies this many sigma inside the reach, past which an end is off the manifold. */
   private static final double MARGIN = 2.5;
 
   private final double[][] landmarks;
   private final double[] radii;
   private final BallIndex balls;
-  private final EmptyBalls voids;
+  private final EmptyBalls emptyBalls;
   private final double sigma;
 
-  public LandmarkBalls(double[][] landmarks, double[] reach, double sigma, EmptyBalls voids) {
+  public LandmarkBalls(double[][] landmarks, double[] reach, double sigma, EmptyBalls emptyBalls) {
     this.landmarks = landmarks;
-    this.voids = voids;
+    this.emptyBalls = emptyBalls;
     this.sigma = sigma;
     radii = Arrays.stream(reach).map(radius -> radius - MARGIN * sigma).toArray();
     balls = new BallIndex(landmarks, radii);
   }
 
-  /** A fence that lies further in, by some number of sigma. */
+  /** A boundary that lies further in, by some number of sigma. */
   public LandmarkBalls narrowed(double sigmas) {
     double[] reach =
         Arrays.stream(radii).map(radius -> radius + (MARGIN - sigmas) * sigma).toArray();
-    return new LandmarkBalls(landmarks, reach, sigma, voids);
+    return new LandmarkBalls(landmarks, reach, sigma, emptyBalls);
   }
 
   @Override
   public Depth depth(double[] point) {
     BallIndex.Deepest ball = balls.deepest(point);
     double outside = -ball.depth();
-    Depth inVoid = voids.depth(point);
-    return inVoid.value() > outside
-        ? inVoid
+    Depth inEmptyBall = emptyBalls.depth(point);
+    return inEmptyBall.value() > outside
+        ? inEmptyBall
         : new Depth(outside, Vectors.unit(Vectors.minus(point, ball.centre())));
   }
 
   @Override
   public double depthOnChord(double[] from, double[] to) {
-    return Math.max(voids.depthOnChord(from, to), depth(Vectors.between(from, to, 0.5)).value());
+    return Math.max(
+        emptyBalls.depthOnChord(from, to), depth(Vectors.between(from, to, 0.5)).value());
   }
 }

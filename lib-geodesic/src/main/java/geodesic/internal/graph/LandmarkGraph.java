@@ -10,7 +10,7 @@ import java.util.List;
  * @param spacing the median distance from a landmark to the next
  * @param edges links on the data
  * @param bridges the shortest links across empty space that would join the separate pieces
- * @param voids the holes that the edges keep out of
+ * @param emptyBalls the holes that the edges keep out of
  */
 public record LandmarkGraph(
     double[][] points,
@@ -18,7 +18,7 @@ public record LandmarkGraph(
     double spacing,
     List<Edge> edges,
     List<Edge> bridges,
-    EmptyBalls voids) {
+    EmptyBalls emptyBalls) {
   /** A link between two landmarks, with its length along the manifold. */
   public record Edge(int from, int to, float length) {}
 

@@ -4,6 +4,7 @@ import geodesic.internal.graph.LandmarkGraph.Edge;
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.neighbours.PointIndex;
+import geodesic.internal.tangent.Residuals;
 import geodesic.internal.tangent.TangentFrame;
 import geodesic.manifold.Manifold;
 import java.util.ArrayList;
@@ -16,13 +17,61 @@ import java.util.stream.IntStream;
 
 /** Makes the {@link LandmarkGraph} of a manifold from samples of it. */
 public final class LandmarkGraphBuilder {
+  /** The routes between all landmarks are kept, so their memory grows with the square of this. */
   private static final int MOST_LANDMARKS = 3000;
 
-  /** Neighbours tried for each dimension of the manifold, up to four. Routes are then straight. */
+  /** Neighbours tried for each dimension of the manifold. Routes are then straight. */
   private static final int NEIGHBOURS = 14;
 
-  /** The least distance between landmarks, in units of the resolution. */
+  /** In sigma: the least distance between landmarks. The projection has no finer detail. */
   private static final double FINEST = 1.25;
+
+  /** A curve gets as many neighbours as a surface. */
+  private static final int FEWEST_DIMENSIONS = 2;
+
+  /** More neighbours than for this dimension would only slow the routes. */
+  private static final int MOST_DIMENSIONS = 4;
+
+  /**
+   * A landmark reaches at least as far as this share of the samples is from its own, so that
+   * outliers do not count.
+   */
+  private static final double COVERED = 0.995;
+
+  /** New points lie a little further out than the samples did, by up to this factor. */
+  private static final double REACH_MARGIN = 1.25;
+
+  /** The reach also takes in noise of this many sigma. */
+  private static final double REACH_SIGMAS = 3;
+
+  /** A link may cut past the support's boundary by sigma over this, about as far as a path may. */
+  private static final double CUT_DIVISOR = 3;
+
+  /** Chance alone leaves spaces of this many times the local gap between samples. */
+  private static final double SAMPLING_GAPS = 2;
+
+  /** The projection closes a further space of this many sigma. */
+  private static final double BLUR_SIGMAS = 2;
+
+  /** A direction with a smaller singular value is across the manifold. The data's edge has 0.36. */
+  private static final double NORMAL = 0.25;
+
+  /** The links whose probes go to the network in one call. */
+  private static final int BATCH = 256;
+
+  /** In sigma: the residual at the edge of evenly dense data, sqrt(2 / pi). */
+  private static final double EDGE_RESIDUAL = 0.8;
+
+  /** In sigma: what a chord's sag may add to the residual. */
+  private static final double RESIDUAL_MARGIN = 0.2;
+
+  /**
+   * In sigma: the length of two steps between probes, so that no gap of two sigma slips through.
+   */
+  private static final double DOUBLE_STEP = 2.5;
+
+  /** This bounds the cost of a very long link. */
+  private static final int MOST_DOUBLE_STEPS = 16;
 
   private final Manifold manifold;
   private final int rank;
@@ -42,31 +91,38 @@ public final class LandmarkGraphBuilder {
     this.usualResidual = usualResidual;
   }
 
-  /** The graph of samples in random order. A surface with no thickness gets its voids too. */
+  /** The graph of samples in random order. A surface with no thickness gets its empty balls too. */
   public LandmarkGraph build(double[][] samples, boolean isThinSurface) {
     GreedyCover cover = GreedyCover.of(samples, FINEST * sigma, MOST_LANDMARKS);
     double[][] points = ontoRidge(cover.centres());
     PointIndex index = new PointIndex(points);
-    double usualDistance = Scalars.quantile(cover.distances(), 0.995);
+    double usualDistance = Scalars.quantile(cover.distances(), COVERED);
     double[] nextDistances = new double[points.length];
     double[] reach = new double[points.length];
     Set<Edge> candidates = new LinkedHashSet<>();
     for (int i = 0; i < points.length; i++) {
-      int[] near = index.nearest(points[i], NEIGHBOURS * Math.min(4, Math.max(2, rank)) + 1);
+      int[] near =
+          index.nearest(
+              points[i],
+              NEIGHBOURS * Math.min(MOST_DIMENSIONS, Math.max(FEWEST_DIMENSIONS, rank)) + 1);
       nextDistances[i] = Vectors.distance(points[i], points[near[Math.min(1, near.length - 1)]]);
       double spread = Math.max(Math.max(usualDistance, cover.radii()[i]), cover.gaps()[i]);
-      reach[i] = 1.25 * spread + Vectors.distance(points[i], cover.centres()[i]) + 3 * sigma;
+      reach[i] =
+          REACH_MARGIN * spread
+              + Vectors.distance(points[i], cover.centres()[i])
+              + REACH_SIGMAS * sigma;
       for (int j : near) {
         if (j != i) {
           candidates.add(chord(points, i, j));
         }
       }
     }
-    EmptyBalls voids =
+    EmptyBalls emptyBalls =
         isThinSurface ? EmptyBallFinder.find(manifold, samples, points) : EmptyBalls.NONE;
-    SupportBoundary walls = new LandmarkBalls(points, reach, sigma, voids);
+    SupportBoundary boundary = new LandmarkBalls(points, reach, sigma, emptyBalls);
     candidates.removeIf(
-        chord -> walls.depthOnChord(points[chord.from()], points[chord.to()]) > sigma / 3);
+        chord ->
+            boundary.depthOnChord(points[chord.from()], points[chord.to()]) > sigma / CUT_DIVISOR);
     List<Edge> edges = onTheData(points, List.copyOf(candidates));
 
     // What the residual left apart is still one piece where the samples leave no real gap.
@@ -79,22 +135,22 @@ public final class LandmarkGraphBuilder {
       }
     }
     double spacing = Math.max(sigma, Scalars.quantile(nextDistances, 0.5));
-    return new LandmarkGraph(points, reach, spacing, edges, bridges, voids);
+    return new LandmarkGraph(points, reach, spacing, edges, bridges, emptyBalls);
   }
 
   private boolean isGap(GreedyCover cover, int a, int b) {
     double covered = cover.radii()[a] + cover.radii()[b];
-    double sampling = 2 * Math.max(cover.gaps()[a], cover.gaps()[b]);
+    double sampling = SAMPLING_GAPS * Math.max(cover.gaps()[a], cover.gaps()[b]);
     return Vectors.distance(cover.centres()[a], cover.centres()[b])
-        > covered + sampling + 2 * sigma;
+        > covered + sampling + BLUR_SIGMAS * sigma;
   }
 
   /** Takes the noise across the manifold out of the points, so that routes do not zigzag. */
   private double[][] ontoRidge(double[][] points) {
-    double[][] residuals = residuals(points);
+    double[][] residuals = Residuals.of(manifold, points);
     TangentFrame[] frames = TangentFrame.at(manifold, points, rank);
     double[][] moved = new double[points.length][];
-    Arrays.setAll(moved, i -> Vectors.minus(points[i], frames[i].across(residuals[i], 0.25)));
+    Arrays.setAll(moved, i -> Vectors.minus(points[i], frames[i].across(residuals[i], NORMAL)));
     return moved;
   }
 
@@ -102,10 +158,10 @@ public final class LandmarkGraphBuilder {
    * Keeps the chords whose residual stays as low as the data's, and gives them their arc length.
    */
   private List<Edge> onTheData(double[][] points, List<Edge> chords) {
-    double[][] atEnds = residuals(points);
+    double[][] atEnds = Residuals.of(manifold, points);
     List<Edge> edges = new ArrayList<>();
-    for (int first = 0; first < chords.size(); first += 256) {
-      List<Edge> batch = chords.subList(first, Math.min(chords.size(), first + 256));
+    for (int first = 0; first < chords.size(); first += BATCH) {
+      List<Edge> batch = chords.subList(first, Math.min(chords.size(), first + BATCH));
       List<double[]> probes = new ArrayList<>();
       for (Edge chord : batch) {
         for (int n = 1; n < steps(chord); n++) {
@@ -113,7 +169,7 @@ public final class LandmarkGraphBuilder {
               Vectors.between(points[chord.from()], points[chord.to()], (double) n / steps(chord)));
         }
       }
-      double[][] found = residuals(probes.toArray(double[][]::new));
+      double[][] found = Residuals.of(manifold, probes.toArray(double[][]::new));
       int at = 0;
       for (Edge chord : batch) {
         double[][] along = Arrays.copyOfRange(found, at, at + steps(chord) - 1);
@@ -121,9 +177,13 @@ public final class LandmarkGraphBuilder {
         double[] from = atEnds[chord.from()];
         double[] to = atEnds[chord.to()];
         double ends = Math.max(Vectors.norm(from), Vectors.norm(to));
-        double limit = Math.max(Math.max(0.8 * sigma, usualResidual), ends) + 0.2 * sigma;
+        double limit =
+            Math.max(Math.max(EDGE_RESIDUAL * sigma, usualResidual), ends)
+                + RESIDUAL_MARGIN * sigma;
         if (Arrays.stream(along).allMatch(residual -> Vectors.norm(residual) <= limit)) {
           double sag = Vectors.distance(along[along.length / 2], Vectors.between(from, to, 0.5));
+          // To leading order, the square of an arc exceeds that of its chord by 16/3 of the squared
+          // sag.
           double arc = Math.hypot(chord.length(), 4 / Math.sqrt(3) * sag);
           edges.add(new Edge(chord.from(), chord.to(), (float) arc));
         }
@@ -134,7 +194,9 @@ public final class LandmarkGraphBuilder {
 
   /** An even number of steps, so that one probe is the chord's middle. */
   private int steps(Edge chord) {
-    return 2 * (int) Scalars.clamp(Math.ceil(chord.length() / (2.5 * sigma)), 1, 16);
+    return 2
+        * (int)
+            Scalars.clamp(Math.ceil(chord.length() / (DOUBLE_STEP * sigma)), 1, MOST_DOUBLE_STEPS);
   }
 
   /** The Euclidean minimum spanning tree by Prim's method, shortest edge first. */
@@ -165,11 +227,5 @@ public final class LandmarkGraphBuilder {
 
   private static Edge chord(double[][] points, int a, int b) {
     return new Edge(Math.min(a, b), Math.max(a, b), (float) Vectors.distance(points[a], points[b]));
-  }
-
-  private double[][] residuals(double[][] points) {
-    double[][] residuals = Vectors.zeros(points.length, manifold.dimension());
-    manifold.residuals(points, residuals);
-    return residuals;
   }
 }

@@ -17,6 +17,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The lengths of a graph's edges and bridges under a metric. Those of the last metric are kept. */
 public final class LandmarkLinkWeights {
+
+  /**
+   * Added to each weight, where the longest link has 1. Routes then stay short where the decoder is
+   * constant.
+   */
+  private static final double LEAST_WEIGHT = 1e-6;
+
+  /** The weight of a link whose length is not finite, which is more than any way around it. */
+  private static final int UNDEFINED_WEIGHT = 100;
+
   private final Normalisation normalisation;
   private final LandmarkGraph graph;
   private final List<Edge> links = new ArrayList<>();
@@ -80,8 +90,11 @@ public final class LandmarkLinkWeights {
     double greatest = LinkLengths.longest(lengths, metric);
     float[] shares = new float[lengths.length];
     for (int i = 0; i < shares.length; i++) {
-      // Where the decoder is constant, routes should still be short.
-      shares[i] = Double.isFinite(lengths[i]) ? (float) (lengths[i] / greatest + 1e-6) : 100;
+
+      shares[i] =
+          Double.isFinite(lengths[i])
+              ? (float) (lengths[i] / greatest + LEAST_WEIGHT)
+              : UNDEFINED_WEIGHT;
     }
     return shares;
   }

@@ -21,7 +21,37 @@ import java.util.stream.IntStream;
  * place, in an order that keeps near ones together.
  */
 public final class LandmarkRouter {
+  /** The landmarks through which a point may enter, so that one of them lies on its way. */
   private static final int ENTRANCES = 5;
+
+  /** In spacings of the landmarks: a shorter route has no room for another way. */
+  private static final double SHORT_ROUTE = 6;
+
+  /**
+   * The graph's own error in a route's length is this share of it, from the zigzag of its links.
+   */
+  private static final double RELATIVE_ERROR = 0.01;
+
+  /** In spacings: the part of that error that comes from entering and leaving the graph. */
+  private static final double END_ERROR = 0.4;
+
+  /**
+   * In spacings: a landmark is halfway if its distances from the ends differ by no more, so that
+   * every route has one.
+   */
+  private static final double HALFWAY_BAND = 2;
+
+  /** That band widens by this share of the length, as the errors do. */
+  private static final double HALFWAY_SHARE = 0.03;
+
+  /** In spacings: a landmark nearer than this to a known route leads to the same geodesic. */
+  private static final double LEAST_OFFSET = 2;
+
+  /**
+   * Another way must beat a mere step aside by this share of the allowed excess, so that the
+   * graph's error does not pass for one.
+   */
+  private static final double DETOUR_MARGIN = 0.25;
 
   private final LandmarkGraph graph;
   private final PointIndex index;
@@ -103,7 +133,7 @@ public final class LandmarkRouter {
    * @param slack how much longer another route may be, in units of the graph's own error
    */
   public List<int[]> routes(Entrance from, Entrance to, double slack, int most) {
-    Fan start = new Fan(from);
+    RoutesFrom start = new RoutesFrom(from);
     int exit = -1;
     double shortest = Double.POSITIVE_INFINITY;
     for (int i = 0; i < to.landmarks.length; i++) {
@@ -117,9 +147,9 @@ public final class LandmarkRouter {
     if (exit >= 0) {
       routes.add(start.walk(exit));
       double step = graph.spacing() * (rates[from.nearest()] + rates[to.nearest()]) / 2;
-      if (most > 1 && shortest > 6 * step) {
-        double allowance = slack * (0.01 * shortest + 0.4 * step);
-        addDetours(routes, start, new Fan(to), shortest, allowance, step, most);
+      if (most > 1 && shortest > SHORT_ROUTE * step) {
+        double allowance = slack * (RELATIVE_ERROR * shortest + END_ERROR * step);
+        addDetours(routes, start, new RoutesFrom(to), shortest, allowance, step, most);
       }
     }
     return routes;
@@ -127,14 +157,14 @@ public final class LandmarkRouter {
 
   private void addDetours(
       List<int[]> routes,
-      Fan from,
-      Fan to,
+      RoutesFrom from,
+      RoutesFrom to,
       double shortest,
       double allowance,
       double step,
       int most) {
     double roughLimit = from.distances[0][placeOf[to.entrance.nearest()]] + allowance + step;
-    double band = 2 * step + 0.03 * shortest;
+    double band = HALFWAY_BAND * step + HALFWAY_SHARE * shortest;
     int[] halfway = from.tree(0).halfwayTo(to.tree(0), (float) roughLimit, (float) band);
     int count = halfway.length;
     for (int n = 0; n < count; n++) {
@@ -147,13 +177,14 @@ public final class LandmarkRouter {
       int apart = 0;
       for (int n = 0; n < count; n++) {
         int v = halfway[n];
-        double offset = rates[v] * distanceTo(last, graph.points()[v], 2 * step / rates[v]);
-        if (offset < 2 * step) {
+        double offset =
+            rates[v] * distanceTo(last, graph.points()[v], LEAST_OFFSET * step / rates[v]);
+        if (offset < LEAST_OFFSET * step) {
           continue;
         }
         double excess = from.cost(v) + to.cost(v) - shortest;
         // On flat ground, stepping aside costs 2 * offset^2 / length. Much less means another way.
-        if (excess + 0.25 * allowance < offset * offset / shortest) {
+        if (excess + DETOUR_MARGIN * allowance < offset * offset / shortest) {
           halfway[apart++] = v;
           if (excess < leastExcess) {
             leastExcess = excess;
@@ -189,11 +220,11 @@ public final class LandmarkRouter {
   }
 
   /** The shortest routes from one entrance to every landmark. */
-  private final class Fan {
+  private final class RoutesFrom {
     private final Entrance entrance;
     private final float[][] distances;
 
-    Fan(Entrance entrance) {
+    RoutesFrom(Entrance entrance) {
       this.entrance = entrance;
       distances = new float[entrance.landmarks.length][];
       for (int way = 0; way < distances.length; way++) {

@@ -11,7 +11,14 @@ import java.util.function.IntFunction;
 
 /** Measures links under a metric, and holds only a bounded number of decoded points at once. */
 final class LinkLengths {
+  /** The decoded numbers that are held at once: 64 MB. */
   private static final int MOST_NUMBERS = 1 << 23;
+
+  /** Even huge images are decoded so many at a time, so that links share their ends. */
+  private static final int FEWEST_POINTS = 16;
+
+  /** The points in a call if the first one failed, and so did not show the size of an image. */
+  private static final int POINTS_OF_UNKNOWN_SIZE = 256;
 
   private LinkLengths() {}
 
@@ -23,7 +30,7 @@ final class LinkLengths {
    */
   static double[] of(Metric metric, IntFunction<double[]> points, int[] from, int[] to) {
     int size = metric.decode(new double[][] {points.apply(from[0])})[0].length;
-    int room = Math.max(16, size > 1 ? MOST_NUMBERS / size : 256);
+    int room = Math.max(FEWEST_POINTS, size > 1 ? MOST_NUMBERS / size : POINTS_OF_UNKNOWN_SIZE);
     double[] lengths = new double[from.length];
     for (int first = 0, end = 0; first < from.length; first = end) {
       Map<Integer, Integer> slots = new LinkedHashMap<>();

@@ -21,7 +21,14 @@ public final class RouteLengths {
   /** Keeps the weights small where the landmarks do not surround a point. */
   private static final double DAMPING = 0.15;
 
+  /** An estimate costs the square of the landmarks about a point, so they are bounded. */
   private static final int MOST_LANDMARKS = 24;
+
+  /**
+   * A point needs a landmark on both sides in each dimension, and these few more, since they lie at
+   * random.
+   */
+  private static final int SPARE_LANDMARKS = 4;
 
   private final double[][] landmarks;
   private final PointIndex index;
@@ -40,7 +47,7 @@ public final class RouteLengths {
     this.landmarks = landmarks;
     index = new PointIndex(landmarks);
     paths = new ShortestPathTrees(landmarks.length, links);
-    around = Math.min(MOST_LANDMARKS, 2 * dimension + 4);
+    around = Math.min(MOST_LANDMARKS, 2 * dimension + SPARE_LANDMARKS);
   }
 
   /** Anchors a point, among landmarks that are linked to its nearest and so lie on its sheet. */

@@ -5,10 +5,16 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 
-/** Dijkstra's trees from each landmark, grown when first needed and kept. Safe for many threads. */
+/**
+ * Dijkstra's trees from each landmark, grown when first needed and kept. The landmarks are few
+ * enough for that, unlike the samples that {@link Dijkstra} searches. Safe for many threads.
+ */
 final class ShortestPathTrees {
   /** The landmarks whose distances fill a cache line. */
   private static final int RUN = 16;
+
+  /** A bound on float distances is widened by this factor, so that rounding loses no landmark. */
+  private static final float ROUNDING = 1.001f;
 
   /**
    * Distances from one landmark, and for each landmark the next one on the way back to it.
@@ -21,7 +27,7 @@ final class ShortestPathTrees {
      * most a limit. Few runs are read if each of them lies close together.
      */
     int[] halfwayTo(Tree other, float limit, float band) {
-      float furthest = 1.001f * (limit + band) / 2;
+      float furthest = ROUNDING * (limit + band) / 2;
       int[] found = new int[4 * RUN];
       int count = 0;
       for (int run = 0; run < floors.length; run++) {

@@ -4,7 +4,8 @@ import java.util.Arrays;
 
 /**
  * A symmetric positive definite matrix with small dense blocks, which may differ in size, on three
- * diagonals.
+ * diagonals. It is solved by hand, since that happens in every step of every path, with blocks too
+ * small for a library to pay.
  *
  * @param diagonal block (k, k)
  * @param upper block (k, k + 1)
@@ -17,12 +18,14 @@ public record BlockTridiagonal(double[][][] diagonal, double[][][] upper) {
   public double[][] solve(double[][] right) {
     double[][] x = new double[right.length][];
     Arrays.setAll(x, k -> new double[right[k].length]);
-    new Sweep(this).solve(right, x);
+    new Cholesky(this).solve(right, x);
     return x;
   }
 
-  /** A block Cholesky sweep with room of its own, for a matrix whose entries keep changing. */
-  public static final class Sweep {
+  /**
+   * A block Cholesky factorisation with room of its own, for a matrix whose entries keep changing.
+   */
+  public static final class Cholesky {
     private final BlockTridiagonal matrix;
 
     /** The lower factor of each block, with the reciprocals of its diagonal. */
@@ -31,7 +34,7 @@ public record BlockTridiagonal(double[][][] diagonal, double[][][] upper) {
     /** Row j of couplings[k] is the inverse factor k times column j of upper[k]. */
     private final double[][][] couplings;
 
-    public Sweep(BlockTridiagonal matrix) {
+    public Cholesky(BlockTridiagonal matrix) {
       this.matrix = matrix;
       int count = matrix.diagonal.length;
       factors = new double[count][][];

@@ -13,7 +13,10 @@ public record Concentration(double kappa, double logNormalizer, double spread, d
   /** From here, and from nu^2, the asymptotic series reaches double precision. */
   private static final double LARGE = 30;
 
+  /** A term under this share of a sum is lost in double precision. */
   private static final double NEGLIGIBLE = 1e-18;
+
+  /** A sum that grows past this is scaled down, well before it could overflow. */
   private static final double RESCALE = 1e200;
 
   /** For the unit sphere in a space of so many dimensions. */

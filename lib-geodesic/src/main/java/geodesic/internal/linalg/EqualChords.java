@@ -8,7 +8,14 @@ import java.util.stream.IntStream;
  * back, on which the chords between evenly spaced places differ.
  */
 public final class EqualChords {
+  /** These fix a chord to a millionth of its length. */
   private static final int BISECTIONS = 20;
+
+  /**
+   * An end that moves by this share of the chord between the bisection's two bounds has jumped a
+   * bend.
+   */
+  private static final double JUMP = 0.1;
 
   private EqualChords() {}
 
@@ -60,7 +67,7 @@ public final class EqualChords {
           && Vectors.distance(
                   Polyline.interpolate(line, shorter[done]),
                   Polyline.interpolate(line, longer[done]))
-              < low / 10);
+              < JUMP * low);
     }
     places[count] = line.length - 1;
     return places;

@@ -14,6 +14,9 @@ public final class Normalisation implements Serializable {
   /** Dropped axes hold at most this share of the variance: 0.1% of the RMS radius. */
   private static final double NEGLIGIBLE = 1e-6;
 
+  /** Further out than this, in normalised coordinates, float arithmetic would overflow. */
+  public static final double HORIZON = 1e12;
+
   private final double[] origin;
   private final double scale;
 

@@ -9,6 +9,10 @@ import java.util.function.ToDoubleBiFunction;
  * @param reached for each point, the length before it
  */
 public record Polyline(double[][] points, double[] reached) {
+
+  /** Through points of which two are this many times closer than the mean, a cubic swings wide. */
+  private static final double UNEVEN = 4;
+
   /** The line through the points, with pieces as long as their chords. */
   public static Polyline of(double[][] points) {
     return of(points, points, Vectors::distance);
@@ -57,8 +61,8 @@ public record Polyline(double[][] points, double[] reached) {
     double mean = (reached[end - 1] - reached[first]) / (end - 1 - first);
     double[] point = points[first].clone();
     for (int i = first + 1; i < end; i++) {
-      if (!(reached[i] - reached[i - 1] > mean / 4)) {
-        // Through points so unevenly spaced, a cubic swings wide.
+      if (!(reached[i] - reached[i - 1] > mean / UNEVEN)) {
+
         return at(place);
       }
       double weight = 1;

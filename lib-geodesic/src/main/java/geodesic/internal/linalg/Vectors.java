@@ -110,6 +110,16 @@ public final class Vectors {
     }
   }
 
+  /** Returns rows of one length, end to end. */
+  public static double[] concatenate(double[][] rows) {
+    int size = rows.length == 0 ? 0 : rows[0].length;
+    double[] flat = new double[rows.length * size];
+    for (int k = 0; k < rows.length; k++) {
+      System.arraycopy(rows[k], 0, flat, k * size, size);
+    }
+    return flat;
+  }
+
   public static boolean isFinite(double[] a) {
     for (double value : a) {
       if (!Double.isFinite(value)) {

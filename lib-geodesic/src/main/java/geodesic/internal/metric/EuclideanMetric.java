@@ -3,7 +3,7 @@ package geodesic.internal.metric;
 import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 
-/** W(z, z') = |z - z'|^2. */
+/** The paper's equation (4): W(z, z') = |z - z'|^2. */
 public enum EuclideanMetric implements Metric {
   INSTANCE;
 

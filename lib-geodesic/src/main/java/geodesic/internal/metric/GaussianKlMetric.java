@@ -4,8 +4,8 @@ import geodesic.metric.Decoder;
 import geodesic.metric.Metric;
 
 /**
- * The paper's W_KL between normal distributions with diagonal covariance. An image holds the means
- * and then the logarithms of the variances.
+ * The paper's W_KL of equation (14), between normal distributions with diagonal covariance. An
+ * image holds the means and then the logarithms of the variances.
  */
 public record GaussianKlMetric(Decoder decoder) implements Metric {
   @Override

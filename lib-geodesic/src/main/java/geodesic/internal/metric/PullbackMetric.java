@@ -4,7 +4,10 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Decoder;
 import geodesic.metric.Metric;
 
-/** W(z, z') = factor * |psi(z) - psi(z')|^2, the paper's W_PB. */
+/**
+ * W(z, z') = factor * |psi(z) - psi(z')|^2, the paper's W_PB of equation (6). With a factor of 1 /
+ * (2 variance) it is also the divergence (14) between normal distributions of one fixed variance.
+ */
 public record PullbackMetric(Decoder decoder, double factor) implements Metric {
   @Override
   public double[][] decode(double[][] points) {

@@ -5,7 +5,14 @@ import java.util.Arrays;
 
 /** Turns the ways in which networks write a rotation into its matrix, row by row. */
 final class RotationMatrices {
+  /**
+   * Far from a rotation, each step halves a matrix's scale. So many reach it from a scale of a
+   * billion.
+   */
   private static final int MOST_POLAR_STEPS = 40;
+
+  /** Convergence is quadratic, so the step after a squared change this small is exact. */
+  private static final double POLAR_PRECISION = 1e-16;
 
   private RotationMatrices() {}
 
@@ -51,7 +58,7 @@ final class RotationMatrices {
   private static double[] nearest(double[] values) {
     double[] matrix = values;
     double change = 1;
-    for (int step = 0; step < MOST_POLAR_STEPS && change > 1e-16; step++) {
+    for (int step = 0; step < MOST_POLAR_STEPS && change > POLAR_PRECISION; step++) {
       double[] a = row(matrix, 0);
       double[] b = row(matrix, 1);
       double[] c = row(matrix, 2);

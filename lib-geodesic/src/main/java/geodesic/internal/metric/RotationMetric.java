@@ -7,9 +7,9 @@ import geodesic.metric.Metric;
 import java.util.Arrays;
 
 /**
- * The squared distance in SO(3)^m: the sum of the squared angles of the relative rotations. Images
- * hold matrices, since every shorter form jumps somewhere, and differences across a jump are no
- * derivative.
+ * The paper's W_M of equation (5) in SO(3)^m: the sum of the squared angles of the relative
+ * rotations. Images hold matrices, since every shorter form jumps somewhere, and differences across
+ * a jump are no derivative.
  */
 public record RotationMetric(Decoder decoder, int components) implements Metric {
   private static final int ENTRIES = 9;

@@ -5,9 +5,9 @@ import geodesic.metric.Metric;
 import java.util.Arrays;
 
 /**
- * The sum of the squared angles between decoded directions: the paper's W_M for poses. The paper
- * takes the arccos of their product, which loses half the digits of a small angle and has no
- * derivative at 0.
+ * The sum of the squared angles between decoded directions: the paper's W_M of equation (5), for
+ * poses. The paper takes the arccos of their product, which loses half the digits of a small angle
+ * and has no derivative at 0.
  */
 public record SphericalMetric(Decoder decoder, Directions directions) implements Metric {
   /** For directions of so many components. */

@@ -6,8 +6,8 @@ import geodesic.metric.Metric;
 import java.util.Arrays;
 
 /**
- * The paper's W_KL between products of von Mises-Fisher distributions. An image holds the mean
- * directions and then the logarithms of their concentrations.
+ * The paper's W_KL of equation (14), between products of von Mises-Fisher distributions. An image
+ * holds the mean directions and then the logarithms of their concentrations.
  */
 public record VonMisesFisherKlMetric(Decoder decoder, Directions directions) implements Metric {
   /** For directions of so many components. */

@@ -7,12 +7,14 @@ import geodesic.manifold.Manifold;
 import java.util.Arrays;
 
 /**
- * How the residual behaves on the data itself. The solver's tolerances come from here.
+ * How the residual behaves on the data itself. The solver's tolerances come from here. A
+ * direction's singular value is that of the projection's derivative; see {@link TangentFrame}.
  *
- * @param dimension the median number of directions with a freedom over one half
- * @param spectrum the median of each freedom, in falling order
- * @param heldBelow on the ridge, a direction with less freedom is held exactly
- * @param freeAbove on the ridge, a direction with more freedom is limited only by the data's edge
+ * @param dimension the median number of directions with a singular value over one half
+ * @param spectrum the median of each singular value, in falling order
+ * @param heldBelow on the ridge, a direction with a smaller value is held exactly
+ * @param freeAbove on the ridge, a direction with a greater value is limited only by the data's
+ *     edge
  * @param ridgeRank how many directions to probe for paths on the ridge
  * @param supportRank how many directions to probe for paths within the support
  * @param usualResidual the residual's length that 90% of the data stays under
@@ -29,13 +31,68 @@ public record Calibration(
     double usualResidual,
     double rareResidual,
     double meanResidual) {
-  /** The most directions that a path may move in at one node. */
+  /**
+   * The most directions that a path may move in at one node. Each costs a probe of the network in
+   * every step.
+   */
   public static final int HIGHEST_RANK = 24;
 
-  /** Data with less freedom than this in a direction has no thickness there. */
+  /** In a direction with a smaller singular value, the data has no thickness there. */
   public static final double THIN = 0.08;
 
+  /** The samples at which tangents are probed: enough for the quantiles that are taken of them. */
   private static final int FRAMES = 400;
+
+  /** A direction is along the manifold if its singular value is nearer to 1 than to 0. */
+  public static final double ALONG = 0.5;
+
+  /**
+   * The edge of thin data has a singular value of 1 - 2/pi = 0.36 and must stay free. Thick data
+   * has as much across its ridge, which must be held. So the step from held to free starts this far
+   * above the thickness.
+   */
+  private static final double HELD_MARGIN = 0.12;
+
+  /** The thickness varies from place to place, so its median is taken this many times. */
+  private static final double THICKNESS_MARGIN = 1.2;
+
+  /** The least width of that step. On thin data it then ends at 0.3, under the edge's value. */
+  private static final double STEP_WIDTH = 0.18;
+
+  /**
+   * So large a share of the samples needs no more probes than are made. The rest would make every
+   * step dearer.
+   */
+  private static final double RANK_COVERAGE = 0.97;
+
+  /**
+   * Within the support, a direction is probed from this many times {@link #THIN} on, a little
+   * before it is half free.
+   */
+  private static final double THICK = 1.5;
+
+  /** The share of the data under the usual residual. */
+  static final double USUAL = 0.9;
+
+  /** The share of the data under the rare residual. */
+  private static final double RARE = 0.995;
+
+  /**
+   * In sigma: on a clean sheet only the edge has so long a residual, and the edge is less than a
+   * tenth of the data.
+   */
+  private static final double ROUGH = 0.7;
+
+  /**
+   * A point may lie this many sigma off the data, as the noise that the network learned from does.
+   */
+  private static final double NOISE_SIGMAS = 3;
+
+  /**
+   * It may also have this many times the rare residual, since new points lie further out than the
+   * samples.
+   */
+  private static final double RARE_MARGIN = 2;
 
   /** Measures a manifold on samples in random order. */
   public static Calibration measure(Manifold manifold, double[][] samples) {
@@ -44,36 +101,41 @@ public record Calibration(
             manifold,
             Arrays.copyOf(samples, Math.min(FRAMES, samples.length)),
             Math.min(HIGHEST_RANK, manifold.dimension()));
-    double[] spectrum = new double[frames[0].freedoms().length];
+    double[] spectrum = new double[frames[0].singularValues().length];
     Arrays.setAll(
         spectrum,
         i ->
             Scalars.quantile(
-                Arrays.stream(frames).mapToDouble(frame -> frame.freedoms()[i]).toArray(), 0.5));
-    // The edge of thin data has a freedom of 1 - 2/pi = 0.36 and must stay free. Thick data has
-    // as much across its ridge, which must be held. So the step lies just above the thickness.
-    double thickness = Arrays.stream(spectrum).filter(value -> value <= 0.5).max().orElse(0);
-    double heldBelow = Math.min(0.12 + 1.2 * thickness, 0.5);
-    double freeAbove = heldBelow + 0.18 + thickness / 2;
+                Arrays.stream(frames).mapToDouble(frame -> frame.singularValues()[i]).toArray(),
+                0.5));
+
+    double thickness = Arrays.stream(spectrum).filter(value -> value <= ALONG).max().orElse(0);
+    double heldBelow = Math.min(HELD_MARGIN + THICKNESS_MARGIN * thickness, ALONG);
+    double freeAbove = heldBelow + STEP_WIDTH + thickness / 2;
 
     double[][] residuals = Vectors.zeros(samples.length, manifold.dimension());
     manifold.residuals(samples, residuals);
     double[] lengths = Arrays.stream(residuals).mapToDouble(Vectors::norm).toArray();
     return new Calibration(
-        rank(frames, 0.5, 0.5),
+        rank(frames, ALONG, 0.5),
         spectrum,
         heldBelow,
         freeAbove,
-        rank(frames, (heldBelow + freeAbove) / 2, 0.97),
-        rank(frames, 1.5 * THIN, 0.97),
-        Scalars.quantile(lengths, 0.9),
-        Scalars.quantile(lengths, 0.995),
+        rank(frames, (heldBelow + freeAbove) / 2, RANK_COVERAGE),
+        rank(frames, THICK * THIN, RANK_COVERAGE),
+        Scalars.quantile(lengths, USUAL),
+        Scalars.quantile(lengths, RARE),
         Arrays.stream(lengths).average().orElse(0));
   }
 
   /** Whether the data is far from any one sheet, so that the network follows it only loosely. */
   public boolean isRough(double sigma) {
-    return usualResidual > 0.7 * sigma;
+    return usualResidual > ROUGH * sigma;
+  }
+
+  /** The longest residual of a point that still counts as near the data. */
+  public double greatestResidual(double sigma) {
+    return NOISE_SIGMAS * sigma + RARE_MARGIN * rareResidual;
   }
 
   /** Whether the data has two dimensions, and no thickness to speak of. */
@@ -81,8 +143,8 @@ public record Calibration(
     return dimension == 2 && (spectrum.length == 2 || spectrum[2] < 2 * THIN);
   }
 
-  private static int rank(TangentFrame[] frames, double freedom, double share) {
-    double[] counts = Arrays.stream(frames).mapToDouble(f -> f.countAbove(freedom)).toArray();
+  private static int rank(TangentFrame[] frames, double singularValue, double share) {
+    double[] counts = Arrays.stream(frames).mapToDouble(f -> f.countAbove(singularValue)).toArray();
     return (int) Math.max(1, Scalars.quantile(counts, share));
   }
 }

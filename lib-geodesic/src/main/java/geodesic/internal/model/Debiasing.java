@@ -12,7 +12,8 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * Moves a learned manifold onto its data.
+ * Moves a learned manifold onto its data. This removes the defect of order sigma squared that the
+ * minimiser of the paper's loss (13) has.
  *
  * <p>A denoiser averages over a patch of the manifold, so its zero set lies inside the true one by
  * sigma squared times half the summed curvatures, and lengths come out short. That offset, and the
@@ -20,12 +21,27 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * change of the last layer takes it away, equally at all distances, so that slopes are kept.
  */
 public final class Debiasing {
-  /** Only directions with less freedom are corrected. The data's edge has more. */
+  /**
+   * Only directions with a smaller singular value are corrected. The data's edge has a greater one.
+   */
   private static final double NORMAL = 0.2;
 
+  /**
+   * Added to the normal equations, as a share of their mean diagonal, since some features repeat
+   * others.
+   */
   private static final double REGULARISATION = 1e-7;
+
+  /** Far more samples than the last layer has features, so more would change little. */
   private static final int MOST_SAMPLES = 20_000;
+
+  /** The samples that go to the network in one call. */
   private static final int BATCH = 960;
+
+  /**
+   * In sigma: the change is fitted this far about each sample, so that it keeps the slopes there.
+   */
+  private static final double NOISE = 0.5;
 
   private Debiasing() {}
 
@@ -51,9 +67,10 @@ public final class Debiasing {
       for (double sign : new double[] {-1, 1}) {
         double[][] around = new double[batch.length][];
         for (int i = 0; i < batch.length; i++) {
-          // From the foot on the manifold, so that a sample's own noise is not learned as offset.
+          // From the projection on the manifold, so that a sample's own noise is not learned as
+          // offset.
           around[i] = Vectors.minus(batch[i], offsets[i]);
-          Vectors.add(around[i], sign * 0.5 * projection.sigma(), noise[i]);
+          Vectors.add(around[i], sign * NOISE * projection.sigma(), noise[i]);
         }
         double[][] values = Vectors.zeros(batch.length, features);
         hidden.evaluate(around, new double[0][][], values, new double[0][][]);

@@ -4,8 +4,8 @@ import geodesic.internal.network.Network;
 import geodesic.manifold.Manifold;
 
 /**
- * The paper's zeta_sigma, from a network that predicts the noise: zeta(y) = sigma * network(y) +
- * skip * y.
+ * The paper's zeta_sigma of equations (1) and (13), from a network that predicts the noise: zeta(y)
+ * = sigma * network(y) + skip * y.
  *
  * @param skip a factor for each axis. It carries the axes in which the data is much thinner than
  *     sigma past the network, which could not pass more of them than it is wide.

@@ -20,10 +20,13 @@ public record ModelContents(
     LandmarkGraph graph,
     int segments,
     @Nullable TrainingSamples samples) {
-  /** The fewest segments that a path is solved with. */
+  /**
+   * The fewest segments that a path is solved with. With fewer, its chords would cut the manifold's
+   * bends.
+   */
   public static final int FEWEST_SEGMENTS = 16;
 
-  /** The model's contents without samples. */
+  /** Contents without samples. */
   public ModelContents(
       Normalisation normalisation,
       Manifold manifold,
@@ -45,12 +48,12 @@ public record ModelContents(
     return new ModelContents(normalisation, manifold, calibration, graph, FEWEST_SEGMENTS);
   }
 
-  /** This atlas with another default number of segments. */
+  /** These contents with another default number of segments. */
   public ModelContents withSegments(int count) {
     return new ModelContents(normalisation, manifold, calibration, graph, count, samples);
   }
 
-  /** This atlas with the points that it was learned from. */
+  /** These contents with the points that it was learned from. */
   public ModelContents withSamples(TrainingSamples known) {
     return new ModelContents(normalisation, manifold, calibration, graph, segments, known);
   }

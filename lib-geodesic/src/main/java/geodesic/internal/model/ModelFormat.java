@@ -55,7 +55,7 @@ public final class ModelFormat {
   private ModelFormat() {}
 
   /**
-   * The files of the model's contents whose manifold is learned.
+   * The files of a model whose manifold is learned.
    *
    * @param training how it was made, for people to read
    */
@@ -66,8 +66,8 @@ public final class ModelFormat {
     tensors.put("chart.axes", Tensor.ofRows(contents.normalisation().axes()));
     tensors.put("landmarks.points", Tensor.ofRows(contents.graph().points()));
     tensors.put("landmarks.reach", vector(contents.graph().reach()));
-    tensors.put("voids.centres", Tensor.ofRows(contents.graph().voids().centres()));
-    tensors.put("voids.radii", vector(contents.graph().voids().radii()));
+    tensors.put("voids.centres", Tensor.ofRows(contents.graph().emptyBalls().centres()));
+    tensors.put("voids.radii", vector(contents.graph().emptyBalls().radii()));
     List<Layer> layers = projection.network().layers();
     for (int n = 0; n < layers.size(); n++) {
       Layer layer = layers.get(n);
@@ -107,7 +107,7 @@ public final class ModelFormat {
   }
 
   /**
-   * The model's contents in the files.
+   * Reads a model from its files.
    *
    * @param name what an error calls the model
    * @throws BadInputException if they are no model, are damaged, or have a newer format

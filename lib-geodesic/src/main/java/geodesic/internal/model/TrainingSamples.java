@@ -12,6 +12,7 @@ public record TrainingSamples(
   /** Of the samples themselves, one in a thousand is further from its nearest than this share. */
   private static final double RARE = 0.999;
 
+  /** New points lie a little further out than the samples do, by up to this factor. */
   private static final double MARGIN = 1.2;
 
   /** As on clean data, a point this many sigma from the samples still counts as one of them. */

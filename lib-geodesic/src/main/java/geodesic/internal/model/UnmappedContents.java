@@ -13,7 +13,17 @@ import java.util.List;
 
 /** The contents of a model of a manifold that no samples cover. Its graph has no landmarks. */
 public final class UnmappedContents {
+  /** Each point costs a whole Jacobian, and so many give a safe median. */
   private static final int MOST_POINTS = 32;
+
+  /**
+   * With no samples to measure, singular values are taken to be 0 or 1, and the step from held to
+   * free lies between them.
+   */
+  private static final double HELD_BELOW = 0.3;
+
+  /** The other end of that step. */
+  private static final double FREE_ABOVE = 0.7;
 
   private UnmappedContents() {}
 
@@ -39,12 +49,12 @@ public final class UnmappedContents {
     // Points that are off the manifold say nothing of how exact its projection is.
     double[] lengths =
         Arrays.stream(residuals).mapToDouble(Vectors::norm).filter(d -> d <= sigma).toArray();
-    double usual = lengths.length == 0 ? 0 : Scalars.quantile(lengths, 0.9);
+    double usual = lengths.length == 0 ? 0 : Scalars.quantile(lengths, Calibration.USUAL);
     double mean = Arrays.stream(lengths).average().orElse(0);
     return new ModelContents(
         normalisation,
         manifold,
-        new Calibration(rank, spectrum, 0.3, 0.7, rank, rank, usual, usual, mean),
+        new Calibration(rank, spectrum, HELD_BELOW, FREE_ABOVE, rank, rank, usual, usual, mean),
         new LandmarkGraph(
             new double[0][], new double[0], 2 * sigma, List.of(), List.of(), EmptyBalls.NONE),
         ModelContents.FEWEST_SEGMENTS);

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * caller asks. It suits sets too large for {@link PointIndex}. Safe for many threads.
  */
 public final class NeighbourTree {
+  /** A box of so few points is cheaper to scan than to divide. */
   private static final int LEAF = 16;
 
   private final double[][] points;
@@ -31,10 +32,10 @@ public final class NeighbourTree {
   }
 
   /** A box, or else a point. Boxes go first among equals, so that ties come in a fixed order. */
-  private record Lead(double squaredDistance, @Nullable Box box, int point)
-      implements Comparable<Lead> {
+  private record QueueEntry(double squaredDistance, @Nullable Box box, int point)
+      implements Comparable<QueueEntry> {
     @Override
-    public int compareTo(Lead other) {
+    public int compareTo(QueueEntry other) {
       int order = Double.compare(squaredDistance, other.squaredDistance);
       return order != 0 ? order : Integer.compare(point, other.point);
     }
@@ -84,7 +85,7 @@ public final class NeighbourTree {
 
   /** The indices of all members, nearest to a finite point first. */
   public PrimitiveIterator.OfInt around(double[] point) {
-    PriorityQueue<Lead> leads = new PriorityQueue<>(List.of(new Lead(0, root, -1)));
+    PriorityQueue<QueueEntry> queue = new PriorityQueue<>(List.of(new QueueEntry(0, root, -1)));
     return new PrimitiveIterator.OfInt() {
       private int left = order.length;
 
@@ -95,23 +96,23 @@ public final class NeighbourTree {
 
       @Override
       public int nextInt() {
-        Lead lead = leads.remove();
-        for (Box box = lead.box; box != null; box = lead.box) {
-          open(box, point, leads);
-          lead = leads.remove();
+        QueueEntry next = queue.remove();
+        for (Box box = next.box; box != null; box = next.box) {
+          open(box, point, queue);
+          next = queue.remove();
         }
         left--;
-        return lead.point;
+        return next.point;
       }
     };
   }
 
-  private void open(Box box, double[] point, PriorityQueue<Lead> leads) {
+  private void open(Box box, double[] point, PriorityQueue<QueueEntry> queue) {
     for (Box half : box.halves) {
-      leads.add(new Lead(half.squaredDistance(point), half, -1));
+      queue.add(new QueueEntry(half.squaredDistance(point), half, -1));
     }
     for (int at = box.from; box.halves.isEmpty() && at < box.to; at++) {
-      leads.add(new Lead(Vectors.squaredDistance(point, points[order[at]]), null, order[at]));
+      queue.add(new QueueEntry(Vectors.squaredDistance(point, points[order[at]]), null, order[at]));
     }
   }
 }

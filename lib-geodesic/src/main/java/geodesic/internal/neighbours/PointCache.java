@@ -12,9 +12,9 @@ import java.util.function.Function;
  * Safe for many threads.
  */
 public final class PointCache<T> {
-  private record Entry<T>(double[] point, T value) {}
+  private record Cached<T>(double[] point, T value) {}
 
-  private final AtomicReferenceArray<Entry<T>> entries;
+  private final AtomicReferenceArray<Cached<T>> entries;
 
   public PointCache(int slots) {
     entries = new AtomicReferenceArray<>(slots);
@@ -24,7 +24,7 @@ public final class PointCache<T> {
   public T[] fill(double[][] points, T[] values, Function<double[][], T[]> work) {
     List<Integer> unknown = new ArrayList<>();
     for (int i = 0; i < points.length; i++) {
-      Entry<T> entry = entries.get(slot(points[i]));
+      Cached<T> entry = entries.get(slot(points[i]));
       if (entry != null && Arrays.equals(entry.point, points[i])) {
         values[i] = entry.value;
       } else {
@@ -36,7 +36,7 @@ public final class PointCache<T> {
       for (int n = 0; n < found.length; n++) {
         int i = unknown.get(n);
         values[i] = found[n];
-        entries.lazySet(slot(points[i]), new Entry<>(points[i].clone(), found[n]));
+        entries.lazySet(slot(points[i]), new Cached<>(points[i].clone(), found[n]));
       }
     }
     return values;

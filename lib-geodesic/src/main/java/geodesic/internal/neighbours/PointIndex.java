@@ -5,6 +5,9 @@ import java.util.Arrays;
 /**
  * Nearest neighbours by a full scan. The sets are a few thousand points in up to hundreds of
  * dimensions, where a scan that the compiler vectorises beats a tree.
+ *
+ * <p>The other indexes do other work. {@link NeighbourTree} lists neighbours exactly and for as
+ * long as the caller asks, and {@link InvertedIndex} finds most of them among millions of points.
  */
 public final class PointIndex {
   private final float[][] columns;

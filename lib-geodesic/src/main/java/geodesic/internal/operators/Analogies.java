@@ -10,17 +10,17 @@ import java.util.Arrays;
 import java.util.List;
 
 /** "b is to a as ? is to c", as a logarithm, a transport and a shot. */
-record Analogies(ExponentialMap shooter, SchildsLadder ladder, GeodesicSolver solver) {
-  /** The shots from c. The feet of a and c are measured. */
+record Analogies(ExponentialMap exponential, SchildsLadder ladder, GeodesicSolver solver) {
+  /** The shots from c. The points a and c are measured. */
   List<Shot> solve(ProjectedPoint[] a, ProjectedPoint[] b, ProjectedPoint[] c) {
     List<Logarithm> logs =
-        ShootingLogarithm.logarithms(shooter, ConnectingGeodesic.between(solver, a, b));
+        ShootingLogarithm.logarithms(exponential, ConnectingGeodesic.between(solver, a, b));
     double[][] velocities = new double[a.length][];
     Arrays.setAll(velocities, i -> orZero(logs.get(i).velocity(), a[i]));
     List<Transport> carried =
         ladder.transport(ConnectingGeodesic.between(solver, a, c), velocities);
     Arrays.setAll(velocities, i -> orZero(carried.get(i).velocity(), a[i]));
-    List<Shot> shots = shooter.shoot(c, velocities);
+    List<Shot> shots = exponential.shoot(c, velocities);
     List<Shot> answers = new ArrayList<>();
     for (int i = 0; i < a.length; i++) {
       answers.add(answer(logs.get(i), carried.get(i), shots.get(i)));
@@ -28,11 +28,11 @@ record Analogies(ExponentialMap shooter, SchildsLadder ladder, GeodesicSolver so
     return answers;
   }
 
-  private static double[] orZero(double[] velocity, ProjectedPoint foot) {
-    return velocity.length > 0 ? velocity : new double[foot.point().length];
+  private static double[] orZero(double[] velocity, ProjectedPoint projected) {
+    return velocity.length > 0 ? velocity : new double[projected.point().length];
   }
 
-  /** The last shot, with the doubts of the two steps before it. */
+  /** The last shot, with the faults of the two steps before it. */
   static Shot answer(Logarithm log, Transport carried, Shot shot) {
     if (log.velocity().length == 0) {
       return EmptyResults.shot(log.status(), "from a to b, " + log.message());
@@ -40,12 +40,12 @@ record Analogies(ExponentialMap shooter, SchildsLadder ladder, GeodesicSolver so
     if (carried.velocity().length == 0) {
       return EmptyResults.shot(carried.status(), "from a to c, " + carried.message());
     }
-    String doubt =
+    String fault =
         log.status() != Status.CONVERGED
             ? "from a to b, " + log.message()
             : carried.status() != Status.CONVERGED ? "from a to c, " + carried.message() : null;
-    return doubt == null || shot.status() != Status.CONVERGED
+    return fault == null || shot.status() != Status.CONVERGED
         ? shot
-        : new Shot(Status.NOT_CONVERGED, shot.path(), shot.length(), 1, shot.removed(), doubt);
+        : new Shot(Status.NOT_CONVERGED, shot.path(), shot.length(), 1, shot.removed(), fault);
   }
 }

@@ -3,15 +3,28 @@ package geodesic.internal.operators;
 import geodesic.internal.linalg.Matrices;
 import geodesic.internal.linalg.Vectors;
 
-/** The BFGS method with a dense inverse Hessian and backtracking, for {@link PaperExponential}. */
+/**
+ * The BFGS method with a dense inverse Hessian and backtracking, for {@link PaperExponential}.
+ *
+ * <p>The paper minimises its functional (12) by BFGS, and that solver is there to give the paper's
+ * results. {@link geodesic.internal.energy.Lbfgs} keeps ten secants and has another line search, so
+ * it would take other steps and stop at other points.
+ */
 final class Bfgs {
+  /** A node that takes more steps is reported as not found. */
   private static final int MOST_STEPS = 200;
+
+  /** A step that gains nothing at a billionth of its length is lost in rounding. */
   private static final int MOST_HALVINGS = 30;
+
+  /** The gradient's norm at which a minimum is reached, as SciPy's BFGS has it by default. */
   private static final double FLAT = 1e-5;
+
+  /** The usual share of the promised gain that a step must deliver. */
   private static final double ARMIJO = 1e-4;
 
   /** A function to minimise. */
-  interface Objective {
+  interface Differentiable {
     /** Returns the value, and writes the gradient. */
     double at(double[] point, double[] gradient);
   }
@@ -24,7 +37,7 @@ final class Bfgs {
    *
    * @param longest the longest step
    */
-  static boolean minimise(Objective objective, double[] point, double longest) {
+  static boolean minimise(Differentiable objective, double[] point, double longest) {
     double[][] inverse = Matrices.identity(point.length);
     double[] gradient = new double[point.length];
     double value = objective.at(point, gradient);

@@ -10,7 +10,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The geodesic between two feet, in normalised coordinates.
+ * The geodesic between two projected points, in normalised coordinates.
  *
  * @param nodes none if there is no path
  * @param length in the user's units
@@ -25,9 +25,9 @@ record ConnectingGeodesic(
   /** Solves for the pairs whose ends are both usable. */
   static ConnectingGeodesic[] between(
       GeodesicSolver solver, ProjectedPoint[] sources, ProjectedPoint[] targets) {
-    ConnectingGeodesic[] courses = new ConnectingGeodesic[sources.length];
+    ConnectingGeodesic[] geodesics = new ConnectingGeodesic[sources.length];
     List<Integer> sound = new ArrayList<>();
-    for (int i = 0; i < courses.length; i++) {
+    for (int i = 0; i < geodesics.length; i++) {
       ProjectedPoint from = sources[i];
       ProjectedPoint to = targets[i];
       if (from.isUsable() && to.isUsable()) {
@@ -36,7 +36,8 @@ record ConnectingGeodesic(
         boolean blamesTarget = from.isUsable() || to.status() == Status.INVALID;
         Status status = (blamesTarget ? to : from).status();
         String message = blamesTarget ? to.message("the target") : from.message("the source");
-        courses[i] = new ConnectingGeodesic(from, to, status, new double[0][], Double.NaN, message);
+        geodesics[i] =
+            new ConnectingGeodesic(from, to, status, new double[0][], Double.NaN, message);
       }
     }
     List<Geodesic> found =
@@ -52,32 +53,35 @@ record ConnectingGeodesic(
                   .map(sources[i].normalisation()::normalise)
                   .toArray(double[][]::new)
               : new double[0][];
-      courses[i] =
+      geodesics[i] =
           new ConnectingGeodesic(
               sources[i], targets[i], path.status(), nodes, path.length(), path.message());
     }
-    return courses;
+    return geodesics;
   }
 
   /**
-   * The velocities with which courses leave their measured sources, in tangent coordinates: the
-   * direction of the first step's momentum, and the whole course's length. Empty without a path.
+   * The velocities with which geodesics leave their measured sources, in tangent coordinates: the
+   * direction of the first step's momentum, and the whole geodesic's length. Empty without a path.
    */
-  static double[][] velocities(MetricTensor gauge, ConnectingGeodesic[] courses) {
+  static double[][] velocities(MetricTensor metricTensor, ConnectingGeodesic[] geodesics) {
     double[][] images =
-        gauge.images(
-            Arrays.stream(courses)
+        metricTensor.images(
+            Arrays.stream(geodesics)
                 .filter(ConnectingGeodesic::hasPath)
-                .map(course -> course.nodes[1])
+                .map(geodesic -> geodesic.nodes[1])
                 .toArray(double[][]::new));
-    double[][] velocities = Vectors.zeros(courses.length, 0);
-    for (int i = 0, at = 0; i < courses.length; i++) {
-      if (courses[i].hasPath()) {
-        TangentSpace site = courses[i].from.site();
-        double[] momentum = gauge.leaving(site, images[at++]);
+    double[][] velocities = Vectors.zeros(geodesics.length, 0);
+    for (int i = 0, at = 0; i < geodesics.length; i++) {
+      if (geodesics[i].hasPath()) {
+        TangentSpace space = geodesics[i].from.space();
+        double[] momentum = metricTensor.leaving(space, images[at++]);
         velocities[i] =
-            courses[i].length == 0 ? new double[site.rank()] : gauge.velocity(site, momentum);
-        gauge.setLength(site, velocities[i], courses[i].length / gauge.inUserUnits(1));
+            geodesics[i].length == 0
+                ? new double[space.rank()]
+                : metricTensor.velocity(space, momentum);
+        metricTensor.setLength(
+            space, velocities[i], geodesics[i].length / metricTensor.inUserUnits(1));
       }
     }
     return velocities;

@@ -7,22 +7,30 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.LearnedProjection;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.neighbours.PointIndex;
+import geodesic.internal.path.Thresholds;
+import geodesic.internal.tangent.Residuals;
 import geodesic.manifold.Manifold;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Tells where the data ends. Three signs are needed: the residual grows past an edge, but is faint
- * in a small hole, which the voids mark, and can vanish far away, where no landmark is.
+ * in a small hole, which the empty balls mark, and can vanish far away, where no landmark is.
  */
 final class DataSupport {
-  /** A place may lie this many sigma inside a void. */
-  private static final double CUT = 0.3;
 
-  /** In sigma: on a network the landmarks are only a last resort, and a scan of them is dear. */
-  private static final double LEASH = 10;
+  /**
+   * In sigma: on a network, a shot looks for a new landmark only this far past the reach of its
+   * last. The residual finds the edge sooner, and a scan of the landmarks is dear.
+   */
+  private static final double SCAN_DISTANCE = 10;
 
-  /** The least fall in freedom that parts the directions along a ridge from those across it. */
+  /**
+   * The least fall in singular value that parts the directions along a ridge from those across it.
+   */
   private static final double GAP = 0.35;
+
+  /** In sigma: a shot that starts with a long residual may add this much to it. */
+  private static final double START_MARGIN = 0.25;
 
   final ModelContents contents;
   final Normalisation normalisation;
@@ -51,19 +59,19 @@ final class DataSupport {
   }
 
   /**
-   * Whether the data's ridge is a manifold: whether a gap parts the freedoms along it from those
-   * across. Without one the ridge branches and ends every few sigma, and no shot can follow it.
+   * Whether the data's ridge is a manifold: whether a gap parts the singular values along it from
+   * those across. Without one the ridge branches and ends every few sigma, and no shot can follow
+   * it.
    */
   boolean hasRidge() {
-    double[] freedoms = contents.calibration().spectrum();
+    double[] singularValues = contents.calibration().spectrum();
     int along = contents.calibration().dimension();
-    return along >= freedoms.length || freedoms[along - 1] - freedoms[along] >= GAP;
+    return along >= singularValues.length
+        || singularValues[along - 1] - singularValues[along] >= GAP;
   }
 
   double[][] residuals(double[][] positions) {
-    double[][] residuals = Vectors.zeros(positions.length, manifold.dimension());
-    manifold.residuals(positions, residuals);
-    return residuals;
+    return Residuals.of(manifold, positions);
   }
 
   /** The nearest landmark, or -1 if the manifold has none. */
@@ -73,33 +81,33 @@ final class DataSupport {
 
   /** Whether a user's point is near enough to the data to be the end of a geodesic. */
   boolean isNear(double[] point, int landmark, double[] residual) {
-    return Vectors.norm(residual) <= 3 * sigma + 2 * contents.calibration().rareResidual()
+    return Vectors.norm(residual) <= contents.calibration().greatestResidual(sigma)
         && (landmark < 0
             || Vectors.distance(point, normalisation.toUser(graph.points()[landmark]))
                 <= graph.reach()[landmark] * normalisation.scale());
   }
 
-  /** The nearest position that is not deep in a void. */
-  double[] outOfVoids(double[] position) {
-    SupportBoundary.Depth depth = graph.voids().depth(position);
-    return depth.value() > CUT * sigma
-        ? Vectors.plus(position, -depth.value(), depth.inward())
+  /** The nearest position that is not deep in an empty ball. */
+  double[] outOfEmptyBalls(double[] position) {
+    SupportBoundary.Depth depth = graph.emptyBalls().depth(position);
+    return depth.value() > Thresholds.CUT * sigma
+        ? Vectors.plus(position, -depth.value(), depth.gradient())
         : position;
   }
 
   /** Watches one walk for the data's edge. It forgives what the walk's start already has. */
-  final class Lookout {
+  final class EdgeDetector {
     private final double limit;
     private final double cut;
     private int landmark;
 
-    /** How much further the walk can go before it could be in a void. */
+    /** How much further the walk can go before it could be in an empty ball. */
     private double clearance;
 
-    Lookout(TangentSpace start, int landmarkAtStart) {
-      limit = Math.max(level, Vectors.norm(start.residual) + sigma / 4);
-      double depth = graph.voids().depth(start.position).value();
-      cut = CUT * sigma + Math.max(0, depth);
+    EdgeDetector(TangentSpace start, int landmarkAtStart) {
+      limit = Math.max(level, Vectors.norm(start.residual) + START_MARGIN * sigma);
+      double depth = graph.emptyBalls().depth(start.position).value();
+      cut = Thresholds.CUT * sigma + Math.max(0, depth);
       clearance = cut - depth;
       landmark = landmarkAtStart;
     }
@@ -109,16 +117,16 @@ final class DataSupport {
       return Vectors.norm(residual) <= limit;
     }
 
-    /** Whether the next step of the walk stays out of the voids and near a landmark. */
+    /** Whether the next step of the walk stays out of the empty balls and near a landmark. */
     boolean allows(double[] from, double[] to) {
       clearance -= Vectors.distance(from, to);
       if (clearance < 0) {
-        if (graph.voids().depthOnChord(from, to) > cut) {
+        if (graph.emptyBalls().depthOnChord(from, to) > cut) {
           return false;
         }
-        clearance = cut - graph.voids().depth(to).value();
+        clearance = cut - graph.emptyBalls().depth(to).value();
       }
-      if (landmark >= 0 && !isWithinReach(to, isLearned() ? -LEASH * sigma : sigma)) {
+      if (landmark >= 0 && !isWithinReach(to, isLearned() ? -SCAN_DISTANCE * sigma : sigma)) {
         landmark = landmarkNear(to);
         return isWithinReach(to, isLearned() ? 0 : sigma);
       }

@@ -9,13 +9,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One shot under way: the paper's discrete exponential map.
+ * The iteration of the paper's discrete exponential map, for one shot.
  *
- * <p>Each step solves the paper's first saddle point condition for the next node: along the
- * manifold, a step leaves a node with the momentum with which the last one arrived. The paper finds
- * a multiplier for all of zeta, which on a learned zeta of full rank absorbs forces along the
+ * <p>Each step solves the paper's optimality condition (7) for the next node: along the manifold, a
+ * step leaves a node with the momentum with which the last one arrived. The paper finds a
+ * multiplier for all of zeta, which on a learned zeta of full rank absorbs forces along the
  * manifold too. Here the condition is taken in the tangent space, where no multiplier appears, and
- * the node is put on the manifold by Newton's method, not by a penalty.
+ * the node is put on the manifold by Newton's method, not by the penalty of its functional (12).
  *
  * <p>The paper's steps keep a discrete energy, and a chord is shorter than its arc. Here each step
  * is scaled so that its arc has the velocity's length, and the whole path has exactly that.
@@ -23,24 +23,51 @@ import org.jspecify.annotations.Nullable;
 final class ExponentialIteration {
   static final String OFF_EDGE = "runs off the edge of the data";
 
-  /** The most steps of one shot, beyond its K. */
+  /** The most steps of one shot beyond its K, which bounds the cost of a huge velocity. */
   private static final int MOST_STEPS = 20_000;
 
+  /** The most Newton steps for one node, since a network's noise can keep it from settling. */
   private static final int MOST_TRIES = 8;
+
+  /** The points of a last step at which the data's edge is looked for. */
   private static final int EDGE_PROBES = 8;
 
   /** In sigma: a last correction under this is good enough for a network, or for rounding noise. */
-  private static final double ROUGH = 0.02;
+  private static final double LEARNED_TOLERANCE = 0.02;
 
-  private static final double ROUGH_WITH_DECODER = 0.002;
-  private static final double EXACT = 1e-7;
+  /** The same under a decoder, whose image is only extrapolated over that correction. */
+  private static final double DECODER_TOLERANCE = 0.002;
+
+  /** The same on a manifold that is given in code. */
+  private static final double EXACT_TOLERANCE = 1e-7;
 
   /** In sigma: a longer step could jump a gap. */
   private static final double TOO_LONG = 4;
 
-  private final DataSupport terrain;
-  private final MetricTensor gauge;
-  private final DataSupport.Lookout lookout;
+  /**
+   * With the next constant, this bounds the secant's estimate of the residual's slope, which is 1
+   * on thin data.
+   */
+  private static final double LEAST_SLOPE = 0.4;
+
+  /** A steeper secant comes from noise. */
+  private static final double MOST_SLOPE = 2;
+
+  /**
+   * A node moves across the manifold by at most this share of its step, so that it stays on its
+   * sheet.
+   */
+  private static final double MOST_ACROSS = 0.25;
+
+  /** A last correction above this share of the step shows that the step is too long. */
+  private static final double UNSETTLED = 0.1;
+
+  /** The estimate of an arc's excess is of third order, and holds only up to this share. */
+  private static final double MOST_EXCESS = 0.1;
+
+  private final DataSupport support;
+  private final MetricTensor metricTensor;
+  private final DataSupport.EdgeDetector edgeDetector;
   private final int segments;
   private final double stepsPerSegment;
 
@@ -72,7 +99,7 @@ final class ExponentialIteration {
   private double momentumLength;
   private double[] lastStep = {};
   private double way;
-  private boolean isAimed;
+  private boolean isScaled;
   private int tries;
   private double gain = 1;
   private double[] lastAcross = {};
@@ -81,65 +108,70 @@ final class ExponentialIteration {
   private double across;
 
   private ExponentialIteration(
-      DataSupport terrain,
-      MetricTensor gauge,
+      DataSupport support,
+      MetricTensor metricTensor,
       ProjectedPoint start,
       int segments,
       double stepsPerSegment,
       double arc) {
-    this.terrain = terrain;
-    this.gauge = gauge;
+    this.support = support;
+    this.metricTensor = metricTensor;
     this.segments = segments;
     this.stepsPerSegment = stepsPerSegment;
     this.arc = arc;
-    lookout = terrain.new Lookout(start.site(), start.landmark());
-    here = start.site();
+    edgeDetector = support.new EdgeDetector(start.space(), start.landmark());
+    here = start.space();
     guess = here.position;
     momentum = new double[here.rank()];
     record(here.position);
   }
 
-  /** A flight from a measured foot, with a velocity in its tangent coordinates. */
+  /** A shot from a measured point, with a velocity in its tangent coordinates. */
   static ExponentialIteration from(
-      DataSupport terrain,
-      MetricTensor gauge,
+      DataSupport support,
+      MetricTensor metricTensor,
       ProjectedPoint start,
       double[] velocity,
       int segments,
       double stepsPerSegment) {
     double[] step = velocity.clone();
     Vectors.scale(step, 1 / (segments * stepsPerSegment));
-    TangentSpace site = start.site();
-    ExponentialIteration flight =
+    TangentSpace space = start.space();
+    ExponentialIteration iteration =
         new ExponentialIteration(
-            terrain, gauge, start, segments, stepsPerSegment, gauge.length(site, step));
-    flight.momentum = gauge.momentum(site, step);
-    flight.momentumLength = flight.arc;
-    flight.guess = Vectors.plus(site.position, 1, site.vector(step));
-    return flight;
+            support,
+            metricTensor,
+            start,
+            segments,
+            stepsPerSegment,
+            metricTensor.length(space, step));
+    iteration.momentum = metricTensor.momentum(space, step);
+    iteration.momentumLength = iteration.arc;
+    iteration.guess = Vectors.plus(space.position, 1, space.vector(step));
+    return iteration;
   }
 
-  /** A flight that has made its first step, between two measured sites. */
+  /** A shot that has made its first step, between two measured points. */
   static ExponentialIteration after(
-      DataSupport terrain,
-      MetricTensor gauge,
+      DataSupport support,
+      MetricTensor metricTensor,
       TangentSpace first,
       ProjectedPoint second,
       int segments) {
-    ExponentialIteration flight =
-        new ExponentialIteration(terrain, gauge, second, segments, 1, Double.NaN);
-    flight.nodes.add(0, first.position);
-    flight.travelled.add(0.0);
-    flight.steps = 1;
-    flight.length = gauge.chord(first.image, second.site().image);
-    flight.momentum = gauge.arriving(first.image, second.site());
-    flight.guess = Vectors.between(first.position, second.site().position, 2);
-    flight.isAimed = true;
-    return flight;
+    ExponentialIteration iteration =
+        new ExponentialIteration(support, metricTensor, second, segments, 1, Double.NaN);
+    iteration.nodes.add(0, first.position);
+    iteration.travelled.add(0.0);
+    iteration.steps = 1;
+    iteration.length = metricTensor.chord(first.image, second.space().image);
+    iteration.momentum = metricTensor.arriving(first.image, second.space());
+    iteration.guess = Vectors.between(first.position, second.space().position, 2);
+    iteration.isScaled = true;
+    return iteration;
   }
 
-  /** Finishes in a straight line, for a flight so short that rounding would drown its steps. */
-  void coast() {
+  /** Finishes in a straight line, for a shot so short that rounding would drown its steps. */
+  void finishStraight() {
     double[] step = Vectors.minus(guess, here.position);
     Vectors.scale(step, stepsPerSegment);
     double[] position = here.position;
@@ -153,7 +185,7 @@ final class ExponentialIteration {
     length = steps * (Double.isNaN(arc) ? length : arc);
   }
 
-  /** The straight-line length that the flight would have at its present pace. */
+  /** The straight-line length that the shot would have at its present pace. */
   double span() {
     return Vectors.distance(guess, here.position) * segments * stepsPerSegment;
   }
@@ -172,35 +204,37 @@ final class ExponentialIteration {
     return Math.sqrt(bending / Math.max(1, steps));
   }
 
-  /** The first half of a Newton step: moves the site at the guess across, onto the manifold. */
-  void land(TangentSpace next) {
+  /** The first half of a Newton step: moves the node at the guess across, onto the manifold. */
+  void correctAcross(TangentSpace next) {
     // This comes first, since past an edge the way back to the data looks like a normal.
     if (tries == 0
-        && !(lookout.allows(here.along(next.residual)) && lookout.allows(here.position, guess))) {
+        && !(edgeDetector.allows(here.along(next.residual))
+            && edgeDetector.allows(here.position, guess))) {
       stopAtEdge();
       return;
     }
     double[] offset = next.across(next.residual);
     double norm = Vectors.norm(offset);
     double before = tries == 0 ? 0 : Vectors.norm(lastAcross);
-    if (before > lastAlong + ROUGH * terrain.sigma) {
+    if (before > lastAlong + LEARNED_TOLERANCE * support.sigma) {
       // Across thick data the residual grows more slowly than the distance. The secant says how.
       double slope = (before - Vectors.dot(offset, lastAcross) / before) / across;
-      gain = 1 / Scalars.clamp(slope, 0.4, 2);
+      gain = 1 / Scalars.clamp(slope, LEAST_SLOPE, MOST_SLOPE);
     }
     lastAcross = offset;
-    across = Math.min(gain * norm, Vectors.distance(guess, here.position) / 4);
+    across = Math.min(gain * norm, MOST_ACROSS * Vectors.distance(guess, here.position));
     if (norm > 0) {
       Vectors.add(next.position, -across / norm, offset);
       Vectors.add(next.residual, -across / gain / norm, offset);
     }
   }
 
-  /** The second half: moves the measured site along, until the step has the right momentum. */
-  void aim(TangentSpace next) {
+  /** The second half: moves the measured node along, until the step has the right momentum. */
+  void correctAlong(TangentSpace next) {
     double[] shift =
         Matrices.solve(
-            gauge.coupling(here, next), Vectors.minus(momentum, gauge.leaving(here, next.image)));
+            metricTensor.coupling(here, next),
+            Vectors.minus(momentum, metricTensor.leaving(here, next.image)));
     double stride = Vectors.distance(next.position, here.position);
     lastAlong = Vectors.norm(shift);
     if (!(lastAlong <= stride)) {
@@ -208,46 +242,50 @@ final class ExponentialIteration {
       return;
     }
     Vectors.addRows(next.position, 1, shift, next.tangents);
-    Vectors.addRows(next.image, 1, shift, next.pushed);
-    double move = (across + lastAlong) / terrain.sigma;
-    boolean isRough = terrain.isLearned() || (tries > 0 && move > lastMove / 2);
-    double tolerance = !isRough ? EXACT : gauge.isEuclidean() ? ROUGH : ROUGH_WITH_DECODER;
+    Vectors.addRows(next.image, 1, shift, next.imageTangents);
+    double move = (across + lastAlong) / support.sigma;
+    boolean isRough = support.isLearned() || (tries > 0 && move > lastMove / 2);
+    double tolerance =
+        !isRough
+            ? EXACT_TOLERANCE
+            : metricTensor.isEuclidean() ? LEARNED_TOLERANCE : DECODER_TOLERANCE;
     lastMove = move;
     guess = next.position;
     if (move > tolerance && ++tries < MOST_TRIES) {
       return;
     }
     tries = 0;
-    if (lastAlong > stride / 10 + across
-        || (!Double.isNaN(arc) && stride > TOO_LONG * terrain.sigma)) {
+    if (lastAlong > UNSETTLED * stride + across
+        || (!Double.isNaN(arc) && stride > TOO_LONG * support.sigma)) {
       giveUp();
-    } else if (!lookout.allows(next.residual)) {
+    } else if (!edgeDetector.allows(next.residual)) {
       stop(Status.OFF_MANIFOLD, OFF_EDGE);
     } else {
-      arrive(next);
+      accept(next);
     }
   }
 
-  private void arrive(TangentSpace next) {
-    double chord = gauge.chord(here.image, next.image);
+  private void accept(TangentSpace next) {
+    double chord = metricTensor.chord(here.image, next.image);
     double[] step = Vectors.minus(next.position, here.position);
     // To third order, a step's momentum falls short of its arc four times as much as its chord.
-    double excess = Scalars.clamp(4 * (chord / momentumLength - 1) / 3, -0.1, 0.1);
-    if (!isAimed) {
-      isAimed = true;
+    double excess = Scalars.clamp(4 * (chord / momentumLength - 1) / 3, -MOST_EXCESS, MOST_EXCESS);
+    if (!isScaled) {
+      isScaled = true;
       Vectors.scale(momentum, 1 / (1 + excess));
       momentumLength /= 1 + excess;
       guess = Vectors.plus(here.position, 1 / (1 + excess), step);
       return;
     }
-    momentum = gauge.arriving(here.image, next);
+    momentum = metricTensor.arriving(here.image, next);
     if (Double.isNaN(arc)) {
       length += chord;
     } else {
       length += arc;
+      // The excess is a sixth of the squared angle.
       bending += 6 * Math.abs(excess);
       momentumLength = arc / (1 + excess);
-      double now = Math.sqrt(Vectors.dot(momentum, gauge.velocity(next, momentum)));
+      double now = Math.sqrt(Vectors.dot(momentum, metricTensor.velocity(next, momentum)));
       Vectors.scale(momentum, momentumLength / now);
     }
     guess =
@@ -270,11 +308,11 @@ final class ExponentialIteration {
     for (int i = 0; i < EDGE_PROBES; i++) {
       probes[i] = Vectors.between(here.position, guess, (i + 1.0) / (EDGE_PROBES + 1));
     }
-    double[][] residuals = terrain.residuals(probes);
+    double[][] residuals = support.residuals(probes);
     int passed = 0;
     while (passed < EDGE_PROBES
-        && lookout.allows(here.along(residuals[passed]))
-        && lookout.allows(passed == 0 ? here.position : probes[passed - 1], probes[passed])) {
+        && edgeDetector.allows(here.along(residuals[passed]))
+        && edgeDetector.allows(passed == 0 ? here.position : probes[passed - 1], probes[passed])) {
       passed++;
     }
     if (passed > 0) {

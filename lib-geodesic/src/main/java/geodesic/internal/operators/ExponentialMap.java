@@ -14,23 +14,30 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses the steps of {@link ExponentialIteration}s, and runs many at once to batch the networks'
- * calls.
+ * The exponential map for a batch of shots. It chooses the steps of each {@link
+ * ExponentialIteration}, and runs many at once to batch the networks' calls. The paper takes
+ * exactly K steps from z + v / K. This divides steps that are long or bend much, and shows K of
+ * them.
  */
-record ExponentialMap(DataSupport terrain, MetricTensor gauge, int segments) {
-  /** In sigma: the longest step at a flight's start. */
+record ExponentialMap(DataSupport support, MetricTensor metricTensor, int segments) {
+  /**
+   * In sigma: the longest step at a shot's start. The projection blurs any gap narrower than that.
+   */
   private static final double STRIDE = 2;
 
-  /** In sigma: a shorter flight is a straight line. */
+  /** In sigma: a shorter shot is a straight line, since rounding would drown its steps. */
   private static final double STRAIGHT = 0.02;
 
   /** In radians: steps that bend more than this on average are made shorter, once. */
   private static final double BEND = 0.15;
 
+  /** A shot that is made again gets at most this many times the steps. */
   private static final double MOST_REFINEMENT = 4;
+
+  /** A shot that finds no next step is made so often, and then reported. */
   private static final int MOST_ATTEMPTS = 4;
 
-  /** The shots from measured feet, with velocities in the user's units. */
+  /** The shots from measured projected points, with velocities in the user's units. */
   List<Shot> shoot(ProjectedPoint[] starts, double[][] velocities) {
     Shot[] shots = new Shot[starts.length];
     List<Integer> sound = new ArrayList<>();
@@ -42,13 +49,13 @@ record ExponentialMap(DataSupport terrain, MetricTensor gauge, int segments) {
         sound.add(i);
       }
     }
-    ExponentialIteration[] flights =
-        fly(
+    ExponentialIteration[] iterations =
+        integrate(
             sound.stream().map(i -> starts[i]).toArray(ProjectedPoint[]::new),
             sound.stream().map(i -> starts[i].coordinates(velocities[i])).toArray(double[][]::new));
-    for (int n = 0; n < flights.length; n++) {
+    for (int n = 0; n < iterations.length; n++) {
       int i = sound.get(n);
-      shots[i] = shot(flights[n], starts[i], 0, starts[i].removed(velocities[i]));
+      shots[i] = shot(iterations[n], starts[i], 0, starts[i].removed(velocities[i]));
     }
     return List.of(shots);
   }
@@ -61,11 +68,11 @@ record ExponentialMap(DataSupport terrain, MetricTensor gauge, int segments) {
     return start.isUsable() ? null : EmptyResults.shot(start.status(), start.message("the start"));
   }
 
-  /** The shots that go on from a first step, between measured feet. */
+  /** The shots that go on from a first step, between measured projected points. */
   List<Shot> extend(ProjectedPoint[] firsts, ProjectedPoint[] seconds) {
     Shot[] shots = new Shot[firsts.length];
     List<Integer> sound = new ArrayList<>();
-    List<ExponentialIteration> flights = new ArrayList<>();
+    List<ExponentialIteration> iterations = new ArrayList<>();
     for (int i = 0; i < shots.length; i++) {
       if (!firsts[i].isUsable()) {
         shots[i] = EmptyResults.shot(firsts[i].status(), firsts[i].message("the first node"));
@@ -73,61 +80,64 @@ record ExponentialMap(DataSupport terrain, MetricTensor gauge, int segments) {
         shots[i] = EmptyResults.shot(seconds[i].status(), seconds[i].message("the second node"));
       } else {
         sound.add(i);
-        flights.add(
+        iterations.add(
             ExponentialIteration.after(
-                terrain, gauge.oneWay(), firsts[i].site(), seconds[i], segments));
+                support, metricTensor.oneWay(), firsts[i].space(), seconds[i], segments));
       }
     }
-    run(flights);
-    for (int n = 0; n < flights.size(); n++) {
+    run(iterations);
+    for (int n = 0; n < iterations.size(); n++) {
       int i = sound.get(n);
-      shots[i] = shot(flights.get(n), seconds[i], 1, 0);
+      shots[i] = shot(iterations.get(n), seconds[i], 1, 0);
       shots[i].path()[0] = firsts[i].point().clone();
     }
     return List.of(shots);
   }
 
-  /** Finished flights from usable, measured feet, with velocities in tangent coordinates. */
-  ExponentialIteration[] fly(ProjectedPoint[] starts, double[][] velocities) {
-    ExponentialIteration[] flights = new ExponentialIteration[starts.length];
+  /**
+   * Finished shots from usable, measured projected points, with velocities in tangent coordinates.
+   */
+  ExponentialIteration[] integrate(ProjectedPoint[] starts, double[][] velocities) {
+    ExponentialIteration[] iterations = new ExponentialIteration[starts.length];
     double[] steps = new double[starts.length];
     Arrays.setAll(steps, i -> stepsPerSegment(Vectors.norm(velocities[i])));
     int[] open = IntStream.range(0, starts.length).toArray();
     for (int attempt = 0; attempt < MOST_ATTEMPTS && open.length > 0; attempt++) {
       for (int i : open) {
-        flights[i] =
-            ExponentialIteration.from(terrain, gauge, starts[i], velocities[i], segments, steps[i]);
+        iterations[i] =
+            ExponentialIteration.from(
+                support, metricTensor, starts[i], velocities[i], segments, steps[i]);
       }
-      run(Arrays.stream(open).mapToObj(i -> flights[i]).toList());
+      run(Arrays.stream(open).mapToObj(i -> iterations[i]).toList());
       boolean isFirst = attempt == 0;
       open =
           Arrays.stream(open)
-              .filter(i -> flights[i].isTooCoarse || (isFirst && flights[i].bend() > BEND))
+              .filter(i -> iterations[i].isTooCoarse || (isFirst && iterations[i].bend() > BEND))
               .toArray();
       for (int i : open) {
-        double factor = flights[i].isTooCoarse ? MOST_REFINEMENT : flights[i].bend() / BEND;
+        double factor = iterations[i].isTooCoarse ? MOST_REFINEMENT : iterations[i].bend() / BEND;
         steps[i] = Math.ceil(steps[i] * Math.min(MOST_REFINEMENT, factor));
       }
     }
-    return flights;
+    return iterations;
   }
 
   private double stepsPerSegment(double speed) {
     return Math.ceil(
-        Math.max(ModelContents.FEWEST_SEGMENTS, speed / (STRIDE * terrain.sigma)) / segments);
+        Math.max(ModelContents.FEWEST_SEGMENTS, speed / (STRIDE * support.sigma)) / segments);
   }
 
-  private void run(List<ExponentialIteration> flights) {
-    for (ExponentialIteration flight : flights) {
-      if (flight.span() <= STRAIGHT * terrain.sigma) {
-        flight.coast();
+  private void run(List<ExponentialIteration> iterations) {
+    for (ExponentialIteration iteration : iterations) {
+      if (iteration.span() <= STRAIGHT * support.sigma) {
+        iteration.finishStraight();
       }
     }
-    flights.stream()
-        .filter(flight -> !flight.isOver())
+    iterations.stream()
+        .filter(iteration -> !iteration.isOver())
         .collect(
             Collectors.groupingBy(
-                flight -> flight.here.rank(),
+                iteration -> iteration.here.rank(),
                 TreeMap::new,
                 Collectors.toCollection(ArrayList::new)))
         .values()
@@ -142,41 +152,41 @@ record ExponentialMap(DataSupport terrain, MetricTensor gauge, int segments) {
         guesses[i] = open.get(i).guess;
         tangents[i] = open.get(i).here.tangents;
       }
-      TangentSpace[] sites = TangentSpace.following(terrain.manifold, guesses, tangents);
-      List<TangentSpace> landed = new ArrayList<>();
-      for (int i = 0; i < sites.length; i++) {
-        open.get(i).land(sites[i]);
+      TangentSpace[] spaces = TangentSpace.following(support.manifold, guesses, tangents);
+      List<TangentSpace> corrected = new ArrayList<>();
+      for (int i = 0; i < spaces.length; i++) {
+        open.get(i).correctAcross(spaces[i]);
         if (!open.get(i).isOver()) {
-          landed.add(sites[i]);
+          corrected.add(spaces[i]);
         }
       }
       open.removeIf(ExponentialIteration::isOver);
-      gauge.measure(landed);
-      for (int i = 0; i < landed.size(); i++) {
-        open.get(i).aim(landed.get(i));
+      metricTensor.measure(corrected);
+      for (int i = 0; i < corrected.size(); i++) {
+        open.get(i).correctAlong(corrected.get(i));
       }
       open.removeIf(ExponentialIteration::isOver);
     }
   }
 
   /**
-   * A flight in the user's units. A real point lies a little off the manifold; the path starts
-   * there and comes down gradually, so that a very short shot is straight.
+   * A shot in the user's units. A real point lies a little off the manifold; the path starts there
+   * and comes down gradually, so that a very short shot is straight.
    */
   private Shot shot(
-      ExponentialIteration flight, ProjectedPoint start, int startNode, double removed) {
+      ExponentialIteration iteration, ProjectedPoint start, int startNode, double removed) {
     double[] offset = Vectors.minus(start.point(), start.place());
     double span =
         Math.max(
-            Thresholds.FADE_SIGMAS * terrain.sigma,
-            Thresholds.FADE_OFFSETS * Vectors.norm(offset) / terrain.normalisation.scale());
+            Thresholds.FADE_SIGMAS * support.sigma,
+            Thresholds.FADE_OFFSETS * Vectors.norm(offset) / support.normalisation.scale());
     double[][] path = new double[segments + 1][];
     for (int k = 0; k <= segments; k++) {
-      path[k] = terrain.normalisation.toUser(flight.nodes.get(k));
-      Vectors.add(path[k], Math.max(0, 1 - flight.travelled.get(k) / span), offset);
+      path[k] = support.normalisation.toUser(iteration.nodes.get(k));
+      Vectors.add(path[k], Math.max(0, 1 - iteration.travelled.get(k) / span), offset);
     }
     path[startNode] = start.point().clone();
-    double length = gauge.inUserUnits(flight.length);
-    return new Shot(flight.status, path, length, flight.reached(), removed, flight.fault);
+    double length = metricTensor.inUserUnits(iteration.length);
+    return new Shot(iteration.status, path, length, iteration.reached(), removed, iteration.fault);
   }
 }

@@ -15,8 +15,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fréchet means, in steps that a job can spread over machines: the members pull at a trial place,
- * and a shot along their mean logarithm gives the next.
+ * Fréchet means, in steps that a job can spread over machines: the members' logarithms are summed
+ * at a trial place, and a shot along their mean gives the next. This is gradient descent on the
+ * variance.
  */
 public final class FrechetMeans {
   /** In sigma: a step that is lost in a network's noise. */
@@ -24,29 +25,29 @@ public final class FrechetMeans {
 
   private final SmoothCalculus calculus;
   private final RequestBatches batches;
-  private final DataSupport terrain;
-  private final MetricTensor gauge;
+  private final DataSupport support;
+  private final MetricTensor metricTensor;
   private final int[] pieces;
   private final @Nullable GraphCalculus rough;
 
-  private record Member(int group, ProjectedPoint foot) {}
+  private record GroupMember(int group, ProjectedPoint projected) {}
 
   FrechetMeans(
       SmoothCalculus calculus,
-      DataSupport terrain,
-      MetricTensor gauge,
+      DataSupport support,
+      MetricTensor metricTensor,
       @Nullable GraphCalculus rough) {
     this.calculus = calculus;
-    batches = new RequestBatches(terrain.normalisation.origin().length);
+    batches = new RequestBatches(support.normalisation.origin().length);
     this.rough = rough;
-    this.terrain = terrain;
-    this.gauge = gauge;
-    pieces = terrain.contents.graph().pieces();
+    this.support = support;
+    this.metricTensor = metricTensor;
+    pieces = support.contents.graph().pieces();
   }
 
   /** The means of whole groups. */
   public List<Mean> means(List<double[][]> groups) {
-    ProjectedPoint[][] members = feet(groups);
+    ProjectedPoint[][] members = projections(groups);
     Mean[] means = new Mean[members.length];
     MeanSearch[] searches = new MeanSearch[members.length];
     List<Integer> open = new ArrayList<>();
@@ -59,14 +60,15 @@ public final class FrechetMeans {
       } else {
         means[g] =
             EmptyResults.meanOfNoMembers(
-                Arrays.stream(members[g]).anyMatch(foot -> foot.status() != Status.INVALID));
+                Arrays.stream(members[g])
+                    .anyMatch(projected -> projected.status() != Status.INVALID));
       }
     }
     while (!open.isEmpty()) {
       List<MeanSearch> active = open.stream().map(g -> searches[g]).toList();
       advance(
           active,
-          pulls(
+          logarithmSums(
               active.stream().map(MeanSearch::trial).toArray(double[][]::new),
               open.stream().map(g -> members[g]).toArray(ProjectedPoint[][]::new)));
       open.removeIf(g -> searches[g].isOver());
@@ -79,7 +81,7 @@ public final class FrechetMeans {
   public MeanSearch searchFrom(double[] place) {
     return rough != null
         ? rough.searchFrom(place)
-        : new MeanSearch(place, PRECISION * terrain.sigma * terrain.normalisation.scale());
+        : new MeanSearch(place, PRECISION * support.sigma * support.normalisation.scale());
   }
 
   /** In the piece with the most members, the member nearest to their straight-line mean. */
@@ -88,66 +90,69 @@ public final class FrechetMeans {
         members.stream()
             .collect(
                 Collectors.groupingBy(
-                    foot -> foot.landmark() < 0 ? 0 : pieces[foot.landmark()],
+                    projected -> projected.landmark() < 0 ? 0 : pieces[projected.landmark()],
                     TreeMap::new,
                     Collectors.toList()));
     List<ProjectedPoint> most =
         byPiece.values().stream().max(Comparator.comparingInt(List::size)).orElseThrow();
-    double[] centre = new double[terrain.manifold.dimension()];
-    most.forEach(foot -> Vectors.add(centre, 1.0 / most.size(), foot.site().position));
+    double[] centre = new double[support.manifold.dimension()];
+    most.forEach(projected -> Vectors.add(centre, 1.0 / most.size(), projected.space().position));
     return most.stream()
-        .min(Comparator.comparingDouble(foot -> Vectors.distance(foot.site().position, centre)))
+        .min(
+            Comparator.comparingDouble(
+                projected -> Vectors.distance(projected.space().position, centre)))
         .orElseThrow()
         .place();
   }
 
-  /** The pull of each list of members at the place with the same index. */
-  public List<LogarithmSum> pulls(double[][] places, List<double[][]> members) {
+  /** The sum of the logarithms of each list of members, at the place with the same index. */
+  public List<LogarithmSum> logarithmSums(double[][] places, List<double[][]> members) {
     GraphCalculus graph = rough;
     return graph == null
-        ? pulls(places, feet(members))
+        ? logarithmSums(places, projections(members))
         : IntStream.range(0, places.length)
-            .mapToObj(g -> graph.pull(places[g], members.get(g)))
+            .mapToObj(g -> graph.sumAt(places[g], members.get(g)))
             .toList();
   }
 
-  private List<LogarithmSum> pulls(double[][] places, ProjectedPoint[][] members) {
-    ProjectedPoint[] centres = calculus.measuredFeet(places);
-    LogarithmSum[] pulls = new LogarithmSum[places.length];
-    Arrays.setAll(pulls, g -> LogarithmSum.none(places[g].length));
-    List<Member> all = new ArrayList<>();
+  private List<LogarithmSum> logarithmSums(double[][] places, ProjectedPoint[][] members) {
+    ProjectedPoint[] centres = calculus.measuredProjections(places);
+    LogarithmSum[] sums = new LogarithmSum[places.length];
+    Arrays.setAll(sums, g -> LogarithmSum.none(places[g].length));
+    List<GroupMember> all = new ArrayList<>();
     for (int g = 0; g < members.length; g++) {
-      for (ProjectedPoint foot : members[g]) {
-        all.add(new Member(g, foot));
+      for (ProjectedPoint projected : members[g]) {
+        all.add(new GroupMember(g, projected));
       }
     }
     for (int first = 0; first < all.size(); first += RequestBatches.SIZE) {
-      List<Member> batch = all.subList(first, Math.min(all.size(), first + RequestBatches.SIZE));
-      ConnectingGeodesic[] courses =
-          calculus.courses(
+      List<GroupMember> batch =
+          all.subList(first, Math.min(all.size(), first + RequestBatches.SIZE));
+      ConnectingGeodesic[] geodesics =
+          calculus.geodesics(
               batch.stream().map(member -> centres[member.group]).toArray(ProjectedPoint[]::new),
-              batch.stream().map(Member::foot).toArray(ProjectedPoint[]::new));
-      double[][] velocities = ConnectingGeodesic.velocities(gauge, courses);
-      for (int i = 0; i < courses.length; i++) {
+              batch.stream().map(GroupMember::projected).toArray(ProjectedPoint[]::new));
+      double[][] velocities = ConnectingGeodesic.velocities(metricTensor, geodesics);
+      for (int i = 0; i < geodesics.length; i++) {
         int g = batch.get(i).group;
-        pulls[g] = pulls[g].plus(pull(courses[i], velocities[i]));
+        sums[g] = sums[g].plus(sum(geodesics[i], velocities[i]));
       }
     }
-    return List.of(pulls);
+    return List.of(sums);
   }
 
-  private static LogarithmSum pull(ConnectingGeodesic course, double[] coordinates) {
-    double[] velocity = course.hasPath() ? course.from().vector(coordinates) : new double[0];
+  private static LogarithmSum sum(ConnectingGeodesic geodesic, double[] coordinates) {
+    double[] velocity = geodesic.hasPath() ? geodesic.from().vector(coordinates) : new double[0];
     return LogarithmSum.ofMember(
-        course.from().point().length, course.status(), velocity, course.length());
+        geodesic.from().point().length, geodesic.status(), velocity, geodesic.length());
   }
 
-  /** Gives each search the whole group's pull at its trial, and finds its next trial. */
-  public void advance(List<MeanSearch> searches, List<LogarithmSum> pulls) {
+  /** Gives each search the whole group's sum at its trial, and finds its next trial. */
+  public void advance(List<MeanSearch> searches, List<LogarithmSum> sums) {
     List<MeanSearch> moving = new ArrayList<>();
     List<double[]> steps = new ArrayList<>();
     for (int g = 0; g < searches.size(); g++) {
-      double[] step = searches.get(g).learn(pulls.get(g));
+      double[] step = searches.get(g).learn(sums.get(g));
       if (!searches.get(g).isOver()) {
         moving.add(searches.get(g));
         steps.add(step);
@@ -166,20 +171,20 @@ public final class FrechetMeans {
         : batches.map(batch -> calculus.shoot(batch[0], batch[1]), points, velocities);
   }
 
-  /** The members' feet, without their tangents, which a large group has no room for. */
-  private ProjectedPoint[][] feet(List<double[][]> groups) {
+  /** The members' projections, without their tangents, which a large group has no room for. */
+  private ProjectedPoint[][] projections(List<double[][]> groups) {
     double[][] all = groups.stream().flatMap(Arrays::stream).toArray(double[][]::new);
     List<ProjectedPoint> found =
         batches.map(
             batch ->
-                Arrays.stream(calculus.feet(batch[0]))
+                Arrays.stream(calculus.projections(batch[0]))
                     .map(ProjectedPoint::withoutTangents)
                     .toList(),
             new double[][][] {all});
-    ProjectedPoint[][] feet = new ProjectedPoint[groups.size()][];
-    for (int g = 0, at = 0; g < feet.length; at += feet[g++].length) {
-      feet[g] = found.subList(at, at + groups.get(g).length).toArray(ProjectedPoint[]::new);
+    ProjectedPoint[][] projections = new ProjectedPoint[groups.size()][];
+    for (int g = 0, at = 0; g < projections.length; at += projections[g++].length) {
+      projections[g] = found.subList(at, at + groups.get(g).length).toArray(ProjectedPoint[]::new);
     }
-    return feet;
+    return projections;
   }
 }

@@ -48,24 +48,28 @@ public final class GraphCalculus {
   /** A shot whose chord has less than this cosine with its velocity has slid along the edge. */
   private static final double FREE = 0.999;
 
-  /**
-   * Shares of the chord: a miss that counts as a hit, and one past which a velocity is of no use.
-   */
+  /** A miss up to this share of the chord counts as a hit. */
   private static final double HIT = 0.01;
 
+  /** Past this share of the chord, a miss shows that the velocity is of no use. */
   private static final double ASTRAY = 0.25;
 
-  /** Aiming takes so many shots, and changes the velocity's length by no more than this share. */
+  /** The shots that correct a logarithm's length. Each solves several geodesics. */
   private static final int MOST_SHOTS = 8;
 
+  /**
+   * They change it by at most this share, as much as a geodesic's length jumps where its route
+   * changes.
+   */
   private static final double MOST_STRETCH = 0.2;
 
   /**
-   * A member pulls a mean along the start of its path. That start takes in so many radii of the
-   * support, within which a path follows single samples, and at least this share of the path.
+   * A mean moves along the starts of its members' paths. A start takes in so many radii of the
+   * support, within which a path follows single samples.
    */
   private static final double ZIGZAG = 2;
 
+  /** It also takes in at least this share of the path. */
   private static final double LEAST_LOOK_AHEAD = 0.25;
 
   private final GeodesicSolver solver;
@@ -110,7 +114,7 @@ public final class GraphCalculus {
     }
     double[] step = normalisation.components(along);
     Vectors.scale(step, 1 / normalisation.scale());
-    GraphExponential.Trial found = exponential.shoot(start, from, Floats.of(step), speed);
+    GraphExponential.TrialShot found = exponential.shoot(start, from, Floats.of(step), speed);
     if (found == null || found.cosine() <= 0) {
       return new Shot(
           Status.OFF_MANIFOLD,
@@ -256,7 +260,7 @@ public final class GraphCalculus {
             Collections.min(
                 most, Comparator.comparingDouble(member -> Vectors.distance(member, centre))));
     while (!search.isOver()) {
-      double[] step = search.learn(pull(search.trial(), members));
+      double[] step = search.learn(sumAt(search.trial(), members));
       if (!search.isOver()) {
         search.moveTo(shoot(search.best(), step).end());
       }
@@ -268,7 +272,7 @@ public final class GraphCalculus {
     return new MeanSearch(place.clone(), 2 * STRAIGHT * radius);
   }
 
-  LogarithmSum pull(double[] place, double[][] members) {
+  LogarithmSum sumAt(double[] place, double[][] members) {
     LogarithmSum sum = LogarithmSum.none(place.length);
     List<Geodesic> paths =
         solver.solve(Collections.nCopies(members.length, place).toArray(double[][]::new), members);

@@ -29,9 +29,10 @@ final class GraphExponential {
   /** A relaxed route keeps more than this share of its length. */
   private static final double MOST_SHORTENING = 0.5;
 
-  /** Secant steps on the length, and the error as a share of it at which they stop. */
+  /** The most steps that correct a sliding shot's length. Each solves a geodesic. */
   private static final int SECANT_STEPS = 4;
 
+  /** A shot whose error is under this share of the velocity is not corrected further. */
   private static final double CLOSE = 1e-3;
 
   /**
@@ -50,6 +51,12 @@ final class GraphExponential {
   /** How far outside the support a long shot may end, in radii of the widest ball. */
   private static final double LEEWAY = 0.25;
 
+  /**
+   * The balls that a sliding shot is tried in. The first tells how much relaxing shortens a route,
+   * for the choice of the next.
+   */
+  private static final int BALLS_TRIED = 2;
+
   private final GeodesicSolver solver;
   private final GraphRouter router;
   private final SampleSupport support;
@@ -62,7 +69,7 @@ final class GraphExponential {
    * @param error how far its length times its mean direction is from the velocity, as a share of
    *     that
    */
-  record Trial(Geodesic path, float[] end, double cosine, double error) {}
+  record TrialShot(Geodesic path, float[] end, double cosine, double error) {}
 
   GraphExponential(GeodesicSolver solver, GraphRouter router, SampleSupport support) {
     this.solver = solver;
@@ -76,11 +83,11 @@ final class GraphExponential {
    * @param step the velocity in normalised coordinates, which is not zero
    * @param speed its length under the metric
    */
-  @Nullable Trial shoot(double[] start, Endpoint from, float[] step, double speed) {
-    return new Search(start, from, step, speed).run();
+  @Nullable TrialShot shoot(double[] start, Endpoint from, float[] step, double speed) {
+    return new ShotSearch(start, from, step, speed).run();
   }
 
-  private final class Search {
+  private final class ShotSearch {
     private final double[] start;
     private final Endpoint from;
     private final float[] direction;
@@ -90,9 +97,9 @@ final class GraphExponential {
     /** A shot may stay as far outside the support as its start is. */
     private final float margin;
 
-    private @Nullable Trial best;
+    private @Nullable TrialShot best;
 
-    Search(double[] start, Endpoint from, float[] step, double speed) {
+    ShotSearch(double[] start, Endpoint from, float[] step, double speed) {
       this.start = start;
       this.from = from;
       this.speed = speed;
@@ -102,21 +109,21 @@ final class GraphExponential {
       margin = reach < support.widest() ? support.excess(from.position()) : 0;
     }
 
-    @Nullable Trial run() {
+    @Nullable TrialShot run() {
       attempt(support.nearest(onRay(reach), margin));
       if (isClose()) {
         return best;
       }
       double[] routes = router.distancesFrom(from, speed / MOST_SHORTENING);
-      List<Ball> balls = ballsAhead(routes);
-      Trial free = alongRay(balls);
+      List<BallAhead> balls = ballsAhead(routes);
+      TrialShot free = alongRay(balls);
       if (free != null) {
         return free;
       }
       tryBalls(balls, routes);
       double share = 1;
       for (int step = 0; step < SECANT_STEPS && best != null && !isClose(); step++) {
-        Trial last = best;
+        TrialShot last = best;
         double stretch = share * (speed * last.cosine / last.path.length() - 1);
         float[] further = new float[direction.length];
         Floats.combine(
@@ -139,17 +146,17 @@ final class GraphExponential {
      * tells how much longer than its chord a geodesic is in this direction. So the end moves
      * steadily with the speed, and every point near that sample is the end of some shot.
      */
-    private @Nullable Trial alongRay(List<Ball> balls) {
-      Optional<Ball> guide =
+    private @Nullable TrialShot alongRay(List<BallAhead> balls) {
+      Optional<BallAhead> guide =
           balls.stream()
               .filter(
                   ball -> Math.abs(Math.log(SHORTENING * ball.route / speed)) <= Math.log(GUIDING))
-              .min(Comparator.comparingDouble(Ball::slope));
+              .min(Comparator.comparingDouble(BallAhead::slope));
       if (guide.isEmpty()) {
         return null;
       }
       float[] sample = support.samples()[guide.get().sample];
-      Trial toGuide = attempt(sample);
+      TrialShot toGuide = attempt(sample);
       if (toGuide.path.status() != Status.CONVERGED) {
         return null;
       }
@@ -163,15 +170,15 @@ final class GraphExponential {
       if (toGuide.error <= CLOSE || !isOnData) {
         return null;
       }
-      Trial free = attempt(end);
+      TrialShot free = attempt(end);
       return free.error <= JUMP ? free : null;
     }
 
-    private List<Ball> ballsAhead(double[] routes) {
+    private List<BallAhead> ballsAhead(double[] routes) {
       int[] pieces = router.graph().links().pieces();
       float[][] samples = support.samples();
       float origin = Floats.dot(from.position(), direction);
-      List<Ball> balls = new ArrayList<>();
+      List<BallAhead> balls = new ArrayList<>();
       for (int i = 0; i < routes.length; i++) {
         if (routes[i] <= speed / MOST_SHORTENING && pieces[i] == from.piece()) {
           double along = Floats.dot(samples[i], direction) - origin;
@@ -187,11 +194,11 @@ final class GraphExponential {
     }
 
     /** Tries the balls whose routes promise most. */
-    private void tryBalls(List<Ball> balls, double[] routes) {
+    private void tryBalls(List<BallAhead> balls, double[] routes) {
       double shortening = SHORTENING;
-      for (int round = 0; round < 2 && !balls.isEmpty() && !isClose(); round++) {
+      for (int round = 0; round < BALLS_TRIED && !balls.isEmpty() && !isClose(); round++) {
         double factor = shortening;
-        Ball ball =
+        BallAhead ball =
             Collections.min(
                 balls, Comparator.comparingDouble(one -> error(factor * one.route, one.cosine)));
         balls.remove(ball);
@@ -204,9 +211,9 @@ final class GraphExponential {
       }
     }
 
-    private Ball ball(int sample, double along, double across, double route) {
+    private BallAhead ball(int sample, double along, double across, double route) {
       double offset = Math.min(across, support.radius(sample));
-      return new Ball(
+      return new BallAhead(
           sample,
           along,
           across / along,
@@ -215,7 +222,7 @@ final class GraphExponential {
     }
 
     /** Solves for the geodesic to an end, and keeps it if it is the best. */
-    private Trial attempt(float[] end) {
+    private TrialShot attempt(float[] end) {
       Geodesic path = solver.solve(start, inUserUnits(end));
       float[] chord = new float[end.length];
       Floats.combine(chord, 1, end, -1, from.position());
@@ -224,7 +231,7 @@ final class GraphExponential {
               / Vectors.norm(Floats.widened(chord))
               / Vectors.norm(Floats.widened(direction));
       double error = path.status() == Status.CONVERGED ? error(path.length(), cosine) : Double.NaN;
-      Trial trial = new Trial(path, end, cosine, error);
+      TrialShot trial = new TrialShot(path, end, cosine, error);
       if (Double.isFinite(error) && (best == null || error < best.error)) {
         best = trial;
       }
@@ -260,5 +267,5 @@ final class GraphExponential {
    * @param cosine of the angle to the ball's point that is nearest to the ray
    * @param route the length of the route to that point
    */
-  private record Ball(int sample, double along, double slope, double cosine, double route) {}
+  private record BallAhead(int sample, double along, double slope, double cosine, double route) {}
 }

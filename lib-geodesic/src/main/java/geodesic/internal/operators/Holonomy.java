@@ -2,7 +2,7 @@ package geodesic.internal.operators;
 
 import geodesic.internal.linalg.Matrices;
 import geodesic.internal.linalg.Vectors;
-import geodesic.internal.operators.SchildsLadder.Climb;
+import geodesic.internal.operators.SchildsLadder.CarriedVector;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -12,11 +12,15 @@ import java.util.List;
  * over the loop's area. That needs no second derivative of the manifold or of the decoder.
  */
 record Holonomy(SchildsLadder ladder) {
+  /**
+   * The loop is a regular polygon with so many corners, whose area is within 5% of its circle's.
+   */
   private static final int CORNERS = 12;
 
-  /** The loop's radius in sigma. A network's ripples call for a wide one. */
+  /** The loop's radius in sigma. A small loop gives the curvature at the point itself. */
   private static final double RADIUS = 0.5;
 
+  /** The same on a network, whose ripples a wide loop averages out. */
   private static final double LEARNED_RADIUS = 3;
 
   /** Two vectors at a smaller angle than this, in radians, span no plane. */
@@ -25,51 +29,55 @@ record Holonomy(SchildsLadder ladder) {
   /** The loop's two half-axes in normalised coordinates, and its area under the metric. */
   private record Loop(int index, double[] first, double[] second, double area) {}
 
-  /** The curvatures at measured feet, in the planes of vectors in the user's units; or NaN. */
-  double[] curvatures(ProjectedPoint[] feet, double[][] firsts, double[][] seconds) {
+  /**
+   * The curvatures at measured projected points, in the planes of vectors in the user's units; or
+   * NaN.
+   */
+  double[] curvatures(ProjectedPoint[] projections, double[][] firsts, double[][] seconds) {
     List<Loop> loops = new ArrayList<>();
-    List<Climb> climbs = new ArrayList<>();
-    MetricTensor gauge = ladder.gauge();
-    DataSupport terrain = ladder.terrain();
-    double radius = terrain.sigma * (terrain.isLearned() ? LEARNED_RADIUS : RADIUS);
-    for (int i = 0; i < feet.length; i++) {
-      if (!feet[i].isUsable()) {
+    List<CarriedVector> carriedVectors = new ArrayList<>();
+    MetricTensor metricTensor = ladder.metricTensor();
+    DataSupport support = ladder.support();
+    double radius = support.sigma * (support.isLearned() ? LEARNED_RADIUS : RADIUS);
+    for (int i = 0; i < projections.length; i++) {
+      if (!projections[i].isUsable()) {
         continue;
       }
-      TangentSpace site = feet[i].site();
-      double[] u = feet[i].coordinates(firsts[i]);
-      double[] v = feet[i].coordinates(seconds[i]);
-      if (isAlong(feet[i], u, firsts[i])
-          && isAlong(feet[i], v, seconds[i])
-          && makeOrthonormal(gauge.tensor(site), u, v)) {
+      TangentSpace space = projections[i].space();
+      double[] u = projections[i].coordinates(firsts[i]);
+      double[] v = projections[i].coordinates(seconds[i]);
+      if (isAlong(projections[i], u, firsts[i])
+          && isAlong(projections[i], v, seconds[i])
+          && makeOrthonormal(metricTensor.at(space), u, v)) {
         double size = radius / Math.max(Vectors.norm(u), Vectors.norm(v));
         Vectors.scale(u, size);
         Vectors.scale(v, size);
         double area = CORNERS / 2.0 * Math.sin(2 * Math.PI / CORNERS) * size * size;
-        Loop loop = new Loop(i, site.vector(u), site.vector(v), area);
+        Loop loop = new Loop(i, space.vector(u), space.vector(v), area);
         loops.add(loop);
-        climbs.add(new Climb(site, u, nodes(site, loop)));
+        carriedVectors.add(new CarriedVector(space, u, nodes(space, loop)));
       }
     }
-    ladder.climb(climbs);
-    double[] curvatures = new double[feet.length];
+    ladder.carry(carriedVectors);
+    double[] curvatures = new double[projections.length];
     Arrays.fill(curvatures, Double.NaN);
     for (int n = 0; n < loops.size(); n++) {
       Loop loop = loops.get(n);
-      TangentSpace site = feet[loop.index].site();
+      TangentSpace space = projections[loop.index].space();
       double[] turned =
-          gauge.momentum(site, site.along(climbs.get(n).site.vector(climbs.get(n).vector)));
+          metricTensor.momentum(
+              space, space.along(carriedVectors.get(n).space.vector(carriedVectors.get(n).vector)));
       double angle =
           Math.atan2(
-              Vectors.dot(turned, site.along(loop.second)),
-              Vectors.dot(turned, site.along(loop.first)));
-      curvatures[loop.index] = angle / loop.area / Math.pow(gauge.inUserUnits(1), 2);
+              Vectors.dot(turned, space.along(loop.second)),
+              Vectors.dot(turned, space.along(loop.first)));
+      curvatures[loop.index] = angle / loop.area / Math.pow(metricTensor.inUserUnits(1), 2);
     }
     return curvatures;
   }
 
-  private static boolean isAlong(ProjectedPoint foot, double[] coordinates, double[] vector) {
-    return Vectors.norm(coordinates) * foot.normalisation().scale()
+  private static boolean isAlong(ProjectedPoint projected, double[] coordinates, double[] vector) {
+    return Vectors.norm(coordinates) * projected.normalisation().scale()
         > PARALLEL * Vectors.norm(vector);
   }
 

@@ -5,8 +5,8 @@ import geodesic.solver.Status;
 import java.io.Serializable;
 
 /**
- * What some members of a group say about a place for their mean. Pulls add up, so the members may
- * be spread over machines.
+ * The logarithms from a trial mean to some members of a group, summed. Such sums add up, so the
+ * members may be spread over machines.
  *
  * @param velocities the sum of the logarithms, in the user's units
  * @param spread the sum of their squared straight-line lengths
@@ -29,7 +29,7 @@ public record LogarithmSum(
     return new LogarithmSum(new double[dimension], 0, 0, 0, 0, 0, 0);
   }
 
-  /** The pull of one member, whose velocity is empty if it has no geodesic. */
+  /** The sum for one member, whose velocity is empty if it has no geodesic. */
   static LogarithmSum ofMember(int dimension, Status status, double[] velocity, double length) {
     if (velocity.length == 0 || !Vectors.isFinite(velocity)) {
       int apart = status == Status.UNREACHABLE ? 1 : 0;
@@ -40,7 +40,7 @@ public record LogarithmSum(
         velocity, Vectors.dot(velocity, velocity), length * length, 1, unsettled, 0, 0);
   }
 
-  /** The pull of both sets of members. */
+  /** The sum over both sets of members. */
   public LogarithmSum plus(LogarithmSum other) {
     return new LogarithmSum(
         Vectors.plus(velocities, 1, other.velocities),

@@ -12,6 +12,10 @@ import java.util.List;
  * from the secant.
  */
 public final class MeanSearch {
+  /**
+   * Each round solves a geodesic to every member, so a mean that takes more is reported as
+   * unsettled.
+   */
   private static final int MOST_ROUNDS = 30;
 
   /** The search ends with a step under this share of the group's radius. */
@@ -20,10 +24,28 @@ public final class MeanSearch {
   /** The share by which a sum of solved lengths is uncertain. */
   private static final double NOISE = 2e-4;
 
+  /** The secant divides by the share by which the gradient fell, which may be zero or less. */
+  private static final double LEAST_FALL = 1e-3;
+
+  /** The step length falls by at most this factor in a round, since the secant is noisy. */
+  private static final double MOST_SHRINKAGE = 4;
+
+  /** It grows by at most this factor. */
+  private static final double MOST_GROWTH = 2;
+
+  /**
+   * In mean logarithms: the longest step. In flat space 1 is exact, and positive curvature asks for
+   * more.
+   */
+  private static final double LONGEST_STRIDE = 4;
+
+  /** A step that raised the variance is divided by this. */
+  private static final double RETREAT = 3;
+
   private final double precision;
   private double[] trial;
   private double[] best;
-  private LogarithmSum pull;
+  private LogarithmSum sum;
   private double stride = 1;
   private int rounds;
   private boolean isSettled;
@@ -33,15 +55,15 @@ public final class MeanSearch {
     this.precision = precision;
     trial = start;
     best = start;
-    pull = LogarithmSum.none(start.length);
+    sum = LogarithmSum.none(start.length);
   }
 
-  /** Whether no more pulls are needed. */
+  /** Whether no more sums are needed. */
   public boolean isOver() {
     return isSettled || rounds >= MOST_ROUNDS;
   }
 
-  /** The place at which the whole group's pull is needed next. */
+  /** The place at which the whole group's sum is needed next. */
   public double[] trial() {
     return trial;
   }
@@ -50,33 +72,37 @@ public final class MeanSearch {
     return best;
   }
 
-  /** Takes the pull at the trial. Returns the velocity from the best place to the next trial. */
+  /** Takes the sum at the trial. Returns the velocity from the best place to the next trial. */
   double[] learn(LogarithmSum found) {
     if (rounds++ == 0) {
-      pull = found;
+      sum = found;
     } else if (isBetter(found)) {
-      double[] before = pull.mean();
+      double[] before = sum.mean();
       double fall = 1 - Vectors.dot(before, found.mean()) / Vectors.dot(before, before);
-      stride = Scalars.clamp(stride / Math.max(fall, 1e-3), stride / 4, Math.min(4, 2 * stride));
-      pull = found;
+      stride =
+          Scalars.clamp(
+              stride / Math.max(fall, LEAST_FALL),
+              stride / MOST_SHRINKAGE,
+              Math.min(LONGEST_STRIDE, MOST_GROWTH * stride));
+      sum = found;
       best = trial;
     } else {
-      stride /= 3;
+      stride /= RETREAT;
     }
-    double[] step = pull.mean();
+    double[] step = sum.mean();
     Vectors.scale(step, stride);
     isSettled = !(Vectors.norm(step) > tolerance());
     return step;
   }
 
   private boolean isBetter(LogarithmSum found) {
-    double rise = found.variance() / pull.variance() - 1;
-    return found.used() >= pull.used()
-        && (rise < 0 || (rise < NOISE && Vectors.norm(found.mean()) < Vectors.norm(pull.mean())));
+    double rise = found.variance() / sum.variance() - 1;
+    return found.used() >= sum.used()
+        && (rise < 0 || (rise < NOISE && Vectors.norm(found.mean()) < Vectors.norm(sum.mean())));
   }
 
   private double tolerance() {
-    return Math.max(precision, TOLERANCE * Math.sqrt(pull.spread() / (double) pull.used()));
+    return Math.max(precision, TOLERANCE * Math.sqrt(sum.spread() / (double) sum.used()));
   }
 
   /** Takes the end of the step. An edge of the data may have cut it short. */
@@ -87,28 +113,28 @@ public final class MeanSearch {
 
   /** The best that was found. */
   public Mean result() {
-    if (pull.apart() >= pull.used() && pull.apart() > 0) {
+    if (sum.apart() >= sum.used() && sum.apart() > 0) {
       return EmptyResults.mean(
           Status.UNREACHABLE, "the members lie in separate pieces of the data");
     }
-    if (pull.used() == 0) {
+    if (sum.used() == 0) {
       return EmptyResults.mean(Status.NOT_CONVERGED, "no member has a geodesic of finite length");
     }
     List<String> remarks = new ArrayList<>();
     if (!isSettled) {
       remarks.add("the mean still moved after " + MOST_ROUNDS + " steps");
     }
-    if (2 * pull.unsettled() > pull.used()) {
-      remarks.add("the geodesics to " + pull.unsettled() + " members did not converge");
+    if (2 * sum.unsettled() > sum.used()) {
+      remarks.add("the geodesics to " + sum.unsettled() + " members did not converge");
     }
-    if (pull.apart() > 0) {
-      remarks.add("left out " + pull.apart() + " in other pieces of the data");
+    if (sum.apart() > 0) {
+      remarks.add("left out " + sum.apart() + " in other pieces of the data");
     }
     Status status = remarks.isEmpty() ? Status.CONVERGED : Status.NOT_CONVERGED;
-    if (pull.unusable() > 0) {
-      remarks.add("left out " + pull.unusable() + " not finite or far from the data");
+    if (sum.unusable() > 0) {
+      remarks.add("left out " + sum.unusable() + " not finite or far from the data");
     }
     String message = remarks.isEmpty() ? null : String.join("; ", remarks);
-    return new Mean(status, best, pull.variance(), pull.used(), message);
+    return new Mean(status, best, sum.variance(), sum.used(), message);
   }
 }

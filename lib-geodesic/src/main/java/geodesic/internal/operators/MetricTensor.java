@@ -10,8 +10,9 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * The metric, as seen from the tangent spaces of sites. The decoder is differenced along the
- * tangents alone, so the cost follows the manifold's dimension.
+ * The metric tensor g of the paper's equation (2) in {@link TangentSpace}s, and the derivatives of
+ * W there. A momentum is the tensor times a velocity. The decoder is differenced along the tangents
+ * alone, so the cost follows the manifold's dimension.
  *
  * @param bothWays whether W is the mean of both directions, which cancels the third-order term of a
  *     divergence
@@ -20,11 +21,12 @@ record MetricTensor(
     Metric metric,
     Normalisation normalisation,
     double sigma,
-    DifferenceStep grain,
+    DifferenceStep differenceStep,
     boolean bothWays) {
   /** In sigma: long enough to drown a float32 decoder's rounding. */
   private static final double DECODER_STEP = 0.1;
 
+  /** In sigma: the step of differences between images. They are doubles, so it can be shorter. */
   private static final double IMAGE_STEP = 0.02;
 
   /** The most tangents whose differences are decoded in one call. */
@@ -35,12 +37,12 @@ record MetricTensor(
     return metric.equals(Metric.euclidean());
   }
 
-  /** The gauge with W exactly as the path energy has it. */
+  /** The tensor with W exactly as the path energy has it. */
   MetricTensor oneWay() {
-    return new MetricTensor(metric, normalisation, sigma, grain, false);
+    return new MetricTensor(metric, normalisation, sigma, differenceStep, false);
   }
 
-  /** The user's length of a length that this gauge measured. */
+  /** The user's length of a length that this tensor measured. */
   double inUserUnits(double length) {
     return isEuclidean() ? length * normalisation.scale() : length;
   }
@@ -53,41 +55,41 @@ record MetricTensor(
             Arrays.stream(positions).map(normalisation::toUser).toArray(double[][]::new));
   }
 
-  /** Gives sites their images and pushed tangents. */
-  void measure(List<TangentSpace> sites) {
+  /** Gives tangent spaces their images, and the derivatives of those. */
+  void measure(List<TangentSpace> spaces) {
     if (isEuclidean()) {
-      for (TangentSpace site : sites) {
-        site.image = site.position.clone();
-        site.pushed = site.tangents;
+      for (TangentSpace space : spaces) {
+        space.image = space.position.clone();
+        space.imageTangents = space.tangents;
       }
       return;
     }
-    for (int first = 0, end = 0; first < sites.size(); first = end) {
-      for (int tangents = 0; end < sites.size() && tangents < DECODED_TOGETHER; end++) {
-        tangents += sites.get(end).rank();
+    for (int first = 0, end = 0; first < spaces.size(); first = end) {
+      for (int tangents = 0; end < spaces.size() && tangents < DECODED_TOGETHER; end++) {
+        tangents += spaces.get(end).rank();
       }
-      decode(sites.subList(first, end));
+      decode(spaces.subList(first, end));
     }
   }
 
-  private void decode(List<TangentSpace> sites) {
-    double step = Math.max(DECODER_STEP * sigma, grain.step());
+  private void decode(List<TangentSpace> spaces) {
+    double step = Math.max(DECODER_STEP * sigma, differenceStep.step());
     List<double[]> positions = new ArrayList<>();
-    for (TangentSpace site : sites) {
-      positions.add(site.position);
-      for (double[] tangent : site.tangents) {
-        positions.add(Vectors.plus(site.position, step, tangent));
-        positions.add(Vectors.plus(site.position, -step, tangent));
+    for (TangentSpace space : spaces) {
+      positions.add(space.position);
+      for (double[] tangent : space.tangents) {
+        positions.add(Vectors.plus(space.position, step, tangent));
+        positions.add(Vectors.plus(space.position, -step, tangent));
       }
     }
     double[][] images = images(positions.toArray(double[][]::new));
     int at = 0;
-    for (TangentSpace site : sites) {
-      site.image = images[at++].clone();
-      site.pushed = new double[site.rank()][];
-      for (int i = 0; i < site.rank(); i++, at += 2) {
-        site.pushed[i] = Vectors.minus(images[at], images[at + 1]);
-        Vectors.scale(site.pushed[i], 0.5 / step);
+    for (TangentSpace space : spaces) {
+      space.image = images[at++].clone();
+      space.imageTangents = new double[space.rank()][];
+      for (int i = 0; i < space.rank(); i++, at += 2) {
+        space.imageTangents[i] = Vectors.minus(images[at], images[at + 1]);
+        Vectors.scale(space.imageTangents[i], 0.5 / step);
       }
     }
   }
@@ -98,16 +100,16 @@ record MetricTensor(
         Math.max(0, (metric.squaredDistance(a, b) + metric.squaredDistance(b, a)) / 2));
   }
 
-  /** The momentum with which a step leaves a site: to first order, the tensor times the step. */
-  double[] leaving(TangentSpace site, double[] next) {
-    double[] momentum = Vectors.coordinates(site.pushed, slope(site.image, next, true));
+  /** The momentum with which a step leaves a point: to first order, the tensor times the step. */
+  double[] leaving(TangentSpace space, double[] next) {
+    double[] momentum = Vectors.coordinates(space.imageTangents, slope(space.image, next, true));
     Vectors.scale(momentum, -1);
     return momentum;
   }
 
-  /** The momentum with which a step arrives at a site. */
-  double[] arriving(double[] previous, TangentSpace site) {
-    return Vectors.coordinates(site.pushed, slope(site.image, previous, false));
+  /** The momentum with which a step arrives at a point. */
+  double[] arriving(double[] previous, TangentSpace space) {
+    return Vectors.coordinates(space.imageTangents, slope(space.image, previous, false));
   }
 
   /** Half the derivative of W by the image {@code at}, which starts or ends the step. */
@@ -129,7 +131,7 @@ record MetricTensor(
     return asStart;
   }
 
-  /** The derivative of {@link #leaving} one site by the tangent coordinates of the next. */
+  /** The derivative of {@link #leaving} one point by the tangent coordinates of the next. */
   double[][] coupling(TangentSpace from, TangentSpace to) {
     double[][] coupling = new double[from.rank()][];
     if (isEuclidean()) {
@@ -139,8 +141,8 @@ record MetricTensor(
     Arrays.setAll(coupling, i -> new double[to.rank()]);
     double step = IMAGE_STEP * sigma;
     for (int j = 0; j < to.rank(); j++) {
-      double[] ahead = leaving(from, Vectors.plus(to.image, step, to.pushed[j]));
-      double[] behind = leaving(from, Vectors.plus(to.image, -step, to.pushed[j]));
+      double[] ahead = leaving(from, Vectors.plus(to.image, step, to.imageTangents[j]));
+      double[] behind = leaving(from, Vectors.plus(to.image, -step, to.imageTangents[j]));
       for (int i = 0; i < from.rank(); i++) {
         coupling[i][j] = (ahead[i] - behind[i]) / (2 * step);
       }
@@ -148,29 +150,29 @@ record MetricTensor(
     return coupling;
   }
 
-  /** The metric tensor in a site's tangent coordinates. */
-  double[][] tensor(TangentSpace site) {
-    return isEuclidean() ? Matrices.identity(site.rank()) : coupling(site, site);
+  /** The metric tensor in a tangent space's coordinates. */
+  double[][] at(TangentSpace space) {
+    return isEuclidean() ? Matrices.identity(space.rank()) : coupling(space, space);
   }
 
   /** The velocity that has a given momentum. */
-  double[] velocity(TangentSpace site, double[] momentum) {
-    return isEuclidean() ? momentum.clone() : Matrices.solve(tensor(site), momentum);
+  double[] velocity(TangentSpace space, double[] momentum) {
+    return isEuclidean() ? momentum.clone() : Matrices.solve(at(space), momentum);
   }
 
   /** The momentum of a velocity. */
-  double[] momentum(TangentSpace site, double[] velocity) {
-    return isEuclidean() ? velocity.clone() : Vectors.coordinates(tensor(site), velocity);
+  double[] momentum(TangentSpace space, double[] velocity) {
+    return isEuclidean() ? velocity.clone() : Vectors.coordinates(at(space), velocity);
   }
 
   /** The length of a velocity. */
-  double length(TangentSpace site, double[] velocity) {
-    return Math.sqrt(Math.max(0, Vectors.dot(velocity, momentum(site, velocity))));
+  double length(TangentSpace space, double[] velocity) {
+    return Math.sqrt(Math.max(0, Vectors.dot(velocity, momentum(space, velocity))));
   }
 
   /** Scales a velocity to a length. Zero stays zero. */
-  void setLength(TangentSpace site, double[] velocity, double length) {
-    double now = length(site, velocity);
+  void setLength(TangentSpace space, double[] velocity, double length) {
+    double now = length(space, velocity);
     Vectors.scale(velocity, now == 0 ? 1 : length / now);
   }
 }

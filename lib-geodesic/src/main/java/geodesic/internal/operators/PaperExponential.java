@@ -10,19 +10,27 @@ import java.util.stream.IntStream;
 
 /**
  * The exponential map as the paper has it: exactly K steps, each of which minimises its functional
- * F over the next node and a multiplier for all of zeta, by BFGS. It takes full Jacobians, one shot
- * at a time, and is there to compare with. {@link ExponentialIteration} says what goes wrong on a
- * learned zeta.
+ * F (12) over the next node and a multiplier for all of zeta, by BFGS. It takes full Jacobians, one
+ * shot at a time, and is there to compare with. The multiplier has the paper's sign. {@link
+ * ExponentialIteration} says what goes wrong on a learned zeta.
  *
- * @param penalty the paper's mu, in the normalisation's units
+ * @param penalty the paper's mu, in normalised coordinates
  */
-record PaperExponential(DataSupport terrain, MetricTensor gauge, int segments, double penalty) {
+record PaperExponential(
+    DataSupport support, MetricTensor metricTensor, int segments, double penalty) {
+  /**
+   * The projections that put the first node on the manifold. Each leaves a small share of the last
+   * one's residual.
+   */
   private static final int FIRST_STEP_ROUNDS = 12;
 
-  /** A site whose tangents are all the axes, with zeta's derivative along each. */
-  private record Node(TangentSpace site, double[][] derivatives) {}
+  /** The longest step of BFGS, in K times sigma. The multiplier's steps grow with K. */
+  private static final double LONGEST_STEP = 2;
 
-  /** The shots from feet, with velocities in the user's units. */
+  /** A node whose tangents are all the axes, with zeta's derivative along each. */
+  private record LinearisedNode(TangentSpace space, double[][] derivatives) {}
+
+  /** The shots from projected points, with velocities in the user's units. */
   List<Shot> shoot(ProjectedPoint[] starts, double[][] velocities) {
     return IntStream.range(0, starts.length)
         .mapToObj(i -> shoot(starts[i], velocities[i]))
@@ -36,29 +44,30 @@ record PaperExponential(DataSupport terrain, MetricTensor gauge, int segments, d
     }
     double[][] path = new double[segments + 1][];
     path[0] = start.point().clone();
-    DataSupport.Lookout lookout = terrain.new Lookout(start.site(), start.landmark());
-    TangentSpace before = node(start.site().position).site;
-    Node here = node(firstStep(start, velocity));
+    DataSupport.EdgeDetector edgeDetector =
+        support.new EdgeDetector(start.space(), start.landmark());
+    TangentSpace before = node(start.space().position).space;
+    LinearisedNode here = node(firstStep(start, velocity));
     double[] multiplier = new double[before.position.length];
     double length = 0;
     String fault = null;
     for (int k = 1; k <= segments; k++) {
-      if (!lookout.allows(here.site.residual)
-          || !lookout.allows(before.position, here.site.position)) {
+      if (!edgeDetector.allows(here.space.residual)
+          || !edgeDetector.allows(before.position, here.space.position)) {
         Arrays.fill(path, k, path.length, path[k - 1]);
         double reached = (k - 1.0) / segments;
         String message = ExponentialIteration.stopped(ExponentialIteration.OFF_EDGE, reached);
         return new Shot(
             Status.OFF_MANIFOLD, path, length, reached, start.removed(velocity), message);
       }
-      path[k] = terrain.normalisation.toUser(here.site.position);
-      length += gauge.inUserUnits(gauge.chord(before.image, here.site.image));
+      path[k] = support.normalisation.toUser(here.space.position);
+      length += metricTensor.inUserUnits(metricTensor.chord(before.image, here.space.image));
       if (k < segments) {
-        double[] next = Vectors.between(before.position, here.site.position, 2);
+        double[] next = Vectors.between(before.position, here.space.position, 2);
         if (!step(before, here, next, multiplier) && fault == null) {
           fault = "BFGS did not find the minimum for node " + (k + 1);
         }
-        before = here.site;
+        before = here.space;
         here = node(next);
       }
     }
@@ -68,61 +77,63 @@ record PaperExponential(DataSupport terrain, MetricTensor gauge, int segments, d
 
   /** The node whose step has the velocity's part along the manifold: the paper's z + v / K. */
   private double[] firstStep(ProjectedPoint start, double[] velocity) {
-    TangentSpace site = start.site();
+    TangentSpace space = start.space();
     double[] node =
-        Vectors.plus(site.position, 1.0 / segments, site.vector(start.coordinates(velocity)));
+        Vectors.plus(space.position, 1.0 / segments, space.vector(start.coordinates(velocity)));
     for (int round = 0; round < FIRST_STEP_ROUNDS; round++) {
-      Vectors.add(node, -1, site.across(terrain.residuals(new double[][] {node})[0]));
+      Vectors.add(node, -1, space.across(support.residuals(new double[][] {node})[0]));
     }
     return node;
   }
 
   /** Improves the next node and the multiplier. Returns whether they minimise F. */
-  private boolean step(TangentSpace before, Node here, double[] next, double[] multiplier) {
+  private boolean step(
+      TangentSpace before, LinearisedNode here, double[] next, double[] multiplier) {
     int size = next.length;
-    double[] arriving = gauge.arriving(before.image, here.site);
+    double[] arriving = metricTensor.arriving(before.image, here.space);
     double[] unknowns = Arrays.copyOf(next, 2 * size);
     System.arraycopy(multiplier, 0, unknowns, size, size);
     boolean found =
         Bfgs.minimise(
             (at, gradient) -> functional(arriving, here, at, gradient),
             unknowns,
-            2.0 * segments * terrain.sigma);
+            LONGEST_STEP * segments * support.sigma);
     System.arraycopy(unknowns, 0, next, 0, size);
     System.arraycopy(unknowns, size, multiplier, 0, size);
     return found;
   }
 
   /** F = mu / 2 |zeta(next)|^2 + |K (dW + dW) - multiplier' D zeta(here)|^2, and its gradient. */
-  private double functional(double[] arriving, Node here, double[] unknowns, double[] gradient) {
+  private double functional(
+      double[] arriving, LinearisedNode here, double[] unknowns, double[] gradient) {
     int size = arriving.length;
-    Node next = node(Arrays.copyOf(unknowns, size));
+    LinearisedNode next = node(Arrays.copyOf(unknowns, size));
     double[] multiplier = Arrays.copyOfRange(unknowns, size, 2 * size);
-    double[] force = Vectors.minus(arriving, gauge.leaving(here.site, next.site.image));
+    double[] force = Vectors.minus(arriving, metricTensor.leaving(here.space, next.space.image));
     Vectors.scale(force, 2.0 * segments);
     Vectors.add(force, -1, Vectors.coordinates(here.derivatives, multiplier));
 
-    double[] byNode = Vectors.coordinates(next.derivatives, next.site.residual);
+    double[] byNode = Vectors.coordinates(next.derivatives, next.space.residual);
     Vectors.scale(byNode, penalty);
-    Vectors.addRows(byNode, -4.0 * segments, force, gauge.coupling(here.site, next.site));
+    Vectors.addRows(byNode, -4.0 * segments, force, metricTensor.coupling(here.space, next.space));
     double[] byMultiplier = new double[size];
     Vectors.addRows(byMultiplier, -2, force, here.derivatives);
     System.arraycopy(byNode, 0, gradient, 0, size);
     System.arraycopy(byMultiplier, 0, gradient, size, size);
-    return penalty / 2 * Vectors.dot(next.site.residual, next.site.residual)
+    return penalty / 2 * Vectors.dot(next.space.residual, next.space.residual)
         + Vectors.dot(force, force);
   }
 
-  private Node node(double[] position) {
+  private LinearisedNode node(double[] position) {
     int size = position.length;
-    TangentSpace site = new TangentSpace(position, new double[size], Matrices.identity(size));
+    TangentSpace space = new TangentSpace(position, new double[size], Matrices.identity(size));
     double[][] derivatives = Vectors.zeros(size, size);
-    terrain.manifold.linearize(
+    support.manifold.linearize(
         new double[][] {position},
-        new double[][][] {site.tangents},
-        new double[][] {site.residual},
+        new double[][][] {space.tangents},
+        new double[][] {space.residual},
         new double[][][] {derivatives});
-    gauge.measure(List.of(site));
-    return new Node(site, derivatives);
+    metricTensor.measure(List.of(space));
+    return new LinearisedNode(space, derivatives);
   }
 }

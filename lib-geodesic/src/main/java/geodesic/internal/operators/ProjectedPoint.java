@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 record ProjectedPoint(
     Normalisation normalisation,
     double[] point,
-    TangentSpace site,
+    TangentSpace space,
     int landmark,
     Status status,
     @Nullable String fault) {
@@ -35,30 +35,30 @@ record ProjectedPoint(
     return fault == null ? null : name + " " + fault;
   }
 
-  /** This foot in less memory, for a point that is only ever the target of a geodesic. */
+  /** This point in less memory, for a point that is only ever the target of a geodesic. */
   ProjectedPoint withoutTangents() {
-    TangentSpace bare = new TangentSpace(site.position, new double[0], new double[0][]);
+    TangentSpace bare = new TangentSpace(space.position, new double[0], new double[0][]);
     return new ProjectedPoint(normalisation, point, bare, landmark, status, fault);
   }
 
   /** The place in the user's coordinates. */
   double[] place() {
-    return normalisation.toUser(site.position);
+    return normalisation.toUser(space.position);
   }
 
   /** The tangent coordinates of a vector in the user's units. */
   double[] coordinates(double[] vector) {
-    double[] coordinates = site.along(normalisation.components(vector));
+    double[] coordinates = space.along(normalisation.components(vector));
     Vectors.scale(coordinates, 1 / normalisation.scale());
     return coordinates;
   }
 
   /** The vector in the user's units that has these tangent coordinates. */
   double[] vector(double[] coordinates) {
-    return inUserUnits(site.vector(coordinates));
+    return inUserUnits(space.vector(coordinates));
   }
 
-  /** A vector of normalised coordinates in the user's units. */
+  /** The vector in the user's units that has these normalised coordinates. */
   double[] inUserUnits(double[] normalised) {
     double[] vector = new double[point.length];
     normalisation.addComponents(vector, normalisation.scale(), normalised);

@@ -1,5 +1,6 @@
 package geodesic.internal.operators;
 
+import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.Calibration;
 import geodesic.internal.tangent.TangentFrame;
@@ -9,20 +10,19 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the feet of points.
+ * Projects points onto the manifold.
  *
- * <p>The paper's projection is z - zeta(z). A learned zeta also points along the manifold, towards
- * denser data, so only its part across is taken, until none is left. A network knows nothing far
- * from its data, so a far point is approached along the manifold from the nearest landmark.
+ * <p>The paper's projection is z - zeta(z), by its equation (1). A learned zeta also points along
+ * the manifold, towards denser data, so only its part across is taken, until none is left. A
+ * network knows nothing far from its data, so a far point is approached along the manifold from the
+ * nearest landmark.
  */
 final class Projector {
-  /** Further out than this, in normalised coordinates, float arithmetic would overflow. */
-  private static final double HORIZON = 1e12;
 
+  /** A point that still moves after so many Newton steps is reported as not settled. */
   private static final int MOST_ROUNDS = 30;
 
   /** Rounds after which the dimension is kept, since it could flip for ever in thick data. */
@@ -31,53 +31,84 @@ final class Projector {
   /** Steps of subspace iteration before a frame from random probes is trusted. */
   private static final int WARM_UP = 2;
 
+  /**
+   * The steps along the manifold towards a far point, each of at most sigma. They start at the
+   * nearest landmark.
+   */
   private static final int APPROACH_ROUNDS = 16;
 
   /** In sigma: a last move under this ends the search on a network, and is tolerated elsewhere. */
   private static final double SETTLED = 0.01;
 
+  /** In sigma: the same on a manifold that is given in code. */
   private static final double EXACT = 1e-8;
 
-  private record Settled(TangentSpace site, boolean converged) {}
+  /**
+   * A frame has so many more directions than the manifold usually has, to show where it has more.
+   */
+  private static final int SPARE_PROBES = 2;
 
-  private final DataSupport terrain;
+  /**
+   * Within the support, a direction counts from this many times the least thickness on, where it is
+   * half free.
+   */
+  private static final double THICK = 2;
+
+  /**
+   * Newton's step divides by the residual's slope, which is near zero across thick data. This
+   * bounds the step.
+   */
+  private static final double LEAST_SLOPE = 0.4;
+
+  /**
+   * A point that ran out of rounds still counts as settled with a last move this many times the
+   * bound.
+   */
+  private static final double ACCEPTED = 10;
+
+  private record Settled(TangentSpace space, boolean converged) {}
+
+  private final DataSupport support;
   private final boolean isRidge;
   private final int firstRank;
 
   /** Onto the data's ridge; or only into its support, whose thickness counts as along it. */
-  Projector(DataSupport terrain, Constraint constraint) {
-    this.terrain = terrain;
+  Projector(DataSupport support, Constraint constraint) {
+    this.support = support;
     isRidge = constraint == Constraint.RIDGE;
-    Calibration data = terrain.contents.calibration();
+    Calibration data = support.contents.calibration();
     int usual = isRidge ? data.ridgeRank() : data.supportRank();
     // A full frame needs no warm-up, and so is cheaper than one of half its rank.
-    int dimension = terrain.manifold.dimension();
-    firstRank = dimension <= 2 * (usual + 2) ? dimension : usual + 2;
+    int dimension = support.manifold.dimension();
+    firstRank = dimension <= 2 * (usual + SPARE_PROBES) ? dimension : usual + SPARE_PROBES;
   }
 
-  /** The feet of the points that are near the data; with {@code farToo}, of the others as well. */
-  ProjectedPoint[] feet(double[][] points, boolean farToo) {
+  /**
+   * The projections of the points that are near the data; with {@code farToo}, of the others as
+   * well.
+   */
+  ProjectedPoint[] projections(double[][] points, boolean farToo) {
     double[][] positions = new double[points.length][];
-    ProjectedPoint[] feet = new ProjectedPoint[points.length];
+    ProjectedPoint[] projections = new ProjectedPoint[points.length];
     for (int i = 0; i < points.length; i++) {
-      positions[i] = terrain.normalisation.normalise(points[i]);
-      if (!(Vectors.norm(positions[i]) < HORIZON)) {
+      positions[i] = support.normalisation.normalise(points[i]);
+      if (!(Vectors.norm(positions[i]) < Normalisation.HORIZON)) {
         positions[i] = new double[positions[i].length];
-        feet[i] =
+        projections[i] =
             Vectors.isFinite(points[i])
                 ? ProjectedPoint.refused(
-                    terrain.normalisation, points[i], Status.OFF_MANIFOLD, "is too far out")
+                    support.normalisation, points[i], Status.OFF_MANIFOLD, "is too far out")
                 : ProjectedPoint.refused(
-                    terrain.normalisation, points[i], Status.INVALID, "is not finite");
+                    support.normalisation, points[i], Status.INVALID, "is not finite");
       }
     }
-    double[][] residuals = terrain.residuals(positions);
-    int[] landmarks = Arrays.stream(positions).mapToInt(terrain::landmarkNear).toArray();
+    double[][] residuals = support.residuals(positions);
+    int[] landmarks = Arrays.stream(positions).mapToInt(support::landmarkNear).toArray();
     List<Integer> near = new ArrayList<>();
     List<Integer> far = new ArrayList<>();
     for (int i = 0; i < points.length; i++) {
-      if (feet[i] == null) {
-        (terrain.isNear(points[i], landmarks[i], residuals[i]) ? near : far).add(i);
+      if (projections[i] == null) {
+        (support.isNear(points[i], landmarks[i], residuals[i]) ? near : far).add(i);
       }
     }
     Settled[] settled = settle(near.stream().map(i -> positions[i]).toArray(double[][]::new));
@@ -85,89 +116,91 @@ final class Projector {
       int i = near.get(n);
       Status status = settled[n].converged ? Status.CONVERGED : Status.NOT_CONVERGED;
       String fault = settled[n].converged ? null : "did not settle on the manifold";
-      feet[i] = foot(points[i], settled[n].site, landmarks[i], status, fault);
+      projections[i] = projected(points[i], settled[n].space, landmarks[i], status, fault);
     }
     if (farToo) {
-      TangentSpace[] sites = approach(far.stream().map(i -> positions[i]).toArray(double[][]::new));
-      for (int n = 0; n < sites.length; n++) {
+      TangentSpace[] spaces =
+          approach(far.stream().map(i -> positions[i]).toArray(double[][]::new));
+      for (int n = 0; n < spaces.length; n++) {
         int i = far.get(n);
-        feet[i] =
-            foot(points[i], sites[n], landmarks[i], Status.OFF_MANIFOLD, "is far from the data");
+        projections[i] =
+            projected(
+                points[i], spaces[n], landmarks[i], Status.OFF_MANIFOLD, "is far from the data");
       }
     } else {
       for (int i : far) {
         String fault = tooFar(points[i], landmarks[i], residuals[i]);
-        feet[i] =
-            ProjectedPoint.refused(terrain.normalisation, points[i], Status.OFF_MANIFOLD, fault);
+        projections[i] =
+            ProjectedPoint.refused(support.normalisation, points[i], Status.OFF_MANIFOLD, fault);
       }
     }
-    return feet;
+    return projections;
   }
 
-  private ProjectedPoint foot(
-      double[] point, TangentSpace site, int landmark, Status status, @Nullable String fault) {
-    return Vectors.isFinite(site.position) && Vectors.isFinite(site.tangents[0])
-        ? new ProjectedPoint(terrain.normalisation, point, site, landmark, status, fault)
+  private ProjectedPoint projected(
+      double[] point, TangentSpace space, int landmark, Status status, @Nullable String fault) {
+    return Vectors.isFinite(space.position) && Vectors.isFinite(space.tangents[0])
+        ? new ProjectedPoint(support.normalisation, point, space, landmark, status, fault)
         : ProjectedPoint.refused(
-            terrain.normalisation, point, Status.INVALID, "has no finite projection");
+            support.normalisation, point, Status.INVALID, "has no finite projection");
   }
 
   private String tooFar(double[] point, int landmark, double[] residual) {
     double distance =
         landmark < 0
-            ? Vectors.norm(residual) * terrain.normalisation.scale()
+            ? Vectors.norm(residual) * support.normalisation.scale()
             : Vectors.distance(
-                point, terrain.normalisation.toUser(terrain.contents.graph().points()[landmark]));
+                point, support.normalisation.toUser(support.contents.graph().points()[landmark]));
     return String.format(Locale.ROOT, "is about %.3g from the data", distance);
   }
 
   private Settled[] settle(double[][] positions) {
     Settled[] settled = settle(positions, firstRank);
-    List<Integer> inVoids = new ArrayList<>();
+    List<Integer> inEmptyBalls = new ArrayList<>();
     List<double[]> outside = new ArrayList<>();
     for (int i = 0; i < settled.length; i++) {
-      double[] position = settled[i].site.position;
+      double[] position = settled[i].space.position;
       double[] moved = position;
       for (int round = 0; round < UNDECIDED_ROUNDS; round++) {
         double[] before = moved;
-        moved = terrain.outOfVoids(before);
+        moved = support.outOfEmptyBalls(before);
         if (Arrays.equals(moved, before)) {
           break;
         }
       }
       if (!Arrays.equals(moved, position)) {
-        inVoids.add(i);
+        inEmptyBalls.add(i);
         outside.add(moved);
       }
     }
     Settled[] again = settle(outside.toArray(double[][]::new), firstRank);
     for (int n = 0; n < again.length; n++) {
-      settled[inVoids.get(n)] = again[n];
+      settled[inEmptyBalls.get(n)] = again[n];
     }
     return settled;
   }
 
   /** Newton's method across the manifold, with frames of a rank that is doubled if it is full. */
   private Settled[] settle(double[][] starts, int rank) {
-    int dimension = terrain.manifold.dimension();
+    int dimension = support.manifold.dimension();
     Settled[] settled = new Settled[starts.length];
-    List<Descent> open = new ArrayList<>();
-    double[][] random = starts.length == 0 ? starts : randomProbes(rank, dimension);
+    List<NewtonProjection> open = new ArrayList<>();
+    double[][] random = starts.length == 0 ? starts : TangentFrame.randomProbes(rank, dimension);
     for (int i = 0; i < starts.length; i++) {
-      open.add(new Descent(i, starts[i], random));
+      open.add(new NewtonProjection(i, starts[i], random));
     }
-    List<Descent> wider = new ArrayList<>();
+    List<NewtonProjection> wider = new ArrayList<>();
     for (int round = rank < dimension ? -WARM_UP : 0; !open.isEmpty(); round++) {
       double[][] residuals = Vectors.zeros(open.size(), dimension);
       double[][][] images =
           TangentFrame.images(
-              terrain.manifold,
+              support.manifold,
               open.stream().map(descent -> descent.position).toArray(double[][]::new),
               open.stream().map(descent -> descent.probes).toArray(double[][][]::new),
               residuals);
-      List<Descent> next = new ArrayList<>();
+      List<NewtonProjection> next = new ArrayList<>();
       for (int i = 0; i < images.length; i++) {
-        Descent descent = open.get(i);
+        NewtonProjection descent = open.get(i);
         TangentFrame frame = TangentFrame.ofImages(images[i]);
         descent.probes = TangentFrame.orthonormal(frame.directions(), rank, dimension);
         if (round >= 0 && rank < dimension && dimension(frame) == rank) {
@@ -190,26 +223,20 @@ final class Projector {
     return settled;
   }
 
-  private static double[][] randomProbes(int rank, int dimension) {
-    SplittableRandom random = new SplittableRandom(0);
-    double[][] probes = new double[rank][];
-    Arrays.setAll(probes, i -> Vectors.gaussian(dimension, random));
-    return TangentFrame.orthonormal(probes, rank, dimension);
-  }
-
   /** The clearly free directions, and up to the usual number of those that an edge half holds. */
   private int dimension(TangentFrame frame) {
     if (!isRidge) {
-      return Math.max(1, frame.countAbove(2 * Calibration.THIN));
+      return Math.max(1, frame.countAbove(THICK * Calibration.THIN));
     }
-    Calibration data = terrain.contents.calibration();
-    int free = frame.countAbove(Math.max(0.5, (data.heldBelow() + data.freeAbove()) / 2));
+    Calibration data = support.contents.calibration();
+    int free =
+        frame.countAbove(Math.max(Calibration.ALONG, (data.heldBelow() + data.freeAbove()) / 2));
     int halfFree = Math.min(data.dimension(), frame.countAbove(data.heldBelow()));
     return Math.max(1, Math.max(free, halfFree));
   }
 
   /** One point on its way to the manifold. */
-  private final class Descent {
+  private final class NewtonProjection {
     final int index;
     final double[] position;
     double[][] probes;
@@ -218,7 +245,7 @@ final class Projector {
     private double moved = Double.POSITIVE_INFINITY;
     private double damping = 1;
 
-    Descent(int index, double[] start, double[][] probes) {
+    NewtonProjection(int index, double[] start, double[][] probes) {
       this.index = index;
       this.position = start.clone();
       this.probes = probes;
@@ -230,64 +257,66 @@ final class Projector {
       double[] step = residual.clone();
       // Off the data a direction can seem free, but no residual may be longer than the data's.
       double along = Vectors.norm(Vectors.coordinates(Arrays.copyOf(probes, rank), residual));
-      double excess = along > terrain.level ? 1 - terrain.level / along / 2 : 0;
+      double excess = along > support.level ? 1 - support.level / along / 2 : 0;
       for (int j = 0; j < probes.length; j++) {
-        double gain = j < rank ? excess : 1 / Math.max(0.4, 1 - frame.freedoms()[j]);
+        double gain = j < rank ? excess : 1 / Math.max(LEAST_SLOPE, 1 - frame.singularValues()[j]);
         Vectors.add(step, (gain - 1) * Vectors.dot(residual, probes[j]), probes[j]);
       }
       double before = moved;
-      moved = Vectors.norm(step) / terrain.sigma;
+      moved = Vectors.norm(step) / support.sigma;
       boolean stalled = moved > before / 2;
       damping *= stalled && Vectors.dot(step, last) < 0 ? 0.5 : 1;
       last = step;
       Vectors.add(position, -damping, step);
-      return !(damping * moved > (terrain.isLearned() || stalled ? SETTLED : EXACT))
+      return !(damping * moved > (support.isLearned() || stalled ? SETTLED : EXACT))
           || round == MOST_ROUNDS;
     }
 
     Settled result(double[] residual) {
-      TangentSpace site = new TangentSpace(position, residual, Arrays.copyOf(probes, rank));
-      return new Settled(site, damping * moved <= 10 * SETTLED);
+      TangentSpace space = new TangentSpace(position, residual, Arrays.copyOf(probes, rank));
+      return new Settled(space, damping * moved <= ACCEPTED * SETTLED);
     }
   }
 
   /**
-   * The nearest sites to far positions. An exact projection is believed if it lands on the data.
+   * The nearest places on the manifold to far positions. An exact projection is believed if it
+   * lands on the data.
    */
   private TangentSpace[] approach(double[][] targets) {
     double[][] starts = targets.clone();
-    double[][] residuals = terrain.residuals(targets);
-    double[][] landmarks = terrain.contents.graph().points();
+    double[][] residuals = support.residuals(targets);
+    double[][] landmarks = support.contents.graph().points();
     for (int i = 0; i < targets.length && landmarks.length > 0; i++) {
-      double[] landed = Vectors.minus(targets[i], residuals[i]);
+      double[] corrected = Vectors.minus(targets[i], residuals[i]);
       boolean believed =
-          !terrain.isLearned()
-              && terrain.isNear(
-                  terrain.normalisation.toUser(landed),
-                  terrain.landmarkNear(landed),
+          !support.isLearned()
+              && support.isNear(
+                  support.normalisation.toUser(corrected),
+                  support.landmarkNear(corrected),
                   new double[0]);
-      starts[i] = believed ? landed : landmarks[terrain.landmarkNear(targets[i])];
+      starts[i] = believed ? corrected : landmarks[support.landmarkNear(targets[i])];
     }
     TangentSpace[] best =
-        Arrays.stream(settle(starts)).map(Settled::site).toArray(TangentSpace[]::new);
+        Arrays.stream(settle(starts)).map(Settled::space).toArray(TangentSpace[]::new);
     double[] strides = new double[targets.length];
-    Arrays.fill(strides, terrain.sigma);
+    Arrays.fill(strides, support.sigma);
     for (int round = 0; round < APPROACH_ROUNDS && landmarks.length > 0; round++) {
       double[][] trials = new double[targets.length][];
       for (int i = 0; i < targets.length; i++) {
-        double[] pull = best[i].vector(best[i].along(Vectors.minus(targets[i], best[i].position)));
-        strides[i] = Math.min(strides[i], Vectors.norm(pull));
-        trials[i] = Vectors.plus(best[i].position, strides[i], Vectors.unit(pull));
+        double[] direction =
+            best[i].vector(best[i].along(Vectors.minus(targets[i], best[i].position)));
+        strides[i] = Math.min(strides[i], Vectors.norm(direction));
+        trials[i] = Vectors.plus(best[i].position, strides[i], Vectors.unit(direction));
       }
       Settled[] found = settle(trials);
       for (int i = 0; i < targets.length; i++) {
-        TangentSpace site = found[i].site;
-        double[] place = terrain.normalisation.toUser(site.position);
-        if (Vectors.distance(site.position, targets[i])
+        TangentSpace space = found[i].space;
+        double[] place = support.normalisation.toUser(space.position);
+        if (Vectors.distance(space.position, targets[i])
                 < Vectors.distance(best[i].position, targets[i])
-            && Vectors.norm(site.residual) <= terrain.level
-            && terrain.isNear(place, terrain.landmarkNear(site.position), site.residual)) {
-          best[i] = site;
+            && Vectors.norm(space.residual) <= support.level
+            && support.isNear(place, support.landmarkNear(space.position), space.residual)) {
+          best[i] = space;
         } else {
           strides[i] /= 2;
         }

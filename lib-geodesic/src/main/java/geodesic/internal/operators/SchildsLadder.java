@@ -20,106 +20,119 @@ import java.util.stream.Collectors;
  * what is solved. So the vector need not be scaled down, which would cost a float32 network its
  * digits, and the transport is linear and of second order.
  */
-record SchildsLadder(DataSupport terrain, MetricTensor gauge) {
+record SchildsLadder(DataSupport support, MetricTensor metricTensor) {
+  /** The transport is of second order, so two rungs leave a quarter of the error of one. */
   private static final int RUNGS_PER_SEGMENT = 2;
 
+  /**
+   * Transport keeps lengths. A change by this factor shows that the vector left the tangent space.
+   */
+  private static final double MOST_STRETCH = 2;
+
   /** A vector on its way along some nodes. */
-  static final class Climb {
+  static final class CarriedVector {
     private final double[][] nodes;
-    TangentSpace site;
+
+    TangentSpace space;
     double[] vector;
 
-    /** From a measured site at the first node, with the vector in its tangent coordinates. */
-    Climb(TangentSpace start, double[] vector, double[][] nodes) {
-      this.site = start;
+    /**
+     * From a measured tangent space at the first node, with the vector in its tangent coordinates.
+     */
+    CarriedVector(TangentSpace start, double[] vector, double[][] nodes) {
+      this.space = start;
       this.vector = vector;
       this.nodes = nodes;
     }
   }
 
-  /** Carries vectors in the user's units along courses whose sources are measured. */
-  List<Transport> transport(ConnectingGeodesic[] courses, double[][] vectors) {
-    Transport[] results = new Transport[courses.length];
+  /** Carries vectors in the user's units along geodesics whose sources are measured. */
+  List<Transport> transport(ConnectingGeodesic[] geodesics, double[][] vectors) {
+    Transport[] results = new Transport[geodesics.length];
     List<Integer> sound = new ArrayList<>();
-    List<Climb> climbs = new ArrayList<>();
-    for (int i = 0; i < courses.length; i++) {
-      ProjectedPoint from = courses[i].from();
+    List<CarriedVector> carriedVectors = new ArrayList<>();
+    for (int i = 0; i < geodesics.length; i++) {
+      ProjectedPoint from = geodesics[i].from();
       if (!Double.isFinite(Vectors.norm(vectors[i]))) {
         results[i] = EmptyResults.transport(Status.INVALID, "the velocity is not finite");
-      } else if (!courses[i].hasPath()) {
-        results[i] = EmptyResults.transport(courses[i].status(), courses[i].message());
+      } else if (!geodesics[i].hasPath()) {
+        results[i] = EmptyResults.transport(geodesics[i].status(), geodesics[i].message());
       } else {
         sound.add(i);
-        climbs.add(new Climb(from.site(), from.coordinates(vectors[i]), courses[i].nodes()));
+        carriedVectors.add(
+            new CarriedVector(from.space(), from.coordinates(vectors[i]), geodesics[i].nodes()));
       }
     }
-    climb(climbs);
-    for (int n = 0; n < climbs.size(); n++) {
+    carry(carriedVectors);
+    for (int n = 0; n < carriedVectors.size(); n++) {
       int i = sound.get(n);
-      results[i] = result(courses[i], vectors[i], climbs.get(n));
+      results[i] = result(geodesics[i], vectors[i], carriedVectors.get(n));
     }
     return List.of(results);
   }
 
-  private Transport result(ConnectingGeodesic course, double[] original, Climb climb) {
-    ProjectedPoint from = course.from();
-    ProjectedPoint to = course.to();
-    double length = gauge.length(from.site(), from.coordinates(original));
+  private Transport result(ConnectingGeodesic geodesic, double[] original, CarriedVector moving) {
+    ProjectedPoint from = geodesic.from();
+    ProjectedPoint to = geodesic.to();
+    double length = metricTensor.length(from.space(), from.coordinates(original));
     // In thick data the tangents that were carried here are not quite those found here.
-    double[] carried = to.site().along(climb.site.vector(climb.vector));
-    double kept = gauge.length(to.site(), carried);
-    gauge.setLength(to.site(), carried, length);
+    double[] carried = to.space().along(moving.space.vector(moving.vector));
+    double kept = metricTensor.length(to.space(), carried);
+    metricTensor.setLength(to.space(), carried, length);
     if (!Vectors.isFinite(carried)) {
       return EmptyResults.transport(Status.NOT_CONVERGED, "the metric vanishes on the way");
     }
-    String message = course.message();
-    if (message == null && !(length / 2 <= kept && kept <= 2 * length)) {
+    String message = geodesic.message();
+    if (message == null && !(length / MOST_STRETCH <= kept && kept <= MOST_STRETCH * length)) {
       message = "the data does not extend in the vector's direction all the way";
     }
     return new Transport(
         message == null ? Status.CONVERGED : Status.NOT_CONVERGED,
         to.vector(carried),
-        gauge.inUserUnits(length),
+        metricTensor.inUserUnits(length),
         from.removed(original),
         message);
   }
 
-  /** Takes each climb to its last node. All have equally many. */
-  void climb(List<Climb> climbs) {
-    climbs.stream()
+  /** Takes each vector to its last node. All have equally many. */
+  void carry(List<CarriedVector> carriedVectors) {
+    carriedVectors.stream()
         .collect(
-            Collectors.groupingBy(climb -> climb.site.rank(), TreeMap::new, Collectors.toList()))
+            Collectors.groupingBy(moving -> moving.space.rank(), TreeMap::new, Collectors.toList()))
         .values()
-        .forEach(this::climbTogether);
+        .forEach(this::carryTogether);
   }
 
-  private void climbTogether(List<Climb> climbs) {
-    int rungs = RUNGS_PER_SEGMENT * (climbs.get(0).nodes.length - 1);
-    TangentSpace[] sites = climbs.stream().map(climb -> climb.site).toArray(TangentSpace[]::new);
+  private void carryTogether(List<CarriedVector> carriedVectors) {
+    int rungs = RUNGS_PER_SEGMENT * (carriedVectors.get(0).nodes.length - 1);
+    TangentSpace[] spaces =
+        carriedVectors.stream().map(moving -> moving.space).toArray(TangentSpace[]::new);
     for (int rung = 0; rung < rungs; rung++) {
-      TangentSpace[] middles = sitesAt(climbs, (rung + 0.5) / RUNGS_PER_SEGMENT, sites);
-      sites = sitesAt(climbs, (rung + 1.0) / RUNGS_PER_SEGMENT, middles);
-      for (int i = 0; i < sites.length; i++) {
-        Climb climb = climbs.get(i);
-        double[] seen = Vectors.coordinates(gauge.coupling(middles[i], climb.site), climb.vector);
-        climb.vector = Matrices.solve(gauge.coupling(middles[i], sites[i]), seen);
-        climb.site = sites[i];
+      TangentSpace[] middles = spacesAt(carriedVectors, (rung + 0.5) / RUNGS_PER_SEGMENT, spaces);
+      spaces = spacesAt(carriedVectors, (rung + 1.0) / RUNGS_PER_SEGMENT, middles);
+      for (int i = 0; i < spaces.length; i++) {
+        CarriedVector moving = carriedVectors.get(i);
+        double[] seen =
+            Vectors.coordinates(metricTensor.coupling(middles[i], moving.space), moving.vector);
+        moving.vector = Matrices.solve(metricTensor.coupling(middles[i], spaces[i]), seen);
+        moving.space = spaces[i];
       }
     }
   }
 
-  private TangentSpace[] sitesAt(List<Climb> climbs, double place, TangentSpace[] nearby) {
+  private TangentSpace[] spacesAt(
+      List<CarriedVector> carriedVectors, double place, TangentSpace[] nearby) {
     double[][] positions = new double[nearby.length][];
     double[][][] tangents = new double[nearby.length][][];
     for (int i = 0; i < nearby.length; i++) {
-      positions[i] = Polyline.interpolate(climbs.get(i).nodes, place);
+      positions[i] = Polyline.interpolate(carriedVectors.get(i).nodes, place);
       tangents[i] = nearby[i].tangents;
     }
-    TangentSpace[] sites = TangentSpace.following(terrain.manifold, positions, tangents);
-    for (TangentSpace site : sites) {
-      Vectors.add(site.position, -1, site.across(site.residual));
+    TangentSpace[] spaces = TangentSpace.following(support.manifold, positions, tangents);
+    for (TangentSpace space : spaces) {
+      Vectors.add(space.position, -1, space.across(space.residual));
     }
-    gauge.measure(Arrays.asList(sites));
-    return sites;
+    metricTensor.measure(Arrays.asList(spaces));
+    return spaces;
   }
 }

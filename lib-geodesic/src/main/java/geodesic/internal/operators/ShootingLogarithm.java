@@ -9,23 +9,29 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Makes the logarithm the inverse of the exponential map.
+ * The logarithm as the inverse of the exponential map, by the shooting method.
  *
  * <p>A geodesic's first step gives the velocity only as well as the path was solved, and the error
  * grows along a shot. So the shot is made, and the velocity is corrected by Broyden's method. A
- * flight carries its tangents along almost parallel, so the first Jacobian is the identity.
+ * shot carries its tangents along almost parallel, so the first Jacobian is the identity.
  */
 final class ShootingLogarithm {
+  /** Broyden's method takes a few shots. One that takes more is aiming along another path. */
   private static final int MOST_SHOTS = 8;
 
-  /** Shares of the path's length: a miss that is left alone, on a network and elsewhere. */
-  private static final double ROUGH = 1e-3;
+  /**
+   * A miss under this share of the path's length is left alone on a network, whose own error is
+   * greater.
+   */
+  private static final double LEARNED_TOLERANCE = 1e-3;
 
-  private static final double EXACT = 1e-7;
+  /** The same on a manifold that is given in code. */
+  private static final double EXACT_TOLERANCE = 1e-7;
 
-  /** A miss up to this share of the length, or this many sigma, counts as a hit. */
+  /** A miss up to this share of the length counts as a hit. */
   private static final double HIT = 0.01;
 
+  /** So does one up to this many sigma, which the manifold does not resolve. */
   private static final double HIT_SIGMAS = 0.25;
 
   /** A velocity that changes by more than this share belongs to another path. */
@@ -37,7 +43,12 @@ final class ShootingLogarithm {
   /** A shot that stops before this share of its way says nothing about the target. */
   private static final double FAR_ENOUGH = 0.9;
 
-  private final ConnectingGeodesic course;
+  /**
+   * Broyden's method need not gain in every step, so this many trials may be worse than the best.
+   */
+  private static final int MOST_FAILURES = 2;
+
+  private final ConnectingGeodesic geodesic;
   private final double[] first;
   private final double span;
   private final double[][] jacobian;
@@ -50,73 +61,76 @@ final class ShootingLogarithm {
   private boolean leavesData;
   private int failures;
 
-  private ShootingLogarithm(ConnectingGeodesic course, double[] velocity) {
-    this.course = course;
+  private ShootingLogarithm(ConnectingGeodesic geodesic, double[] velocity) {
+    this.geodesic = geodesic;
     first = velocity;
     trial = velocity;
     best = velocity;
-    span = Polyline.of(course.nodes()).length();
+    span = Polyline.of(geodesic.nodes()).length();
     jacobian = Matrices.identity(velocity.length);
   }
 
-  /** The logarithms of courses whose sources are measured. */
-  static List<Logarithm> logarithms(ExponentialMap shooter, ConnectingGeodesic[] courses) {
-    double[][] velocities = ConnectingGeodesic.velocities(shooter.gauge(), courses);
-    ShootingLogarithm[] all = new ShootingLogarithm[courses.length];
+  /** The logarithms of geodesics whose sources are measured. */
+  static List<Logarithm> logarithms(ExponentialMap exponential, ConnectingGeodesic[] geodesics) {
+    double[][] velocities = ConnectingGeodesic.velocities(exponential.metricTensor(), geodesics);
+    ShootingLogarithm[] all = new ShootingLogarithm[geodesics.length];
     List<ShootingLogarithm> open = new ArrayList<>();
-    for (int i = 0; i < courses.length; i++) {
-      if (courses[i].hasPath() && Vectors.isFinite(velocities[i])) {
-        all[i] = new ShootingLogarithm(courses[i], velocities[i]);
+    for (int i = 0; i < geodesics.length; i++) {
+      if (geodesics[i].hasPath() && Vectors.isFinite(velocities[i])) {
+        all[i] = new ShootingLogarithm(geodesics[i], velocities[i]);
         open.add(all[i]);
       }
     }
-    double tolerance = shooter.terrain().isLearned() ? ROUGH : EXACT;
+    double tolerance = exponential.support().isLearned() ? LEARNED_TOLERANCE : EXACT_TOLERANCE;
     for (int shot = 0; shot < MOST_SHOTS && !open.isEmpty(); shot++) {
-      ExponentialIteration[] flights =
-          shooter.fly(
-              open.stream().map(aiming -> aiming.course.from()).toArray(ProjectedPoint[]::new),
-              open.stream().map(aiming -> aiming.trial).toArray(double[][]::new));
+      ExponentialIteration[] iterations =
+          exponential.integrate(
+              open.stream().map(search -> search.geodesic.from()).toArray(ProjectedPoint[]::new),
+              open.stream().map(search -> search.trial).toArray(double[][]::new));
       List<ShootingLogarithm> next = new ArrayList<>();
-      for (int i = 0; i < flights.length; i++) {
-        if (open.get(i).correct(flights[i], shooter.gauge(), tolerance)) {
+      for (int i = 0; i < iterations.length; i++) {
+        if (open.get(i).correct(iterations[i], exponential.metricTensor(), tolerance)) {
           next.add(open.get(i));
         }
       }
       open = next;
     }
     List<Logarithm> logarithms = new ArrayList<>();
-    for (int i = 0; i < courses.length; i++) {
-      ConnectingGeodesic course = courses[i];
+    for (int i = 0; i < geodesics.length; i++) {
+      ConnectingGeodesic geodesic = geodesics[i];
       if (all[i] != null) {
-        logarithms.add(all[i].result(shooter));
-      } else if (course.hasPath()) {
+        logarithms.add(all[i].result(exponential));
+      } else if (geodesic.hasPath()) {
         logarithms.add(
             EmptyResults.logarithm(Status.NOT_CONVERGED, "the metric vanishes at the source"));
       } else {
-        logarithms.add(EmptyResults.logarithm(course.status(), course.message()));
+        logarithms.add(EmptyResults.logarithm(geodesic.status(), geodesic.message()));
       }
     }
     return logarithms;
   }
 
-  /** Learns from the trial's flight. Returns whether there is another trial. */
-  private boolean correct(ExponentialIteration flight, MetricTensor gauge, double tolerance) {
-    double[] gap = Vectors.minus(course.to().site().position, flight.here.position);
+  /** Learns from the trial's shot. Returns whether there is another trial. */
+  private boolean correct(
+      ExponentialIteration iteration, MetricTensor metricTensor, double tolerance) {
+    double[] gap = Vectors.minus(geodesic.to().space().position, iteration.here.position);
     if (change.length == 0) {
       firstMiss = Vectors.norm(gap);
-      leavesData = flight.status == Status.OFF_MANIFOLD;
+      leavesData = iteration.status == Status.OFF_MANIFOLD;
     }
     boolean isSamePath =
-        Math.abs(gauge.inUserUnits(gauge.length(course.from().site(), trial)) - course.length())
-            <= MOST_STRETCH * course.length();
+        Math.abs(
+                metricTensor.inUserUnits(metricTensor.length(geodesic.from().space(), trial))
+                    - geodesic.length())
+            <= MOST_STRETCH * geodesic.length();
     if (Vectors.norm(gap) < miss && (isSamePath || change.length == 0)) {
       miss = Vectors.norm(gap);
       best = trial;
-    } else if (++failures > 2) {
+    } else if (++failures > MOST_FAILURES) {
       return false;
     }
-    double[] error = flight.here.along(gap);
-    if (Vectors.norm(error) <= tolerance * span || flight.reached() < FAR_ENOUGH) {
+    double[] error = iteration.here.along(gap);
+    if (Vectors.norm(error) <= tolerance * span || iteration.reached() < FAR_ENOUGH) {
       return false;
     }
     for (int i = 0; i < lastError.length; i++) {
@@ -129,12 +143,12 @@ final class ShootingLogarithm {
     return Vectors.distance(trial, first) <= MOST_CHANGE * Vectors.norm(first);
   }
 
-  private Logarithm result(ExponentialMap shooter) {
-    ProjectedPoint from = course.from();
-    boolean hits = miss <= Math.max(HIT * span, HIT_SIGMAS * shooter.terrain().sigma);
+  private Logarithm result(ExponentialMap exponential) {
+    ProjectedPoint from = geodesic.from();
+    boolean hits = miss <= Math.max(HIT * span, HIT_SIGMAS * exponential.support().sigma);
     // A correction that does not lead to the target says less about the path than its first step.
     double[] velocity = hits ? best : first;
-    String message = course.message();
+    String message = geodesic.message();
     if (message == null && !hits) {
       message =
           leavesData
@@ -142,9 +156,11 @@ final class ShootingLogarithm {
               : "a shot with this velocity misses the target, as when the path bends around a hole";
     }
     return new Logarithm(
-        hits ? course.status() : Status.NOT_CONVERGED,
+        hits ? geodesic.status() : Status.NOT_CONVERGED,
         from.vector(velocity),
-        shooter.gauge().inUserUnits(shooter.gauge().length(from.site(), velocity)),
+        exponential
+            .metricTensor()
+            .inUserUnits(exponential.metricTensor().length(from.space(), velocity)),
         (hits ? miss : firstMiss) * from.normalisation().scale(),
         message);
   }

@@ -27,8 +27,8 @@ public final class SmoothCalculus {
   private final ManifoldModel model;
   private final Metric metric;
   private final SolverOptions options;
-  private final DataSupport terrain;
-  private final MetricTensor gauge;
+  private final DataSupport support;
+  private final MetricTensor metricTensor;
 
   /** Projects under the constraint that the user asked for. */
   private final Projector asked;
@@ -36,7 +36,7 @@ public final class SmoothCalculus {
   /** Projects under the constraint that the other operators can work with. */
   private final Projector projector;
 
-  private final ExponentialMap shooter;
+  private final ExponentialMap exponential;
   private final SchildsLadder ladder;
   private final boolean isShellSpace;
   private @Nullable GeodesicSolver solver;
@@ -46,78 +46,83 @@ public final class SmoothCalculus {
     int segments = options.segmentsOr(contents.segments());
     this.model = model;
     this.metric = metric;
-    terrain = new DataSupport(contents);
+    support = new DataSupport(contents);
     SolverOptions fitted =
-        terrain.hasRidge() ? options : options.withConstraint(Constraint.SUPPORT);
+        support.hasRidge() ? options : options.withConstraint(Constraint.SUPPORT);
     // Few segments are only for show: a first step that long would not give the direction.
     this.options =
         segments < ModelContents.FEWEST_SEGMENTS
             ? fitted.withSegments(contents.segments())
             : fitted;
-    DifferenceStep grain =
+    DifferenceStep differenceStep =
         DifferenceStep.of(
             GuardedMetric.of(metric),
             contents.normalisation(),
-            terrain.sigma,
+            support.sigma,
             contents.graph().points());
-    gauge = new MetricTensor(metric, contents.normalisation(), terrain.sigma, grain, true);
-    asked = new Projector(terrain, options.constraint());
-    projector = new Projector(terrain, fitted.constraint());
-    shooter = new ExponentialMap(terrain, gauge, segments);
-    ladder = new SchildsLadder(terrain, gauge);
+    metricTensor =
+        new MetricTensor(metric, contents.normalisation(), support.sigma, differenceStep, true);
+    asked = new Projector(support, options.constraint());
+    projector = new Projector(support, fitted.constraint());
+    exponential = new ExponentialMap(support, metricTensor, segments);
+    ladder = new SchildsLadder(support, metricTensor);
     isShellSpace = ShellSpace.of(model, metric) != null;
   }
 
   public List<Projection> project(double[][] points) {
-    return Arrays.stream(asked.feet(points, true)).map(SmoothCalculus::projection).toList();
+    return Arrays.stream(asked.projections(points, true)).map(SmoothCalculus::projection).toList();
   }
 
-  private static Projection projection(ProjectedPoint foot) {
-    String message = foot.message("the point");
-    if (foot.site().rank() == 0) {
-      return new Projection(foot.status(), new double[0], Double.NaN, 0, message);
+  private static Projection projection(ProjectedPoint projected) {
+    String message = projected.message("the point");
+    if (projected.space().rank() == 0) {
+      return new Projection(projected.status(), new double[0], Double.NaN, 0, message);
     }
-    double[] place = foot.place();
-    double distance = Vectors.distance(foot.point(), place);
-    return new Projection(foot.status(), place, distance, foot.site().rank(), message);
+    double[] place = projected.place();
+    double distance = Vectors.distance(projected.point(), place);
+    return new Projection(projected.status(), place, distance, projected.space().rank(), message);
   }
 
   public List<Shot> shoot(double[][] points, double[][] velocities) {
-    return shooter.shoot(measuredFeet(points), velocities);
+    return exponential.shoot(measuredProjections(points), velocities);
   }
 
-  /** The exponential map by the paper's equation 12. */
+  /** The exponential map by the paper's equation (12). */
   public List<Shot> shootAsPublished(double[][] points, double[][] velocities) {
-    return new PaperExponential(terrain, gauge.oneWay(), shooter.segments(), options.firstPenalty())
-        .shoot(feet(points), velocities);
+    return new PaperExponential(
+            support, metricTensor.oneWay(), exponential.segments(), options.firstPenalty())
+        .shoot(projections(points), velocities);
   }
 
   public List<Shot> extend(double[][] firsts, double[][] seconds) {
-    return shooter.extend(measuredFeet(firsts), measuredFeet(seconds));
+    return exponential.extend(measuredProjections(firsts), measuredProjections(seconds));
   }
 
   public List<Logarithm> log(double[][] sources, double[][] targets) {
-    return ShootingLogarithm.logarithms(shooter, courses(measuredFeet(sources), feet(targets)));
+    return ShootingLogarithm.logarithms(
+        exponential, geodesics(measuredProjections(sources), projections(targets)));
   }
 
   public List<Transport> transport(double[][] sources, double[][] targets, double[][] velocities) {
-    return ladder.transport(courses(measuredFeet(sources), measuredFeet(targets)), velocities);
+    return ladder.transport(
+        geodesics(measuredProjections(sources), measuredProjections(targets)), velocities);
   }
 
   public List<Shot> analogy(double[][] a, double[][] b, double[][] c) {
-    return new Analogies(shooter, ladder, solver())
-        .solve(measuredFeet(a), feet(b), measuredFeet(c));
+    return new Analogies(exponential, ladder, solver())
+        .solve(measuredProjections(a), projections(b), measuredProjections(c));
   }
 
   public List<Double> curvature(double[][] points, double[][] firsts, double[][] seconds) {
-    return Arrays.stream(new Holonomy(ladder).curvatures(measuredFeet(points), firsts, seconds))
+    return Arrays.stream(
+            new Holonomy(ladder).curvatures(measuredProjections(points), firsts, seconds))
         .boxed()
         .toList();
   }
 
   /** The steps of a search for means. On rough data they use its operators. */
   public FrechetMeans means(@Nullable GraphCalculus rough) {
-    return new FrechetMeans(this, terrain, gauge, rough);
+    return new FrechetMeans(this, support, metricTensor, rough);
   }
 
   /** Made on first use, since a shot or a projection needs no routes. */
@@ -128,25 +133,28 @@ public final class SmoothCalculus {
     return solver;
   }
 
-  ConnectingGeodesic[] courses(ProjectedPoint[] sources, ProjectedPoint[] targets) {
+  ConnectingGeodesic[] geodesics(ProjectedPoint[] sources, ProjectedPoint[] targets) {
     return ConnectingGeodesic.between(solver(), sources, targets);
   }
 
   /** The projections of the points that are near the data. */
-  ProjectedPoint[] feet(double[][] points) {
+  ProjectedPoint[] projections(double[][] points) {
     if (isShellSpace) {
       throw new BadInputException(
           "Without a manifold, the shells metric serves for paths, shots, logarithms and the means"
               + " of groups that fit one task. For the other operators, train a model.");
     }
-    return projector.feet(points, false);
+    return projector.projections(points, false);
   }
 
   /** The same, with the metric measured in each tangent space. */
-  ProjectedPoint[] measuredFeet(double[][] points) {
-    ProjectedPoint[] feet = feet(points);
-    gauge.measure(
-        Arrays.stream(feet).filter(ProjectedPoint::isUsable).map(ProjectedPoint::site).toList());
-    return feet;
+  ProjectedPoint[] measuredProjections(double[][] points) {
+    ProjectedPoint[] projections = projections(points);
+    metricTensor.measure(
+        Arrays.stream(projections)
+            .filter(ProjectedPoint::isUsable)
+            .map(ProjectedPoint::space)
+            .toList());
+    return projections;
   }
 }

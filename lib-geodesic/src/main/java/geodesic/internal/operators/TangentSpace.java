@@ -5,14 +5,14 @@ import geodesic.internal.tangent.TangentFrame;
 import geodesic.manifold.Manifold;
 
 /**
- * A place in normalised coordinates with its tangent space. Tangent vectors are coordinates in that
+ * The tangent space at a place in normalised coordinates. Tangent vectors are coordinates in its
  * basis.
  */
 final class TangentSpace {
-  /** The least freedom at which an image is trusted by itself. */
+  /** A tangent's image that is shorter than this is mostly noise, and is not trusted by itself. */
   private static final double FIRM = 0.3;
 
-  /** The tangent of the greatest angle by which a direction turns from one site to the next. */
+  /** The tangent of the greatest angle by which a direction turns from one place to the next. */
   private static final double SHARPEST = 0.6;
 
   final double[] position;
@@ -25,7 +25,7 @@ final class TangentSpace {
   double[] image = {};
 
   /** The image's derivative along each tangent. */
-  double[][] pushed = {};
+  double[][] imageTangents = {};
 
   TangentSpace(double[] position, double[] residual, double[][] tangents) {
     this.position = position;
@@ -34,11 +34,12 @@ final class TangentSpace {
   }
 
   /**
-   * The sites at some positions, each from the tangents of a site nearby; all have equally many.
+   * The tangent spaces at some positions, each from the tangents of one nearby; all have equally
+   * many.
    *
    * <p>The projection's derivative maps the old tangents onto the new ones. That takes no more
    * probes than the manifold has dimensions, and in thick data, whose spectrum has no gap, it turns
-   * the tangents smoothly where choosing the freest directions anew would swap them.
+   * the tangents smoothly where choosing the leading directions anew would swap them.
    */
   static TangentSpace[] following(Manifold manifold, double[][] positions, double[][][] nearby) {
     int dimension = manifold.dimension();
@@ -52,11 +53,11 @@ final class TangentSpace {
         straighten(tangents[i], nearby[i]);
       }
     }
-    TangentSpace[] sites = new TangentSpace[positions.length];
-    for (int i = 0; i < sites.length; i++) {
-      sites[i] = new TangentSpace(positions[i].clone(), residuals[i], tangents[i]);
+    TangentSpace[] spaces = new TangentSpace[positions.length];
+    for (int i = 0; i < spaces.length; i++) {
+      spaces[i] = new TangentSpace(positions[i].clone(), residuals[i], tangents[i]);
     }
-    return sites;
+    return spaces;
   }
 
   /**

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record DiscretePath(
     double[][] positions, double violation, int iterations, @Nullable String fault) {
-  /** Curves one after another, joined by straight lines. */
+  /** Paths one after another, joined by straight lines. */
   public static DiscretePath bridged(List<DiscretePath> parts) {
     return new DiscretePath(
         parts.stream().flatMap(part -> Arrays.stream(part.positions)).toArray(double[][]::new),

@@ -17,39 +17,51 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 
-/** Turns a curve into a result: K evenly spaced segments in the user's units, and their length. */
+/**
+ * Turns a solved path into a result: K evenly spaced segments in the user's units, their energy by
+ * the paper's equation (3), and the length. The length adds the arcs' excess over their chords, so
+ * it is nearer to the root of the continuous energy (2) than the sum of the chords is.
+ */
 public record PathMeasurer(
-    Normalisation normalisation, Metric metric, int segments, DifferenceStep grain) {
+    Normalisation normalisation, Metric metric, int segments, DifferenceStep differenceStep) {
   /** Segments are respaced when the longest is this many times the shortest. */
   private static final double UNEVEN = 1.1;
 
   /** Arcs this many times their chords show segments that skip what the metric has between. */
   private static final double SHORTCUT = 1.15;
 
+  /**
+   * Respacing need not settle on a path that doubles back. After so many rounds the most even one
+   * is kept.
+   */
   private static final int RESPACING_ROUNDS = 40;
+
+  /**
+   * Respacing that takes more rounds than this is swinging to and fro, so its later moves are
+   * halved.
+   */
+  private static final int UNDAMPED_ROUNDS = 5;
 
   private record Shown(double[][] path, Chords chords) {}
 
-  /**
-   * A curve, with its nodes in the user's coordinates from exactly one end to exactly the other.
-   */
-  public record Solved(DiscretePath curve, double[][] points) {}
+  /** A path, with its nodes in the user's coordinates from exactly one end to exactly the other. */
+  public record SolvedPath(DiscretePath curve, double[][] points) {}
 
-  public Solved denormalise(double[] from, double[] to, DiscretePath curve) {
-    return new Solved(curve, inUserUnits(from, to, curve.positions()));
+  public SolvedPath denormalise(double[] from, double[] to, DiscretePath curve) {
+    return new SolvedPath(curve, inUserUnits(from, to, curve.positions()));
   }
 
-  /** The same for a curve whose positions are in the user's coordinates already. */
-  public static Solved fromUser(double[] from, double[] to, DiscretePath curve) {
-    return new Solved(curve, withEnds(from, to, curve.positions()));
+  /** The same for a path whose positions are in the user's coordinates already. */
+  public static SolvedPath fromUser(double[] from, double[] to, DiscretePath curve) {
+    return new SolvedPath(curve, withEnds(from, to, curve.positions()));
   }
 
   public PathResult geodesic(double[] from, double[] to, DiscretePath curve) {
     return measured(denormalise(from, to, curve));
   }
 
-  /** The results of some curves, whose nodes are decoded together as far as memory allows. */
-  List<PathResult> geodesics(List<Solved> curves) {
+  /** The results of some paths, whose nodes are decoded together as far as memory allows. */
+  List<PathResult> geodesics(List<SolvedPath> curves) {
     if (metric.equals(Metric.euclidean())) {
       return curves.stream().map(this::measured).toList();
     }
@@ -67,7 +79,7 @@ public record PathMeasurer(
               normalisation,
               new PrefetchedMetric(metric, nodes.toArray(double[][]::new)),
               segments,
-              grain);
+              differenceStep);
       curves
           .subList(results.size(), Math.max(end, results.size() + 1))
           .forEach(curve -> results.add(informed.measured(curve)));
@@ -75,7 +87,7 @@ public record PathMeasurer(
     return results;
   }
 
-  private PathResult measured(Solved solved) {
+  private PathResult measured(SolvedPath solved) {
     DiscretePath curve = solved.curve;
     double[][] points = solved.points;
     Chords chords = Chords.of(metric, points, true);
@@ -88,14 +100,15 @@ public record PathMeasurer(
             ? new Shown(points, chords)
             : respaced(points);
     double length =
-        ArcLength.of(metric, points, chords, grain.shortestChord() * normalisation.scale());
+        ArcLength.of(
+            metric, points, chords, differenceStep.shortestChord() * normalisation.scale());
     PathResult result = result(curve, new Polyline(points, chords.reached()), shown, length);
     return length > SHORTCUT * chords.length() && !metric.equals(Metric.euclidean())
         ? result.withShortcuts()
         : result;
   }
 
-  /** The curve's own nodes, with the plain sum of their chords as the length. */
+  /** The path's own nodes, with the plain sum of their chords as the length. */
   public PathResult asFound(double[] from, double[] to, DiscretePath curve) {
     double[][] points = inUserUnits(from, to, curve.positions());
     Chords chords = Chords.of(metric, points, false);
@@ -165,7 +178,7 @@ public record PathMeasurer(
     for (int round = 0; round < RESPACING_ROUNDS && best.chords.unevenness() > UNEVEN; round++) {
       Polyline chords = new Polyline(now.path, now.chords.reached());
       double[] old = places.clone();
-      double damping = round < 5 ? 1 : 0.5;
+      double damping = round < UNDAMPED_ROUNDS ? 1 : 0.5;
       for (int k = 1; k < segments; k++) {
         double place = chords.placeAt(chords.length() * k / segments);
         int piece = Math.min((int) place, segments - 1);

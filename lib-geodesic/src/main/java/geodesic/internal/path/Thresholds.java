@@ -7,11 +7,13 @@ import geodesic.solver.Constraint;
 import geodesic.solver.SolverOptions;
 
 /**
- * The solver's lengths and thresholds, in the normalisation's units, from a model and the options.
+ * The solver's lengths and thresholds, in normalised coordinates, from a model and the options.
  *
+ * @param sigma the manifold's resolution
  * @param rank how many directions are probed at a node, the path's own included
- * @param heldBelow a direction with less freedom is held exactly
- * @param freeAbove a direction with more freedom is limited only by {@code level}
+ * @param heldBelow a direction with a smaller {@linkplain TangentFrame singular value} is held
+ *     exactly
+ * @param freeAbove a direction with a greater one is limited only by {@code level}
  * @param level how long the residual may be in the free directions
  * @param offData a residual longer than this is off the data
  * @param longestStep the most that a node moves in one step
@@ -32,14 +34,41 @@ public record Thresholds(
   /** Segments that sag are halved until there are this many, which bounds a pair's cost. */
   public static final int FINEST = 256;
 
-  /** An end's offset from the manifold fades over at least this many sigma along a path. */
+  /**
+   * An end's offset from the manifold fades over at least this many sigma along a path, so that a
+   * very short path is straight.
+   */
   public static final double FADE_SIGMAS = 6;
 
   /** It also takes this many times the offset, so that the path comes down at a gentle slope. */
   public static final double FADE_OFFSETS = 3;
 
-  /** At the edge of evenly dense data, the residual is sqrt(2 / pi) = 0.8 sigma long. */
+  /**
+   * In sigma: a little under the residual at the edge of evenly dense data, which is sqrt(2 / pi) =
+   * 0.8.
+   */
   private static final double EDGE = 0.75;
+
+  /**
+   * A chord or a shot may cut this many sigma past the support's boundary, which the samples place
+   * no better than that.
+   */
+  public static final double CUT = 0.3;
+
+  /** Within the support, a direction is free from this many times the least thickness on. */
+  private static final double SUPPORT_FREE = 3;
+
+  /** In sigma: a step may be as long as the landmarks are apart, and at least this long. */
+  private static final double LEAST_STEP_BOUND = 2;
+
+  /** In sigma: a longer step could jump a gap. */
+  private static final double MOST_STEP_BOUND = 4;
+
+  /**
+   * The energy is quadratic in an error of position. Over segments of this many sigma, the root of
+   * the tolerance is therefore the share by which a node may be off.
+   */
+  private static final double PRECISION_SIGMAS = 10;
 
   public static Thresholds of(ModelContents contents, SolverOptions options) {
     Calibration data = contents.calibration();
@@ -50,22 +79,28 @@ public record Thresholds(
         sigma,
         ridge ? data.ridgeRank() : data.supportRank(),
         ridge ? data.heldBelow() : Calibration.THIN,
-        ridge ? data.freeAbove() : 3 * Calibration.THIN,
+        ridge ? data.freeAbove() : SUPPORT_FREE * Calibration.THIN,
         level,
         Math.max(level + sigma, data.rareResidual()),
-        Scalars.clamp(contents.graph().spacing(), 2 * sigma, 4 * sigma),
+        Scalars.clamp(
+            contents.graph().spacing(), LEAST_STEP_BOUND * sigma, MOST_STEP_BOUND * sigma),
         options.tolerance(),
         options.maxIterations());
   }
 
-  /** How far the residual may reach in a direction with this freedom. */
-  public double semiAxis(double freedom) {
-    return level * Scalars.smoothStep(freedom, heldBelow, freeAbove);
+  /** How far the residual may reach in a direction with this singular value. */
+  public double semiAxis(double singularValue) {
+    return level * Scalars.smoothStep(singularValue, heldBelow, freeAbove);
   }
 
   /** An error in position whose effect on the energy, being quadratic, is within the tolerance. */
   public double precision() {
-    return 10 * Math.sqrt(tolerance) * sigma;
+    return precision(tolerance, sigma);
+  }
+
+  /** The same for any tolerance and resolution. */
+  public static double precision(double tolerance, double sigma) {
+    return PRECISION_SIGMAS * Math.sqrt(tolerance) * sigma;
   }
 
   /** How much of a path's length it takes for an end's offset from the manifold to fade. */

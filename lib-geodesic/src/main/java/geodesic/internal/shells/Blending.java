@@ -13,6 +13,7 @@ final class Blending {
   /** A fit ends when it could gain less than this share of one step's energy. */
   private static final double TOLERANCE = 1e-3;
 
+  /** A start need not be exact, so a fit that has not settled by then is taken as it is. */
   private static final int MOST_STEPS = 40;
 
   /**
@@ -25,14 +26,14 @@ final class Blending {
   private ShellTangentSpace tangents;
 
   /** A shape with a tangent space that serves it. */
-  record Node(Shape shape, ShellTangentSpace tangents) {}
+  record LocatedShape(Shape shape, ShellTangentSpace tangents) {}
 
-  private final class Sample implements Lbfgs.Sample {
+  private final class Fit implements Lbfgs.Iterate {
     private final Shape shape;
     private final double value;
     private final double[] gradient;
 
-    Sample(double[] positions, double[] wanted) {
+    Fit(double[] positions, double[] wanted) {
       shape = space.shape(positions);
       double[] byForm = new double[wanted.length];
       value = space.energy().between(shape.form(), wanted, byForm, new double[wanted.length]) / 2;
@@ -68,11 +69,12 @@ final class Blending {
   }
 
   /** The first shapes after a start, on a way to a form that has so many steps in all. */
-  static Node[] towards(ShellSpace space, Shape start, double[] form, int steps, int count) {
+  static LocatedShape[] towards(
+      ShellSpace space, Shape start, double[] form, int steps, int count) {
     Blending blending = new Blending(space, start);
     double[] goal = unwrapped(start, form);
     double precision = TOLERANCE * space.energy().between(start.form(), goal) / (steps * steps);
-    Node[] nodes = new Node[count];
+    LocatedShape[] nodes = new LocatedShape[count];
     double[] last = start.positions();
     double[] before = null;
     for (int k = 0; k < count; k++) {
@@ -94,20 +96,21 @@ final class Blending {
     return near;
   }
 
-  private Node fit(double[] wanted, double[] last, double @Nullable [] before, double precision) {
-    Sample start = new Sample(last, wanted);
+  private LocatedShape fit(
+      double[] wanted, double[] last, double @Nullable [] before, double precision) {
+    Fit start = new Fit(last, wanted);
     if (before != null) {
-      Sample ahead = new Sample(Vectors.between(before, last, 2), wanted);
+      Fit ahead = new Fit(Vectors.between(before, last, 2), wanted);
       start = Double.isFinite(ahead.value) ? ahead : start;
     }
     Shape found =
         Lbfgs.minimize(
                 start,
-                (point, accepted) -> new Sample(point, wanted),
+                (point, accepted) -> new Fit(point, wanted),
                 (sample, gain) -> gain <= precision,
                 new Lbfgs.Limits(MOST_STEPS, Double.POSITIVE_INFINITY, false))
             .sample()
             .shape;
-    return new Node(found, tangents);
+    return new LocatedShape(found, tangents);
   }
 }

@@ -6,13 +6,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The discrete exponential map of shells. Each step solves the paper's equation 7, without a
+ * The discrete exponential map of shells. Each step solves the paper's equation (7), without a
  * constraint, for the next shape: it leaves with the momentum with which the last one arrived.
  */
 public final class ShellExponential {
   /** A step is found when its momentum is off by less than this share. */
   private static final double TOLERANCE = 1e-5;
 
+  /** A step that so many corrections do not find is too long, and is halved. */
   private static final int MOST_TRIES = 40;
 
   /** In radians: no edge turns further in the first step, which makes its guess good enough. */
@@ -21,6 +22,7 @@ public final class ShellExponential {
   /** How often the steps are halved where one is not found. */
   private static final int MOST_HALVINGS = 3;
 
+  /** This bounds the cost of a shot with a huge velocity. */
   private static final int MOST_STEPS = 4096;
 
   /** A first step that changes the edges by less than this share would drown in rounding. */
@@ -87,7 +89,7 @@ public final class ShellExponential {
 
   private List<double[]> follow(double[] firstMomentum, double[] firstStep, int steps) {
     List<double[]> nodes = new ArrayList<>(List.of(start.positions()));
-    Blending.Node here = new Blending.Node(start, atStart);
+    Blending.LocatedShape here = new Blending.LocatedShape(start, atStart);
     double[] momentum = firstMomentum;
     double[] guess = Vectors.plus(start.positions(), 1, firstStep);
     double precision = TOLERANCE * length(firstStep);
@@ -97,7 +99,7 @@ public final class ShellExponential {
         nodes.add(Vectors.plus(start.positions(), k, firstStep));
         continue;
       }
-      Blending.Node next = next(here, momentum, guess, precision);
+      Blending.LocatedShape next = next(here, momentum, guess, precision);
       if (next == null) {
         break;
       }
@@ -105,7 +107,7 @@ public final class ShellExponential {
       Shape arrived = space.shape(nodes.get(k));
       momentum = space.momentum(arrived, here.shape());
       Vectors.scale(momentum, -1);
-      here = new Blending.Node(arrived, next.tangents().near(arrived));
+      here = new Blending.LocatedShape(arrived, next.tangents().near(arrived));
       guess = Vectors.between(nodes.get(k - 1), nodes.get(k), 2);
       if (k > 1) {
         // On the parabola through the last three.
@@ -120,8 +122,8 @@ public final class ShellExponential {
    * The missing momentum, as strain rates, is added to the guess again and again. Anderson's
    * acceleration makes up for the angle between the two tangent spaces.
    */
-  private Blending.@Nullable Node next(
-      Blending.Node here, double[] momentum, double[] guess, double precision) {
+  private Blending.@Nullable LocatedShape next(
+      Blending.LocatedShape here, double[] momentum, double[] guess, double precision) {
     List<double[]> moves = new ArrayList<>();
     List<double[]> effects = new ArrayList<>();
     ShellTangentSpace tangents = here.tangents();
@@ -136,7 +138,7 @@ public final class ShellExponential {
         return null;
       }
       if (Vectors.norm(error) <= precision) {
-        return new Blending.Node(shape, tangents);
+        return new Blending.LocatedShape(shape, tangents);
       }
       ShellTangentSpace renewed = tangents.near(shape);
       if (renewed != tangents) {

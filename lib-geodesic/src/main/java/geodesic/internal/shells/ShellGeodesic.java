@@ -18,6 +18,9 @@ public record ShellGeodesic(double[][] nodes, double length, int steps, @Nullabl
   /** Over the thickness: a distance that rounding to double precision can make. */
   private static final double ROUNDING = 1e-9;
 
+  /** L-BFGS underrates what is left to gain, so it goes on to this share of the tolerance. */
+  private static final double GAIN_MARGIN = 0.1;
+
   /**
    * Minimises the path energy, from a {@link Blending} of two shapes without {@linkplain
    * ShellSpace#fault fault}.
@@ -34,16 +37,17 @@ public record ShellGeodesic(double[][] nodes, double length, int steps, @Nullabl
       Arrays.setAll(nodes, k -> from.clone());
       return new ShellGeodesic(nodes, 0, 0, null);
     }
-    Blending.Node[] start = Blending.towards(space, source, target.form(), segments, segments - 1);
+    Blending.LocatedShape[] start =
+        Blending.towards(space, source, target.form(), segments, segments - 1);
     Shape[] shapes = new Shape[segments + 1];
     Arrays.setAll(shapes, k -> k == 0 ? source : k == segments ? target : start[k - 1].shape());
     ShellTangentSpace[] tangents =
-        Arrays.stream(start).map(Blending.Node::tangents).toArray(ShellTangentSpace[]::new);
-    Lbfgs.Result<ShellPath> result =
+        Arrays.stream(start).map(Blending.LocatedShape::tangents).toArray(ShellTangentSpace[]::new);
+    Lbfgs.Minimum<ShellPath> result =
         Lbfgs.minimize(
             new ShellPath(space, shapes, tangents),
             (point, last) -> last.at(point),
-            (path, gain) -> gain <= 0.1 * tolerance * path.value(),
+            (path, gain) -> gain <= GAIN_MARGIN * tolerance * path.value(),
             new Lbfgs.Limits(mostSteps, Double.POSITIVE_INFINITY, false));
     Shape[] found = result.sample().nodes();
     nodes[0] = from.clone();
@@ -54,7 +58,7 @@ public record ShellGeodesic(double[][] nodes, double length, int steps, @Nullabl
     }
     double length = Arrays.stream(chords).sum();
     String fault =
-        result.end() == Lbfgs.End.FAILED
+        result.end() == Lbfgs.Termination.FAILED
             ? "the tolerance was not met in " + mostSteps + " steps"
             : Vectors.maxNorm(chords) > LEAP * length / segments
                 ? "the mesh snaps from one shape to another on the way"

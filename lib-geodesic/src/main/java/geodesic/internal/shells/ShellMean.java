@@ -22,9 +22,16 @@ public record ShellMean(
   /** A logarithm is off by about the root of its path's tolerance, which must stay under that. */
   private static final double PATH_TOLERANCE = 1e-6;
 
+  /**
+   * Each round solves a geodesic to every member, so a mean that takes more is reported as
+   * unsettled.
+   */
   private static final int MOST_ROUNDS = 12;
 
-  private record Member(double[] logarithm, double length, boolean isConverged) {}
+  /** A step that raised the variance is divided by this. */
+  private static final double RETREAT = 3;
+
+  private record MemberLogarithm(double[] logarithm, double length, boolean isConverged) {}
 
   /**
    * Starts at the shape that best fits the members' mean edge lengths and angles, and shoots along
@@ -51,7 +58,7 @@ public record ShellMean(
       if (next.isSettled || next.variance < best.variance) {
         best = next;
       } else {
-        stride /= 3;
+        stride /= RETREAT;
       }
     }
     return best;
@@ -70,7 +77,7 @@ public record ShellMean(
             .map(space::shape)
             .min(Comparator.comparingDouble(shape -> space.energy().between(shape.form(), form)))
             .orElseThrow();
-    Blending.Node[] way = Blending.towards(space, nearest, form, segments, segments);
+    Blending.LocatedShape[] way = Blending.towards(space, nearest, form, segments, segments);
     return RigidMotion.aligned(
         way[segments - 1].shape().positions(), average(members.toArray(double[][]::new), 1));
   }
@@ -78,12 +85,15 @@ public record ShellMean(
   private static ShellMean at(
       ShellSpace space, double[] place, Stream<double[]> shapes, int segments, int mostSteps) {
     ShellExponential map = new ShellExponential(space, place);
-    List<Member> members =
+    List<MemberLogarithm> members =
         shapes
             .map(to -> ShellGeodesic.between(space, place, to, segments, PATH_TOLERANCE, mostSteps))
-            .map(path -> new Member(map.logarithm(path), path.length(), path.fault() == null))
+            .map(
+                path ->
+                    new MemberLogarithm(map.logarithm(path), path.length(), path.fault() == null))
             .toList();
-    double[][] logarithms = members.stream().map(Member::logarithm).toArray(double[][]::new);
+    double[][] logarithms =
+        members.stream().map(MemberLogarithm::logarithm).toArray(double[][]::new);
     double variance = members.stream().mapToDouble(m -> m.length * m.length).sum() / members.size();
     int unsettled = (int) members.stream().filter(member -> !member.isConverged).count();
     boolean isSettled = map.length(average(logarithms, 1)) <= TOLERANCE * Math.sqrt(variance);

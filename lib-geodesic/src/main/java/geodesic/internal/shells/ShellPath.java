@@ -5,10 +5,10 @@ import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /**
- * Half the sum of W over a path of shapes (the paper's equation 3), as a function of its inner
- * nodes, which lie end to end in one vector.
+ * Half the sum of W over a path of shapes (the paper's equation (3) over 2K), as a function of its
+ * inner nodes, which lie end to end in one vector.
  */
-final class ShellPath implements Lbfgs.Sample {
+final class ShellPath implements Lbfgs.Iterate {
   private final ShellSpace space;
   private final Shape[] nodes;
   private final double[] point;
@@ -67,23 +67,23 @@ final class ShellPath implements Lbfgs.Sample {
   }
 
   /**
-   * In strain rates the path is a chain of unit springs, whose Hessian is the second difference. So
-   * each node's force becomes rates, the chain is solved, and each node takes the velocity that
-   * fits its share. That is the Gauss-Newton step if the tangent spaces are parallel, and it needs
-   * no factorisation across nodes.
+   * In strain rates the energy is the Euclidean one, whose Hessian is the second difference. So
+   * each node's gradient becomes rates, that system is solved, and each node takes the velocity
+   * that fits its share. That is the Gauss-Newton step if the tangent spaces are parallel, and it
+   * needs no factorisation across nodes.
    */
   @Override
-  public double[] precondition(double[] forces) {
+  public double[] precondition(double[] vector) {
     int inner = tangents.length;
     double[][] rates = new double[inner][];
     for (int k = 0; k < inner; k++) {
       tangents[k] = tangents[k].near(nodes[k + 1]);
-      rates[k] = tangents[k].rates(part(forces, k));
+      rates[k] = tangents[k].rates(part(vector, k));
       if (k > 0) {
         Vectors.add(rates[k], k / (k + 1.0), rates[k - 1]);
       }
     }
-    double[] step = new double[forces.length];
+    double[] step = new double[vector.length];
     for (int k = inner - 1; k >= 0; k--) {
       if (k + 1 < inner) {
         Vectors.add(rates[k], 1, rates[k + 1]);

@@ -53,7 +53,7 @@ public final class FloatNormalisation {
     return positions;
   }
 
-  /** Points of normalised coordinates in the user's coordinates. */
+  /** The user's points that have these normalised coordinates. */
   public double[][] toUser(float[][] positions) {
     double[] origin = normalisation.origin();
     float[][] turned = Floats.zeros(positions.length, origin.length);

@@ -30,10 +30,13 @@ public final class GraphSolver {
    */
   private static final int BATCH_NUMBERS = 1 << 14;
 
+  /** Long paths are still solved so many at a time, to share each call of the network. */
+  private static final int LEAST_BATCH = 8;
+
   private final GraphRouter router;
   private final Corridors corridors;
   private final CorridorRelaxation relaxation;
-  private final PathMeasurer finish;
+  private final PathMeasurer measurer;
   private final SolverOptions options;
   private final boolean isDiffusion;
   private final int segments;
@@ -58,18 +61,18 @@ public final class GraphSolver {
             options.maxIterations());
     // The diffusion metric has a length for a route alone, and would crowd all nodes into its gaps.
     Metric spacing = isDiffusion ? Metric.euclidean() : GuardedMetric.of(metric);
-    DifferenceStep grain =
+    DifferenceStep differenceStep =
         DifferenceStep.of(
             spacing,
             contents.normalisation(),
             contents.manifold().resolution(),
             contents.graph().points());
-    finish =
+    measurer =
         new PathMeasurer(
-            contents.normalisation(), spacing, options.showsNodes() ? shown : 1, grain);
+            contents.normalisation(), spacing, options.showsNodes() ? shown : 1, differenceStep);
     // A corridor takes more segments where its route needs them.
     segments = options.solvedSegments(options.segmentsOr(ModelContents.FEWEST_SEGMENTS));
-    batchSize = Math.max(8, BATCH_NUMBERS / (segments * contents.manifold().dimension()));
+    batchSize = Math.max(LEAST_BATCH, BATCH_NUMBERS / (segments * contents.manifold().dimension()));
   }
 
   /** How many pairs are best solved together. */
@@ -87,7 +90,7 @@ public final class GraphSolver {
       plan(batch, sources[i], from[i], targets[i], to[i], paths);
     }
     relaxation.run(paths);
-    return batch.finish(finish);
+    return batch.measure(measurer);
   }
 
   /** Adds a pair to the batch, with the path that it needs. */
@@ -132,7 +135,7 @@ public final class GraphSolver {
         isDiffusion ? route.distance() : result.length() + gaps * router.graph().gapPenalty());
   }
 
-  /** Half the segments that a curve has still follow it, but fewer may cut across a gap. */
+  /** Half the segments that a path has still follow it, but fewer may cut across a gap. */
   private PathResult withChordsChecked(PathResult result) {
     return options.showsNodes() && result.segmentsNeeded() > 2 * result.path().length
         ? result.withChordsChecked(

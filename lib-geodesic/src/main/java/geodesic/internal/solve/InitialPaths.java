@@ -11,21 +11,24 @@ import geodesic.internal.solve.lagrangian.PathNode;
 import geodesic.internal.tangent.TangentFrame;
 
 /**
- * Lays out the first nodes of a chain. They follow a route over the landmarks, and not the paper's
+ * Lays out the first nodes of a path. They follow a route over the landmarks, and not the paper's
  * jump from one end to the other, which often ends in a longer geodesic or cuts across a hole.
  */
 final class InitialPaths {
 
+  /** Fewer segments are not halved, so that a path keeps enough inner nodes to show its bend. */
+  private static final int FEWEST_HALVED = 8;
+
   private final double[][] landmarks;
   final TangentFrame[] frames;
-  private final Thresholds limits;
+  private final Thresholds thresholds;
   private final double spacing;
 
-  InitialPaths(ModelContents contents, Thresholds limits) {
-    this.limits = limits;
+  InitialPaths(ModelContents contents, Thresholds thresholds) {
+    this.thresholds = thresholds;
     landmarks = contents.graph().points();
     spacing = contents.graph().spacing();
-    frames = TangentFrame.at(contents.manifold(), landmarks, limits.rank());
+    frames = TangentFrame.at(contents.manifold(), landmarks, thresholds.rank());
   }
 
   /**
@@ -50,7 +53,7 @@ final class InitialPaths {
     points[count + 1] = to.position();
     Polyline line = Polyline.of(points);
     int segments = usualSegments;
-    while (segments >= 8 && line.length() < shortEnough * (segments >> 1)) {
+    while (segments >= FEWEST_HALVED && line.length() < shortEnough * (segments >> 1)) {
       segments >>= 1;
     }
     while (2 * segments <= mostSegments && cutsCorners(line, segments)) {
@@ -68,9 +71,9 @@ final class InitialPaths {
     return new InitialPath(positions, near);
   }
 
-  /** A layout's nodes, with tubes that are guessed from the landmarks. */
-  PathNode[] nodes(InitialPath layout) {
-    double[][] positions = layout.positions();
+  /** An initial path's nodes, with constraints that are guessed from the landmarks. */
+  PathNode[] nodes(InitialPath initial) {
+    double[][] positions = initial.positions();
     int segments = positions.length - 1;
     PathNode[] nodes = new PathNode[segments + 1];
     for (int k = 0; k <= segments; k++) {
@@ -80,14 +83,14 @@ final class InitialPaths {
           new PathNode(
               positions[k],
               LinearisedConstraint.near(
-                  frames[layout.landmarks()[k]], Vectors.unit(chord), limits));
+                  frames[initial.landmarks()[k]], Vectors.unit(chord), thresholds));
     }
     return nodes;
   }
 
   private boolean cutsCorners(Polyline line, int segments) {
     double step = line.length() / segments;
-    double allowed = limits.sigma() + spacing / 2;
+    double allowed = thresholds.sigma() + spacing / 2;
     double[] start = line.points()[0];
     for (int k = 1; step > 2 * allowed && k <= segments; k++) {
       double[] end = line.at(line.placeAt(k * step));

@@ -2,6 +2,7 @@ package geodesic.internal.solve;
 
 import geodesic.internal.graph.LandmarkRouter;
 import geodesic.internal.graph.LandmarkRouter.Entrance;
+import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.neighbours.PointCache;
@@ -11,11 +12,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Places users' points on the data, and tells those that are far from it. */
 final class LandmarkLocator {
-  /** Further out than this, in RMS radii or resolutions, float arithmetic would overflow. */
-  private static final double HORIZON = 1e12;
 
   /** Ends recur in most tables of pairs, so the last places are kept, up to this many numbers. */
   private static final int KEPT_NUMBERS = 1 << 20;
+
+  /** About the room that a kept place takes beside its coordinates. */
+  private static final int ENTRY_NUMBERS = 16;
 
   private final ModelContents contents;
   private final LandmarkRouter router;
@@ -27,7 +29,9 @@ final class LandmarkLocator {
   LandmarkLocator(ModelContents contents, LandmarkRouter router) {
     this.contents = contents;
     this.router = router;
-    known = new PointCache<>(1 + KEPT_NUMBERS / (16 + contents.normalisation().origin().length));
+    known =
+        new PointCache<>(
+            1 + KEPT_NUMBERS / (ENTRY_NUMBERS + contents.normalisation().origin().length));
   }
 
   /** Locates finite points. */
@@ -39,14 +43,15 @@ final class LandmarkLocator {
     double[][] positions = new double[points.length][];
     for (int i = 0; i < points.length; i++) {
       positions[i] = contents.normalisation().normalise(points[i]);
-      if (!(Vectors.norm(positions[i]) < HORIZON)) {
+      if (!(Vectors.norm(positions[i]) < Normalisation.HORIZON)) {
         positions[i] = new double[positions[i].length];
       }
     }
     double[][] residuals = Vectors.zeros(points.length, contents.manifold().dimension());
     contents.manifold().residuals(positions, residuals);
-    double sigma = contents.manifold().resolution();
-    double residualLimit = 3 * sigma + 2 * contents.calibration().rareResidual();
+
+    double residualLimit =
+        contents.calibration().greatestResidual(contents.manifold().resolution());
     Located[] located = new Located[points.length];
     for (int i = 0; i < points.length; i++) {
       Entrance entrance = router.enter(positions[i]);

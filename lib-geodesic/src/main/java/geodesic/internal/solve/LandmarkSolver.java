@@ -35,6 +35,9 @@ public final class LandmarkSolver {
    */
   private static final int BATCH_NUMBERS = 2048;
 
+  /** Long paths are still solved so many at a time, to share each call of the network. */
+  private static final int LEAST_BATCH = 8;
+
   private final int batchSize;
   private final boolean bridgeGaps;
   private final boolean showsNodes;
@@ -42,7 +45,7 @@ public final class LandmarkSolver {
   private final LandmarkRouter router;
   private final LandmarkLocator locator;
   private final MultiStartSearch search;
-  private final PathMeasurer finish;
+  private final PathMeasurer measurer;
   private final @Nullable PaperSolver paper;
 
   public LandmarkSolver(
@@ -50,37 +53,41 @@ public final class LandmarkSolver {
     Metric metric = GuardedMetric.of(given);
 
     LandmarkGraph graph = contents.graph();
-    Thresholds limits = Thresholds.of(contents, options);
+    Thresholds thresholds = Thresholds.of(contents, options);
     int segments = options.segmentsOr(contents.segments());
-    batchSize = Math.max(8, BATCH_NUMBERS / (segments * contents.manifold().dimension()));
+    batchSize = Math.max(LEAST_BATCH, BATCH_NUMBERS / (segments * contents.manifold().dimension()));
     bridgeGaps = options.bridgeGaps();
 
     router = new LandmarkRouter(graph, weights.under(given));
     locator = new LandmarkLocator(contents, router);
-    DifferenceStep grain =
-        DifferenceStep.of(metric, contents.normalisation(), limits.sigma(), graph.points());
-    DiscreteEnergy springs =
+    DifferenceStep differenceStep =
+        DifferenceStep.of(metric, contents.normalisation(), thresholds.sigma(), graph.points());
+    DiscreteEnergy pathEnergy =
         metric.equals(Metric.euclidean())
             ? new EuclideanEnergy()
             : new MetricEnergy(
-                new PathEnergy(metric, contents.normalisation(), grain), options.tolerance());
+                new PathEnergy(metric, contents.normalisation(), differenceStep),
+                options.tolerance());
     showsNodes = options.showsNodes();
     // Rough data allows no shortcuts, nor does a decoder that rounds its images.
-    boolean isSmooth = !contents.calibration().isRough(limits.sigma()) && !grain.isCoarse();
+    boolean isSmooth =
+        !contents.calibration().isRough(thresholds.sigma()) && !differenceStep.isCoarse();
     search =
         new MultiStartSearch(
             contents,
             router,
             metric,
-            springs,
-            limits,
+            pathEnergy,
+            thresholds,
             options.solvedSegments(segments),
             isSmooth,
             showsNodes);
-    finish = new PathMeasurer(contents.normalisation(), metric, showsNodes ? segments : 1, grain);
+    measurer =
+        new PathMeasurer(
+            contents.normalisation(), metric, showsNodes ? segments : 1, differenceStep);
     paper =
         options.algorithm() == Algorithm.PAPER
-            ? new PaperSolver(contents, metric, grain, options)
+            ? new PaperSolver(contents, metric, differenceStep, options)
             : null;
   }
 
@@ -93,23 +100,26 @@ public final class LandmarkSolver {
   public List<PathResult> solve(double[][] sources, double[][] targets) {
     Located[] from = locator.locate(sources);
     Located[] to = locator.locate(targets);
-    List<PathProblem> legs = new ArrayList<>();
+    List<PathProblem> problems = new ArrayList<>();
     PendingResults batch = new PendingResults();
     for (int i = 0; i < sources.length; i++) {
-      plan(batch, sources[i], from[i], targets[i], to[i], legs);
+      plan(batch, sources[i], from[i], targets[i], to[i], problems);
     }
-    search.run(legs);
-    return batch.finish(finish);
+    search.run(problems);
+    return batch.measure(measurer);
   }
 
-  /** Adds a pair to the batch, with the legs that it needs. */
+  /**
+   * Adds a pair to the batch, with the problems that it poses: one, or one in each piece that it
+   * crosses.
+   */
   private void plan(
       PendingResults batch,
       double[] source,
       Located from,
       double[] target,
       Located to,
-      List<PathProblem> legs) {
+      List<PathProblem> problems) {
     if (from.fault() != null || to.fault() != null) {
       String why = from.fault() != null ? "the source " + from.fault() : "the target " + to.fault();
       batch.add(PathResult.without(Status.OFF_MANIFOLD, why));
@@ -119,15 +129,16 @@ public final class LandmarkSolver {
     if (paper != null && joined) {
       batch.add(paper.solve(source, target));
     } else if (joined) {
-      PathProblem leg = new PathProblem(from.end(), to.end());
-      legs.add(leg);
-      batch.add(() -> finish.denormalise(source, target, leg.curve()), this::withChordsChecked);
+      PathProblem problem = new PathProblem(from.end(), to.end());
+      problems.add(problem);
+      batch.add(
+          () -> measurer.denormalise(source, target, problem.curve()), this::withChordsChecked);
     } else if (bridgeGaps) {
-      List<PathProblem> parts = legsBetweenGaps(from.end(), to.end());
-      legs.addAll(parts);
+      List<PathProblem> parts = problemsBetweenGaps(from.end(), to.end());
+      problems.addAll(parts);
       batch.add(
           () ->
-              finish.denormalise(
+              measurer.denormalise(
                   source,
                   target,
                   DiscretePath.bridged(parts.stream().map(PathProblem::curve).toList())),
@@ -137,7 +148,7 @@ public final class LandmarkSolver {
     }
   }
 
-  /** A sound curve that is shown with fewer segments than it has can still jump a void. */
+  /** A converged path that is shown with fewer segments than it has can still jump a hole. */
   private PathResult withChordsChecked(PathResult result) {
     return showsNodes && result.segmentsNeeded() >= result.path().length
         ? result.withChordsChecked(
@@ -145,18 +156,18 @@ public final class LandmarkSolver {
         : result;
   }
 
-  private List<PathProblem> legsBetweenGaps(LandmarkEndpoint from, LandmarkEndpoint to) {
-    List<PathProblem> legs = new ArrayList<>();
+  private List<PathProblem> problemsBetweenGaps(LandmarkEndpoint from, LandmarkEndpoint to) {
+    List<PathProblem> problems = new ArrayList<>();
     LandmarkEndpoint start = from;
     int before = from.entrance().nearest();
     for (int landmark : router.routes(from.entrance(), to.entrance(), 0, 1).get(0)) {
       if (!router.joins(before, landmark)) {
-        legs.add(new PathProblem(start, locator.landmark(before)));
+        problems.add(new PathProblem(start, locator.landmark(before)));
         start = locator.landmark(landmark);
       }
       before = landmark;
     }
-    legs.add(new PathProblem(start, to));
-    return legs;
+    problems.add(new PathProblem(start, to));
+    return problems;
   }
 }

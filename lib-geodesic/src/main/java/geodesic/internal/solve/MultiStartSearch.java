@@ -27,37 +27,75 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the shortest sound curve for pairs of ends within one piece of the data. It relaxes each
- * promising route, halves the segments where chords sag, and tries again for a pair that fails.
+ * Finds the shortest path without a fault for pairs of ends within one piece of the data. It
+ * relaxes each promising route, halves the segments where chords sag, and tries again for a pair
+ * that fails.
  */
 final class MultiStartSearch {
+  /**
+   * The most starts for one pair: its shortest route, and two that go other ways. Each costs a
+   * solve.
+   */
   private static final int ROUTES = 3;
 
+  /**
+   * A second try takes routes that are this many times the graph's own error longer, since the
+   * shortest ones have failed.
+   */
   private static final double SECOND_SLACK = 10;
 
-  /** On rough data, a second try keeps this many sigma closer to the landmarks. */
+  /**
+   * On rough data, a second try keeps this many sigma closer to the landmarks, so that it does not
+   * drift into a neck between two clumps again.
+   */
   private static final double NARROWING = 1.25;
 
   /** Patches cannot give a path more finely than this tolerance asks. */
-  private static final double QUILT_TOLERANCE = 1e-5;
+  private static final double PATCH_TOLERANCE = 1e-5;
+
+  /**
+   * Ends closer than so many times the precision are joined by their chord. The manifold is flat on
+   * this scale, and its rounding would drown the energy's gradient.
+   */
+  private static final double STRAIGHT = 3;
+
+  /** The same where only the length is wanted, whose error is of higher order than the nodes'. */
+  private static final double STRAIGHT_FOR_LENGTH = 5;
+
+  /** In sigma: where no nodes are shown, segments need not be shorter than this. */
+  private static final double SHORT_SEGMENT = 2;
+
+  /**
+   * The slack of routes on patches beyond two dimensions. Routes zigzag more there, and on patches
+   * one more route costs little.
+   */
+  private static final double PATCH_SLACK = 2;
+
+  /**
+   * In sigma: a node that moved less is still near its route, and is spared the search for a
+   * landmark.
+   */
+  private static final double FAR_MOVE = 2;
 
   private final LandmarkRouter router;
-  private final Thresholds limits;
-  private final DiscreteEnergy springs;
+  private final Thresholds thresholds;
+  private final DiscreteEnergy pathEnergy;
   private final InitialPaths starts;
   private final Manifold manifold;
-  private final LandmarkBalls fence;
-  private final SupportBoundary firstWalls;
-  private final SupportBoundary secondWalls;
+  private final LandmarkBalls landmarkBalls;
+  private final SupportBoundary firstBoundary;
+  private final SupportBoundary secondBoundary;
   private final int segments;
-  private final boolean isThrifty;
+
+  /** Whether only lengths are wanted on smooth data, so that fewer segments will do. */
+  private final boolean isLengthOnly;
 
   /** Makes the patches on the first call of {@link #run}; null after that, or if there are none. */
   private @Nullable Supplier<@Nullable QuadraticPatches> patching;
 
-  private @Nullable QuadraticPatches quilt;
+  private @Nullable QuadraticPatches fittedPatches;
 
-  private record Attempt(PathProblem leg, LagrangianIteration chain, PathNode[] start) {}
+  private record Attempt(PathProblem problem, LagrangianIteration path, PathNode[] start) {}
 
   /**
    * Prepares to search.
@@ -69,108 +107,112 @@ final class MultiStartSearch {
       ModelContents contents,
       LandmarkRouter router,
       Metric metric,
-      DiscreteEnergy springs,
-      Thresholds limits,
-      int shownSegments,
+      DiscreteEnergy pathEnergy,
+      Thresholds thresholds,
+      int segments,
       boolean isSmooth,
       boolean showsNodes) {
-    isThrifty = isSmooth && !showsNodes && metric.equals(Metric.euclidean());
+    isLengthOnly = isSmooth && !showsNodes && metric.equals(Metric.euclidean());
     this.router = router;
-    this.springs = springs;
-    this.limits = limits;
-    starts = new InitialPaths(contents, limits);
+    this.pathEnergy = pathEnergy;
+    this.thresholds = thresholds;
+    starts = new InitialPaths(contents, thresholds);
     manifold = contents.manifold();
     patching =
-        isSmooth && limits.tolerance() >= QUILT_TOLERANCE
-            ? () -> QuadraticPatches.of(contents, router, metric, starts.frames, limits)
+        isSmooth && thresholds.tolerance() >= PATCH_TOLERANCE
+            ? () -> QuadraticPatches.of(contents, router, metric, starts.frames, thresholds)
             : null;
     LandmarkGraph graph = contents.graph();
-    fence = new LandmarkBalls(graph.points(), graph.reach(), limits.sigma(), graph.voids());
-    // The fence costs a search at every node, and a path on clean data seldom meets it.
-    boolean rough = contents.calibration().isRough(limits.sigma());
-    firstWalls = rough ? fence : graph.voids();
-    secondWalls = rough ? fence.narrowed(NARROWING) : fence;
-    segments =
-        shownSegments * ((ModelContents.FEWEST_SEGMENTS + shownSegments - 1) / shownSegments);
+    landmarkBalls =
+        new LandmarkBalls(graph.points(), graph.reach(), thresholds.sigma(), graph.emptyBalls());
+    // The landmarks' balls cost a search at every node, and a path on clean data seldom leaves
+    // them.
+    boolean rough = contents.calibration().isRough(thresholds.sigma());
+    firstBoundary = rough ? landmarkBalls : graph.emptyBalls();
+    secondBoundary = rough ? landmarkBalls.narrowed(NARROWING) : landmarkBalls;
+    this.segments = segments;
   }
 
-  /** Gives each leg its curve. */
-  void run(List<PathProblem> legs) {
+  /** Gives each problem its path. */
+  void run(List<PathProblem> problems) {
     List<PathProblem> open = new ArrayList<>();
-    for (PathProblem leg : legs) {
-      // The manifold is flat on this scale, and its rounding would drown the springs' forces.
-      if (Vectors.distance(leg.from().position(), leg.to().position())
-          <= (isThrifty ? 5 : 3) * limits.precision()) {
-        leg.settleOnChord();
+    for (PathProblem problem : problems) {
+
+      if (Vectors.distance(problem.from().position(), problem.to().position())
+          <= (isLengthOnly ? STRAIGHT_FOR_LENGTH : STRAIGHT) * thresholds.precision()) {
+        problem.settleOnChord();
       } else {
-        open.add(leg);
+        open.add(problem);
       }
     }
-    double shortEnough = isThrifty ? 2 * limits.sigma() : 0;
-    QuadraticPatches patches = quilt();
-    // Routes zigzag more beyond two dimensions, and on patches one more route costs little.
-    double firstSlack = patches != null && patches.rank() > 2 ? 2 : 1;
+    double shortEnough = isLengthOnly ? SHORT_SEGMENT * thresholds.sigma() : 0;
+    QuadraticPatches patches = fittedPatches();
+
+    double firstSlack = patches != null && patches.rank() > 2 ? PATCH_SLACK : 1;
     Function<PathProblem, List<InitialPath>> usual =
-        leg -> layouts(leg, firstSlack, segments, shortEnough);
+        problem -> initialPaths(problem, firstSlack, segments, shortEnough);
     if (patches != null) {
-      open = new PatchSearch(patches, manifold, limits).run(open, usual);
+      open = new PatchSearch(patches, manifold, thresholds).run(open, usual);
     }
-    relaxRoutes(open, firstWalls, usual);
+    relaxRoutes(open, firstBoundary, usual);
     open.removeIf(PathProblem::isSolved);
     int finer = segments > Thresholds.FINEST ? segments : 2 * segments;
-    relaxRoutes(open, secondWalls, leg -> layouts(leg, SECOND_SLACK, finer, 0));
+    relaxRoutes(open, secondBoundary, problem -> initialPaths(problem, SECOND_SLACK, finer, 0));
   }
 
-  private synchronized @Nullable QuadraticPatches quilt() {
+  private synchronized @Nullable QuadraticPatches fittedPatches() {
     if (patching != null) {
-      quilt = patching.get();
+      fittedPatches = patching.get();
       patching = null;
     }
-    return quilt;
+    return fittedPatches;
   }
 
-  private List<InitialPath> layouts(PathProblem leg, double slack, int usual, double shortEnough) {
-    List<InitialPath> layouts = new ArrayList<>();
-    for (int[] route : router.routes(leg.from().entrance(), leg.to().entrance(), slack, ROUTES)) {
-      layouts.add(starts.along(leg.from(), route, leg.to(), usual, shortEnough, Thresholds.FINEST));
+  private List<InitialPath> initialPaths(
+      PathProblem problem, double slack, int usual, double shortEnough) {
+    List<InitialPath> initialPaths = new ArrayList<>();
+    for (int[] route :
+        router.routes(problem.from().entrance(), problem.to().entrance(), slack, ROUTES)) {
+      initialPaths.add(
+          starts.along(problem.from(), route, problem.to(), usual, shortEnough, Thresholds.FINEST));
     }
-    return layouts;
+    return initialPaths;
   }
 
   private void relaxRoutes(
-      List<PathProblem> legs,
-      SupportBoundary walls,
+      List<PathProblem> problems,
+      SupportBoundary boundary,
       Function<PathProblem, List<InitialPath>> startsOf) {
-    BatchRelaxation relaxation = new BatchRelaxation(manifold, walls, limits);
-    ChordCheck inspection = new ChordCheck(manifold, walls, limits);
+    BatchRelaxation relaxation = new BatchRelaxation(manifold, boundary, thresholds);
+    ChordCheck check = new ChordCheck(manifold, boundary, thresholds);
     List<Attempt> attempts = new ArrayList<>();
-    for (PathProblem leg : legs) {
-      for (InitialPath layout : startsOf.apply(leg)) {
-        attempts.add(attempt(leg, starts.nodes(layout)));
+    for (PathProblem problem : problems) {
+      for (InitialPath initial : startsOf.apply(problem)) {
+        attempts.add(attempt(problem, starts.nodes(initial)));
       }
     }
     while (!attempts.isEmpty()) {
-      List<LagrangianIteration> chains = attempts.stream().map(Attempt::chain).toList();
-      relaxation.run(chains);
-      List<Finding> findings = inspection.inspect(chains);
+      List<LagrangianIteration> paths = attempts.stream().map(Attempt::path).toList();
+      relaxation.run(paths);
+      List<Finding> findings = check.inspect(paths);
       List<Attempt> finer = new ArrayList<>();
       for (int i = 0; i < attempts.size(); i++) {
         Attempt attempt = attempts.get(i);
-        PathProblem leg = attempt.leg;
-        leg.addIterations(attempt.chain.iterations());
-        PathNode[] nodes = attempt.chain.nodes();
-        double squaredLength = attempt.chain.squaredLength();
+        PathProblem problem = attempt.problem;
+        problem.addIterations(attempt.path.iterations());
+        PathNode[] nodes = attempt.path.nodes();
+        double squaredLength = attempt.path.squaredLength();
         // Finer segments only make a path longer, so one that is already beaten is dropped.
-        if (!Double.isFinite(squaredLength) || leg.isSolvedWithin(squaredLength)) {
+        if (!Double.isFinite(squaredLength) || problem.isSolvedWithin(squaredLength)) {
           continue;
         }
         if (findings.get(i).isCoarse() && 2 * (nodes.length - 1) <= Thresholds.FINEST) {
-          finer.add(attempt(leg, PathNode.halved(nodes)));
+          finer.add(attempt(problem, PathNode.halved(nodes)));
         } else {
-          leg.offer(
+          problem.offer(
               Arrays.stream(nodes).map(PathNode::position).toArray(double[][]::new),
               squaredLength,
-              attempt.chain.violation(),
+              attempt.path.violation(),
               fault(attempt, findings.get(i)));
         }
       }
@@ -178,25 +220,26 @@ final class MultiStartSearch {
     }
   }
 
-  private Attempt attempt(PathProblem leg, PathNode[] start) {
-    return new Attempt(leg, new LagrangianIteration(start, limits, springs), start);
+  private Attempt attempt(PathProblem problem, PathNode[] start) {
+    return new Attempt(problem, new LagrangianIteration(start, thresholds, pathEnergy), start);
   }
 
   private @Nullable String fault(Attempt attempt, Finding finding) {
     if (!finding.isOnData() || hasStrayed(attempt)) {
       return "the path leaves the data";
     }
-    return attempt.chain.isSettled()
+    return attempt.path.isSettled()
         ? null
-        : "the tolerance was not met in " + limits.maxIterations() + " steps";
+        : "the tolerance was not met in " + thresholds.maxIterations() + " steps";
   }
 
   /** A network can vanish far from any data, so a node that moved far is checked against that. */
   private boolean hasStrayed(Attempt attempt) {
-    PathNode[] nodes = attempt.chain.nodes();
+    PathNode[] nodes = attempt.path.nodes();
     for (int k = 1; k + 1 < nodes.length; k++) {
-      if (Vectors.distance(nodes[k].position(), attempt.start[k].position()) > 2 * limits.sigma()
-          && fence.depth(nodes[k].position()).value() > limits.sigma()) {
+      if (Vectors.distance(nodes[k].position(), attempt.start[k].position())
+              > FAR_MOVE * thresholds.sigma()
+          && landmarkBalls.depth(nodes[k].position()).value() > thresholds.sigma()) {
         return true;
       }
     }

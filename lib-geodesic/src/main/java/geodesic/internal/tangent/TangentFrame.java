@@ -6,26 +6,47 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
- * The leading singular vectors and values of the projection's derivative at one point. A value, the
- * freedom of its direction, is near 1 along the manifold and near 0 across it.
+ * The leading singular vectors and values of the projection's derivative at one point. A value is
+ * near 1 along the manifold and near 0 across it. The paper takes the tangent space to be the
+ * kernel of D zeta, but a learned D zeta has none.
  *
  * <p>Only a few directions are ever probed, so the cost follows the manifold's dimension and not
  * that of the space around it.
  *
- * @param directions orthonormal, but zero where the freedom is zero
- * @param freedoms in falling order
+ * @param directions orthonormal, but zero where the singular value is zero
+ * @param singularValues in falling order
  */
-public record TangentFrame(double[][] directions, double[] freedoms) {
+public record TangentFrame(double[][] directions, double[] singularValues) {
+  /** A guard only: Jacobi's method converges quadratically, in a few sweeps. */
   private static final int MOST_SWEEPS = 12;
+
+  /** Vectors with a smaller cosine are orthogonal, as far as a float32 network can tell. */
   private static final double ORTHOGONAL = 1e-7;
+
+  /**
+   * Each step shrinks a probe's normal part by the ratio of the singular values, which is small.
+   */
   private static final int POWER_STEPS = 3;
 
   /** Without these, the probes all but miss a direction at about one point in a hundred. */
   private static final int SPARE_PROBES = 2;
 
+  /** An image shorter than this is rounding noise, and has no direction. */
+  private static final double NEGLIGIBLE = 1e-6;
+
+  /** The square of that length. */
+  private static final double NEGLIGIBLE_SQUARE = 1e-12;
+
   /**
-   * The frame of the images of orthonormal probes, by one-sided Jacobi rotations. The images are
-   * used up. Probes from a nearby frame leave little to rotate.
+   * A candidate with less than this outside the basis so far would lose its digits, and is passed
+   * over.
+   */
+  private static final double DEPENDENT = 1e-3;
+
+  /**
+   * The frame of the images of orthonormal probes, by one-sided Jacobi rotations, which unlike a
+   * library's SVD gain from a good start and allocate little. The images are used up. Probes from a
+   * nearby frame leave little to rotate.
    */
   public static TangentFrame ofImages(double[][] images) {
     boolean rotated = images.length > 1;
@@ -38,19 +59,19 @@ public record TangentFrame(double[][] directions, double[] freedoms) {
       }
     }
     double[][] directions = new double[images.length][];
-    double[] freedoms = new double[images.length];
+    double[] singularValues = new double[images.length];
     for (int i = 0; i < images.length; i++) {
-      double freedom = Vectors.norm(images[i]);
-      Vectors.scale(images[i], freedom > 1e-6 ? 1 / freedom : 0);
+      double singularValue = Vectors.norm(images[i]);
+      Vectors.scale(images[i], singularValue > NEGLIGIBLE ? 1 / singularValue : 0);
       int at = i;
-      for (; at > 0 && freedoms[at - 1] < freedom; at--) {
+      for (; at > 0 && singularValues[at - 1] < singularValue; at--) {
         directions[at] = directions[at - 1];
-        freedoms[at] = freedoms[at - 1];
+        singularValues[at] = singularValues[at - 1];
       }
       directions[at] = images[i];
-      freedoms[at] = freedom;
+      singularValues[at] = singularValue;
     }
-    return new TangentFrame(directions, freedoms);
+    return new TangentFrame(directions, singularValues);
   }
 
   /** Rotates two vectors in their plane. Returns whether the turn was large enough to check. */
@@ -63,7 +84,9 @@ public record TangentFrame(double[][] directions, double[] freedoms) {
       bb += b[f] * b[f];
       ab += a[f] * b[f];
     }
-    if (ab * ab <= ORTHOGONAL * ORTHOGONAL * aa * bb || aa < 1e-12 || bb < 1e-12) {
+    if (ab * ab <= ORTHOGONAL * ORTHOGONAL * aa * bb
+        || aa < NEGLIGIBLE_SQUARE
+        || bb < NEGLIGIBLE_SQUARE) {
       return false;
     }
     double ratio = (bb - aa) / (2 * ab);
@@ -83,11 +106,9 @@ public record TangentFrame(double[][] directions, double[] freedoms) {
   public static TangentFrame[] at(Manifold manifold, double[][] points, int rank) {
     int dimension = manifold.dimension();
     int count = Math.min(dimension, rank + SPARE_PROBES);
-    SplittableRandom random = new SplittableRandom(0);
-    double[][] start = new double[count][];
-    Arrays.setAll(start, i -> Vectors.gaussian(dimension, random));
+
     double[][][] probes = new double[points.length][][];
-    Arrays.fill(probes, orthonormal(start, count, dimension));
+    Arrays.fill(probes, randomProbes(count, dimension));
     TangentFrame[] frames = new TangentFrame[points.length];
     for (int step = count < dimension ? POWER_STEPS : 1; step > 0; step--) {
       double[][][] images =
@@ -101,8 +122,16 @@ public record TangentFrame(double[][] directions, double[] freedoms) {
     return frames;
   }
 
+  /** Orthonormal directions that are random, but the same in every call. */
+  public static double[][] randomProbes(int count, int dimension) {
+    SplittableRandom random = new SplittableRandom(0);
+    double[][] probes = new double[count][];
+    Arrays.setAll(probes, i -> Vectors.gaussian(dimension, random));
+    return orthonormal(probes, count, dimension);
+  }
+
   private TangentFrame leading(int rank) {
-    return new TangentFrame(Arrays.copyOf(directions, rank), Arrays.copyOf(freedoms, rank));
+    return new TangentFrame(Arrays.copyOf(directions, rank), Arrays.copyOf(singularValues, rank));
   }
 
   /** Applies the projection's derivative to each point's probes, and writes the residuals. */
@@ -141,7 +170,7 @@ public record TangentFrame(double[][] directions, double[] freedoms) {
       }
       double norm = Vectors.norm(vector);
       // Not "greater": a vector that is not a number must end the loop too.
-      if (!(norm <= 1e-3)) {
+      if (!(norm <= DEPENDENT)) {
         Vectors.scale(vector, 1 / norm);
         basis[found++] = vector;
       }
@@ -149,19 +178,21 @@ public record TangentFrame(double[][] directions, double[] freedoms) {
     return basis;
   }
 
-  /** The number of directions with more than the given freedom. */
-  public int countAbove(double freedom) {
+  /** The number of directions whose singular value is above a bound. */
+  public int countAbove(double bound) {
     int count = 0;
-    while (count < freedoms.length && freedoms[count] > freedom) {
+    while (count < singularValues.length && singularValues[count] > bound) {
       count++;
     }
     return count;
   }
 
-  /** The part of a vector that lies outside the directions with more than the given freedom. */
-  public double[] across(double[] vector, double freedom) {
+  /**
+   * The part of a vector that lies outside the directions whose singular value is above a bound.
+   */
+  public double[] across(double[] vector, double bound) {
     double[] rest = vector.clone();
-    for (int i = countAbove(freedom) - 1; i >= 0; i--) {
+    for (int i = countAbove(bound) - 1; i >= 0; i--) {
       Vectors.add(rest, -Vectors.dot(vector, directions[i]), directions[i]);
     }
     return rest;

@@ -8,7 +8,7 @@ import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
 class LbfgsTest {
-  private static Lbfgs.Result<Lbfgs.Plain> minimize(
+  private static Lbfgs.Minimum<Lbfgs.Plain> minimize(
       Function<double[], Lbfgs.Plain> objective, double... start) {
     return Lbfgs.minimize(
         objective.apply(start),
@@ -29,7 +29,7 @@ class LbfgsTest {
             },
             -1.2,
             1);
-    assertThat(result.end()).isEqualTo(Lbfgs.End.DONE);
+    assertThat(result.end()).isEqualTo(Lbfgs.Termination.DONE);
     assertThat(result.sample().point()).containsExactly(new double[] {1, 1}, within(1e-6));
   }
 
@@ -40,6 +40,6 @@ class LbfgsTest {
             new Lbfgs.Plain(
                 p, 10 * p[0] - Math.log(p[0]), new double[] {10 - 1 / p[0]}, double[]::clone);
     assertThat(minimize(barrier, 3).sample().point()[0]).isCloseTo(0.1, within(1e-7));
-    assertThat(minimize(barrier, -1).end()).isEqualTo(Lbfgs.End.FAILED);
+    assertThat(minimize(barrier, -1).end()).isEqualTo(Lbfgs.Termination.FAILED);
   }
 }

@@ -32,7 +32,7 @@ class GeometryTest {
     double[][] images = cloud(rank, rank + more, rank + 10L * more);
     double[] expected = SingularOps_DDRM.singularValues(new DMatrixRMaj(images));
     TangentFrame frame = TangentFrame.ofImages(images);
-    assertThat(frame.freedoms()).containsExactly(expected, within(1e-5));
+    assertThat(frame.singularValues()).containsExactly(expected, within(1e-5));
     for (int i = 0; i < rank; i++) {
       for (int j = 0; j <= i; j++) {
         assertThat(Vectors.dot(frame.directions()[i], frame.directions()[j]))
@@ -47,7 +47,8 @@ class GeometryTest {
     double[][] points = sphere.sample(5, 3);
     TangentFrame[] frames = TangentFrame.at(sphere, points, 5);
     for (int i = 0; i < points.length; i++) {
-      assertThat(frames[i].freedoms()).containsExactly(new double[] {1, 1, 1, 1, 1}, within(1e-6));
+      assertThat(frames[i].singularValues())
+          .containsExactly(new double[] {1, 1, 1, 1, 1}, within(1e-6));
       assertThat(frames[i].across(points[i], 0.5)).containsExactly(points[i], within(1e-6));
     }
   }
@@ -84,7 +85,7 @@ class GeometryTest {
           }
         };
     for (TangentFrame frame : TangentFrame.at(leaky, new double[3000][9], 3)) {
-      assertThat(frame.freedoms()).containsExactly(new double[] {1, 1, 1}, within(0.1));
+      assertThat(frame.singularValues()).containsExactly(new double[] {1, 1, 1}, within(0.1));
     }
   }
 

@@ -2,21 +2,32 @@ package geodesic.internal.solve.lagrangian;
 
 import geodesic.internal.linalg.BlockTridiagonal;
 import geodesic.internal.linalg.Vectors;
-import geodesic.internal.solve.lagrangian.DiscreteEnergy.Tension;
+import geodesic.internal.solve.lagrangian.DiscreteEnergy.Expansion;
 import java.util.Arrays;
 
 /**
- * The paper's augmented Lagrangian about one path, with its tubes, multipliers and penalty held
- * fixed. It gives the Gauss-Newton step, the next multipliers, and the merit of a trial path.
- * Arrays cover the inner nodes.
+ * The paper's augmented Lagrangian (9), linearised about one path, with its constraints,
+ * multipliers and penalty held fixed. It gives the Gauss-Newton step towards (10), the {@linkplain
+ * #nextMultipliers multipliers of (11)}, and the merit of a trial path. Arrays cover the inner
+ * nodes.
  *
- * <p>The normal directions carry a much higher penalty than the data's edge. They then part from
- * the rest: each node's normal step stands alone, and the other steps solve a block tridiagonal
- * system whose blocks are as small as the manifold's dimension, however many coordinates a point
- * has.
+ * <p>The sign of the multipliers is the opposite of the paper's. The paper has E - Lambda : zeta +
+ * mu / 2 |zeta|^2, and this has E + lambda : zeta + mu / 2 |zeta|^2. Since E is here half the sum
+ * of W, and not K times that sum, lambda is -Lambda / (2K), and mu is smaller by the same factor
+ * 2K.
+ *
+ * <p>Only the part of zeta across the manifold is an equality; see {@link LinearisedConstraint}.
+ * The data's edge adds {@link InequalityTerms}, which the paper does not have. The normal
+ * directions carry a much higher penalty than those. They then part from the rest: each node's
+ * normal step stands alone, and the other steps solve a block tridiagonal system whose blocks are
+ * as small as the manifold's dimension, however many coordinates a point has.
  */
 final class AugmentedLagrangian {
 
+  /**
+   * The most solves for one step, since the set of active inequalities can cycle. The trust region
+   * judges a step whose set has not settled.
+   */
   private static final int ACTIVE_SET_ROUNDS = 4;
 
   /** The multipliers of the constraints on the residuals, and of those on the depths. */
@@ -26,19 +37,19 @@ final class AugmentedLagrangian {
    * The penalties, and the bound on the edge's multipliers. On rough data the constraints can
    * contradict each other, and unbounded multipliers would then tear the path apart.
    */
-  record Penalty(double normal, double edge, double mostForce) {
+  record Penalty(double normal, double edge, double mostMultiplier) {
     Penalty times(double factor) {
-      return new Penalty(factor * normal, factor * edge, mostForce);
+      return new Penalty(factor * normal, factor * edge, mostMultiplier);
     }
   }
 
-  private final LinearisedConstraint[] tubes;
-  private final InequalityTerms[] rims;
+  private final LinearisedConstraint[] constraints;
+  private final InequalityTerms[] inequalities;
   private final double penalty;
   private final double normalPenalty;
   private final BlockTridiagonal hessian;
 
-  /** The energy's gradient, in the tubes' bases. */
+  /** The energy's gradient, in the constraints' bases. */
   private final double[][] gradient;
 
   private final double[][] normalSteps;
@@ -52,8 +63,8 @@ final class AugmentedLagrangian {
   /** Linearises about a path. */
   AugmentedLagrangian(
       PathNode[] nodes,
-      EndOffsets allowance,
-      Tension tension,
+      EndOffsets endOffsets,
+      Expansion expansion,
       BlockTridiagonal hessian,
       Multipliers multipliers,
       Penalty penalties) {
@@ -61,43 +72,48 @@ final class AugmentedLagrangian {
     penalty = penalties.edge;
     normalPenalty = penalties.normal;
     this.hessian = hessian;
-    tubes = new LinearisedConstraint[count];
-    rims = new InequalityTerms[count];
+    constraints = new LinearisedConstraint[count];
+    inequalities = new InequalityTerms[count];
     gradient = new double[count][];
     normalSteps = new double[count][];
     normalMultipliers = new double[count][];
-    merit = tension.energy();
+    merit = expansion.energy();
     for (int k = 0; k < count; k++) {
-      LinearisedConstraint tube = nodes[k + 1].tube;
-      double[] residual = allowance.residual(nodes, k + 1);
-      double[] force = tension.gradient()[k];
-      double[] within = Vectors.coordinates(tube.basis, residual);
-      double[] shift = Vectors.coordinates(tube.basis, multipliers.ofResidual[k]);
-      double[] normal = tube.normalPart(residual, within);
-      tubes[k] = tube;
-      gradient[k] = Vectors.coordinates(tube.basis, force);
-      stepAcross(k, normal, force, tube.normalPart(multipliers.ofResidual[k], shift));
+      LinearisedConstraint constraint = nodes[k + 1].constraint;
+      double[] residual = endOffsets.residual(nodes, k + 1);
+      double[] energyGradient = expansion.gradient()[k];
+      double[] within = Vectors.coordinates(constraint.basis, residual);
+      double[] shift = Vectors.coordinates(constraint.basis, multipliers.ofResidual[k]);
+      double[] normal = constraint.normalPart(residual, within);
+      constraints[k] = constraint;
+      gradient[k] = Vectors.coordinates(constraint.basis, energyGradient);
+      stepAcross(
+          k, normal, energyGradient, constraint.normalPart(multipliers.ofResidual[k], shift));
       Vectors.scale(shift, 1 / penalty);
-      rims[k] =
+      inequalities[k] =
           new InequalityTerms(
-              tube,
+              constraint,
               within,
               shift,
-              allowance.depth(nodes, k + 1),
+              endOffsets.depth(nodes, k + 1),
               multipliers.ofDepth[k] / penalty,
-              penalties.mostForce / penalty);
+              penalties.mostMultiplier / penalty);
       normalViolation = Math.max(normalViolation, Vectors.norm(normal));
-      edgeViolation = Math.max(edgeViolation, rims[k].violation());
-      merit += penalty * rims[k].expected(gradient[k], 0) - Vectors.dot(force, normal);
+      edgeViolation = Math.max(edgeViolation, inequalities[k].violation());
+      merit +=
+          penalty * inequalities[k].expected(gradient[k], 0) - Vectors.dot(energyGradient, normal);
     }
     steps = stepAlong();
   }
 
-  /** Minimises the Lagrangian across the manifold, where the residual's slope is 1. */
-  private void stepAcross(int k, double[] residual, double[] force, double[] multiplier) {
+  /**
+   * Minimises the Lagrangian across the manifold, where the residual's slope is 1, and so finds the
+   * next multiplier there: lambda + mu (zeta + step).
+   */
+  private void stepAcross(int k, double[] residual, double[] energyGradient, double[] multiplier) {
 
     Vectors.add(multiplier, normalPenalty, residual);
-    double[] step = tubes[k].normalPart(force, gradient[k]);
+    double[] step = constraints[k].normalPart(energyGradient, gradient[k]);
     Vectors.add(step, 1, multiplier);
     Vectors.scale(step, -1 / (normalPenalty + hessian.diagonal()[k][0][0]));
     Vectors.add(multiplier, normalPenalty, step);
@@ -107,7 +123,7 @@ final class AugmentedLagrangian {
 
   /** Newton's method on the linearised problem, in which nodes meet and leave the data's edge. */
   private double[][] stepAlong() {
-    double[][] x = new double[tubes.length][];
+    double[][] x = new double[constraints.length][];
     Arrays.setAll(x, k -> new double[gradient[k].length]);
     int[] active = active(x);
     for (int round = 0; round < ACTIVE_SET_ROUNDS; round++) {
@@ -119,7 +135,7 @@ final class AugmentedLagrangian {
         if (active[k] != 0) {
           touchesEdge = true;
           diagonal[k] = Arrays.stream(diagonal[k]).map(double[]::clone).toArray(double[][]::new);
-          rims[k].addTo(diagonal[k], right[k], x[k], penalty);
+          inequalities[k].addTo(diagonal[k], right[k], x[k], penalty);
         }
       }
       x = new BlockTridiagonal(diagonal, hessian.upper()).solve(right);
@@ -135,7 +151,7 @@ final class AugmentedLagrangian {
   private int[] active(double[][] x) {
     int[] active = new int[x.length];
     for (int k = 0; k < x.length; k++) {
-      active[k] = rims[k].active(x[k]);
+      active[k] = inequalities[k].active(x[k]);
     }
     return active;
   }
@@ -159,7 +175,7 @@ final class AugmentedLagrangian {
   double[][] tangentSteps() {
     double[][] moves = Vectors.zeros(steps.length, normalSteps[0].length);
     for (int k = 0; k < steps.length; k++) {
-      Vectors.addRows(moves[k], 1, steps[k], tubes[k].basis);
+      Vectors.addRows(moves[k], 1, steps[k], constraints[k].basis);
     }
     return moves;
   }
@@ -175,7 +191,10 @@ final class AugmentedLagrangian {
     for (int k = 0; k < steps.length; k++) {
       change += share * Vectors.dot(gradient[k], steps[k]);
       if (touchesEdge) {
-        change += penalty * (rims[k].expected(steps[k], share) - rims[k].expected(steps[k], 0));
+        change +=
+            penalty
+                * (inequalities[k].expected(steps[k], share)
+                    - inequalities[k].expected(steps[k], 0));
       }
     }
     return -change;
@@ -188,15 +207,16 @@ final class AugmentedLagrangian {
    * would have back on the manifold. A step is thus not blamed for leaving a curved manifold by its
    * square, nor for what sliding along the path does to the constraints.
    */
-  double actualGain(PathNode[] trial, EndOffsets allowance, Tension tension, double share) {
-    double value = tension.energy();
+  double actualGain(PathNode[] trial, EndOffsets endOffsets, Expansion expansion, double share) {
+    double value = expansion.energy();
     for (int k = 0; k < steps.length; k++) {
       double slid = share * steps[k][0];
-      double[] residual = Vectors.plus(allowance.residual(trial, k + 1), -slid, tubes[k].drift);
-      double[] within = Vectors.coordinates(tubes[k].basis, residual);
-      Vectors.addRows(residual, -1, within, tubes[k].basis);
-      value -= Vectors.dot(tension.gradient()[k], residual);
-      value += penalty * rims[k].measured(within, allowance.depth(trial, k + 1), slid);
+      double[] residual =
+          Vectors.plus(endOffsets.residual(trial, k + 1), -slid, constraints[k].drift);
+      double[] within = Vectors.coordinates(constraints[k].basis, residual);
+      Vectors.addRows(residual, -1, within, constraints[k].basis);
+      value -= Vectors.dot(expansion.gradient()[k], residual);
+      value += penalty * inequalities[k].measured(within, endOffsets.depth(trial, k + 1), slid);
     }
     return merit - value;
   }
@@ -210,14 +230,24 @@ final class AugmentedLagrangian {
     return sum;
   }
 
-  /** The paper's update, multiplier + penalty * constraint, after a share of the step. */
+  /**
+   * The multiplier update of the paper's equation (11), after a share of the step.
+   *
+   * <p>The paper has Lambda - mu zeta. With the opposite sign of the multipliers that is lambda +
+   * mu zeta, where zeta is linearised at the next node. Across the manifold, {@link #stepAcross}
+   * has found this together with the step. An inequality's multiplier is mu times the excess of its
+   * shifted value, so it is zero away from the data's edge.
+   */
   Multipliers nextMultipliers(double share) {
     Multipliers next = new Multipliers(normalMultipliers.clone(), new double[steps.length]);
     for (int k = 0; touchesEdge && k < steps.length; k++) {
       next.ofResidual[k] = normalMultipliers[k].clone();
       Vectors.addRows(
-          next.ofResidual[k], penalty, rims[k].nextShift(steps[k], share), tubes[k].basis);
-      next.ofDepth[k] = penalty * rims[k].nextDepthShift(steps[k], share);
+          next.ofResidual[k],
+          penalty,
+          inequalities[k].nextShift(steps[k], share),
+          constraints[k].basis);
+      next.ofDepth[k] = penalty * inequalities[k].nextDepthShift(steps[k], share);
     }
     return next;
   }

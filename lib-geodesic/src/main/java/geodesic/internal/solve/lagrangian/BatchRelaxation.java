@@ -9,11 +9,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Runs many chains in step, so that the manifold sees their nodes in one batch. */
-public record BatchRelaxation(Manifold manifold, SupportBoundary walls, Thresholds limits) {
-  /** Advances the chains until each has finished. */
-  public void run(List<LagrangianIteration> chains) {
-    List<LagrangianIteration> running = new ArrayList<>(chains);
+/** Runs many paths in step, so that the manifold sees their nodes in one batch. */
+public record BatchRelaxation(Manifold manifold, SupportBoundary boundary, Thresholds thresholds) {
+  /** Advances the paths until each has finished. */
+  public void run(List<LagrangianIteration> paths) {
+    List<LagrangianIteration> running = new ArrayList<>(paths);
     while (!running.isEmpty()) {
       measure(running);
       running.forEach(LagrangianIteration::advance);
@@ -21,25 +21,25 @@ public record BatchRelaxation(Manifold manifold, SupportBoundary walls, Threshol
     }
   }
 
-  private void measure(List<LagrangianIteration> chains) {
+  private void measure(List<LagrangianIteration> paths) {
     List<PathNode> near = new ArrayList<>();
     List<PathNode> stale = new ArrayList<>();
     List<double[]> headings = new ArrayList<>();
     List<PathNode> starting = new ArrayList<>();
-    for (LagrangianIteration chain : chains) {
-      PathNode[] nodes = chain.trial();
-      if (chain.iterations() == 0) {
+    for (LagrangianIteration path : paths) {
+      PathNode[] nodes = path.trial();
+      if (path.iterations() == 0) {
         starting.addAll(Arrays.asList(nodes));
         continue;
       }
-      double limit = chain.staleAfter();
+      double limit = path.staleAfter();
       for (int k = 1; k + 1 < nodes.length; k++) {
         PathNode node = nodes[k];
         double[] heading =
             Vectors.unit(Vectors.minus(nodes[k + 1].position, nodes[k - 1].position));
         if (node.isGuessed()
             || Vectors.distance(node.position, node.anchor) > limit
-            || node.tube.turn(heading) > limit / limits.sigma()) {
+            || node.constraint.turn(heading) > limit / thresholds.sigma()) {
           stale.add(node);
           headings.add(heading);
         } else {
@@ -52,8 +52,8 @@ public record BatchRelaxation(Manifold manifold, SupportBoundary walls, Threshol
     linearize(stale, headings);
     near.addAll(stale);
     for (PathNode node : near) {
-      if (node.depth.value() > -limits.longestStep()) {
-        node.depth = walls.depth(node.position);
+      if (node.depth.value() > -thresholds.longestStep()) {
+        node.depth = boundary.depth(node.position);
       }
     }
   }
@@ -69,13 +69,13 @@ public record BatchRelaxation(Manifold manifold, SupportBoundary walls, Threshol
   private void linearize(List<PathNode> nodes, List<double[]> headings) {
     double[][] residuals = Vectors.zeros(nodes.size(), manifold.dimension());
     double[][][] probes = new double[nodes.size()][][];
-    Arrays.setAll(probes, i -> nodes.get(i).tube.probes(headings.get(i), limits.rank()));
+    Arrays.setAll(probes, i -> nodes.get(i).constraint.probes(headings.get(i), thresholds.rank()));
     double[][][] images = TangentFrame.images(manifold, positions(nodes), probes, residuals);
     for (int i = 0; i < residuals.length; i++) {
       PathNode node = nodes.get(i);
-      double[][] others = Arrays.copyOfRange(images[i], 1, limits.rank());
+      double[][] others = Arrays.copyOfRange(images[i], 1, thresholds.rank());
       node.residual = residuals[i];
-      node.tube = new LinearisedConstraint(headings.get(i), images[i][0], others, limits);
+      node.constraint = new LinearisedConstraint(headings.get(i), images[i][0], others, thresholds);
       node.anchor = node.position;
     }
   }

@@ -8,28 +8,32 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Judges finished chains between their nodes. Every node can sit on the data while one segment
- * jumps a void, so the residual is probed along each chord, at most two sigma apart.
+ * Judges finished paths between their nodes. Every node can sit on the data while one segment jumps
+ * a hole, so the residual is probed along each chord.
  */
-public record ChordCheck(Manifold manifold, SupportBoundary walls, Thresholds limits) {
+public record ChordCheck(Manifold manifold, SupportBoundary boundary, Thresholds thresholds) {
 
-  /** A chord may cut this many sigma into a void. */
-  private static final double CUT = 0.3;
-
+  /** A chord is probed in at most so many steps, which bounds the cost of a very long one. */
   private static final int MOST_STEPS = 64;
 
+  /** In sigma: the distance between probes. The projection blurs any gap narrower than that. */
+  private static final double PROBE_SIGMAS = 2;
+
+  /** In sigma: a shorter chord cuts no corner by much, and is spared the search. */
+  private static final double SHORT_CHORD = 1.5;
+
   /**
-   * What was found along one chain.
+   * What was found along one path.
    *
    * @param isCoarse whether a chord sags so far that shorter segments would give a better path
    * @param isOnData whether the residual stays as low as on the data
    */
   public record Finding(boolean isCoarse, boolean isOnData) {}
 
-  public List<Finding> inspect(List<LagrangianIteration> chains) {
+  public List<Finding> inspect(List<LagrangianIteration> paths) {
     List<double[]> probes = new ArrayList<>();
-    for (LagrangianIteration chain : chains) {
-      PathNode[] nodes = chain.nodes();
+    for (LagrangianIteration path : paths) {
+      PathNode[] nodes = path.nodes();
       for (int k = 0; k + 1 < nodes.length; k++) {
         int steps = steps(nodes[k], nodes[k + 1]);
         for (int n = 1; n < steps; n++) {
@@ -42,8 +46,8 @@ public record ChordCheck(Manifold manifold, SupportBoundary walls, Thresholds li
 
     List<Finding> findings = new ArrayList<>();
     int at = 0;
-    for (LagrangianIteration chain : chains) {
-      PathNode[] nodes = chain.nodes();
+    for (LagrangianIteration path : paths) {
+      PathNode[] nodes = path.nodes();
       boolean coarse = false;
       boolean onData = true;
       for (int k = 0; k + 1 < nodes.length; k++) {
@@ -53,31 +57,36 @@ public record ChordCheck(Manifold manifold, SupportBoundary walls, Thresholds li
         for (int n = steps(nodes[k], nodes[k + 1]); n > 1; n--) {
           worst = Math.max(worst, Vectors.norm(residuals[at++]));
         }
-        coarse |= worst > atNodes + Thresholds.SAG * limits.sigma();
+        coarse |= worst > atNodes + Thresholds.SAG * thresholds.sigma();
         coarse |= cutsCorner(nodes[k], nodes[k + 1]);
         double forgiven =
-            Math.max(chain.allowance().forgiven(k), chain.allowance().forgiven(k + 1));
+            Math.max(path.endOffsets().forgiven(k), path.endOffsets().forgiven(k + 1));
         boolean atEnd = k == 0 || k + 2 == nodes.length;
         onData &=
-            worst <= Math.max(limits.offData() + forgiven, atEnd ? atNodes + limits.sigma() : 0);
+            worst
+                <= Math.max(
+                    thresholds.offData() + forgiven, atEnd ? atNodes + thresholds.sigma() : 0);
       }
       findings.add(new Finding(coarse, onData));
     }
     return findings;
   }
 
-  /** Whether a chord goes deeper into a void than its nodes, as it does around a corner. */
+  /**
+   * Whether a chord goes further past the support's boundary than its nodes, as it does around a
+   * corner.
+   */
   private boolean cutsCorner(PathNode start, PathNode end) {
     double atNodes = Math.max(start.depth.value(), end.depth.value());
     double length = Vectors.distance(start.position, end.position);
-    return length > 1.5 * limits.sigma()
+    return length > SHORT_CHORD * thresholds.sigma()
         && atNodes + length / 2 > 0
-        && walls.depthOnChord(start.position, end.position)
-            > Math.max(0, atNodes) + CUT * limits.sigma();
+        && boundary.depthOnChord(start.position, end.position)
+            > Math.max(0, atNodes) + Thresholds.CUT * thresholds.sigma();
   }
 
   private int steps(PathNode start, PathNode end) {
     double length = Vectors.distance(start.position, end.position);
-    return (int) Math.min(MOST_STEPS, Math.ceil(length / (2 * limits.sigma())));
+    return (int) Math.min(MOST_STEPS, Math.ceil(length / (PROBE_SIGMAS * thresholds.sigma())));
   }
 }

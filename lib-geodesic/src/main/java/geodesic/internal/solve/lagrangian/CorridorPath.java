@@ -5,23 +5,24 @@ import java.util.Arrays;
 
 /**
  * The augmented Lagrangian for one path on rough data. It minimises the paper's discrete path
- * energy under two inequalities at each inner node z:
+ * energy (3) under two inequalities at each inner node z:
  *
  * <ul>
  *   <li>|z - c| &lt;= r, the {@link Corridor} about the route, and
- *   <li>|zeta(z)| &lt;= level, in place of the paper's zeta(z) = 0, which has no solution near most
- *       samples of thick data. Only the part of zeta across the path counts, since a path has to
- *       pass from one dense place to the next.
+ *   <li>|zeta(z)| &lt;= level, in place of the paper's zeta(z) = 0 (8), which has no solution near
+ *       most samples of thick data. Only the part of zeta across the path counts, since a path has
+ *       to pass from one dense place to the next.
  * </ul>
  *
  * <p>Between two evaluations of the network, Pi(z) = z - zeta(z) is held, so both constraints are
  * balls. The nodes are split into a free copy x and a feasible copy z, and the Lagrangian E(x) -
  * Lambda : (x - z) + mu / 2 |x - z|^2 is minimised for x and for z in turn, which is the
- * alternating direction method of multipliers. The multipliers then take the paper's update, Lambda
- * -= mu (x - z). Unlike the paper's, mu stays fixed. Nothing is allocated after the constructor.
+ * alternating direction method of multipliers. The multipliers then take the paper's update (11)
+ * with its sign, Lambda -= mu (x - z). Unlike the paper's, mu stays fixed. Nothing is allocated
+ * after the constructor.
  */
 public final class CorridorPath {
-  /** Mu, where a segment's spring has a stiffness of 1. */
+  /** Mu, where a segment has a stiffness of 1. */
   private static final float PENALTY = 0.5f;
 
   /** Updates of the multipliers between two evaluations of the network. */
@@ -127,12 +128,12 @@ public final class CorridorPath {
     return Floats.distance(projections[k], nodes[k]);
   }
 
-  /** Lowers the Lagrangian and updates the multipliers, with the projections held. */
+  /** Lowers the Lagrangian (10) and updates the multipliers (11), with the projections held. */
   void improve() {
     for (int update = 0; update < UPDATES; update++) {
       for (int k = 1; k < segments; k++) {
-        float pull = PENALTY * pivots[k];
-        Floats.combine(free[k], pull, nodes[k], -pull, multipliers[k], pivots[k], free[k - 1]);
+        float weight = PENALTY * pivots[k];
+        Floats.combine(free[k], weight, nodes[k], -weight, multipliers[k], pivots[k], free[k - 1]);
       }
       for (int k = segments - 1; k > 0; k--) {
         Floats.combine(free[k], 1, free[k], pivots[k], free[k + 1]);

@@ -6,21 +6,21 @@ import geodesic.internal.path.Thresholds;
 
 /**
  * What the constraints forgive near the ends. The ends are real points, which lie a little off the
- * ridge or just inside a void. The constraints start from there and fade to their own values, so
- * that a path need not jump to the ridge and back, and a very short one is straight.
+ * ridge or just past the support's boundary. The constraints start from there and fade to their own
+ * values, so that a path need not jump to the ridge and back, and a very short one is straight.
  */
 final class EndOffsets {
 
   private final double[][] residuals;
   private final double[] depths;
 
-  /** The allowance for measured, evenly spaced nodes. */
+  /** The offsets for measured, evenly spaced nodes. */
   EndOffsets(PathNode[] nodes, double length, double sigma) {
     int segments = nodes.length - 1;
     residuals = Vectors.zeros(nodes.length, nodes[0].position.length);
     depths = new double[nodes.length];
     for (int end = 0; end <= segments; end += segments) {
-      double[] offset = nodes[end].tube.violation(nodes[end].residual);
+      double[] offset = nodes[end].constraint.violation(nodes[end].residual);
       double depth = Math.max(0, nodes[end].depth.value());
       double far = Math.max(depth, Vectors.norm(offset));
       double span = Thresholds.fadeLength(length, far, sigma);
@@ -42,7 +42,7 @@ final class EndOffsets {
   /** The depth at node k that the constraint applies to. */
   Depth depth(PathNode[] nodes, int k) {
     Depth depth = nodes[k].depth;
-    return depths[k] == 0 ? depth : new Depth(depth.value() - depths[k], depth.inward());
+    return depths[k] == 0 ? depth : new Depth(depth.value() - depths[k], depth.gradient());
   }
 
   /** How much of the residual at node k is forgiven. */

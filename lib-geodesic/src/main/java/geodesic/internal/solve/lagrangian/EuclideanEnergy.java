@@ -4,12 +4,12 @@ import geodesic.internal.linalg.BlockTridiagonal;
 import geodesic.internal.linalg.Vectors;
 
 /**
- * Hooke's springs, in the normalisation's units. They need no decoding, and the bases are
- * orthonormal.
+ * The path energy under the paper's Euclidean W (4), in normalised coordinates. It needs no
+ * decoding, and the nodes' bases are orthonormal.
  */
 public final class EuclideanEnergy implements DiscreteEnergy {
   @Override
-  public Tension tension(PathNode[] nodes) {
+  public Expansion expansion(PathNode[] nodes) {
     double sum = Vectors.squaredDistance(nodes[0].position, nodes[1].position);
     double[][] gradient = new double[nodes.length - 2][];
     for (int k = 0; k < gradient.length; k++) {
@@ -22,7 +22,7 @@ public final class EuclideanEnergy implements DiscreteEnergy {
       }
       sum += Vectors.squaredDistance(here, after);
     }
-    return new Tension(sum / 2, gradient, () -> hessian(nodes));
+    return new Expansion(sum / 2, gradient, () -> hessian(nodes));
   }
 
   private static BlockTridiagonal hessian(PathNode[] nodes) {
@@ -30,7 +30,7 @@ public final class EuclideanEnergy implements DiscreteEnergy {
     double[][][] diagonal = new double[count][][];
     double[][][] upper = new double[count - 1][][];
     for (int k = 0; k < count; k++) {
-      double[][] basis = nodes[k + 1].tube.basis;
+      double[][] basis = nodes[k + 1].constraint.basis;
       diagonal[k] = Vectors.zeros(basis.length, basis.length);
       for (int i = 0; i < basis.length; i++) {
         diagonal[k][i][i] = 2;
@@ -38,7 +38,7 @@ public final class EuclideanEnergy implements DiscreteEnergy {
       if (k + 1 < count) {
         upper[k] = new double[basis.length][];
         for (int i = 0; i < basis.length; i++) {
-          upper[k][i] = Vectors.coordinates(nodes[k + 2].tube.basis, basis[i]);
+          upper[k][i] = Vectors.coordinates(nodes[k + 2].constraint.basis, basis[i]);
           Vectors.scale(upper[k][i], -1);
         }
       }

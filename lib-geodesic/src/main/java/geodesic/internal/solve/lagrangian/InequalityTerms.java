@@ -5,13 +5,24 @@ import geodesic.internal.linalg.Scalars;
 import geodesic.internal.linalg.Vectors;
 
 /**
- * The two inequalities that hold one node within the data's edge, as terms of the augmented
- * Lagrangian: its residual lies in its tube's ellipsoid, and it lies outside the voids. Both are
- * linearised in the node's step x, which is given in the tube's basis. Everything is per unit of
- * penalty.
+ * The two inequalities that hold one node within the data's edge, as further terms of the paper's
+ * augmented Lagrangian (9). Its residual lies in the ellipsoid of its {@link LinearisedConstraint},
+ * and it lies within the {@link SupportBoundary}. Each term is half the squared excess of the
+ * constraint's value, shifted by its multiplier over the penalty. Both are linearised in the node's
+ * step x, which is given in the constraint's basis. Everything is per unit of penalty.
  */
 final class InequalityTerms {
-  private final LinearisedConstraint tube;
+
+  /**
+   * The boundary is ignored where less than this share of its normal lies in directions in which
+   * the node can move, since only a long step could then satisfy it.
+   */
+  private static final double IGNORED_BELOW = 0.1;
+
+  /** From this share on, it counts in full. */
+  private static final double FULL_ABOVE = 0.6;
+
+  private final LinearisedConstraint constraint;
 
   // Each constraint's multiplier over the penalty, and its value shifted by that.
   private final double[] shift;
@@ -20,59 +31,60 @@ final class InequalityTerms {
   private final double shiftedDepth;
   private final double mostShift;
 
-  /** From 1 to 0, as the way out of the wall turns into directions in which the node is held. */
-  private final double grip;
+  /** From 1 to 0, as the boundary's normal turns into directions in which the node is held. */
+  private final double weight;
 
-  /** How the depth grows with x; empty when no void is near. */
-  private final double[] inward;
+  /** How the depth grows with x; empty when the boundary is far. */
+  private final double[] depthGradient;
 
   /** Neither inequality may push a node along the path, which would upset the spacing. */
-  private final double inwardAlongPath;
+  private final double depthSlopeAlongPath;
 
   /**
    * @param mostShift the bound on the multipliers, over the penalty
    */
   InequalityTerms(
-      LinearisedConstraint tube,
+      LinearisedConstraint constraint,
       double[] residual,
       double[] shift,
       Depth depth,
       double depthShift,
       double mostShift) {
     this.mostShift = mostShift;
-    this.tube = tube;
+    this.constraint = constraint;
     this.shift = shift;
     this.depthShift = depthShift;
     shift[0] = 0;
     shifted = Vectors.plus(residual, 1, shift);
-    boolean near = depth.inward().length > 0;
+    boolean near = depth.gradient().length > 0;
 
-    inward = near ? Vectors.coordinates(tube.basis, depth.inward()) : depth.inward();
-    inwardAlongPath = near ? inward[0] : 0;
+    depthGradient =
+        near ? Vectors.coordinates(constraint.basis, depth.gradient()) : depth.gradient();
+    depthSlopeAlongPath = near ? depthGradient[0] : 0;
     if (near) {
-      inward[0] = 0;
+      depthGradient[0] = 0;
     }
-    grip = Scalars.smoothStep(Vectors.norm(inward), 0.1, 0.6);
-    Vectors.scale(inward, grip);
-    shiftedDepth = near ? grip * depth.value() + depthShift : Double.NEGATIVE_INFINITY;
+    weight = Scalars.smoothStep(Vectors.norm(depthGradient), IGNORED_BELOW, FULL_ABOVE);
+    Vectors.scale(depthGradient, weight);
+    shiftedDepth = near ? weight * depth.value() + depthShift : Double.NEGATIVE_INFINITY;
   }
 
   private double[] residual(double[] x, double share) {
     double[] expected = shifted.clone();
     for (int i = 1; i < expected.length; i++) {
-      expected[i] += share * tube.slopes[i] * x[i];
+      expected[i] += share * constraint.slopes[i] * x[i];
     }
     return expected;
   }
 
   /** The shifted depth after a share of the step, where that is positive. */
   private double depthExcess(double[] x, double share) {
-    return Math.max(0, shiftedDepth + share * Vectors.dot(inward, x));
+    return Math.max(0, shiftedDepth + share * Vectors.dot(depthGradient, x));
   }
 
   /** The shifted residual's excess over the ellipsoid after a share of the step. */
   private double[] residualExcess(double[] x, double share) {
-    return tube.excess(residual(x, share));
+    return constraint.excess(residual(x, share));
   }
 
   /** The next multiplier of the ellipsoid, over the penalty. */
@@ -82,14 +94,14 @@ final class InequalityTerms {
     return excess;
   }
 
-  /** The next multiplier of the walls, over the penalty. */
+  /** The next multiplier of the boundary, over the penalty. */
   double nextDepthShift(double[] x, double share) {
     return Math.min(mostShift, depthExcess(x, share));
   }
 
   /** One bit for each inequality that the step would press against. */
   int active(double[] x) {
-    return (tube.isOutside(residual(x, 1)) ? 1 : 0) | (depthExcess(x, 1) > 0 ? 2 : 0);
+    return (constraint.isOutside(residual(x, 1)) ? 1 : 0) | (depthExcess(x, 1) > 0 ? 2 : 0);
   }
 
   /** How much the multipliers have still to change. Zero when the node is where they want it. */
@@ -107,8 +119,10 @@ final class InequalityTerms {
   /** The term's value as measured after the node slid some way along the path. */
   double measured(double[] residual, Depth depth, double slid) {
     return half(
-        tube.excess(Vectors.plus(residual, 1, shift)),
-        grip == 0 ? 0 : Math.max(0, grip * (depth.value() - slid * inwardAlongPath) + depthShift));
+        constraint.excess(Vectors.plus(residual, 1, shift)),
+        weight == 0
+            ? 0
+            : Math.max(0, weight * (depth.value() - slid * depthSlopeAlongPath) + depthShift));
   }
 
   private static double half(double[] excess, double depth) {
@@ -118,13 +132,14 @@ final class InequalityTerms {
   /** Adds the term's Newton equation about x, times the penalty, to a block and its right side. */
   void addTo(double[][] block, double[] right, double[] x, double penalty) {
     double[] residual = residual(x, 1);
-    if (tube.isOutside(residual)) {
-      double[] excess = tube.excess(residual);
-      double[][] derivative = tube.excessDerivative(residual);
+    if (constraint.isOutside(residual)) {
+      double[] excess = constraint.excess(residual);
+      double[][] derivative = constraint.excessDerivative(residual);
       for (int i = 0; i < x.length; i++) {
-        right[i] -= penalty * tube.slopes[i] * excess[i];
+        right[i] -= penalty * constraint.slopes[i] * excess[i];
         for (int j = 0; j < x.length; j++) {
-          double curvature = penalty * tube.slopes[i] * derivative[i][j] * tube.slopes[j];
+          double curvature =
+              penalty * constraint.slopes[i] * derivative[i][j] * constraint.slopes[j];
           block[i][j] += curvature;
           right[i] += curvature * x[j];
         }
@@ -132,8 +147,8 @@ final class InequalityTerms {
     }
     if (depthExcess(x, 1) > 0) {
       for (int i = 0; i < x.length; i++) {
-        right[i] -= penalty * shiftedDepth * inward[i];
-        Vectors.add(block[i], penalty * inward[i], inward);
+        right[i] -= penalty * shiftedDepth * depthGradient[i];
+        Vectors.add(block[i], penalty * depthGradient[i], depthGradient);
       }
     }
   }

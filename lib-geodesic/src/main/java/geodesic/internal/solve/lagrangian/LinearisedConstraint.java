@@ -6,14 +6,54 @@ import geodesic.internal.path.Thresholds;
 import geodesic.internal.tangent.TangentFrame;
 
 /**
- * The constraint at one node: the set in which its residual must lie.
+ * The constraint at one node, with its derivative: the set in which its residual must lie.
  *
- * <p>The paper asks for zeta = 0. A learned zeta vanishes only at isolated points, so that would
- * drag the nodes into clumps. Here zeta is free along the path, which keeps the nodes evenly
- * spaced. In the other directions in which the data extends, it must lie within an ellipsoid, which
- * a path meets at the data's edge. In all remaining directions, the normal ones, it must be zero.
+ * <p>The paper's equation (8) asks for zeta = 0. A learned zeta vanishes only at isolated points,
+ * so that would drag the nodes into clumps. Here zeta is free along the path, which keeps the nodes
+ * evenly spaced. In the other directions in which the data extends, it must lie within an
+ * ellipsoid, which a path meets at the data's edge. In all remaining directions, the normal ones,
+ * it must be zero.
  */
 public final class LinearisedConstraint {
+
+  /**
+   * In radians: a path within this angle of the tangent space follows the data, and its nodes slide
+   * along the data.
+   */
+  private static final double FOLLOWING_ANGLE = 0.15;
+
+  /**
+   * Beyond this angle it crosses the data, and its nodes slide along the path. Between the two it
+   * is blended, so that the constraint does not flip from step to step.
+   */
+  private static final double CROSSING_ANGLE = 0.4;
+
+  /**
+   * A path also crosses where the projection's derivative keeps less than this of its direction.
+   */
+  private static final double CROSSING_IMAGE = 0.2;
+
+  /** From this length on, the image of its direction is trusted as a tangent. */
+  private static final double FOLLOWING_IMAGE = 0.5;
+
+  /**
+   * An axis needs a singular value this far above the least, since a semi-axis near zero would make
+   * the ellipsoid degenerate.
+   */
+  private static final double AXIS_MARGIN = 0.02;
+
+  /**
+   * Inside the data the residual hardly grows along a tangent, but at the edge it does. With this
+   * floor, an active inequality does not ask for a huge step.
+   */
+  private static final double LEAST_SLOPE = 0.3;
+
+  /** A guard only: Newton's method finds the ellipsoid's nearest point in far fewer steps. */
+  private static final int MOST_NEWTON_STEPS = 50;
+
+  /** A point whose norm exceeds the ellipsoid's by less than this lies on it. */
+  private static final double ON_ELLIPSOID = 1e-10;
+
   /** Orthonormal: the path's direction, and then the ellipsoid's axes. */
   final double[][] basis;
 
@@ -28,23 +68,24 @@ public final class LinearisedConstraint {
   private final double[][] probes;
 
   /**
-   * The tube from the projection's derivative.
+   * The constraint from the projection's derivative.
    *
    * @param heading the direction from the node before to the node after
-   * @param pushed the derivative along the heading
+   * @param headingImage the derivative along the heading
    * @param images the derivative along other, orthonormal directions; used up
    */
-  LinearisedConstraint(double[] heading, double[] pushed, double[][] images, Thresholds limits) {
+  LinearisedConstraint(
+      double[] heading, double[] headingImage, double[][] images, Thresholds thresholds) {
     this.heading = heading;
     // Where the path follows the data, slide along the data. Where it crosses, along the path.
-    double[] tangent = Vectors.unit(pushed);
+    double[] tangent = Vectors.unit(headingImage);
     double crossing =
         Math.max(
-            Scalars.smoothStep(Vectors.distance(tangent, heading), 0.15, 0.4),
-            1 - Scalars.smoothStep(Vectors.norm(pushed), 0.2, 0.5));
+            Scalars.smoothStep(Vectors.distance(tangent, heading), FOLLOWING_ANGLE, CROSSING_ANGLE),
+            1 - Scalars.smoothStep(Vectors.norm(headingImage), CROSSING_IMAGE, FOLLOWING_IMAGE));
     double[] along =
         crossing == 0 ? tangent : Vectors.unit(Vectors.between(tangent, heading, crossing));
-    drift = Vectors.minus(heading, pushed);
+    drift = Vectors.minus(heading, headingImage);
     Vectors.scale(drift, crossing);
 
     for (double[] image : images) {
@@ -52,32 +93,38 @@ public final class LinearisedConstraint {
     }
     TangentFrame across = TangentFrame.ofImages(images);
     probes = across.directions();
-    int size = 1 + Math.min(limits.rank() - 1, across.countAbove(limits.heldBelow() + 0.02));
+    int size =
+        1
+            + Math.min(
+                thresholds.rank() - 1, across.countAbove(thresholds.heldBelow() + AXIS_MARGIN));
     basis = new double[size][];
     slopes = new double[size];
     squaredAxes = new double[size];
     basis[0] = along;
     for (int i = 1; i < size; i++) {
-      double freedom = across.freedoms()[i - 1];
+      double singularValue = across.singularValues()[i - 1];
       basis[i] = across.directions()[i - 1];
-      slopes[i] = Math.max(0.3, 1 - freedom);
-      squaredAxes[i] = limits.semiAxis(freedom) * limits.semiAxis(freedom);
+      slopes[i] = Math.max(LEAST_SLOPE, 1 - singularValue);
+      squaredAxes[i] = thresholds.semiAxis(singularValue) * thresholds.semiAxis(singularValue);
     }
   }
 
-  /** A rough tube from the frame of a point nearby. It costs no call of the manifold. */
-  public static LinearisedConstraint near(TangentFrame frame, double[] heading, Thresholds limits) {
-    double[] pushed = new double[heading.length];
-    double[][] images = new double[frame.freedoms().length][];
+  /**
+   * A guess at the constraint, from the frame of a point nearby. It costs no call of the manifold.
+   */
+  public static LinearisedConstraint near(
+      TangentFrame frame, double[] heading, Thresholds thresholds) {
+    double[] headingImage = new double[heading.length];
+    double[][] images = new double[frame.singularValues().length][];
     for (int i = 0; i < images.length; i++) {
       images[i] = frame.directions()[i].clone();
-      Vectors.scale(images[i], frame.freedoms()[i]);
-      Vectors.add(pushed, Vectors.dot(frame.directions()[i], heading), images[i]);
+      Vectors.scale(images[i], frame.singularValues()[i]);
+      Vectors.add(headingImage, Vectors.dot(frame.directions()[i], heading), images[i]);
     }
-    return new LinearisedConstraint(heading, pushed, images, limits);
+    return new LinearisedConstraint(heading, headingImage, images, thresholds);
   }
 
-  /** The directions in which to probe for this tube's successor; the first is the heading. */
+  /** The directions in which to probe for the node's next constraint; the first is the heading. */
   double[][] probes(double[] newHeading, int rank) {
     double[][] candidates = new double[rank][];
     candidates[0] = basis[0];
@@ -94,7 +141,7 @@ public final class LinearisedConstraint {
     return TangentFrame.orthonormal(candidates, rank, newHeading.length);
   }
 
-  /** How far the path has turned since this tube was made, in radians. */
+  /** How far the path has turned since this constraint was made, in radians. */
   double turn(double[] newHeading) {
     return Vectors.distance(heading, newHeading);
   }
@@ -160,7 +207,7 @@ public final class LinearisedConstraint {
    */
   private double shrinkage(double[] coordinates) {
     double nu = 0;
-    for (int step = 0; step < 50; step++) {
+    for (int step = 0; step < MOST_NEWTON_STEPS; step++) {
       double squaredNorm = 0;
       double slope = 0;
       for (int i = 1; i < coordinates.length; i++) {
@@ -170,7 +217,7 @@ public final class LinearisedConstraint {
         slope += term / sum;
       }
       double overshoot = Math.sqrt(squaredNorm) - 1;
-      if (!(overshoot > 1e-10)) {
+      if (!(overshoot > ON_ELLIPSOID)) {
         break;
       }
       nu += overshoot * squaredNorm / slope;

@@ -11,6 +11,7 @@ import geodesic.internal.model.ModelContents;
 import geodesic.internal.path.DiscretePath;
 import geodesic.internal.path.PathMeasurer;
 import geodesic.internal.path.PathResult;
+import geodesic.internal.tangent.Residuals;
 import geodesic.manifold.Manifold;
 import geodesic.metric.Metric;
 import geodesic.solver.SolverOptions;
@@ -18,23 +19,42 @@ import java.util.Arrays;
 
 /**
  * The paper's Algorithm 1: the augmented Lagrangian method on the whole residual, from a jump, with
- * L-BFGS and the published schedule of tolerances.
+ * L-BFGS and the published schedule of tolerances. The Lagrangian (9) and the update (11) have the
+ * paper's signs.
  *
  * <p>The paper leaves units to the user. Here lengths are in normalised coordinates, and a metric
  * is scaled to be as stiff as the Euclidean one between the ends, so that one penalty serves all
  * data.
  */
 public final class PaperSolver {
+  /** The paper's factor for the penalty. */
   private static final double ALPHA = 2;
+
+  /** Algorithm 1 has no bound on its rounds, and need not end while the penalty stays as it is. */
   private static final int MOST_ROUNDS = 100;
+
+  /** Algorithm 1 sets eta to mu to the minus this power whenever it sets mu. */
+  private static final double ETA_START = 0.1;
+
+  /** It divides eta by mu to this power after each update of the multipliers. */
+  private static final double ETA_FALL = 0.9;
+
+  /** The paper gives no rule for omega*. It is this many times the user's tolerance. */
+  private static final double GRADIENT_TOLERANCES = 10;
+
+  /**
+   * In sigma: the most that a coordinate changes in one step, since a network knows nothing far
+   * from its data.
+   */
+  private static final double LONGEST_STEP = 10;
 
   private final Normalisation normalisation;
   private final Manifold manifold;
   private final SolverOptions options;
   private final int segments;
   private final double[][] axes;
-  private final FullGradientEnergy forces;
-  private final PathMeasurer finish;
+  private final FullGradientEnergy pathEnergy;
+  private final PathMeasurer measurer;
 
   /** The paper's eta*. */
   private final double constraintTolerance;
@@ -43,15 +63,15 @@ public final class PaperSolver {
   private final double gradientTolerance;
 
   public PaperSolver(
-      ModelContents contents, Metric metric, DifferenceStep grain, SolverOptions options) {
+      ModelContents contents, Metric metric, DifferenceStep differenceStep, SolverOptions options) {
     this.options = options;
     normalisation = contents.normalisation();
     manifold = contents.manifold();
     segments = options.segmentsOr(contents.segments());
     axes = Matrices.identity(manifold.dimension());
-    forces = new FullGradientEnergy(metric, normalisation, grain);
-    finish = new PathMeasurer(normalisation, metric, segments, grain);
-    gradientTolerance = 10 * options.tolerance();
+    pathEnergy = new FullGradientEnergy(metric, normalisation, differenceStep);
+    measurer = new PathMeasurer(normalisation, metric, segments, differenceStep);
+    gradientTolerance = GRADIENT_TOLERANCES * options.tolerance();
     // On an exact manifold the paper's rule gives zero, which no iterate meets.
     constraintTolerance =
         segments * Math.max(meanResidual(contents), options.tolerance() * manifold.resolution());
@@ -66,69 +86,65 @@ public final class PaperSolver {
   public PathResult solve(double[] source, double[] target) {
     FixedEnds path =
         new FixedEnds(normalisation.normalise(source), normalisation.normalise(target));
-    double weight = 2 * segments / forces.stiffness(new double[][] {path.from(), path.to()});
-    double[] z = FixedEnds.join(FixedEnds.inner(path.jump(segments)));
+    double weight = 2 * segments / pathEnergy.stiffness(new double[][] {path.from(), path.to()});
+    double[] z = Vectors.concatenate(FixedEnds.inner(path.jump(segments)));
     double[] multiplier = new double[z.length];
     double mu = options.firstPenalty();
     double omega = 1 / mu;
-    double eta = Math.pow(mu, -0.1);
+    double eta = Math.pow(mu, -ETA_START);
     int steps = 0;
     boolean met = segments == 1 || Arrays.equals(source, target);
     for (int round = 0; !met && round < MOST_ROUNDS && mu <= options.highestPenalty(); round++) {
-      var result = descend(new Objective(path, weight, multiplier, mu), z, omega);
+      var result = descend(new Lagrangian(path, weight, multiplier, mu), z, omega);
       if (!Double.isFinite(result.sample().value())) {
-        return finish.undefined(source, target);
+        return measurer.undefined(source, target);
       }
       z = result.sample().point();
       steps += result.steps();
-      double[] zeta = FixedEnds.join(residuals(path.split(z)));
+      double[] zeta = Vectors.concatenate(Residuals.of(manifold, path.split(z)));
       double violation = Vectors.norm(zeta);
       boolean accurate =
           violation <= constraintTolerance
               && Vectors.maxNorm(result.sample().gradient()) <= gradientTolerance;
       if (violation <= eta) {
         met = accurate;
+        // The paper's equation (11).
         Vectors.add(multiplier, -mu, zeta);
-        eta /= Math.pow(mu, 0.9);
+        eta /= Math.pow(mu, ETA_FALL);
         omega /= mu;
       } else {
         mu *= ALPHA;
-        eta = Math.pow(mu, -0.1);
+        eta = Math.pow(mu, -ETA_START);
         omega = 1 / mu;
         met = accurate && mu > options.highestPenalty();
       }
     }
     double[][] inner = path.split(z);
-    double worst = Arrays.stream(residuals(inner)).mapToDouble(Vectors::norm).max().orElse(0);
+    double worst =
+        Arrays.stream(Residuals.of(manifold, inner)).mapToDouble(Vectors::norm).max().orElse(0);
     String fault = met ? null : "the tolerances were not met at the highest penalty";
-    return finish.asFound(
+    return measurer.asFound(
         source, target, new DiscretePath(path.withEnds(inner), worst, steps, fault));
   }
 
-  private Lbfgs.Result<Lbfgs.Plain> descend(Objective objective, double[] z, double omega) {
+  private Lbfgs.Minimum<Lbfgs.Plain> descend(Lagrangian lagrangian, double[] z, double omega) {
     double tolerance = Math.max(omega, gradientTolerance);
     return Lbfgs.minimize(
-        objective.at(z),
-        (point, last) -> objective.at(point),
+        lagrangian.at(z),
+        (point, last) -> lagrangian.at(point),
         (sample, gain) -> Vectors.maxNorm(sample.gradient()) <= tolerance,
         new Lbfgs.Limits(
-            Lbfgs.stepsLike(options.maxIterations()), 10 * manifold.resolution(), true));
+            Lbfgs.stepsLike(options.maxIterations()), LONGEST_STEP * manifold.resolution(), true));
   }
 
-  private double[][] residuals(double[][] points) {
-    double[][] residuals = Vectors.zeros(points.length, manifold.dimension());
-    manifold.residuals(points, residuals);
-    return residuals;
-  }
-
-  /** The paper's L^a: the path energy, less Lambda : zeta, plus mu / 2 |zeta|^2. */
-  private final class Objective {
+  /** The paper's L^a of equation (9): the path energy, less Lambda : zeta, plus mu / 2 |zeta|^2. */
+  private final class Lagrangian {
     private final FixedEnds path;
     private final double weight;
     private final double[][] multipliers;
     private final double mu;
 
-    Objective(FixedEnds path, double weight, double[] multiplier, double mu) {
+    Lagrangian(FixedEnds path, double weight, double[] multiplier, double mu) {
       this.path = path;
       this.weight = weight;
       this.multipliers = path.split(multiplier);
@@ -143,16 +159,16 @@ public final class PaperSolver {
       Arrays.fill(probes, axes);
       Arrays.setAll(jacobians, k -> Vectors.zeros(axes.length, axes.length));
       manifold.linearize(inner, probes, zeta, jacobians);
-      FullGradientEnergy.Load load = forces.on(path.withEnds(inner));
-      double value = weight * load.energy();
+      FullGradientEnergy.Evaluated evaluated = pathEnergy.at(path.withEnds(inner));
+      double value = weight * evaluated.energy();
       double[][] gradient = new double[inner.length][];
       for (int k = 0; k < inner.length; k++) {
         value += mu / 2 * Vectors.dot(zeta[k], zeta[k]) - Vectors.dot(multipliers[k], zeta[k]);
         Vectors.scale(zeta[k], mu);
         gradient[k] = Vectors.coordinates(jacobians[k], Vectors.minus(zeta[k], multipliers[k]));
-        Vectors.add(gradient[k], weight, load.gradient()[k]);
+        Vectors.add(gradient[k], weight, evaluated.gradient()[k]);
       }
-      return new Lbfgs.Plain(z, value, FixedEnds.join(gradient), double[]::clone);
+      return new Lbfgs.Plain(z, value, Vectors.concatenate(gradient), double[]::clone);
     }
   }
 }

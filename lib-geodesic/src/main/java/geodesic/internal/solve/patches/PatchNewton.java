@@ -7,25 +7,43 @@ import geodesic.internal.path.Thresholds;
 import java.util.Arrays;
 
 /**
- * Newton's method for a discrete geodesic on a {@link QuadraticPatches}. Each node moves in its
- * patch's own coordinates, so there is no constraint, and the patch gives the curvature that
- * Gauss-Newton lacks. One instance serves one thread, for path after path with the same number of
- * segments.
+ * Newton's method for the paper's discrete path energy (3) on {@link QuadraticPatches}. Each node
+ * moves in its patch's own coordinates, so the constraint (8) holds by itself and needs no
+ * multiplier, and the patch gives the curvature that Gauss-Newton lacks. One instance serves one
+ * thread, for path after path with the same number of segments.
  */
 final class PatchNewton {
+  /**
+   * Newton's method takes two or three steps. A path that takes this many is left to the general
+   * solver.
+   */
   private static final int MOST_STEPS = 12;
 
-  /** A node keeps its patch within this many spacings, and may lie within the second number. */
-  private static final double KEPT = 0.85;
+  /**
+   * In spacings of the landmarks: a node keeps its patch this far out. That is past the radius of
+   * the fit, so that it does not change patches to and fro.
+   */
+  private static final double KEPT_RADIUS = 0.85;
 
-  private static final double FURTHEST = 1.6;
+  /** In those spacings: no patch is trusted further out than this. */
+  private static final double TRUSTED_RADIUS = 1.6;
+
+  /** In those spacings: a longer step would leave the patches that gave it far behind. */
   private static final double LONGEST_STEP = 2;
 
   /** Near a saddle of the energy, less and less of the curvature is taken into account. */
   private static final double[] CURVATURE_SHARES = {1, 0.7, 0};
 
+  /**
+   * A start is given up when even this many times the promised gain would not beat the best path.
+   */
+  private static final double GAIN_MARGIN = 3;
+
+  /** The same near a saddle, where the promise says little of the gain to come. */
+  private static final double SADDLE_GAIN_MARGIN = 30;
+
   /** How a path ended. */
-  enum Outcome {
+  enum Ending {
     SETTLED,
     /** It cannot get below the energy to beat. */
     BEATEN,
@@ -36,47 +54,45 @@ final class PatchNewton {
   final double[][] positions;
   private final double[][][] derivatives;
 
-  /**
-   * The nodes where their lengths are measured, which without a decoder is in normalised
-   * coordinates.
-   */
+  /** The images in which lengths are measured. Without a decoder they are the positions. */
   private final double[][] images;
 
   private final double[][][] imageDerivatives;
-  private final QuadraticPatches quilt;
-  private final Thresholds limits;
+  private final QuadraticPatches allPatches;
+  private final Thresholds thresholds;
   private final int last;
   private final int[] landmarks;
   private final QuadraticPatch[] patches;
   private final QuadraticPatch[] imagePatches;
   private final double[][] coordinates;
-  private final double[][] forces;
+  private final double[][] imageGradient;
   private final double[][] gradient;
   private final double[][] step;
   private final BlockTridiagonal hessian;
-  private final BlockTridiagonal.Sweep sweep;
+  private final BlockTridiagonal.Cholesky cholesky;
   private int steps;
 
-  PatchNewton(QuadraticPatches quilt, Thresholds limits, int segments, int dimension) {
-    this.quilt = quilt;
-    this.limits = limits;
+  PatchNewton(QuadraticPatches allPatches, Thresholds thresholds, int segments, int dimension) {
+    this.allPatches = allPatches;
+    this.thresholds = thresholds;
     last = segments;
-    int rank = quilt.rank;
+    int rank = allPatches.rank;
     positions = Vectors.zeros(segments + 1, dimension);
     derivatives = blocks(segments + 1, rank, dimension);
-    images = quilt.imageSize == 0 ? positions : Vectors.zeros(segments + 1, quilt.imageSize);
+    images =
+        allPatches.imageSize == 0 ? positions : Vectors.zeros(segments + 1, allPatches.imageSize);
     imageDerivatives =
-        quilt.imageSize == 0 ? derivatives : blocks(segments + 1, rank, quilt.imageSize);
+        allPatches.imageSize == 0 ? derivatives : blocks(segments + 1, rank, allPatches.imageSize);
     landmarks = new int[segments + 1];
     patches = new QuadraticPatch[segments + 1];
     imagePatches = new QuadraticPatch[segments + 1];
     coordinates = Vectors.zeros(segments + 1, rank);
-    forces = Vectors.zeros(segments - 1, images[0].length);
+    imageGradient = Vectors.zeros(segments - 1, images[0].length);
     gradient = Vectors.zeros(segments - 1, rank);
     step = Vectors.zeros(segments - 1, rank);
     hessian =
         new BlockTridiagonal(blocks(segments - 1, rank, rank), blocks(segments - 2, rank, rank));
-    sweep = new BlockTridiagonal.Sweep(hessian);
+    cholesky = new BlockTridiagonal.Cholesky(hessian);
   }
 
   private static double[][][] blocks(int count, int rows, int columns) {
@@ -95,15 +111,15 @@ final class PatchNewton {
     return steps;
   }
 
-  /** Relaxes a start between the feet of its ends. */
-  Outcome relax(InitialPath start, double energyToBeat) {
+  /** Relaxes a start between the projections of its ends. */
+  Ending relax(InitialPath start, double energyToBeat) {
     steps = 0;
     for (int k = 0; k <= last; k++) {
-      if (!seat(k, start.landmarks()[k], start.positions()[k])) {
-        return Outcome.LOST;
+      if (!place(k, start.landmarks()[k], start.positions()[k])) {
+        return Ending.LOST;
       }
     }
-    while (steps++ < Math.min(MOST_STEPS, limits.maxIterations())) {
+    while (steps++ < Math.min(MOST_STEPS, thresholds.maxIterations())) {
       double energy = energy();
       boolean isMinimum = findStep();
       double gain = 0;
@@ -112,18 +128,19 @@ final class PatchNewton {
         gain += Vectors.dot(gradient[k], step[k]) / 2;
         reach = Math.max(reach, Vectors.dot(step[k], step[k]));
       }
-      reach = Math.sqrt(reach) / quilt.spacing;
-      if (steps > 1 && energy - (isMinimum ? 3 : 30) * gain > energyToBeat) {
-        return Outcome.BEATEN;
+      reach = Math.sqrt(reach) / allPatches.spacing;
+      if (steps > 1
+          && energy - (isMinimum ? GAIN_MARGIN : SADDLE_GAIN_MARGIN) * gain > energyToBeat) {
+        return Ending.BEATEN;
       }
       if (!move(Math.min(1, LONGEST_STEP / reach))) {
-        return Outcome.LOST;
+        return Ending.LOST;
       }
-      if (isMinimum && gain <= limits.tolerance() * energy && reach <= 1) {
-        return isClear() ? Outcome.SETTLED : Outcome.LOST;
+      if (isMinimum && gain <= thresholds.tolerance() * energy && reach <= 1) {
+        return isClear() ? Ending.SETTLED : Ending.LOST;
       }
     }
-    return Outcome.LOST;
+    return Ending.LOST;
   }
 
   /** Half the sum of the squared segments. */
@@ -135,7 +152,9 @@ final class PatchNewton {
     return sum / 2;
   }
 
-  /** The most that a chord lies off the curve, from the bends at the nodes. */
+  /**
+   * The most that a chord lies off the curve: an eighth of the second difference, as on a parabola.
+   */
   double sag() {
     double most = 0;
     for (int k = 1; k < last; k++) {
@@ -149,11 +168,11 @@ final class PatchNewton {
     return Math.sqrt(most) / 8;
   }
 
-  /** Puts a node at the foot of a point, in the patch of the nearest landmark. */
-  private boolean seat(int k, int near, double[] point) {
-    landmarks[k] = quilt.walk(near, point);
-    QuadraticPatch patch = quilt.at(landmarks[k]);
-    QuadraticPatch image = quilt.imageAt(landmarks[k]);
+  /** Projects a point to make a node, in the patch of the nearest landmark. */
+  private boolean place(int k, int near, double[] point) {
+    landmarks[k] = allPatches.walk(near, point);
+    QuadraticPatch patch = allPatches.at(landmarks[k]);
+    QuadraticPatch image = allPatches.imageAt(landmarks[k]);
     if (patch == null || image == null) {
       return false;
     }
@@ -162,17 +181,17 @@ final class PatchNewton {
     patch.locate(point, coordinates[k]);
     patch.evaluate(coordinates[k], positions[k], derivatives[k]);
     decode(k);
-    return isWithin(k, FURTHEST);
+    return isWithin(k, TRUSTED_RADIUS);
   }
 
   private void decode(int k) {
-    if (quilt.imageSize > 0) {
+    if (allPatches.imageSize > 0) {
       imagePatches[k].evaluate(coordinates[k], images[k], imageDerivatives[k]);
     }
   }
 
   private boolean isWithin(int k, double spacings) {
-    double radius = spacings * quilt.spacing;
+    double radius = spacings * allPatches.spacing;
     return Vectors.dot(coordinates[k], coordinates[k]) <= radius * radius;
   }
 
@@ -180,9 +199,9 @@ final class PatchNewton {
     for (int k = 1; k < last; k++) {
       Vectors.add(coordinates[k], -share, step[k - 1]);
       patches[k].evaluate(coordinates[k], positions[k], derivatives[k]);
-      if (isWithin(k, KEPT)) {
+      if (isWithin(k, KEPT_RADIUS)) {
         decode(k);
-      } else if (!seat(k, landmarks[k], positions[k])) {
+      } else if (!place(k, landmarks[k], positions[k])) {
         return false;
       }
     }
@@ -191,14 +210,14 @@ final class PatchNewton {
 
   /** Finds the step, which is to be subtracted. Returns whether the full Hessian was positive. */
   private boolean findStep() {
-    int rank = quilt.rank;
+    int rank = allPatches.rank;
     for (int k = 1; k < last; k++) {
-      double[] force = forces[k - 1];
-      for (int f = 0; f < force.length; f++) {
-        force[f] = 2 * images[k][f] - images[k - 1][f] - images[k + 1][f];
+      double[] slope = imageGradient[k - 1];
+      for (int f = 0; f < slope.length; f++) {
+        slope[f] = 2 * images[k][f] - images[k - 1][f] - images[k + 1][f];
       }
       for (int a = 0; a < rank; a++) {
-        gradient[k - 1][a] = Vectors.dot(imageDerivatives[k][a], force);
+        gradient[k - 1][a] = Vectors.dot(imageDerivatives[k][a], slope);
         for (int b = 0; k + 1 < last && b < rank; b++) {
           hessian.upper()[k - 1][a][b] =
               -Vectors.dot(imageDerivatives[k][a], imageDerivatives[k + 1][b]);
@@ -211,11 +230,11 @@ final class PatchNewton {
           for (int b = 0; b <= a; b++) {
             hessian.diagonal()[k - 1][a][b] =
                 2 * Vectors.dot(imageDerivatives[k][a], imageDerivatives[k][b])
-                    + share * imagePatches[k].bendAlong(a * rank + b, forces[k - 1]);
+                    + share * imagePatches[k].bendAlong(a * rank + b, imageGradient[k - 1]);
           }
         }
       }
-      if (sweep.solve(gradient, step)) {
+      if (cholesky.solve(gradient, step)) {
         return share == 1;
       }
     }
@@ -226,7 +245,7 @@ final class PatchNewton {
   private boolean isClear() {
     for (int k = 0; k <= last; k++) {
       double half = Vectors.distance(positions[k], positions[k == 0 ? 1 : k - 1]) / 2;
-      if (quilt.clearance(landmarks[k]) < half + Vectors.norm(coordinates[k])) {
+      if (allPatches.clearance(landmarks[k]) < half + Vectors.norm(coordinates[k])) {
         return false;
       }
     }

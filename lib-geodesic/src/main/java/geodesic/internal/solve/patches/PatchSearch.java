@@ -14,76 +14,76 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Solves the legs that stay well inside thin, smooth data, under the Euclidean metric or the
- * pullback of a smooth decoder. It relaxes their routes on a {@link QuadraticPatches}, and calls
- * the manifold only once, to check the best path's nodes and put them exactly on it. Any leg that
- * meets a doubt is left to the augmented Lagrangian method.
+ * Solves the problems that stay well inside thin, smooth data, under the Euclidean metric or the
+ * pullback of a smooth decoder. It relaxes their routes on {@link QuadraticPatches}, and calls the
+ * manifold only once, to check the best path's nodes and put them exactly on it. A path that fails
+ * any check is left to the augmented Lagrangian method.
  */
-public record PatchSearch(QuadraticPatches quilt, Manifold manifold, Thresholds limits) {
-  /** The best path of a leg, with each node's patch. */
-  private record Found(
-      PathProblem leg, double[][] positions, QuadraticPatch[] patches, int steps) {}
+public record PatchSearch(QuadraticPatches allPatches, Manifold manifold, Thresholds thresholds) {
+  /** The best path of a problem, with each node's patch. */
+  private record BestPath(
+      PathProblem problem, double[][] positions, QuadraticPatch[] patches, int steps) {}
 
-  /** Gives legs their curves, and returns the others. */
+  /** Gives problems their paths, and returns the others. */
   public List<PathProblem> run(
-      List<PathProblem> legs, Function<PathProblem, List<InitialPath>> startsOf) {
-    Map<Integer, PatchNewton> glides = new HashMap<>();
-    List<Found> found = new ArrayList<>();
+      List<PathProblem> problems, Function<PathProblem, List<InitialPath>> startsOf) {
+    Map<Integer, PatchNewton> newtons = new HashMap<>();
+    List<BestPath> found = new ArrayList<>();
     List<PathProblem> left = new ArrayList<>();
-    for (PathProblem leg : legs) {
-      Found best = best(leg, startsOf.apply(leg), glides);
+    for (PathProblem problem : problems) {
+      BestPath best = best(problem, startsOf.apply(problem), newtons);
       if (best == null) {
-        left.add(leg);
+        left.add(problem);
       } else {
         found.add(best);
       }
     }
     List<double[]> inner = new ArrayList<>();
-    for (Found path : found) {
+    for (BestPath path : found) {
       inner.addAll(Arrays.asList(path.positions).subList(1, path.positions.length - 1));
     }
     double[][] residuals = Vectors.zeros(inner.size(), manifold.dimension());
     manifold.residuals(inner.toArray(double[][]::new), residuals);
     int first = 0;
-    for (Found path : found) {
-      if (!finish(path, residuals, first)) {
-        left.add(path.leg);
+    for (BestPath path : found) {
+      if (!accept(path, residuals, first)) {
+        left.add(path.problem);
       }
       first += path.positions.length - 2;
     }
     return left;
   }
 
-  private @Nullable Found best(
-      PathProblem leg, List<InitialPath> layouts, Map<Integer, PatchNewton> glides) {
-    Found best = null;
+  private @Nullable BestPath best(
+      PathProblem problem, List<InitialPath> initialPaths, Map<Integer, PatchNewton> newtons) {
+    BestPath best = null;
     double squaredLength = Double.POSITIVE_INFINITY;
     int steps = 0;
-    for (InitialPath first : layouts) {
-      for (InitialPath layout = first; ; layout = layout.halved()) {
-        int segments = layout.positions().length - 1;
-        PatchNewton glide =
-            glides.computeIfAbsent(
-                segments, n -> new PatchNewton(quilt, limits, n, manifold.dimension()));
-        PatchNewton.Outcome outcome = glide.relax(layout, squaredLength / (2 * segments));
-        steps += glide.steps();
-        boolean isCoarse = glide.sag() > Thresholds.SAG * limits.sigma();
-        if (outcome == PatchNewton.Outcome.BEATEN
-            || (outcome == PatchNewton.Outcome.SETTLED
-                && 2 * segments * glide.energy() >= squaredLength)) {
+    for (InitialPath first : initialPaths) {
+      for (InitialPath initial = first; ; initial = initial.halved()) {
+        int segments = initial.positions().length - 1;
+        PatchNewton newton =
+            newtons.computeIfAbsent(
+                segments, n -> new PatchNewton(allPatches, thresholds, n, manifold.dimension()));
+        PatchNewton.Ending outcome = newton.relax(initial, squaredLength / (2 * segments));
+        steps += newton.steps();
+        boolean isCoarse = newton.sag() > Thresholds.SAG * thresholds.sigma();
+        if (outcome == PatchNewton.Ending.BEATEN
+            || (outcome == PatchNewton.Ending.SETTLED
+                && 2 * segments * newton.energy() >= squaredLength)) {
           break;
         }
-        if (outcome == PatchNewton.Outcome.LOST || (isCoarse && 2 * segments > Thresholds.FINEST)) {
+        if (outcome == PatchNewton.Ending.LOST || (isCoarse && 2 * segments > Thresholds.FINEST)) {
           return null;
         }
         if (!isCoarse) {
-          squaredLength = 2 * segments * glide.energy();
-          best = new Found(leg, copy(glide.positions), glide.patches(), 0);
+          squaredLength = 2 * segments * newton.energy();
+          best = new BestPath(problem, copy(newton.positions), newton.patches(), 0);
           break;
         }
       }
     }
-    return best == null ? null : new Found(leg, best.positions, best.patches, steps);
+    return best == null ? null : new BestPath(problem, best.positions, best.patches, steps);
   }
 
   private static double[][] copy(double[][] rows) {
@@ -95,14 +95,14 @@ public record PatchSearch(QuadraticPatches quilt, Manifold manifold, Thresholds 
   }
 
   /** Checks a path against the residuals at its inner nodes, and if it holds, hands it over. */
-  private boolean finish(Found path, double[][] residuals, int first) {
+  private boolean accept(BestPath path, double[][] residuals, int first) {
     double[][] nodes = path.positions;
     int last = nodes.length - 1;
     double violation = 0;
     double length = 0;
     for (int k = 1; k < last; k++) {
       double[] residual = residuals[first + k - 1];
-      if (!(Vectors.norm(residual) <= limits.level())) {
+      if (!(Vectors.norm(residual) <= thresholds.level())) {
         return false;
       }
       path.patches[k].keepAcross(residual);
@@ -110,20 +110,20 @@ public record PatchSearch(QuadraticPatches quilt, Manifold manifold, Thresholds 
       Vectors.add(nodes[k], -1, residual);
       length += Vectors.distance(nodes[k - 1], nodes[k]) * last / (last - 1);
     }
-    if (violation > limits.precision()) {
+    if (violation > thresholds.precision()) {
       return false;
     }
-    double[][] ends = {path.leg.from().position(), path.leg.to().position()};
+    double[][] ends = {path.problem.from().position(), path.problem.to().position()};
     double[][] offsets = {Vectors.minus(ends[0], nodes[0]), Vectors.minus(ends[1], nodes[last])};
     for (int end = 0; end < 2; end++) {
-      double span = Thresholds.fadeLength(length, Vectors.norm(offsets[end]), limits.sigma());
+      double span = Thresholds.fadeLength(length, Vectors.norm(offsets[end]), thresholds.sigma());
       for (int k = 1; k < last && k * length < span * last; k++) {
         Vectors.add(nodes[end == 0 ? k : last - k], 1 - k * length / last / span, offsets[end]);
       }
     }
     nodes[0] = ends[0];
     nodes[last] = ends[1];
-    path.leg.settle(nodes, violation, path.steps);
+    path.problem.settle(nodes, violation, path.steps);
     return true;
   }
 }

@@ -6,8 +6,8 @@ import java.util.List;
 
 /**
  * The manifold around one landmark, to second order: x(u) = centre + sum of u_a slope_a + half the
- * sum of u_a u_b bend_ab, where u are the coordinates along the tangents. Vectors lie one after
- * another in each array.
+ * sum of u_a u_b bend_ab, where u are the coordinates along the tangents, and the slopes and bends
+ * are the first and second derivatives. Vectors lie one after another in each array.
  */
 record QuadraticPatch(double[] centre, double[] tangents, double[] slopes, double[] bends) {
   /** Up to this many coordinates, one loop over them is faster than one for each term. */
@@ -53,16 +53,11 @@ record QuadraticPatch(double[] centre, double[] tangents, double[] slopes, doubl
         at += a == b ? 2 : 4;
       }
     }
-    return new QuadraticPatch(points[0], flat(tangents), flat(slopes), flat(bends));
-  }
-
-  private static double[] flat(double[][] rows) {
-    int length = rows[0].length;
-    double[] flat = new double[rows.length * length];
-    for (int n = 0; n < rows.length; n++) {
-      System.arraycopy(rows[n], 0, flat, n * length, length);
-    }
-    return flat;
+    return new QuadraticPatch(
+        points[0],
+        Vectors.concatenate(tangents),
+        Vectors.concatenate(slopes),
+        Vectors.concatenate(bends));
   }
 
   /** Writes the coordinates of a point nearby. */

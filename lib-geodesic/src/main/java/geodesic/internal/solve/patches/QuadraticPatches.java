@@ -17,7 +17,13 @@ import org.jspecify.annotations.Nullable;
  * they stand in for the manifold, at a small part of a network's cost. Safe for many threads.
  */
 public final class QuadraticPatches {
+  /** Beyond this dimension a few thousand landmarks no longer cover a manifold closely enough. */
   private static final int HIGHEST_RANK = 4;
+
+  /**
+   * The most second derivatives in a patch. Each step reads all of them, so a larger patch saves
+   * little against the network.
+   */
   private static final int MOST_NUMBERS = 600;
 
   /** With landmarks further apart than this many sigma, the manifold has detail between them. */
@@ -26,20 +32,39 @@ public final class QuadraticPatches {
   /** A patch is fitted at this share of the spacing, about where its neighbours take over. */
   private static final double RADIUS = 0.7;
 
-  /** The residual along the manifold is 0.3 sigma at one sigma from the data's edge. */
+  /**
+   * In sigma: a longer residual marks the data's edge. At one sigma from the edge it is 0.3 sigma
+   * long.
+   */
   private static final double NEAR_EDGE = 0.35;
 
-  private static final double LEAST_FREEDOM = 0.7;
+  /**
+   * Each tangent needs this singular value. Well inside the data it is near 1, and at the edge
+   * 0.36.
+   */
+  private static final double LEAST_SINGULAR_VALUE = 0.7;
 
+  /** The projections of a stencil's points. A point that has not settled by then gets no patch. */
   private static final int SETTLING_STEPS = 4;
+
+  /** The landmarks whose stencils go to the network in one call. */
   private static final int FITTED_TOGETHER = 48;
+
+  /**
+   * A stencil's point must settle to this share of the precision, which leaves the rest to the fit.
+   */
+  private static final double SETTLED_SHARE = 0.25;
+
+  /**
+   * A walk takes a step only to this share of the squared distance, so that rounding cannot make it
+   * circle.
+   */
+  private static final double NEARER = 0.999;
 
   final int rank;
   final double spacing;
 
-  /**
-   * The number of coordinates in which lengths are measured; 0 if they are the normalisation's own.
-   */
+  /** The number of coordinates in which lengths are measured; 0 without a decoder. */
   final int imageSize;
 
   private final @Nullable QuadraticPatch[] patches;
@@ -90,7 +115,7 @@ public final class QuadraticPatches {
   }
 
   /**
-   * The quilt of a model with these frames at its landmarks; null if the data or the metric suits
+   * The patches of a model with these frames at its landmarks; null if the data or the metric suits
    * none.
    */
   public static @Nullable QuadraticPatches of(
@@ -98,12 +123,12 @@ public final class QuadraticPatches {
       LandmarkRouter router,
       Metric metric,
       TangentFrame[] frames,
-      Thresholds limits) {
-    int rank = limits.rank();
+      Thresholds thresholds) {
+    int rank = thresholds.rank();
     if (rank != contents.calibration().dimension()
         || rank > HIGHEST_RANK
         || rank * rank * contents.manifold().dimension() > MOST_NUMBERS
-        || contents.graph().spacing() > WIDEST_SPACING * limits.sigma()) {
+        || contents.graph().spacing() > WIDEST_SPACING * thresholds.sigma()) {
       return null;
     }
     boolean isEuclidean = metric.equals(Metric.euclidean());
@@ -116,7 +141,7 @@ public final class QuadraticPatches {
     }
     @Nullable QuadraticPatch[] patches = new QuadraticPatch[frames.length];
     for (int first = 0; first < frames.length; first += FITTED_TOGETHER) {
-      fit(contents, frames, limits, first, patches);
+      fit(contents, frames, thresholds, first, patches);
     }
     return new QuadraticPatches(contents, router, patches, images, rank);
   }
@@ -125,12 +150,12 @@ public final class QuadraticPatches {
   private static void fit(
       ModelContents contents,
       TangentFrame[] frames,
-      Thresholds limits,
+      Thresholds thresholds,
       int first,
       @Nullable QuadraticPatch[] patches) {
     LandmarkGraph graph = contents.graph();
     double radius = RADIUS * graph.spacing();
-    double[][] stencil = QuadraticPatch.stencil(limits.rank());
+    double[][] stencil = QuadraticPatch.stencil(thresholds.rank());
     int each = stencil.length;
     double[][] points = new double[each * Math.min(FITTED_TOGETHER, frames.length - first)][];
     for (int i = 0; i < points.length; i++) {
@@ -146,15 +171,15 @@ public final class QuadraticPatches {
         Vectors.add(points[i], -1, across);
         isDoubtful[i / each] |=
             step == SETTLING_STEPS
-                && !(Vectors.norm(across) <= limits.precision() / 4
-                    && Vectors.norm(residuals[i]) <= NEAR_EDGE * limits.sigma());
+                && !(Vectors.norm(across) <= SETTLED_SHARE * thresholds.precision()
+                    && Vectors.norm(residuals[i]) <= NEAR_EDGE * thresholds.sigma());
       }
     }
     for (int n = 0; n < isDoubtful.length; n++) {
       TangentFrame frame = frames[first + n];
       if (!isDoubtful[n]
-          && frame.countAbove(LEAST_FREEDOM) == limits.rank()
-          && graph.voids().depth(graph.points()[first + n]).value() < -graph.spacing()) {
+          && frame.countAbove(LEAST_SINGULAR_VALUE) == thresholds.rank()
+          && graph.emptyBalls().depth(graph.points()[first + n]).value() < -graph.spacing()) {
         patches[first + n] =
             QuadraticPatch.fit(
                 frame.directions(), Arrays.copyOfRange(points, n * each, (n + 1) * each), radius);
@@ -196,7 +221,7 @@ public final class QuadraticPatches {
         for (int f = 0; f < point.length; f++, i++) {
           distance += (point[f] - others[i]) * (point[f] - others[i]);
         }
-        if (distance < 0.999 * least) {
+        if (distance < NEARER * least) {
           least = distance;
           at = neighbours[start][n];
         }

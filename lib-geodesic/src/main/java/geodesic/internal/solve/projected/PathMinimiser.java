@@ -2,7 +2,7 @@ package geodesic.internal.solve.projected;
 
 import geodesic.internal.path.DiscretePath;
 
-/** A manifold without landmarks, and the way in which a path on it is shortened. */
+/** A way to minimise the path energy on a manifold without landmarks. */
 interface PathMinimiser {
   /** How far each point is from the manifold. */
   double[] distances(double[][] points);

@@ -5,6 +5,7 @@ import geodesic.internal.energy.FullGradientEnergy;
 import geodesic.internal.energy.Lbfgs;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.path.DiscretePath;
+import geodesic.internal.path.Thresholds;
 import geodesic.manifold.DistanceFunction;
 import geodesic.solver.SolverOptions;
 import java.util.Arrays;
@@ -14,14 +15,40 @@ import java.util.Arrays;
  * / 2 times the sum of d^2 over the nodes, for a growing mu. A penalty leaves the nodes just inside
  * each bend, so at the end they are moved onto the manifold.
  */
-record PenaltyMethod(DistanceFunction function, FullGradientEnergy forces, SolverOptions options)
+record PenaltyMethod(
+    DistanceFunction function, FullGradientEnergy pathEnergy, SolverOptions options)
     implements PathMinimiser {
-  /** In units of the springs' stiffness, as are the next two. */
+  /**
+   * In units of a segment's stiffness. A low first penalty lets the nodes slide far before they are
+   * held.
+   */
   private static final double FIRST_PENALTY = 10;
 
+  /** In the same units. Beyond it the problem is too stiff for L-BFGS to gain anything. */
   private static final double HIGHEST_PENALTY = 1e6;
+
+  /** Each round cuts the violation by about this factor. */
   private static final double GROWTH = 10;
+
+  /** Projecting onto a true distance takes one step, and onto an approximate one a few. */
   private static final int NEWTON_STEPS = 4;
+
+  /** In resolutions: points this near the manifold are not projected further. */
+  private static final double NEGLIGIBLE = 1e-4;
+
+  /** Where a learned distance flattens out, this floor keeps Newton's step within ten times d. */
+  private static final double LEAST_SLOPE = 0.1;
+
+  /**
+   * A Newton step is taken only if it leaves less than this share of d, which need not reach zero.
+   */
+  private static final double NEWTON_FALL = 0.9;
+
+  /** A higher penalty that leaves more than this share of the violation has achieved nothing. */
+  private static final double STALLED_FALL = 0.7;
+
+  /** In resolutions: a longer step could jump a gap. */
+  private static final double LONGEST_STEP = 4;
 
   @Override
   public double[] distances(double[][] points) {
@@ -33,19 +60,20 @@ record PenaltyMethod(DistanceFunction function, FullGradientEnergy forces, Solve
   public double[][] projected(double[][] points) {
     double[][] nodes = points.clone();
     double[] d = distances(nodes);
-    double negligible = 1e-4 * function.resolution();
+    double negligible = NEGLIGIBLE * function.resolution();
     boolean moved = true;
     for (int step = 0; step < NEWTON_STEPS && moved && Vectors.maxNorm(d) > negligible; step++) {
       double[][] trial = function.pulls(nodes);
       for (int k = 0; k < nodes.length; k++) {
-        double pull = Vectors.norm(trial[k]);
-        double slope = Math.max(0.1, pull / d[k]);
-        trial[k] = pull > 0 ? Vectors.plus(nodes[k], -d[k] / slope / pull, trial[k]) : nodes[k];
+        double slopeNorm = Vectors.norm(trial[k]);
+        double slope = Math.max(LEAST_SLOPE, slopeNorm / d[k]);
+        trial[k] =
+            slopeNorm > 0 ? Vectors.plus(nodes[k], -d[k] / slope / slopeNorm, trial[k]) : nodes[k];
       }
       double[] after = distances(trial);
       moved = false;
       for (int k = 0; k < nodes.length; k++) {
-        if (after[k] < 0.9 * d[k]) {
+        if (after[k] < NEWTON_FALL * d[k]) {
           nodes[k] = trial[k];
           d[k] = after[k];
           moved = true;
@@ -58,25 +86,25 @@ record PenaltyMethod(DistanceFunction function, FullGradientEnergy forces, Solve
   @Override
   public DiscretePath relaxed(double[][] start) {
     FixedEnds path = new FixedEnds(start[0], start[start.length - 1]);
-    double stiffness = forces.stiffness(start);
-    double precision = 10 * Math.sqrt(options.tolerance()) * function.resolution();
-    double[] z = FixedEnds.join(FixedEnds.inner(start));
+    double stiffness = pathEnergy.stiffness(start);
+    double precision = Thresholds.precision(options.tolerance(), function.resolution());
+    double[] z = Vectors.concatenate(FixedEnds.inner(start));
     double violation = Double.POSITIVE_INFINITY;
     int steps = 0;
     boolean settled = false;
     for (double mu = FIRST_PENALTY; mu <= HIGHEST_PENALTY; mu *= GROWTH) {
-      Lbfgs.Result<Lbfgs.Plain> result = descend(path, z, mu * stiffness, stiffness);
+      Lbfgs.Minimum<Lbfgs.Plain> result = descend(path, z, mu * stiffness, stiffness);
       if (!Double.isFinite(result.sample().value())) {
         return new DiscretePath(start, Double.NaN, steps, null);
       }
       double moved = Vectors.maxNorm(Vectors.minus(result.sample().point(), z));
       z = result.sample().point();
       steps += result.steps();
-      settled = result.end() != Lbfgs.End.FAILED;
+      settled = result.end() != Lbfgs.Termination.FAILED;
       double before = violation;
       violation = Vectors.maxNorm(distances(path.split(z)));
       // A learned distance need not reach zero, and then a higher penalty changes nothing.
-      if (violation <= precision || (violation > 0.7 * before && moved <= precision)) {
+      if (violation <= precision || (violation > STALLED_FALL * before && moved <= precision)) {
         break;
       }
     }
@@ -92,26 +120,26 @@ record PenaltyMethod(DistanceFunction function, FullGradientEnergy forces, Solve
                 + " steps");
   }
 
-  private Lbfgs.Result<Lbfgs.Plain> descend(
+  private Lbfgs.Minimum<Lbfgs.Plain> descend(
       FixedEnds path, double[] z, double mu, double stiffness) {
     return Lbfgs.minimize(
         at(path, z, mu, stiffness),
         (point, last) -> at(path, point, mu, stiffness),
-        // L-BFGS underrates the gain along the manifold, where only the springs resist.
+        // L-BFGS underrates the gain along the manifold, where only the path energy resists.
         (sample, gain) ->
-            Vectors.dot(sample.gradient(), path.relieve(sample.gradient(), stiffness, 0))
+            Vectors.dot(sample.gradient(), path.precondition(sample.gradient(), stiffness, 0))
                 <= options.tolerance() * sample.value(),
         new Lbfgs.Limits(
-            Lbfgs.stepsLike(options.maxIterations()), 4 * function.resolution(), true));
+            Lbfgs.stepsLike(options.maxIterations()), LONGEST_STEP * function.resolution(), true));
   }
 
   private Lbfgs.Plain at(FixedEnds path, double[] z, double mu, double stiffness) {
     double[][] inner = path.split(z);
-    FullGradientEnergy.Load load = forces.on(path.withEnds(inner));
+    FullGradientEnergy.Evaluated evaluated = pathEnergy.at(path.withEnds(inner));
     double[] d = distances(inner);
-    double[] gradient = FixedEnds.join(load.gradient());
-    Vectors.add(gradient, mu, FixedEnds.join(function.pulls(inner)));
-    double value = load.energy() + mu / 2 * Vectors.dot(d, d);
-    return new Lbfgs.Plain(z, value, gradient, forces -> path.relieve(forces, stiffness, mu));
+    double[] gradient = Vectors.concatenate(evaluated.gradient());
+    Vectors.add(gradient, mu, Vectors.concatenate(function.pulls(inner)));
+    double value = evaluated.energy() + mu / 2 * Vectors.dot(d, d);
+    return new Lbfgs.Plain(z, value, gradient, vector -> path.precondition(vector, stiffness, mu));
   }
 }

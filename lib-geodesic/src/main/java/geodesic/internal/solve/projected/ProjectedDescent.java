@@ -8,6 +8,7 @@ import geodesic.internal.linalg.BlockTridiagonal;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.path.DiscretePath;
+import geodesic.internal.tangent.Residuals;
 import geodesic.internal.tangent.TangentFrame;
 import geodesic.manifold.Manifold;
 import geodesic.solver.SolverOptions;
@@ -20,11 +21,31 @@ import java.util.function.UnaryOperator;
  * the tangent spaces, corrected by L-BFGS, each followed by a return to the manifold.
  */
 final class ProjectedDescent implements PathMinimiser {
-  /** Blocks cost the cube of their size. Above this, Euclidean springs stand in for them. */
+  /** Blocks cost the cube of their size. Above this, the Euclidean Hessian stands in for them. */
   private static final int LARGEST_BLOCK = 48;
 
+  /** Along the manifold, this many times the usual residual is still the network's noise. */
+  private static final double SLACK_RESIDUALS = 3;
+
+  /** A learned projection is repeated so often at most, since it need not come to rest. */
+  private static final int MOST_PROJECTIONS = 8;
+
+  /** In resolutions: a start need only be near the manifold, since each step returns to it. */
+  private static final double START_PRECISION = 0.1;
+
+  /** In resolutions: that return is exact enough not to disturb the line search. */
+  private static final double STEP_PRECISION = 1e-5;
+
+  /** L-BFGS underrates what is left to gain, so it goes on to this share of the tolerance. */
+  private static final double GAIN_MARGIN = 0.1;
+
+  /**
+   * In resolutions: after a longer step the projection could land on another part of the manifold.
+   */
+  private static final double LONGEST_STEP = 8;
+
   private final Manifold manifold;
-  private final FullGradientEnergy forces;
+  private final FullGradientEnergy pathEnergy;
   private final SolverOptions options;
   private final int rank;
   private final double[][] firstProbes;
@@ -32,50 +53,47 @@ final class ProjectedDescent implements PathMinimiser {
   /** A learned residual has a part along the manifold. Beyond this length it marks an edge. */
   private final double slack;
 
-  private record Sample(
+  private record ProjectedPath(
       double[] point,
       double value,
       double[] gradient,
       double[][][] tangents,
       UnaryOperator<double[]> inverse)
-      implements Lbfgs.Sample {
+      implements Lbfgs.Iterate {
     @Override
     public double[] precondition(double[] vector) {
       return inverse.apply(vector);
     }
   }
 
-  ProjectedDescent(ModelContents contents, FullGradientEnergy forces, SolverOptions options) {
+  ProjectedDescent(ModelContents contents, FullGradientEnergy pathEnergy, SolverOptions options) {
     manifold = contents.manifold();
-    this.forces = forces;
+    this.pathEnergy = pathEnergy;
     this.options = options;
     rank = contents.calibration().dimension();
-    slack = Math.min(manifold.resolution(), 3 * contents.calibration().usualResidual());
+    slack =
+        Math.min(manifold.resolution(), SLACK_RESIDUALS * contents.calibration().usualResidual());
     SplittableRandom random = new SplittableRandom(0);
     double[][] draws = new double[rank < manifold.dimension() ? rank : 0][];
     Arrays.setAll(draws, i -> Vectors.gaussian(manifold.dimension(), random));
     firstProbes = TangentFrame.orthonormal(draws, rank, manifold.dimension());
   }
 
-  private double[][] residuals(double[][] points) {
-    double[][] residuals = Vectors.zeros(points.length, manifold.dimension());
-    manifold.residuals(points, residuals);
-    return residuals;
-  }
-
   @Override
   public double[] distances(double[][] points) {
-    return Arrays.stream(residuals(points)).mapToDouble(Vectors::norm).toArray();
+    return Arrays.stream(Residuals.of(manifold, points)).mapToDouble(Vectors::norm).toArray();
   }
 
   @Override
   public double[][] projected(double[][] points) {
     double[][] nodes = points.clone();
     double far = Double.POSITIVE_INFINITY;
-    for (int step = 0; step < 8 && far > 0.1 * manifold.resolution(); step++) {
-      double[][] residuals = residuals(nodes);
+    for (int step = 0;
+        step < MOST_PROJECTIONS && far > START_PRECISION * manifold.resolution();
+        step++) {
+      double[][] residuals = Residuals.of(manifold, nodes);
       Arrays.setAll(nodes, k -> Vectors.minus(nodes[k], residuals[k]));
-      far = Vectors.maxNorm(FixedEnds.join(residuals));
+      far = Vectors.maxNorm(Vectors.concatenate(residuals));
     }
     return nodes;
   }
@@ -83,22 +101,22 @@ final class ProjectedDescent implements PathMinimiser {
   @Override
   public DiscretePath relaxed(double[][] start) {
     FixedEnds path = new FixedEnds(start[0], start[start.length - 1]);
-    double stiffness = forces.stiffness(start);
+    double stiffness = pathEnergy.stiffness(start);
     double[][] inner = FixedEnds.inner(start);
     double[][][] probes = new double[inner.length][][];
     Arrays.fill(probes, firstProbes);
-    Lbfgs.Result<Sample> result =
+    Lbfgs.Minimum<ProjectedPath> result =
         Lbfgs.minimize(
             at(path, inner, tangents(inner, tangents(inner, probes)), stiffness),
             (point, last) -> at(path, path.split(point), last.tangents, stiffness),
-            (sample, gain) -> gain <= 0.1 * options.tolerance() * sample.value,
-            new Lbfgs.Limits(options.maxIterations(), 8 * manifold.resolution(), false));
+            (sample, gain) -> gain <= GAIN_MARGIN * options.tolerance() * sample.value,
+            new Lbfgs.Limits(options.maxIterations(), LONGEST_STEP * manifold.resolution(), false));
     double[][] nodes = path.split(result.sample().point);
     return new DiscretePath(
         path.withEnds(nodes),
         Double.isFinite(result.sample().value) ? Vectors.maxNorm(distances(nodes)) : Double.NaN,
         result.steps(),
-        result.end() == Lbfgs.End.FAILED
+        result.end() == Lbfgs.Termination.FAILED
             ? "the tolerance was not met in " + options.maxIterations() + " steps"
             : null);
   }
@@ -123,38 +141,41 @@ final class ProjectedDescent implements PathMinimiser {
   /** Removes each node's residual across the manifold, and along it what exceeds the slack. */
   private void retract(double[][] nodes, double[][][] tangents) {
     double moved = Double.POSITIVE_INFINITY;
-    for (int step = 0; step < 8 && moved > 1e-5 * manifold.resolution(); step++) {
-      double[][] moves = residuals(nodes);
+    for (int step = 0;
+        step < MOST_PROJECTIONS && moved > STEP_PRECISION * manifold.resolution();
+        step++) {
+      double[][] moves = Residuals.of(manifold, nodes);
       for (int k = 0; k < nodes.length; k++) {
         double[] along = Vectors.coordinates(tangents[k], moves[k]);
         double length = Vectors.norm(along);
         Vectors.addRows(moves[k], length > slack ? -slack / length : -1, along, tangents[k]);
         nodes[k] = Vectors.minus(nodes[k], moves[k]);
       }
-      moved = Vectors.maxNorm(FixedEnds.join(moves));
+      moved = Vectors.maxNorm(Vectors.concatenate(moves));
     }
   }
 
-  private Sample at(FixedEnds path, double[][] inner, double[][][] earlier, double stiffness) {
+  private ProjectedPath at(
+      FixedEnds path, double[][] inner, double[][][] earlier, double stiffness) {
     retract(inner, earlier);
     double[][][] tangents = tangents(inner, earlier);
     double[][] nodes = path.withEnds(inner);
-    double[] point = FixedEnds.join(inner);
+    double[] point = Vectors.concatenate(inner);
     UnaryOperator<double[]> along = v -> lift(tangents, coordinates(tangents, path.split(v)));
-    if (forces.isEuclidean() || rank > LARGEST_BLOCK) {
-      FullGradientEnergy.Load load = forces.on(nodes);
-      return new Sample(
+    if (pathEnergy.isEuclidean() || rank > LARGEST_BLOCK) {
+      FullGradientEnergy.Evaluated evaluated = pathEnergy.at(nodes);
+      return new ProjectedPath(
           point,
-          load.energy(),
-          along.apply(FixedEnds.join(load.gradient())),
+          evaluated.energy(),
+          along.apply(Vectors.concatenate(evaluated.gradient())),
           tangents,
-          v -> along.apply(path.relieve(along.apply(v), stiffness, 0)));
+          v -> along.apply(path.precondition(along.apply(v), stiffness, 0)));
     }
     int[] sizes = new int[inner.length];
     Arrays.fill(sizes, rank);
-    PathEnergy.Measured measured = forces.alongProbes().measure(nodes, tangents, sizes);
+    PathEnergy.Measured measured = pathEnergy.alongProbes().measure(nodes, tangents, sizes);
     BlockTridiagonal hessian = new BlockTridiagonal(measured.diagonal(), measured.upper());
-    return new Sample(
+    return new ProjectedPath(
         point,
         measured.energy(),
         lift(tangents, measured.slopes()),
@@ -173,6 +194,6 @@ final class ProjectedDescent implements PathMinimiser {
     for (int k = 0; k < vectors.length; k++) {
       Vectors.addRows(vectors[k], 1, coordinates[k], tangents[k]);
     }
-    return FixedEnds.join(vectors);
+    return Vectors.concatenate(vectors);
   }
 }

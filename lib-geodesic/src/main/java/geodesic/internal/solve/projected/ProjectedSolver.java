@@ -11,6 +11,7 @@ import geodesic.internal.model.ModelContents;
 import geodesic.internal.path.DiscretePath;
 import geodesic.internal.path.PathMeasurer;
 import geodesic.internal.path.PathResult;
+import geodesic.internal.path.Thresholds;
 import geodesic.internal.shells.ShellGeodesic;
 import geodesic.internal.shells.ShellSpace;
 import geodesic.internal.solve.paper.PaperSolver;
@@ -30,12 +31,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Solves a pair on a manifold without landmarks. A start is the straight line, or one bent aside,
- * laid onto the manifold by projecting midpoints. The shortest sound result is kept.
+ * laid onto the manifold by projecting midpoints. The shortest result without a fault is kept.
  */
 public final class ProjectedSolver {
+  /** The directions in which a start is bent aside, each both ways. They cost only a projection. */
   private static final int BENDS = 4;
+
+  /** Of those starts the likeliest are solved, so many with the straight one. */
   private static final int MOST_STARTS = 4;
-  private static final int FINEST = 256;
 
   /** A start that is this many times longer than the best path so far is not tried. */
   private static final double HOPELESS = 1.2;
@@ -43,14 +46,37 @@ public final class ProjectedSolver {
   /** A path that is less than this many times its chord has no rival. */
   private static final double STRAIGHT = 1.05;
 
-  /** In resolutions: how far an end may be from the manifold. */
+  /**
+   * In resolutions: how far an end may be from the manifold, as far as noise of that size takes a
+   * point.
+   */
   private static final double REACH = 3;
+
+  /**
+   * In resolutions: closer ends are joined by their chord. The manifold is flat on this scale, and
+   * its rounding would drown the energy's gradient.
+   */
+  private static final double FLAT = 0.1;
+
+  /** A waypoint lies this share of the chord aside, as the middle of a half circle does. */
+  private static final double ASIDE = 0.5;
+
+  /**
+   * A plane has only one direction aside, so there the waypoints lie at multiples of this share.
+   */
+  private static final double ASIDE_IN_PLANE = 0.25;
+
+  /** A piece of a start that is this many times the mean has jumped a gap. */
+  private static final double LEAP = 3;
+
+  /** Halved segments leave a quarter of an arc's sag. More than this share shows a leap. */
+  private static final double SAG_FALL = 0.7;
 
   private final double[] source;
   private final double[] target;
-  private final PathMinimiser terrain;
-  private final FullGradientEnergy forces;
-  private final PathMeasurer finish;
+  private final PathMinimiser minimiser;
+  private final FullGradientEnergy pathEnergy;
+  private final PathMeasurer measurer;
   private final double resolution;
   private final int segments;
   private final boolean jumps;
@@ -66,19 +92,19 @@ public final class ProjectedSolver {
     resolution =
         distance != null ? distance.resolution() : model.contents().manifold().resolution();
     double[][] known = {source, Vectors.between(source, target, 0.5), target};
-    DifferenceStep grain = DifferenceStep.of(metric, normalisation, resolution, known);
-    forces = new FullGradientEnergy(metric, normalisation, grain);
-    finish = new PathMeasurer(normalisation, metric, shown, grain);
+    DifferenceStep differenceStep = DifferenceStep.of(metric, normalisation, resolution, known);
+    pathEnergy = new FullGradientEnergy(metric, normalisation, differenceStep);
+    measurer = new PathMeasurer(normalisation, metric, shown, differenceStep);
     jumps = options.algorithm() == Algorithm.PAPER;
     segments = options.solvedSegments(shown);
     paper =
         jumps && distance == null
-            ? new PaperSolver(model.contents(), metric, grain, options)
+            ? new PaperSolver(model.contents(), metric, differenceStep, options)
             : null;
-    terrain =
+    minimiser =
         distance != null
-            ? new PenaltyMethod(distance, forces, options)
-            : new ProjectedDescent(model.contents(), forces, options);
+            ? new PenaltyMethod(distance, pathEnergy, options)
+            : new ProjectedDescent(model.contents(), pathEnergy, options);
   }
 
   /** Each pair has a solver of its own, since only its ends show where the decoder can be tried. */
@@ -117,7 +143,7 @@ public final class ProjectedSolver {
   }
 
   private PathResult solve() {
-    double[] off = terrain.distances(new double[][] {source, target});
+    double[] off = minimiser.distances(new double[][] {source, target});
     for (int end = 0; end < 2; end++) {
       String which = end == 0 ? "source" : "target";
       if (!Double.isFinite(off[end])) {
@@ -138,22 +164,22 @@ public final class ProjectedSolver {
       return paper.solve(source, target);
     }
     double[][] ends = {source, target};
-    // The manifold is flat on this scale, and its rounding would drown the springs' forces.
-    if (Vectors.distance(source, target) <= 0.1 * resolution) {
-      return finish.geodesic(source, target, new DiscretePath(ends, 0, 0, null));
+
+    if (Vectors.distance(source, target) <= FLAT * resolution) {
+      return measurer.geodesic(source, target, new DiscretePath(ends, 0, 0, null));
     }
     DiscretePath curve =
         jumps ? judged(new FixedEnds(source, target).jump(segments)) : shortest(source, target);
     return Double.isNaN(curve.violation())
-        ? finish.undefined(source, target)
-        : finish.geodesic(source, target, curve);
+        ? measurer.undefined(source, target)
+        : measurer.geodesic(source, target, curve);
   }
 
   private DiscretePath shortest(double[] from, double[] to) {
-    double[] middle = terrain.projected(middles(new double[][] {from, to}))[0];
+    double[] middle = minimiser.projected(middles(new double[][] {from, to}))[0];
     DiscretePath best = judged(evenly(through(from, middle, to)));
     double length = length(best);
-    double chord = forces.line(new double[][] {from, to}).length();
+    double chord = pathEnergy.line(new double[][] {from, to}).length();
     if (best.fault() == null && length <= STRAIGHT * chord) {
       return best;
     }
@@ -176,14 +202,14 @@ public final class ProjectedSolver {
   private double length(DiscretePath curve) {
     return Double.isNaN(curve.violation())
         ? Double.POSITIVE_INFINITY
-        : forces.line(curve.positions()).length();
+        : pathEnergy.line(curve.positions()).length();
   }
 
   /** The likeliest starts through points beside the middle: first those without a leap. */
   private List<Polyline> bentStarts(double[] from, double[] to, DiscretePath best) {
     double[] halfway = best.positions()[best.positions().length / 2];
     double limit = best.fault() == null ? HOPELESS * detour(from, halfway, to) : Double.MAX_VALUE;
-    return Arrays.stream(terrain.projected(waypoints(from, to)))
+    return Arrays.stream(minimiser.projected(waypoints(from, to)))
         .filter(waypoint -> detour(from, waypoint, to) <= limit)
         .map(waypoint -> through(from, waypoint, to))
         .filter(start -> Double.isFinite(start.length()))
@@ -193,7 +219,7 @@ public final class ProjectedSolver {
   }
 
   private double detour(double[] from, double[] waypoint, double[] to) {
-    return forces.line(new double[][] {from, waypoint, to}).length();
+    return pathEnergy.line(new double[][] {from, waypoint, to}).length();
   }
 
   /** Points all around the middle of a chord. In a plane they differ in their distance from it. */
@@ -210,7 +236,8 @@ public final class ProjectedSolver {
         Vectors.add(aside, -Vectors.dot(aside, last), last);
       }
       last = Vectors.unit(aside);
-      double reach = Vectors.distance(from, to) * (from.length > 2 ? 0.5 : 0.25 * (bend + 1));
+      double reach =
+          Vectors.distance(from, to) * (from.length > 2 ? ASIDE : ASIDE_IN_PLANE * (bend + 1));
       waypoints[2 * bend] = Vectors.plus(middle, reach, last);
       waypoints[2 * bend + 1] = Vectors.plus(middle, -reach, last);
     }
@@ -220,7 +247,8 @@ public final class ProjectedSolver {
   private static boolean leaps(Polyline line) {
     double[] reached = Polyline.of(line.points()).reached();
     double mean = reached[reached.length - 1] / (reached.length - 1);
-    return IntStream.range(1, reached.length).anyMatch(k -> reached[k] - reached[k - 1] > 3 * mean);
+    return IntStream.range(1, reached.length)
+        .anyMatch(k -> reached[k] - reached[k - 1] > LEAP * mean);
   }
 
   private Polyline through(double[] from, double[] waypoint, double[] to) {
@@ -228,18 +256,18 @@ public final class ProjectedSolver {
     while (nodes.length <= ModelContents.FEWEST_SEGMENTS) {
       nodes = halved(nodes);
     }
-    return forces.line(nodes);
+    return pathEnergy.line(nodes);
   }
 
   private double[][] evenly(Polyline line) {
     double[][] points = line.points();
     double[][] inner = new double[segments - 1][];
     Arrays.setAll(inner, k -> line.at(line.placeAt(line.length() * (k + 1) / segments)));
-    return new FixedEnds(points[0], points[points.length - 1]).withEnds(terrain.projected(inner));
+    return new FixedEnds(points[0], points[points.length - 1]).withEnds(minimiser.projected(inner));
   }
 
   private double[][] halved(double[][] coarse) {
-    double[][] middles = terrain.projected(middles(coarse));
+    double[][] middles = minimiser.projected(middles(coarse));
     double[][] fine = new double[2 * coarse.length - 1][];
     Arrays.setAll(fine, k -> k % 2 == 0 ? coarse[k / 2] : middles[k / 2]);
     return fine;
@@ -259,16 +287,16 @@ public final class ProjectedSolver {
     double[][] nodes = start;
     double before = Double.POSITIVE_INFINITY;
     for (int steps = 0; ; nodes = halved(nodes)) {
-      DiscretePath curve = terrain.relaxed(nodes);
+      DiscretePath curve = minimiser.relaxed(nodes);
       steps += curve.iterations();
       nodes = curve.positions();
       if (Double.isNaN(curve.violation())) {
         return new DiscretePath(nodes, Double.NaN, steps, "the path is not finite");
       }
-      double atEnds = Vectors.maxNorm(terrain.distances(new double[][] {start[0], last(start)}));
-      double sag = Vectors.maxNorm(terrain.distances(middles(nodes))) - atEnds;
-      boolean close = sag <= 0.5 * resolution;
-      if (close || !(sag < 0.7 * before) || 2 * (nodes.length - 1) > FINEST) {
+      double atEnds = Vectors.maxNorm(minimiser.distances(new double[][] {start[0], last(start)}));
+      double sag = Vectors.maxNorm(minimiser.distances(middles(nodes))) - atEnds;
+      boolean close = sag <= Thresholds.SAG * resolution;
+      if (close || !(sag < SAG_FALL * before) || 2 * (nodes.length - 1) > Thresholds.FINEST) {
         boolean leaves = !(Math.max(sag, curve.violation() - atEnds) <= resolution);
         return new DiscretePath(
             nodes,

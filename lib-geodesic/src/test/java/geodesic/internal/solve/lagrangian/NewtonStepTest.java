@@ -18,10 +18,10 @@ import org.junit.jupiter.api.Test;
 
 /** The parts of one step, against dense algebra and finite differences. */
 class NewtonStepTest {
-  private static final Thresholds LIMITS = new Thresholds(1, 4, 0.1, 0.9, 1, 2, 2, 1e-4, 100);
+  private static final Thresholds THRESHOLDS = new Thresholds(1, 4, 0.1, 0.9, 1, 2, 2, 1e-4, 100);
 
   @Property(tries = 40, seed = "5")
-  void theSweepSolvesWhatADenseSolverSolves(
+  void theBlockCholeskySolvesWhatADenseSolverSolves(
       @ForAll @IntRange(min = 1, max = 9) int count, @ForAll int seed) {
     SplittableRandom random = new SplittableRandom(seed);
     int[] sizes = random.ints(count, 1, 5).toArray();
@@ -63,20 +63,22 @@ class NewtonStepTest {
     return Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
   }
 
-  /** A tube along the first axis, with three transversal axes of different lengths. */
-  private static LinearisedConstraint tube() {
+  /** A constraint along the first axis, with three transversal axes of different lengths. */
+  private static LinearisedConstraint constraint() {
     double[] heading = {1, 0, 0, 0, 0};
     double[][] images = {{0, 0.9, 0, 0, 0}, {0, 0, 0.5, 0, 0}, {0, 0, 0, 0.3, 0}};
-    return new LinearisedConstraint(heading, heading, images, LIMITS);
+    return new LinearisedConstraint(heading, heading, images, THRESHOLDS);
   }
 
   @Property(tries = 40, seed = "6")
   void theExcessIsTheStepToTheNearestPointOfTheEllipsoid(@ForAll int seed) {
     SplittableRandom random = new SplittableRandom(seed);
-    double[] axes = {0, LIMITS.semiAxis(0.9), LIMITS.semiAxis(0.5), LIMITS.semiAxis(0.3)};
+    double[] axes = {
+      0, THRESHOLDS.semiAxis(0.9), THRESHOLDS.semiAxis(0.5), THRESHOLDS.semiAxis(0.3)
+    };
     double[] point = Vectors.gaussian(4, random);
     point[1] += Math.copySign(1, point[1]);
-    double[] nearest = Vectors.minus(point, tube().excess(point));
+    double[] nearest = Vectors.minus(point, constraint().excess(point));
     double level = 0;
     for (int i = 1; i < 4; i++) {
       level += Math.pow(nearest[i] / axes[i], 2);
@@ -92,25 +94,27 @@ class NewtonStepTest {
   }
 
   @Property(tries = 40, seed = "7")
-  void theRimsForceAndCurvatureAreTheDifferencesOfItsValue(@ForAll int seed) {
+  void theInequalitiesGradientAndCurvatureAreTheDifferencesOfTheirValue(@ForAll int seed) {
     SplittableRandom random = new SplittableRandom(seed);
     double[] residual = Vectors.gaussian(4, random);
     residual[1] += Math.copySign(2, residual[1]);
     Depth depth = new Depth(0.7, Vectors.unit(new double[] {0.2, 1, -1, 0.5, 0.1}));
-    InequalityTerms rim = new InequalityTerms(tube(), residual, new double[4], depth, 0.1, 10);
+    InequalityTerms terms =
+        new InequalityTerms(constraint(), residual, new double[4], depth, 0.1, 10);
     double[][] block = new double[4][4];
     double[] right = new double[4];
-    rim.addTo(block, right, new double[4], 1);
+    terms.addTo(block, right, new double[4], 1);
     double[] x = Vectors.gaussian(4, random);
     double h = 1e-3;
-    double slope = (rim.expected(x, h) - rim.expected(x, -h)) / (2 * h);
-    double bend = (rim.expected(x, h) - 2 * rim.expected(x, 0) + rim.expected(x, -h)) / (h * h);
+    double slope = (terms.expected(x, h) - terms.expected(x, -h)) / (2 * h);
+    double bend =
+        (terms.expected(x, h) - 2 * terms.expected(x, 0) + terms.expected(x, -h)) / (h * h);
     assertThat(-Vectors.dot(right, x)).isCloseTo(slope, within(1e-5));
     assertThat(Vectors.dot(x, Vectors.coordinates(block, x))).isCloseTo(bend, within(2e-3));
   }
 
   @Test
-  void theSpringsGradientAndHessianAreTheDifferencesOfTheirEnergy() {
+  void theEnergysGradientAndHessianAreItsDifferences() {
     SplittableRandom random = new SplittableRandom(8);
     PathNode[] nodes = new PathNode[6];
     for (int k = 0; k < nodes.length; k++) {
@@ -119,26 +123,26 @@ class NewtonStepTest {
       nodes[k] =
           new PathNode(
               Vectors.gaussian(5, random),
-              new LinearisedConstraint(heading, heading, images, LIMITS));
+              new LinearisedConstraint(heading, heading, images, THRESHOLDS));
     }
-    DiscreteEnergy springs = new EuclideanEnergy();
+    DiscreteEnergy pathEnergy = new EuclideanEnergy();
     double[][] x = new double[4][];
     PathNode[] ahead = nodes.clone();
     PathNode[] behind = nodes.clone();
     double slope = 0;
     for (int k = 0; k < 4; k++) {
       PathNode node = nodes[k + 1];
-      x[k] = Vectors.gaussian(node.tube.basis.length, random);
+      x[k] = Vectors.gaussian(node.constraint.basis.length, random);
       double[] move = new double[5];
-      Vectors.addRows(move, 1, x[k], node.tube.basis);
+      Vectors.addRows(move, 1, x[k], node.constraint.basis);
       ahead[k + 1] = node.movedTo(Vectors.plus(node.position, 1, move));
       behind[k + 1] = node.movedTo(Vectors.minus(node.position, move));
-      slope += Vectors.dot(springs.tension(nodes).gradient()[k], move);
+      slope += Vectors.dot(pathEnergy.expansion(nodes).gradient()[k], move);
     }
-    double up = springs.tension(ahead).energy();
-    double down = springs.tension(behind).energy();
+    double up = pathEnergy.expansion(ahead).energy();
+    double down = pathEnergy.expansion(behind).energy();
     assertThat(slope).isCloseTo((up - down) / 2, within(1e-10));
-    assertThat(springs.tension(nodes).hessian().get().quadraticForm(x))
-        .isCloseTo(up + down - 2 * springs.tension(nodes).energy(), within(1e-10));
+    assertThat(pathEnergy.expansion(nodes).hessian().get().quadraticForm(x))
+        .isCloseTo(up + down - 2 * pathEnergy.expansion(nodes).energy(), within(1e-10));
   }
 }

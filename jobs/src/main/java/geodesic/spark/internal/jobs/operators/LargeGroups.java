@@ -34,7 +34,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The means of groups that no task should hold. Each starts at the mean of a sample. Then, in two
- * or three passes over all members, the tasks add up their pulls and the driver takes the steps.
+ * or three passes over all members, the tasks add up their logarithms and the driver takes the
+ * steps.
  */
 record LargeGroups(
     SparkSession spark,
@@ -45,7 +46,7 @@ record LargeGroups(
   private record Start(Group group, double[] point, Status status, @Nullable String message)
       implements Serializable {}
 
-  private record Part(Group group, LogarithmSum pull) implements Serializable {}
+  private record Part(Group group, LogarithmSum sum) implements Serializable {}
 
   /** The means of the groups that have a size; other members are ignored. */
   List<Averaged> average(JavaRDD<Member> all) {
@@ -70,9 +71,9 @@ record LargeGroups(
         }
       }
       for (int pass = 1; !open.isEmpty(); pass++) {
-        Map<Group, LogarithmSum> pulls = pulls(members, open, pass);
+        Map<Group, LogarithmSum> logarithmSums = logarithmSums(members, open, pass);
         averaging.advance(
-            List.copyOf(open.values()), open.keySet().stream().map(pulls::get).toList());
+            List.copyOf(open.values()), open.keySet().stream().map(logarithmSums::get).toList());
         open.forEach(
             (group, search) -> {
               if (search.isOver()) {
@@ -137,7 +138,7 @@ record LargeGroups(
     }
   }
 
-  private Map<Group, LogarithmSum> pulls(
+  private Map<Group, LogarithmSum> logarithmSums(
       JavaRDD<Member> members, Map<Group, MeanSearch> open, int pass) {
     Map<Group, double[]> places = new HashMap<>();
     open.forEach((group, search) -> places.put(group, search.trial()));
@@ -153,7 +154,7 @@ record LargeGroups(
               .filter(member -> trials.value().containsKey(member.group()))
               .mapPartitions(part -> sum(part, trials.value(), calculus.value(), done))
               .keyBy(Part::group)
-              .mapValues(Part::pull)
+              .mapValues(Part::sum)
               .reduceByKey(LogarithmSum::plus, 1)
               .collectAsMap());
     } finally {
@@ -161,7 +162,7 @@ record LargeGroups(
     }
   }
 
-  /** One task's pulls, a batch of members at a time. */
+  /** One task's sums of logarithms, a batch of members at a time. */
   private static Iterator<Part> sum(
       Iterator<Member> members,
       Map<Group, double[]> trials,
@@ -177,13 +178,13 @@ record LargeGroups(
         batch.computeIfAbsent(member.group(), group -> new ArrayList<>()).add(member);
         done.add(1L);
       }
-      Iterator<LogarithmSum> pulls =
+      Iterator<LogarithmSum> logarithmSums =
           averaging
-              .pulls(
+              .logarithmSums(
                   batch.keySet().stream().map(trials::get).toArray(double[][]::new),
                   batch.values().stream().map(MeanJob::coordinates).toList())
               .iterator();
-      batch.keySet().forEach(group -> sums.merge(group, pulls.next(), LogarithmSum::plus));
+      batch.keySet().forEach(group -> sums.merge(group, logarithmSums.next(), LogarithmSum::plus));
     }
     return sums.entrySet().stream().map(sum -> new Part(sum.getKey(), sum.getValue())).iterator();
   }
