@@ -1,5 +1,6 @@
 package geodesic.spark.cli;
 
+import geodesic.BadInputException;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
@@ -10,6 +11,8 @@ import picocli.CommandLine.Option;
 
 /** The options that every command takes, and the Spark session that follows from them. */
 final class CommonFlags implements AutoCloseable {
+  private static final String CATALOG = "spark.sql.catalogImplementation";
+
   @Option(
       names = "--master",
       paramLabel = "URL",
@@ -57,10 +60,20 @@ final class CommonFlags implements AutoCloseable {
   SparkSession spark() {
     if (session == null) {
       ownsSession = SparkEnv.get() == null;
-      SparkSession.Builder builder = SparkSession.builder();
-      session = (ownsSession ? builder.config(sparkConf()) : builder).getOrCreate();
+      session = (ownsSession ? builder(sparkConf()) : SparkSession.builder()).getOrCreate();
     }
     return session;
+  }
+
+  /**
+   * Whether this is a driver in YARN's cluster mode. YARN fails one that has not started Spark
+   * within {@code spark.yarn.am.waitTime}, and checking an output may wait and list for longer than
+   * that.
+   */
+  boolean mustStartSparkFirst() {
+    Map<String, String> submitted = SparkSettings.submitted();
+    return "yarn".equals(submitted.get("spark.master"))
+        && "cluster".equals(submitted.get("spark.submit.deployMode"));
   }
 
   /** Hadoop's settings, without starting Spark, so that a mistake in a path is refused at once. */
@@ -78,6 +91,18 @@ final class CommonFlags implements AutoCloseable {
       session.stop();
     }
     session = null;
+  }
+
+  private static SparkSession.Builder builder(SparkConf conf) {
+    SparkSession.Builder builder = SparkSession.builder().config(conf);
+    try {
+      return conf.get(CATALOG, "").equals("hive") ? builder.enableHiveSupport() : builder;
+    } catch (IllegalArgumentException e) {
+      throw new BadInputException(
+          CATALOG
+              + " is hive, but this Spark has no Hive. Set SPARK_HOME to a Spark that has, as those from spark.apache.org do.",
+          e);
+    }
   }
 
   private SparkSettings settings() {

@@ -1,6 +1,8 @@
 package geodesic.spark.cli;
 
+import geodesic.spark.internal.io.output.Dependency;
 import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.io.stored.OutputFile;
 import geodesic.spark.internal.jobs.JobContext;
 import geodesic.spark.internal.jobs.table.TableStep;
 import geodesic.spark.internal.progress.Feedback;
@@ -36,6 +38,7 @@ abstract class JobCommand implements Callable<Integer>, JobContext {
   @Spec CommandSpec spec;
 
   private final List<OutputFolder> outputs = new ArrayList<>();
+  private final InputTables tables = new InputTables(this::spark);
   private @Nullable Feedback feedback;
 
   /** Does the work. A {@link geodesic.BadInputException} becomes exit code 2. */
@@ -46,6 +49,10 @@ abstract class JobCommand implements Callable<Integer>, JobContext {
   public final Integer call() throws IOException {
     try (Cleanup claims = () -> outputs.forEach(OutputFolder::close);
         Cleanup session = common::close) {
+      if (common.mustStartSparkFirst()) {
+        var unused = spark();
+      }
+      tables.pin(spec);
       run();
     }
     return 0;
@@ -68,7 +75,12 @@ abstract class JobCommand implements Callable<Integer>, JobContext {
 
   @Override
   public final OutputFolder checkOutput(String path, String kind, List<String> inputs) {
-    List<String> read = new ArrayList<>(inputs);
+    tables.folders().forEach(folder -> OutputFolder.requireApart(hadoop(), path, folder));
+    Map<String, String> options = optionsInForce();
+    options.replaceAll(tables::describe);
+    List<Dependency> dependencies = new ArrayList<>(tables.dependencies());
+    dependencies.addAll(SubmittedClasses.among(options, JobCommand.class.getClassLoader()));
+    List<String> read = new ArrayList<>(tables.without(inputs));
     if (common.config != null) {
       read.add(common.config);
     }
@@ -77,9 +89,16 @@ abstract class JobCommand implements Callable<Integer>, JobContext {
       read.add(labels);
     }
     OutputFolder output =
-        OutputFolder.check(hadoop(), path, kind, common.overwrite, read, optionsInForce());
+        OutputFolder.check(hadoop(), path, kind, common.overwrite, read, options, dependencies);
     outputs.add(output);
     return output;
+  }
+
+  @Override
+  public final OutputFile checkOutputFile(String path, List<String> inputs) {
+    List<String> read = new ArrayList<>(tables.without(inputs));
+    read.addAll(tables.folders());
+    return OutputFile.check(hadoop(), path, common.overwrite, read);
   }
 
   /** Notes and progress, on standard error. The launcher says how wide a terminal there is. */

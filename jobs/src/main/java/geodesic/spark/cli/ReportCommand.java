@@ -80,7 +80,6 @@ final class ReportCommand extends JobCommand {
             title,
             output,
             strips,
-            common.overwrite,
             common.config)
         .run(this);
   }

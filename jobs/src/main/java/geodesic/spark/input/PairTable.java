@@ -9,7 +9,10 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
-/** Pairs of ids from a file, a folder or a glob: Parquet, text or a .npy array of two columns. */
+/**
+ * Pairs of ids from a file, a folder or a glob: Parquet, text or a .npy array of two columns. Or
+ * from a table of the catalog, as {@code table:NAME}.
+ */
 public final class PairTable {
   private final Table table;
 
@@ -57,7 +60,7 @@ public final class PairTable {
     return table.notes();
   }
 
-  /** The size of the files as stored. */
+  /** The size of the files as stored. For a table of the catalog it is an estimate. */
   public long sizeInBytes() {
     return table.bytes();
   }

@@ -12,7 +12,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
 /**
- * Points from a file, a folder or a glob, in any of the {@linkplain InputOptions.Format formats}.
+ * Points from a file, a folder or a glob, in any of the {@linkplain InputOptions.Format formats},
+ * or from a table of the catalog, as {@code table:NAME}.
  */
 public final class PointTable {
   private final String path;
@@ -96,7 +97,7 @@ public final class PointTable {
     }
   }
 
-  /** The size of the files as stored. */
+  /** The size of the files as stored. For a table of the catalog it is an estimate. */
   public long sizeInBytes() {
     return table.bytes();
   }

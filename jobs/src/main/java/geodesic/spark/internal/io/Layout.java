@@ -39,13 +39,14 @@ public record Layout(
    * the column of a vocabulary's words, if the file is one.
    */
   public static Layout choose(
-      Listing input,
+      String input,
+      boolean oneFile,
       Role role,
       List<Candidate> columns,
       boolean named,
       @Nullable String words,
       InputOptions options) {
-    Picker picker = new Picker(input.path(), columns);
+    Picker picker = new Picker(input, columns);
     List<Candidate> index =
         columns.stream().filter(column -> INDEX_NAME.matcher(column.key()).matches()).toList();
     if (role.isPairs()) {
@@ -53,7 +54,7 @@ public record Layout(
       List<String> remarks =
           Candidate.key(ends.get(0)).equals("source")
               ? List.of()
-              : List.of("The two columns of " + input.path() + " are read as source and target.");
+              : List.of("The two columns of " + input + " are read as source and target.");
       return new Layout(
           role, ends, List.of(), false, rowNumbers(index, Set.of()), List.of(), remarks);
     }
@@ -76,7 +77,7 @@ public record Layout(
         && options.idColumn() == null
         && index.size() == 1
         && !taken.contains(index.get(0))
-        && (input.files().size() == 1 || !index.get(0).isNumeric())) {
+        && (oneFile || !index.get(0).isNumeric())) {
       id = index.get(0);
       remarks.add("Ids are from the unnamed index column. --id-column none counts rows instead.");
     }
@@ -96,8 +97,7 @@ public record Layout(
     String text = role.textColumn();
     List<Candidate> coordinates;
     if (text == null) {
-      coordinates =
-          stated.isEmpty() ? CoordinateGuess.among(input.path(), free, columns, named) : stated;
+      coordinates = stated.isEmpty() ? CoordinateGuess.among(input, free, columns, named) : stated;
       coordinates.forEach(column -> requireReadable(input, column));
     } else if (stated.isEmpty()) {
       coordinates = List.of();
@@ -123,12 +123,12 @@ public record Layout(
     return new Layout(role, keys, Candidate.names(coordinates), vector, dropped, opened, remarks);
   }
 
-  private static void requireReadable(Listing input, Candidate column) {
+  private static void requireReadable(String input, Candidate column) {
     if (column.kind() == Candidate.Kind.OPAQUE) {
       throw new BadInputException(
           ("The column %s of %s seems to hold vectors or images, but starts empty or in a form that cannot be"
                   + " read. Save it as lists of numbers, or name other coordinates with --columns.")
-              .formatted(Wording.quote(column.name()), input.path()));
+              .formatted(Wording.quote(column.name()), input));
     }
   }
 

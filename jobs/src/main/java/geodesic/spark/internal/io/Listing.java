@@ -4,6 +4,7 @@ import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions.Format;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -75,6 +76,12 @@ public record Listing(
       } while (!system.exists(root));
       requireFinished(system.exists(new Path(root, "_UNFINISHED")), root);
     }
+    if (folder || !literal) {
+      TableFolders.requireOutsideTables(
+          system,
+          Arrays.stream(found)
+              .map(at -> at.isDirectory() ? at.getPath() : at.getPath().getParent()));
+    }
     List<InputFile> files = new ArrayList<>();
     for (FileStatus status : found) {
       if (literal || !isBookkeeping(status)) {
@@ -102,12 +109,7 @@ public record Listing(
     for (FileStatus child : system.listStatus(at.getPath())) {
       String name = child.getPath().getName();
       requireFinished(name.equals("_UNFINISHED"), at.getPath());
-      if (name.equals("_delta_log") || name.equals(".hoodie")) {
-        throw new BadInputException(
-            at.getPath()
-                + " is a Delta or Hudi table, whose files include deleted rows. Export it as plain"
-                + " Parquet.");
-      }
+      TableFolders.requireNoMark(system, child.getPath());
       if (!isBookkeeping(child)) {
         walk(system, child, root, files);
       }

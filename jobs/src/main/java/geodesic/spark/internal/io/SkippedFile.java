@@ -10,9 +10,13 @@ import java.util.Iterator;
 import java.util.function.Supplier;
 import org.apache.hadoop.fs.Path;
 
-/** Keeps bad rows as JSON Lines. They are read again for it, so that memory stays bounded. */
+/**
+ * Keeps bad rows as JSON Lines. They are read again for it, so that memory stays bounded.
+ *
+ * @param input tells the input from the job's others, for the name of the file
+ */
 public record SkippedFile(
-    Storage storage, Listing input, Role role, long count, Supplier<Iterator<Entry.Bad>> rows)
+    Storage storage, String input, Role role, long count, Supplier<Iterator<Entry.Bad>> rows)
     implements SkippedRows {
   private static final int VERSION = 1;
 
@@ -23,7 +27,7 @@ public record SkippedFile(
     }
     String name =
         "_skipped_rows_%s_%08x.jsonl"
-            .formatted(role.isPairs() ? "pairs" : "points", input.files().get(0).path().hashCode());
+            .formatted(role.isPairs() ? "pairs" : "points", input.hashCode());
     Path path = new Path(folder, name);
     try (OutputStream out = storage.fileSystem(path).create(path, true);
         JsonGenerator json = new JsonFactory().setRootValueSeparator(null).createGenerator(out)) {

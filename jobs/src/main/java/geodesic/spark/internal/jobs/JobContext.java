@@ -1,6 +1,7 @@
 package geodesic.spark.internal.jobs;
 
 import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.io.stored.OutputFile;
 import geodesic.spark.internal.progress.Feedback;
 import java.io.PrintWriter;
 import java.util.List;
@@ -19,8 +20,11 @@ public interface JobContext {
   /** The seed of every random choice. */
   long seed();
 
-  /** Checks an output against the paths that the job reads. Does not start Spark. */
+  /** Checks an output against the paths and tables that the job reads. Does not start Spark. */
   OutputFolder checkOutput(String path, String kind, List<String> inputs);
+
+  /** The same for an output that is one file. */
+  OutputFile checkOutputFile(String path, List<String> inputs);
 
   /** Where notes and progress go. */
   Feedback feedback();

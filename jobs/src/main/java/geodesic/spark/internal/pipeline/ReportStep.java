@@ -32,7 +32,6 @@ public record ReportStep(
     @Nullable String title,
     @Nullable String output,
     @Nullable String strips,
-    boolean overwrite,
     @Nullable String config) {
   /** Checks the files to write, and writes them. */
   public void run(JobContext context) {
@@ -87,6 +86,6 @@ public record ReportStep(
         Stream.concat(parts, Stream.of(model, paths, points, decoder, config))
             .filter(Objects::nonNull)
             .toList();
-    return OutputFile.check(context.hadoop(), path, overwrite, inputs);
+    return context.checkOutputFile(path, inputs);
   }
 }

@@ -12,8 +12,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ListingTest {
   @TempDir Path folder;
@@ -56,5 +59,26 @@ class ListingTest {
     write(folder.resolve("_UNFINISHED"), "");
     refused(() -> points(folder), "unfinished");
     refused(() -> pairs(file), "unfinished");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Iceberg, metadata/v2.metadata.json, data/",
+    "Iceberg, metadata/00001-6b1c2f0e-aa11.gz.metadata.json, data/",
+    "Delta, _delta_log/00000000000000000000.json, ''",
+    "Hudi, .hoodie/hoodie.properties, ''"
+  })
+  void noPartOfATableWithSnapshotsIsReadAsFiles(String format, String mark, String data) {
+    Path file = write(folder.resolve("t/" + data + "day=1/a.csv"), "x,y\n1,2\n");
+    write(folder.resolve("t/metadata/notes.md"), "words");
+    assertThat(points(folder.resolve("t")).rows()).hasSize(1);
+
+    write(folder.resolve("t/" + mark), "{}");
+    for (String input :
+        List.of("", "t", "t/" + data, "t/" + data + "day=1", "*/" + data + "*/*.csv")) {
+      refused(
+          () -> points(folder.resolve(input)), folder + "/t is the folder", format, "table:NAME");
+    }
+    assertThat(points(file).rows()).hasSize(1);
   }
 }

@@ -1,6 +1,7 @@
 package geodesic.spark.internal.io.output;
 
 import geodesic.BadInputException;
+import geodesic.spark.internal.io.catalog.TableName;
 import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -10,6 +11,10 @@ import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import org.apache.commons.io.FileUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSError;
@@ -27,10 +32,18 @@ public final class HadoopFiles {
   /** The start of the name of a file that is about to be published. */
   static final String TEMPORARY = "_temporary-";
 
+  /** A request to remote storage mostly waits. Hadoop 3.3 has no more connections to S3 than 96. */
+  private static final int DELETIONS_AT_ONCE = 32;
+
   private HadoopFiles() {}
 
   /** Parses a user's path, and makes it absolute. */
   public static Path path(Configuration hadoop, String path) {
+    if (TableName.isTable(path)) {
+      throw new BadInputException(
+          path
+              + " names a table, where files are needed. Only points, pairs and data are read from a catalog.");
+    }
     try {
       Path parsed = new Path(path);
       return fileSystem(hadoop, parsed).makeQualified(parsed);
@@ -153,6 +166,23 @@ public final class HadoopFiles {
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Removes many files or folders, several at a time. If one fails, the others are still tried. */
+  public static void deleteAll(Configuration hadoop, List<Path> paths) {
+    // Hadoop's own bulk delete came with 3.4.1, and takes no folders.
+    ExecutorService pool = Executors.newFixedThreadPool(DELETIONS_AT_ONCE);
+    try {
+      CompletableFuture.allOf(
+              paths.stream()
+                  .map(path -> CompletableFuture.runAsync(() -> delete(hadoop, path), pool))
+                  .toArray(CompletableFuture<?>[]::new))
+          .join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException failure ? failure : e;
+    } finally {
+      pool.shutdown();
     }
   }
 

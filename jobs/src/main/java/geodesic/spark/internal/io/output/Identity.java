@@ -42,7 +42,8 @@ record Identity(Map<String, String> parts) {
       String output,
       String kind,
       Map<String, String> options,
-      List<String> inputs) {
+      List<String> inputs,
+      List<Dependency> dependencies) {
     Map<String, String> parts = new TreeMap<>();
     parts.put("the version of geodesic", Provenance.version());
     parts.put("the kind of output", kind);
@@ -59,6 +60,11 @@ record Identity(Map<String, String> parts) {
         });
     for (String input : unnamed) {
       parts.put("the input " + Logins.hide(input), fingerprint(hadoop, input));
+    }
+    for (Dependency dependency : dependencies) {
+      List<String> files =
+          dependency.paths().stream().map(path -> fingerprint(hadoop, path)).toList();
+      parts.put(dependency.name(), FILES + DigestUtils.sha256Hex(dependency.contents() + files));
     }
     return new Identity(parts);
   }

@@ -62,6 +62,22 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
     return check(hadoop, path, kind, overwrite, inputs, Map.of());
   }
 
+  /** Checks an output that depends only on its options and on the paths that it is given. */
+  public static OutputFolder check(
+      Configuration hadoop,
+      String path,
+      String kind,
+      boolean overwrite,
+      List<String> inputs,
+      Map<String, String> options) {
+    return check(hadoop, path, kind, overwrite, inputs, options, List.of());
+  }
+
+  /** Refuses an output that is, holds or lies inside an input. */
+  public static void requireApart(Configuration hadoop, String path, String input) {
+    Ownership.requireApart(HadoopFiles.path(hadoop, path), HadoopFiles.path(hadoop, input));
+  }
+
   /**
    * Checks that an output may be written, and changes nothing.
    *
@@ -78,7 +94,8 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
       String kind,
       boolean overwrite,
       List<String> inputs,
-      Map<String, String> options) {
+      Map<String, String> options,
+      List<Dependency> dependencies) {
     Path folder = HadoopFiles.path(hadoop, path);
     inputs.forEach(input -> Ownership.requireApart(folder, HadoopFiles.path(hadoop, input)));
     AtomicReference<@Nullable Identity> known = new AtomicReference<>();
@@ -86,7 +103,10 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
         () ->
             Objects.requireNonNull(
                 known.updateAndGet(
-                    old -> old != null ? old : Identity.of(hadoop, path, kind, options, inputs)));
+                    old ->
+                        old != null
+                            ? old
+                            : Identity.of(hadoop, path, kind, options, inputs, dependencies)));
     OutputFolder output = new OutputFolder(hadoop, folder, kind, overwrite, identity);
     FileStatus status = HadoopFiles.status(hadoop, folder);
     if (status != null && !status.isDirectory()) {
@@ -300,10 +320,11 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
   }
 
   private void removeAll(Predicate<String> names) {
-    for (FileStatus entry : HadoopFiles.list(hadoop, folder)) {
-      if (names.test(entry.getPath().getName())) {
-        HadoopFiles.delete(hadoop, entry.getPath());
-      }
-    }
+    HadoopFiles.deleteAll(
+        hadoop,
+        HadoopFiles.list(hadoop, folder).stream()
+            .map(FileStatus::getPath)
+            .filter(entry -> names.test(entry.getName()))
+            .toList());
   }
 }

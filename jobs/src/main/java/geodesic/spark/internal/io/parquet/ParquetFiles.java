@@ -9,6 +9,7 @@ import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.Listing;
 import geodesic.spark.internal.io.Wording;
 import geodesic.spark.internal.io.Workers;
+import geodesic.spark.internal.io.dataframe.DataFrameSource;
 import geodesic.spark.internal.io.text.Numbers;
 import java.net.URI;
 import java.util.Arrays;
@@ -16,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.fs.Path;
@@ -32,14 +34,17 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** Opens Parquet files as one table, and knows each row's file and position. */
-final class ParquetFiles {
+public final class ParquetFiles implements DataFrameSource {
+  private final Listing listing;
 
   private final List<ParquetFooter> footers;
   private final StructType partitions;
   private final boolean bySpark;
   private final Dataset<Row> table;
 
-  ParquetFiles(SparkSession spark, Workers workers, Listing listing) {
+  /** Reads the footers, and checks that the files have the same columns. */
+  public ParquetFiles(SparkSession spark, Workers workers, Listing listing) {
+    this.listing = listing;
     List<ParquetFooter> all =
         workers.map(listing.files(), Workers.peekCost(listing.files()), ParquetFooter::read);
     List<ParquetFooter> filled = all.stream().filter(footer -> footer.rows() > 0).toList();
@@ -125,24 +130,45 @@ final class ParquetFiles {
         footers.stream().map(f -> literal(f.file().path())).toArray(String[]::new));
   }
 
-  Dataset<Row> table() {
+  @Override
+  public String name() {
+    return listing.path();
+  }
+
+  @Override
+  public String key() {
+    return listing.files().get(0).path();
+  }
+
+  @Override
+  public OptionalLong bytes() {
+    return OptionalLong.of(listing.bytes());
+  }
+
+  @Override
+  public boolean isOneFile() {
+    return listing.files().size() == 1;
+  }
+
+  @Override
+  public Dataset<Row> table() {
     return table;
   }
 
-  /** The columns that the files and their folders have. */
-  List<StructField> fields() {
+  @Override
+  public List<StructField> fields() {
     return Arrays.stream(table.schema().fields())
         .filter(f -> !f.name().equals(ParquetRecords.METADATA))
         .toList();
   }
 
-  /** The file of each row. */
-  Column file() {
+  @Override
+  public Column file() {
     return col(metadata() + ".file_path");
   }
 
-  /** The position of each row in its file, from 0. */
-  Column row() {
+  @Override
+  public Column row() {
     return col(metadata() + ".row_index");
   }
 
@@ -150,26 +176,29 @@ final class ParquetFiles {
     return bySpark ? "_metadata" : ParquetRecords.METADATA;
   }
 
-  /** The columns of timestamps that are read as nanoseconds since 1970. */
-  Set<String> nanoseconds() {
+  @Override
+  public Set<String> nanoseconds() {
     return footers.get(0).nanoseconds();
   }
 
-  boolean isPartition(String column) {
+  @Override
+  public boolean isPartition(String column) {
     return List.of(partitions.fieldNames()).contains(column);
   }
 
-  boolean mayHoldNulls(String column) {
+  @Override
+  public boolean mayHoldNulls(String column) {
     return isPartition(column)
         || footers.stream().anyMatch(f -> f.withNulls().contains(Candidate.key(column)));
   }
 
-  long rows() {
+  @Override
+  public long rows() {
     return footers.stream().mapToLong(ParquetFooter::rows).sum();
   }
 
-  /** Each row's position in the input, however Spark splits and orders the files. */
-  Column position() {
+  @Override
+  public Column position() {
     if (footers.size() == 1) {
       return row();
     }
@@ -185,10 +214,5 @@ final class ParquetFiles {
             known.computeIfAbsent(
                 file, uri -> Objects.requireNonNull(starts.get(URI.create(uri).getPath()), uri));
     return udf(start, DataTypes.LongType).apply(file()).plus(row());
-  }
-
-  /** A value of {@link #file} as it is shown in messages. */
-  static String shown(String uri) {
-    return new Path(URI.create(uri)).toString().replaceFirst("^file:", "");
   }
 }

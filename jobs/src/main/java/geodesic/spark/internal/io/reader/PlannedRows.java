@@ -55,7 +55,7 @@ public final class PlannedRows {
         plan.notes(),
         new SkippedFile(
             workers.storage(),
-            listing,
+            listing.files().get(0).path(),
             role,
             plan.skipped(),
             () -> bad(entries(spark, workers, plan))),

@@ -8,7 +8,10 @@ import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.Table;
 import geodesic.spark.internal.io.Wording;
 import geodesic.spark.internal.io.Workers;
-import geodesic.spark.internal.io.parquet.ParquetInput;
+import geodesic.spark.internal.io.catalog.CatalogRows;
+import geodesic.spark.internal.io.catalog.TableName;
+import geodesic.spark.internal.io.dataframe.DataFrameInput;
+import geodesic.spark.internal.io.parquet.ParquetFiles;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -24,7 +27,23 @@ import org.jspecify.annotations.Nullable;
 public final class TableReader {
   private TableReader() {}
 
+  /** Opens files, or a table of the catalog. */
   public static Table open(
+      SparkSession spark, Workers workers, String path, Role role, InputOptions options) {
+    if (!TableName.isTable(path)) {
+      return openFiles(spark, workers, path, role, options);
+    }
+    if (options.labels() != null) {
+      throw new BadInputException(
+          "--labels is for arrays, but %s is a table. Name its column of labels with --label-column."
+              .formatted(path));
+    }
+    Table table =
+        DataFrameInput.open(new CatalogRows(spark, path), workers.storage(), role, options);
+    return checked(table, path, role, List.of());
+  }
+
+  private static Table openFiles(
       SparkSession spark, Workers workers, String path, Role role, InputOptions options) {
     Listing listing = Listing.of(workers.storage(), path, options.format());
     boolean named = EnumSet.of(Format.CSV, Format.JSONL, Format.PARQUET).contains(listing.format());
@@ -40,8 +59,13 @@ public final class TableReader {
     }
     Table table =
         listing.format() == Format.PARQUET
-            ? ParquetInput.open(spark, workers, listing, role, options)
+            ? DataFrameInput.open(
+                new ParquetFiles(spark, workers, listing), workers.storage(), role, options)
             : PlannedRows.open(spark, workers, listing, role, options);
+    return checked(table, path, role, listing.notes());
+  }
+
+  private static Table checked(Table table, String path, Role role, List<String> firstNotes) {
     long skipped = table.skipped().count();
     if (table.count() == 0 && (!role.isPairs() || skipped > 0)) {
       throw new BadInputException(
@@ -49,7 +73,7 @@ public final class TableReader {
               ? path + " has no rows."
               : path + " has only bad rows. Run without --skip-bad-rows to see why.");
     }
-    List<String> notes = new ArrayList<>(listing.notes());
+    List<String> notes = new ArrayList<>(firstNotes);
     notes.addAll(table.notes());
     if (skipped > 0) {
       notes.add("Set aside " + Wording.count(skipped, "bad row") + " of " + path + ".");

@@ -65,13 +65,17 @@ public final class TextInput {
     String words = sources.get(0).vocabulary() ? sources.get(0).columns().get(0) : null;
     Set<String> partitions = new HashSet<>(sources.get(0).file().partition().keySet());
     List<Candidate> columns = withKind(sample.candidates(), partitions, Candidate.Kind.OTHER);
-    Layout layout = Layout.choose(listing, role, columns, named, words, options);
+    Layout layout =
+        Layout.choose(
+            listing.path(), listing.files().size() == 1, role, columns, named, words, options);
     RowParser.Rules rules = rules(listing, layout, sample);
     List<TextSurvey> surveys = survey(rules);
 
     // Only the whole input tells a label from a constant: rows are often sorted by label.
     columns = withKind(columns, wholeColumns(layout, surveys), Candidate.Kind.WHOLE);
-    Layout settled = Layout.choose(listing, role, columns, named, words, options);
+    Layout settled =
+        Layout.choose(
+            listing.path(), listing.files().size() == 1, role, columns, named, words, options);
     if (!settled.equals(layout)) {
       rules = rules(listing, settled, sample);
       surveys = survey(rules);

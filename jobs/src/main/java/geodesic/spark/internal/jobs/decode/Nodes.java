@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.posexplode_outer;
 import static org.apache.spark.sql.functions.size;
 
+import geodesic.spark.internal.io.catalog.TableName;
 import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.io.stored.StoredRecord;
 import java.util.ArrayList;
@@ -22,6 +23,9 @@ final class Nodes {
 
   /** Whether a folder is such a table. */
   public static boolean areIn(Configuration hadoop, String path) {
+    if (TableName.isTable(path)) {
+      return false;
+    }
     Path folder = HadoopFiles.path(hadoop, path);
     FileStatus status = HadoopFiles.status(hadoop, folder);
     return status != null

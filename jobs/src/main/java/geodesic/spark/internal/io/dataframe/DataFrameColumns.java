@@ -1,4 +1,4 @@
-package geodesic.spark.internal.io.parquet;
+package geodesic.spark.internal.io.dataframe;
 
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.internal.io.Candidate;
@@ -29,8 +29,8 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.UserDefinedType;
 
-/** The columns of a Parquet table and the fields of its structs, by their dotted names. */
-final class ParquetColumns {
+/** The columns of a DataFrame and the fields of its structs, by their dotted names. */
+final class DataFrameColumns {
   private static final int SAMPLED_ROWS = 20;
 
   /** A column or a field, with the SQL that reads it. */
@@ -44,12 +44,12 @@ final class ParquetColumns {
     }
   }
 
-  private final ParquetFiles files;
+  private final DataFrameSource source;
   private final Map<String, Field> fields = new LinkedHashMap<>();
 
-  ParquetColumns(ParquetFiles files) {
-    this.files = files;
-    List<StructField> top = files.fields();
+  DataFrameColumns(DataFrameSource source) {
+    this.source = source;
+    List<StructField> top = source.fields();
     Set<String> taken = top.stream().map(f -> Candidate.key(f.name())).collect(Collectors.toSet());
     top.forEach(f -> add(new Field(f.name(), f.name(), quoted(f.name()), f.dataType()), taken));
   }
@@ -103,12 +103,12 @@ final class ParquetColumns {
             .filter(
                 f ->
                     !settled
-                        && !files.isPartition(f.name())
+                        && !source.isPartition(f.name())
                         && !Candidate.key(f.name()).equals("id"))
             .toList();
     if (!unknown.isEmpty()) {
       List<Row> sample =
-          files
+          source
               .table()
               .select(unknown.stream().map(Field::column).toArray(Column[]::new))
               .takeAsList(SAMPLED_ROWS);
@@ -146,8 +146,8 @@ final class ParquetColumns {
   }
 
   private Candidate.Kind kind(Field field) {
-    if (files.isPartition(field.name())
-        || files.nanoseconds().contains(field.name())
+    if (source.isPartition(field.name())
+        || source.nanoseconds().contains(field.name())
         || field.isStruct()) {
       return Candidate.Kind.OTHER;
     }

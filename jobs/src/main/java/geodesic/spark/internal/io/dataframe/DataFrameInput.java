@@ -1,4 +1,4 @@
-package geodesic.spark.internal.io.parquet;
+package geodesic.spark.internal.io.dataframe;
 
 import static org.apache.spark.sql.functions.array;
 import static org.apache.spark.sql.functions.array_repeat;
@@ -16,14 +16,12 @@ import geodesic.spark.input.InputOptions;
 import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.Entry;
 import geodesic.spark.internal.io.Layout;
-import geodesic.spark.internal.io.Listing;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.SkippedFile;
 import geodesic.spark.internal.io.Storage;
 import geodesic.spark.internal.io.Table;
 import geodesic.spark.internal.io.Wording;
-import geodesic.spark.internal.io.Workers;
 import geodesic.spark.internal.io.text.Cells;
 import geodesic.spark.internal.io.text.Numbers;
 import geodesic.spark.internal.io.text.VectorCell;
@@ -38,7 +36,6 @@ import java.util.function.Supplier;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
@@ -50,28 +47,28 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
 
-/** Brings a table of Parquet files to the shape of points or pairs. */
+/** Brings a DataFrame to the shape of points or pairs. */
 @SuppressWarnings("serial") // Its lambdas go only to our own executors.
-public final class ParquetInput {
+public final class DataFrameInput {
   /** What a row is like: the length of its vector (-1 if null), and the state of its ids. */
   private record Trait(int length, boolean missingKey, boolean fractionalKey)
       implements Serializable {}
 
-  private final Listing listing;
-  private final ParquetFiles files;
-  private final ParquetColumns columns;
+  private final DataFrameSource source;
+  private final DataFrameColumns columns;
   private final boolean hasImages;
   private final Layout layout;
 
-  private ParquetInput(Listing listing, ParquetFiles files, Role role, InputOptions options) {
-    this.listing = listing;
-    this.files = files;
-    columns = new ParquetColumns(files);
+  private DataFrameInput(DataFrameSource source, Role role, InputOptions options) {
+
+    this.source = source;
+    columns = new DataFrameColumns(source);
     List<Candidate> candidates = columns.candidates(role, options);
-    layout = Layout.choose(listing, role, candidates, true, null, options);
+    layout =
+        Layout.choose(source.name(), source.isOneFile(), role, candidates, true, null, options);
     hasImages = layout.vector() && type(layout.coordinates().get(0)) instanceof BinaryType;
     for (String name : layout.coordinates()) {
-      if (!layout.vector() && !ParquetColumns.isNumeric(type(name))) {
+      if (!layout.vector() && !DataFrameColumns.isNumeric(type(name))) {
         throw wrongType(
             name, "Coordinates are numbers or vectors of numbers: choose them with --columns.");
       }
@@ -87,13 +84,13 @@ public final class ParquetInput {
     }
   }
 
+  /** Chooses the columns and checks the rows. */
   public static Table open(
-      SparkSession spark, Workers workers, Listing listing, Role role, InputOptions options) {
-    ParquetFiles files = new ParquetFiles(spark, workers, listing);
-    if (files.rows() == 0 && !role.isPairs()) {
-      throw new BadInputException(listing.path() + " has no rows.");
+      DataFrameSource source, Storage storage, Role role, InputOptions options) {
+    if (source.rows() == 0 && !role.isPairs()) {
+      throw new BadInputException(source.name() + " has no rows.");
     }
-    return new ParquetInput(listing, files, role, options).table(workers.storage(), options);
+    return new DataFrameInput(source, role, options).table(storage, options);
   }
 
   private Table table(Storage storage, InputOptions options) {
@@ -112,22 +109,22 @@ public final class ParquetInput {
         when(missingKey(), "an id is missing")
             .when(length().geq(0).and(length().notEqual(dimension)), lengthProblem(dimension));
     List<Integer> shape = layout.coordinates().isEmpty() ? List.of() : List.of(dimension);
-    ParquetImages images = null;
+    DataFrameImages images = null;
     if (hasImages) {
       images =
-          new ParquetImages(
-              files,
-              files.table().where(functions.not(missingKey())),
+          new DataFrameImages(
+              source,
+              source.table().where(functions.not(missingKey())),
               column(layout.coordinates().get(0)),
               layout.role(),
               options);
-      shape = images.survey().shape(listing.path());
-      badCount = files.rows() - images.survey().count();
+      shape = images.survey().shape(source.name());
+      badCount = source.rows() - images.survey().count();
       problem = problem.otherwise(images.problem());
     }
     Column reason = problem;
     if (badCount > 0 && !options.skipBadRows()) {
-      throw bad(badRows(reason).orderBy("file", "row").first()).refusal();
+      throw refusal(bad(badRows(reason).orderBy("file", "row").first()));
     }
 
     boolean wholeKeys =
@@ -136,7 +133,7 @@ public final class ParquetInput {
     List<Column> selected = new ArrayList<>();
     layout.keys().forEach(key -> selected.add(column(key).cast(wholeKeys ? "long" : "string")));
     if (layout.keys().isEmpty()) {
-      selected.add(files.position());
+      selected.add(source.position());
     }
     String text = text();
     if (!layout.role().isPairs()) {
@@ -150,40 +147,40 @@ public final class ParquetInput {
     along.forEach((column, name) -> selected.add(column(column).as(name)));
 
     List<String> notes = new ArrayList<>(layout.notes(along, dimension));
-    files.nanoseconds().forEach(name -> notes.add(name + " is kept as nanoseconds since 1970."));
+    source.nanoseconds().forEach(name -> notes.add(name + " is kept as nanoseconds since 1970."));
     notes.addAll(images == null ? List.of() : images.survey().notes());
-    Dataset<Row> good = badCount == 0 ? files.table() : files.table().where(reason.isNull());
+    Dataset<Row> good = badCount == 0 ? source.table() : source.table().where(reason.isNull());
     Supplier<Iterator<Entry.Bad>> skipped =
-        () -> badRows(reason).javaRDD().map(ParquetInput::bad).toLocalIterator();
+        () -> badRows(reason).javaRDD().map(DataFrameInput::bad).toLocalIterator();
     return new Table(
         () -> good.select(selected.toArray(Column[]::new)),
         shape,
-        files.rows() - badCount,
-        listing.bytes(),
+        source.rows() - badCount,
+        source.bytes().orElse(estimatedBytes(dimension)),
         notes,
-        new SkippedFile(storage, listing, layout.role(), badCount, skipped),
+        new SkippedFile(storage, source.key(), layout.role(), badCount, skipped),
         layout.keys().isEmpty() ? () -> {} : null);
   }
 
-  /** Counts the rows by trait in one job, unless the footers already rule out any trouble. */
+  /** Counts the rows by trait in one job, unless the storage already rules out any trouble. */
   private Map<Trait, Long> survey() {
     Map<Trait, Long> traits = new LinkedHashMap<>();
     Column fractional = lit(false);
     boolean needed = layout.vector() && !hasImages;
     for (String key : layout.keys()) {
-      needed |= files.mayHoldNulls(columns.get(key).root()) || ParquetColumns.isReal(type(key));
-      if (ParquetColumns.isReal(type(key))) {
+      needed |= source.mayHoldNulls(columns.get(key).root()) || DataFrameColumns.isReal(type(key));
+      if (DataFrameColumns.isReal(type(key))) {
         Column value = column(key).cast("double");
         double limit = type(key) instanceof DecimalType ? 0x1p63 : 0x1p53;
         fractional = fractional.or(rint(value).notEqual(value)).or(functions.abs(value).geq(limit));
       }
     }
     if (needed) {
-      files
+      source
           .table()
           .select(length(), missingKey(), when(missingKey(), false).otherwise(fractional))
           .javaRDD()
-          .mapPartitions(ParquetInput::tally)
+          .mapPartitions(DataFrameInput::tally)
           .collect()
           .forEach(part -> part.forEach((trait, count) -> traits.merge(trait, count, Long::sum)));
     }
@@ -208,7 +205,7 @@ public final class ParquetInput {
             .max(Map.Entry.comparingByValue())
             .map(Map.Entry::getKey)
             .orElse(0);
-    return SizeLimits.dimension(List.of(usual), listing.path(), "Reduce them first.");
+    return SizeLimits.dimension(List.of(usual), source.name(), "Reduce them first.");
   }
 
   private Column missingKey() {
@@ -216,7 +213,7 @@ public final class ParquetInput {
     for (String key : layout.keys()) {
       missing = missing.or(column(key).isNull());
       missing =
-          ParquetColumns.isReal(type(key))
+          DataFrameColumns.isReal(type(key))
               ? missing.or(column(key).cast("double").isNaN())
               : missing;
     }
@@ -291,13 +288,18 @@ public final class ParquetInput {
     }
     Column values = vector().cast("array<double>");
     String name = layout.coordinates().get(0);
-    if (!files.mayHoldNulls(columns.get(name).root()) && !(type(name) instanceof StringType)) {
+    if (!source.mayHoldNulls(columns.get(name).root()) && !(type(name) instanceof StringType)) {
       return values;
     }
     if (type(name) instanceof ArrayType array) {
-      // Spark interprets this for each value, which is why the footers are asked first.
+      // Spark interprets the transform for each value, so only vectors with a gap get it. Looking
+      // for a value that is not there gives null if an element is null, and otherwise false.
       String flat = flattened(columns.get(name).sql(), array);
-      values = functions.expr("transform(" + flat + ", v -> coalesce(double(v), double('NaN')))");
+      values =
+          when(functions.array_contains(values, Double.NaN).equalTo(false), values)
+              .otherwise(
+                  functions.expr(
+                      "transform(" + flat + ", v -> coalesce(double(v), double('NaN')))"));
     }
     return coalesce(values, array_repeat(nan, dimension));
   }
@@ -313,19 +315,32 @@ public final class ParquetInput {
                             : column(name))
                         .as(name))
             .toArray(Column[]::new);
-    return files
+    return source
         .table()
         .where(reason.isNotNull())
-        .select(files.file().as("file"), files.row().as("row"), reason, to_json(struct(all)));
+        .select(source.file().as("file"), source.row().as("row"), reason, to_json(struct(all)));
   }
 
   private static Entry.Bad bad(Row row) {
     return new Entry.Bad(
-        ParquetFiles.shown(row.getString(0)),
-        "row",
+        DataFrameSource.shown(row.getString(0)),
+        row.getLong(1) == DataFrameSource.UNKNOWN_ROW ? "" : "row",
         row.getLong(1) + 1,
         row.getString(2),
         row.getString(3));
+  }
+
+  /** A row whose place is not known is named by how it starts. */
+  private static BadInputException refusal(Entry.Bad row) {
+    String place =
+        row.unit().isEmpty() ? row.file() + ", the row " + Wording.quote(row.text()) : row.file();
+    return new Entry.Bad(place, row.unit(), row.number(), row.reason(), row.text()).refusal();
+  }
+
+  /** Spark's usual size of a row counts a vector as one value. */
+  private long estimatedBytes(int dimension) {
+    long others = source.fields().stream().mapToLong(field -> field.dataType().defaultSize()).sum();
+    return source.rows() * (others + (layout.vector() ? (long) Float.BYTES * dimension : 0));
   }
 
   private DataType type(String column) {
@@ -335,7 +350,7 @@ public final class ParquetInput {
   private BadInputException wrongType(String column, String rule) {
     return new BadInputException(
         "The column %s of %s holds %s. %s"
-            .formatted(Wording.quote(column), listing.path(), type(column).simpleString(), rule));
+            .formatted(Wording.quote(column), source.name(), type(column).simpleString(), rule));
   }
 
   private Column column(String name) {

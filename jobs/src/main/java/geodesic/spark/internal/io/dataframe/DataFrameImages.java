@@ -1,4 +1,4 @@
-package geodesic.spark.internal.io.parquet;
+package geodesic.spark.internal.io.dataframe;
 
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.internal.io.Role;
@@ -17,18 +17,18 @@ import org.jspecify.annotations.Nullable;
 
 /** A column of image files, as the library datasets writes it to Parquet. */
 @SuppressWarnings("serial") // Its lambdas go only to our own executors.
-final class ParquetImages {
+final class DataFrameImages {
   private final Column bytes;
   private final Role role;
   private final ImageSurvey survey;
 
   /** Decodes the images of some of a table's rows in one job. */
-  ParquetImages(
-      ParquetFiles files, Dataset<Row> rows, Column bytes, Role role, InputOptions options) {
+  DataFrameImages(
+      DataFrameSource source, Dataset<Row> rows, Column bytes, Role role, InputOptions options) {
     this.bytes = bytes;
     this.role = role;
     survey = new ImageSurvey(role, options);
-    rows.select(bytes, files.file(), files.row())
+    rows.select(bytes, source.file(), source.row())
         .javaRDD()
         .mapPartitions(part -> List.of(survey(part, role, options)).iterator())
         .collect()
@@ -42,7 +42,7 @@ final class ParquetImages {
       try {
         survey.add(
             Picture.decode((byte[]) row.get(0)),
-            ParquetFiles.shown(row.getString(1)) + ", row " + (row.getLong(2) + 1) + ",");
+            DataFrameSource.shown(row.getString(1)) + ", row " + (row.getLong(2) + 1) + ",");
       } catch (Picture.Undecodable e) {
         // It is missing from the count, and is then looked for with problem().
       }

@@ -1,0 +1,87 @@
+package geodesic.spark.cli;
+
+import geodesic.spark.internal.io.catalog.CatalogEntry;
+import geodesic.spark.internal.io.catalog.TableName;
+import geodesic.spark.internal.io.output.Dependency;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/**
+ * A command's inputs of the form {@code table:NAME}. Each is looked up once, before the command
+ * runs, and its option is set to {@code table:NAME@SNAPSHOT}. So the check of the output, every
+ * later read and the output's record all mean the same rows, even if the table is written to
+ * meanwhile.
+ */
+final class InputTables {
+  /** The options that take points, pairs or data. */
+  private static final List<String> OPTIONS =
+      List.of("--input", "--points", "--to", "--pairs", "--samples", "--velocities", "--distances");
+
+  private final Supplier<SparkSession> spark;
+
+  /** By their options, without dashes. */
+  private final Map<String, CatalogEntry> tables = new TreeMap<>();
+
+  InputTables(Supplier<SparkSession> spark) {
+    this.spark = spark;
+  }
+
+  /** Starts Spark if an option names a table. */
+  void pin(CommandSpec command) {
+    Map<String, CatalogEntry> found = new HashMap<>();
+    for (OptionSpec option : command.options()) {
+      Object value = option.getValue();
+      if (value instanceof String input
+          && TableName.isTable(input)
+          && Arrays.stream(option.names()).anyMatch(OPTIONS::contains)) {
+        CatalogEntry table =
+            found.computeIfAbsent(input, unused -> CatalogEntry.find(spark.get(), input));
+        tables.put(option.longestName().substring(2), table);
+        option.setValue(table.name().toString());
+      }
+    }
+  }
+
+  /** The inputs that are paths. */
+  List<String> without(List<String> inputs) {
+    return inputs.stream()
+        .filter(
+            input ->
+                tables.values().stream().noneMatch(table -> table.name().toString().equals(input)))
+        .toList();
+  }
+
+  /** The folders of the tables, which an output must keep out of. */
+  List<String> folders() {
+    return tables.values().stream().flatMap(table -> table.folders(spark.get()).stream()).toList();
+  }
+
+  /** An option's value, in the words of a message that says that it has changed. */
+  String describe(String option, String value) {
+    CatalogEntry table = tables.get(option);
+    return table != null && table.name().snapshot() != null ? "the snapshot " + value : value;
+  }
+
+  /**
+   * A snapshot never changes, whatever is added to its folder. Other tables count by their files.
+   */
+  List<Dependency> dependencies() {
+    List<Dependency> dependencies = new ArrayList<>();
+    tables.forEach(
+        (option, table) ->
+            dependencies.add(
+                new Dependency(
+                    "the table in --" + option,
+                    table.contents(spark.get()),
+                    table.name().snapshot() != null ? List.of() : table.folders(spark.get()))));
+    return dependencies;
+  }
+}
