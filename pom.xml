@@ -157,6 +157,39 @@
             </properties>
           </configuration>
         </plugin>
+        <!-- Compares a module's stable classes with those of the last release, which api/renew wrote. -->
+        <plugin>
+          <groupId>com.github.siom79.japicmp</groupId>
+          <artifactId>japicmp-maven-plugin</artifactId>
+          <version>${japicmp.version}</version>
+          <configuration>
+            <oldVersion>
+              <file>
+                <path>${project.basedir}/../api/${project.artifactId}.jar</path>
+              </file>
+            </oldVersion>
+            <parameter>
+              <excludes>
+                <exclude>geodesic.internal</exclude>
+                <exclude>geodesic.spark.cli</exclude>
+                <exclude>geodesic.spark.internal</exclude>
+              </excludes>
+              <accessModifier>protected</accessModifier>
+              <onlyModified>true</onlyModified>
+              <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
+              <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+              <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+            </parameter>
+          </configuration>
+          <executions>
+            <execution>
+              <id>stable-classes</id>
+              <goals>
+                <goal>cmp</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>
           <artifactId>spotless-maven-plugin</artifactId>

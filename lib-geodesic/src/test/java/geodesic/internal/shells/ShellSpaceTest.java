@@ -10,6 +10,7 @@ import geodesic.calculus.Calculus;
 import geodesic.calculus.Logarithm;
 import geodesic.calculus.Mean;
 import geodesic.calculus.Shot;
+import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Vectors;
 import geodesic.manifold.Sphere;
 import geodesic.metric.Decoder;
@@ -170,5 +171,14 @@ class ShellSpaceTest {
     assertThat(Vectors.distance(shot.end(), target)).isLessThan(0.15);
     Mean mean = calculus.mean(List.<double[][]>of(Arrays.copyOf(Moons.POINTS, 40))).get(0);
     assertThat(Vectors.distance(mean.point(), Moons.onArc(Math.PI / 2))).isLessThan(0.35);
+  }
+
+  /** A dense matrix of these axes would take 720 GB. */
+  @Test
+  void theSpaceOfAHundredThousandVerticesNeedsNoMatrixOfAxes() {
+    double[] point = Vectors.gaussian(300_000, new SplittableRandom(1));
+    Normalisation same = ManifoldModel.unconstrained(point.length, 0.05).contents().normalisation();
+    assertThat(same.normalise(point)).isEqualTo(point);
+    assertThat(same.toUser(point)).isEqualTo(point);
   }
 }
