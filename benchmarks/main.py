@@ -19,6 +19,7 @@ import latent_shots
 import real_speed
 import retrieval
 import rivals
+import scale
 import scaling
 import sheets
 import tables
@@ -34,6 +35,10 @@ SECTIONS = {
     "split": scaling.split,
     "growth": scaling.growth,
     "cores": scaling.cores,
+    "million": scale.million,
+    "small-executors": scale.small_executors,
+    "resumed": scale.resumed,
+    "workers": scale.workers,
     "tables": tables.measure,
     "exact": exact.measure,
     "digits": digits.picture,
@@ -81,8 +86,8 @@ def main() -> None:
         parser.error(f"there is no section '{name}'")
     if set(sections) & set(LABELLED_SECTIONS) and not (args.labelled and any(args.labelled.glob("*.labels.npy"))):
         parser.error("the sections on real data need --labelled, a folder with NAME.npy and NAME.labels.npy")
-    if "augmentation" in sections and not augmentation.FOLDER.is_dir():
-        parser.error(f"augmentation needs Fashion-MNIST in {augmentation.FOLDER}, or in the folder $FASHION_MNIST")
+    if {"augmentation", "million", "small-executors"} & set(sections) and not augmentation.FOLDER.is_dir():
+        parser.error(f"these sections need Fashion-MNIST in {augmentation.FOLDER}, or in the folder $FASHION_MNIST")
     for name in sections:
         if missing := [package for package in NEEDS.get(name, []) if not find_spec(package)]:
             parser.error(f"the section '{name}' needs: pip install {' '.join(missing)}")

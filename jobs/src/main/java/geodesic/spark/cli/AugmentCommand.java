@@ -8,7 +8,7 @@ import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.augment.AugmentJob;
 import geodesic.spark.internal.jobs.augment.AugmentOptions;
 import geodesic.spark.internal.jobs.augment.AugmentOptions.Between;
-import geodesic.spark.internal.jobs.decode.DecodeJob;
+import geodesic.spark.internal.jobs.table.DryRun;
 import geodesic.spark.internal.jobs.table.Job;
 import geodesic.spark.internal.jobs.table.TableStep;
 import geodesic.spark.internal.models.DataDecoder;
@@ -30,7 +30,7 @@ import picocli.CommandLine.Option;
       "  geodesic augment --model model --points points --count 10000 --label-column label \\",
       "    --balance --decoder decoder.onnx --images --output samples"
     })
-final class AugmentCommand extends JobCommand {
+final class AugmentCommand extends TableCommand {
   @Option(
       names = "--points",
       required = true,
@@ -107,12 +107,7 @@ final class AugmentCommand extends JobCommand {
     List<String> notes = new ArrayList<>(table.notes());
     notes.addAll(geometry.notes());
     notes.addAll(job.notes());
-    if (options.labelColumn() == null && List.of(table.rows().columns()).contains("label")) {
-      notes.add(
-          "The points have labels, which are not used. Add --label-column label to keep classes apart.");
-    }
-
-    Job planned = job.plan(rows -> rows, 0);
+    Job planned = job.plan();
     if (decoderPath != null) {
       DataDecoder decoder =
           new DataDecoder(
@@ -121,22 +116,19 @@ final class AugmentCommand extends JobCommand {
               metric.decoderOutput(),
               metric.decoderShape(),
               table.dimension());
-      DecodeJob decoding = new DecodeJob(decoder, job.examples(images ? DecodeJob.EXAMPLES : 0));
       decoder.notes().stream().filter(line -> !notes.contains(line)).forEach(notes::add);
-      int[] folders =
-          options.labelColumn() == null ? new int[] {0} : new int[] {AugmentJob.LABEL, 0};
-      planned =
-          job.plan(
-              rows ->
-                  decoding.append(rows, folder, folders, spark().sparkContext().longAccumulator()),
-              decoding.size());
+      planned = job.planDecoded(decoder, images && !dryRun, folder);
     }
     notes.forEach(feedback()::note);
-    TableStep.Result made =
-        tableStep().with(geometry.fingerprints()).write(planned, "Sampling", folder);
-    made.summary("Made", folder).forEach(out()::println);
-    job.redrawn(count - made.kept()).forEach(out()::println);
-    job.straight().forEach(out()::println);
+    if (dryRun) {
+      print(DryRun.of(planned));
+      print(images ? List.of("The images of --images come on top of that.") : List.of());
+      return;
+    }
+    TableStep.Result made = tableStep(geometry).write(planned, "Sampling", folder);
+    print(made.summary("Made", folder));
+    print(job.redrawn(count - made.kept()));
+    print(job.straight());
   }
 
   private AugmentOptions options(List<String> labels) {

@@ -4,8 +4,9 @@ import geodesic.solver.SolverOptions;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.output.OutputFolder;
-import geodesic.spark.internal.jobs.operators.SharedCalculus;
+import geodesic.spark.internal.jobs.table.DryRun;
 import geodesic.spark.internal.jobs.table.Job;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.models.GeometryFiles;
 import java.util.ArrayList;
@@ -14,7 +15,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What the commands of the calculus share: points and a geometry in, one table out. */
-abstract class CalculusCommand extends JobCommand {
+abstract class CalculusCommand extends TableCommand {
   @Option(names = "--points", required = true, paramLabel = "POINTS", description = "The points.")
   private String points;
 
@@ -48,7 +49,7 @@ abstract class CalculusCommand extends JobCommand {
   }
 
   /** Reads the other inputs, and checks them against the points. */
-  abstract Job plan(SharedCalculus calculus, PointTable table);
+  abstract Job plan(SharedSolvers calculus, PointTable table);
 
   /** Keeps lines for the user until all inputs have passed their checks. */
   final void note(List<String> lines) {
@@ -65,15 +66,14 @@ abstract class CalculusCommand extends JobCommand {
     GeometryFiles files = geometryFlags.read(hadoop());
     PointTable table = PointTable.read(spark(), points, inputOptions);
     Geometry geometry = files.fit(table, inputOptions);
-    SharedCalculus calculus = new SharedCalculus(geometry, options);
+    SharedSolvers calculus = SharedSolvers.withCalculus(geometry, options);
     note(table.notes());
     note(geometry.notes());
     Job job = plan(calculus, table);
     notes.forEach(feedback()::note);
-    tableStep()
-        .with(geometry.fingerprints())
-        .write(job, "Computing", folder)
-        .summary("Computed", folder)
-        .forEach(out()::println);
+    print(
+        dryRun
+            ? DryRun.of(job)
+            : tableStep(geometry).write(job, "Computing", folder).summary("Computed", folder));
   }
 }

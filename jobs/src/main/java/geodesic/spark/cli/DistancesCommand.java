@@ -6,6 +6,7 @@ import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.distances.DistanceJob;
 import geodesic.spark.internal.jobs.distances.DistanceOptions;
+import geodesic.spark.internal.jobs.table.DryRun;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.models.GeometryFiles;
 import java.util.List;
@@ -21,7 +22,7 @@ import picocli.CommandLine.Option;
       "  geodesic distances --model model --points points.csv --output table",
       "  geodesic distances --model model --points queries.csv --to points.csv --top-k 10 --output near"
     })
-final class DistancesCommand extends JobCommand {
+final class DistancesCommand extends TableCommand {
   @Option(names = "--points", required = true, paramLabel = "POINTS", description = "The sources.")
   private String points;
 
@@ -78,11 +79,12 @@ final class DistancesCommand extends JobCommand {
       targets.notes().forEach(line -> feedback().note("Targets. " + line));
     }
     geometry.notes().forEach(feedback()::note);
-    tableStep()
-        .with(geometry.fingerprints())
-        .write(job.plan(folder, feedback()), "Measuring", folder, job::errors)
-        .summary(fast ? "Estimated" : "Measured", folder)
-        .forEach(out()::println);
-    job.accuracy().forEach(out()::println);
+    print(
+        dryRun
+            ? DryRun.of(job.planQuietly())
+            : tableStep(geometry)
+                .write(job.plan(folder, feedback()), "Measuring", folder, job::errors)
+                .summary(fast ? "Estimated" : "Measured", folder));
+    print(job.accuracy());
   }
 }

@@ -4,7 +4,6 @@ import geodesic.spark.internal.io.output.Dependency;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.io.stored.OutputFile;
 import geodesic.spark.internal.jobs.JobContext;
-import geodesic.spark.internal.jobs.table.TableStep;
 import geodesic.spark.internal.progress.Feedback;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -109,11 +108,6 @@ abstract class JobCommand implements Callable<Integer>, JobContext {
       feedback = new Feedback(spec.commandLine().getErr(), columns);
     }
     return feedback;
-  }
-
-  /** Writes a table of this command. */
-  final TableStep tableStep() {
-    return new TableStep(spark(), optionsInForce(), seed(), feedback());
   }
 
   @Override

@@ -3,9 +3,9 @@ package geodesic.spark.cli;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.jobs.operators.OperatorJobs;
-import geodesic.spark.internal.jobs.operators.SharedCalculus;
 import geodesic.spark.internal.jobs.solve.Pairs;
 import geodesic.spark.internal.jobs.table.Job;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -42,7 +42,7 @@ final class LogCommand extends CalculusCommand {
   }
 
   @Override
-  Job plan(SharedCalculus calculus, PointTable points) {
+  Job plan(SharedSolvers calculus, PointTable points) {
     Pairs requested = Pairs.open(spark(), pairs, inputOptions(), seed());
     note(requested.notes());
     return new OperatorJobs(calculus, points).log(requested);

@@ -3,8 +3,8 @@ package geodesic.spark.cli;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.jobs.operators.MeanJob;
-import geodesic.spark.internal.jobs.operators.SharedCalculus;
 import geodesic.spark.internal.jobs.table.Job;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -30,7 +30,7 @@ final class MeanCommand extends CalculusCommand {
   }
 
   @Override
-  Job plan(SharedCalculus calculus, PointTable points) {
+  Job plan(SharedSolvers calculus, PointTable points) {
     List<String> labels = inputOptions().labelColumns();
     String column = labels.isEmpty() ? null : labels.get(0);
     note(

@@ -4,8 +4,8 @@ import geodesic.solver.Constraint;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.jobs.operators.OperatorJobs;
-import geodesic.spark.internal.jobs.operators.SharedCalculus;
 import geodesic.spark.internal.jobs.table.Job;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -32,7 +32,7 @@ final class ProjectCommand extends CalculusCommand {
   }
 
   @Override
-  Job plan(SharedCalculus calculus, PointTable points) {
+  Job plan(SharedSolvers calculus, PointTable points) {
     return new OperatorJobs(calculus, points).project();
   }
 }

@@ -5,8 +5,8 @@ import geodesic.solver.Algorithm;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.jobs.operators.OperatorJobs;
-import geodesic.spark.internal.jobs.operators.SharedCalculus;
 import geodesic.spark.internal.jobs.table.Job;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -57,7 +57,7 @@ final class ShootCommand extends CalculusCommand {
   }
 
   @Override
-  Job plan(SharedCalculus calculus, PointTable points) {
+  Job plan(SharedSolvers calculus, PointTable points) {
     PointTable table = PointTable.read(spark(), velocities, velocityFlags.options(inputOptions()));
     note(table.notes().stream().map(line -> "Velocities. " + line).toList());
     if (table.count() < points.count()) {

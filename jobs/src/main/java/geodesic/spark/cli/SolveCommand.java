@@ -6,6 +6,7 @@ import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.solve.Pairs;
 import geodesic.spark.internal.jobs.solve.SolveStep;
+import geodesic.spark.internal.jobs.table.DryRun;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.models.GeometryFiles;
 import java.util.List;
@@ -20,7 +21,7 @@ import picocli.CommandLine.Option;
       "  geodesic solve --model model --points points.csv --pairs pairs.csv --output paths",
       "  geodesic solve --model model --points points.csv --pairs random:100000 --output paths"
     })
-final class SolveCommand extends JobCommand {
+final class SolveCommand extends TableCommand {
   @Option(
       names = "--points",
       required = true,
@@ -60,8 +61,9 @@ final class SolveCommand extends JobCommand {
     table.notes().forEach(feedback()::note);
     requested.notes().forEach(feedback()::note);
     geometry.notes().forEach(feedback()::note);
-    step.write(folder, optionsInForce(), seed(), feedback())
-        .summary("Solved", folder)
-        .forEach(out()::println);
+    print(
+        dryRun
+            ? DryRun.of(step.job())
+            : step.write(folder, optionsInForce(), seed(), feedback()).summary("Solved", folder));
   }
 }

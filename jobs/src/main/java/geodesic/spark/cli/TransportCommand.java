@@ -5,9 +5,9 @@ import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.jobs.operators.OperatorJobs;
-import geodesic.spark.internal.jobs.operators.SharedCalculus;
 import geodesic.spark.internal.jobs.solve.Pairs;
 import geodesic.spark.internal.jobs.table.Job;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -70,7 +70,7 @@ final class TransportCommand extends CalculusCommand {
   }
 
   @Override
-  Job plan(SharedCalculus calculus, PointTable points) {
+  Job plan(SharedSolvers calculus, PointTable points) {
     PairTable requested = PairTable.read(spark(), pairs, inputOptions());
     note(requested.notes());
     OperatorJobs jobs = new OperatorJobs(calculus, points);

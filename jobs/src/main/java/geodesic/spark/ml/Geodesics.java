@@ -13,8 +13,7 @@ import geodesic.spark.internal.jobs.distances.DistanceOptions;
 import geodesic.spark.internal.jobs.evaluate.EvaluateJob;
 import geodesic.spark.internal.jobs.evaluate.Evaluation;
 import geodesic.spark.internal.jobs.solve.Pairs;
-import geodesic.spark.internal.jobs.solve.SolveJob;
-import geodesic.spark.internal.jobs.table.Tally;
+import geodesic.spark.internal.jobs.solve.SolveStep;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.models.ModelFolder;
 import geodesic.spark.internal.progress.Feedback;
@@ -23,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.spark.SparkContext;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.sql.Dataset;
@@ -122,11 +120,11 @@ public final class Geodesics {
    * each action on the result solves the pairs.
    */
   public Dataset<Row> solve(Dataset<?> points, Dataset<?> pairs) {
-    SparkContext context = points.sparkSession().sparkContext();
     Geometry geometry = geometry(points);
     Pairs listed = new Pairs.Listed(Tables.pairs(pairs));
-    return new SolveJob(geometry, table(points), listed, settings.solverOptions())
-        .paths(new Tally(context, context.longAccumulator()));
+    return new SolveStep(geometry, table(points), listed, settings.solverOptions())
+        .job()
+        .lazily(points.sparkSession());
   }
 
   /** The distances of all unordered pairs of points. Each action on the result solves them. */
@@ -168,7 +166,7 @@ public final class Geodesics {
   public Dataset<Row> augment(Dataset<?> points, AugmentOptions options) {
     AugmentJob job =
         new AugmentJob(geometry(points), table(points), settings.solverOptions(), options);
-    return job.plan(rows -> rows, 0).lazily(points.sparkSession());
+    return job.plan().lazily(points.sparkSession());
   }
 
   /**

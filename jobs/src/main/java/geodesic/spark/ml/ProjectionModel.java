@@ -7,9 +7,9 @@ import geodesic.calculus.Projection;
 import geodesic.internal.model.ModelFormat;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.SolverOptions;
-import geodesic.spark.internal.jobs.operators.SharedCalculus;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.ResultRows;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.models.MetricSource;
 import geodesic.spark.internal.models.ModelFolder;
@@ -112,9 +112,9 @@ public final class ProjectionModel extends Model<ProjectionModel>
   public Dataset<Row> transform(Dataset<?> data) {
     StructType result = transformSchema(data.schema());
     Geometry geometry = Geometry.of(opened(), MetricSource.euclidean());
-    Broadcast<SharedCalculus> calculus =
+    Broadcast<SharedSolvers> calculus =
         JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext())
-            .broadcast(new SharedCalculus(geometry, SolverOptions.defaults()));
+            .broadcast(SharedSolvers.withCalculus(geometry, SolverOptions.defaults()));
     VectorColumns.Work work = () -> batch -> project(calculus.value(), batch);
     Upstream.offer(files.fingerprint(), opened(), work);
     List<String> inputs = List.of(getInputCols());
@@ -122,10 +122,10 @@ public final class ProjectionModel extends Model<ProjectionModel>
     return new VectorColumns(data).append(inputs, geometry.dimension(), result, batchSize, work);
   }
 
-  private static List<List<Object>> project(SharedCalculus calculus, List<double[][]> batch) {
+  private static List<List<Object>> project(SharedSolvers calculus, List<double[][]> batch) {
     var projections =
         calculus
-            .get()
+            .calculus()
             .project(batch.stream().flatMap(Arrays::stream).toArray(double[][]::new))
             .iterator();
     List<List<Object>> rows = new ArrayList<>();

@@ -8,6 +8,7 @@ import geodesic.internal.model.ModelFormat;
 import geodesic.manifold.Sphere;
 import geodesic.spark.TestData;
 import geodesic.spark.TestSpark;
+import geodesic.spark.Unbroadcast;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import java.io.IOException;
@@ -146,6 +147,19 @@ class ResumeTest {
     assertResumes(
         command("augment", "--model", TestData.SPHERE_MODEL, "--points", points, "--count", 50),
         50);
+  }
+
+  @Test
+  void aSearchByBlocksResumesUnderTheSameLimitOnly() throws IOException {
+    List<Object> command =
+        command("distances", "--model", TestData.SPHERE_MODEL, "--points", points, "--top-k", 2);
+    assertThat(Unbroadcast.get(() -> run(1, command, "--output", out)).code()).isEqualTo(1);
+    assertThat(run(99, command, "--output", out).err())
+        .contains("was begun with spark.geodesic.broadcastBytes=0");
+    assertThat(Unbroadcast.get(() -> run(99, command, "--output", out)).assertDone().err())
+        .containsPattern("kept [1-9]");
+    Unbroadcast.get(() -> run(99, command, "--output", folder.resolve("whole"))).assertDone();
+    assertThat(rows("out")).hasSize(802).isEqualTo(rows("whole"));
   }
 
   @Test

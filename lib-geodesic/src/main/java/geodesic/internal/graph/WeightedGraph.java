@@ -121,19 +121,19 @@ public final class WeightedGraph {
    * Distances beyond a bound may be too long.
    */
   public double[] distancesFrom(int[] samples, double[] atStart, double bound) {
-    if (bound == Double.MAX_VALUE
+    if (bound == Double.POSITIVE_INFINITY
         && fullSearches.incrementAndGet() == SEARCHES_BEFORE_CONTRACTION) {
       // Other threads go on with plain searches meanwhile, which give the same bits.
       hierarchy = new ContractionHierarchy(links, weights);
     }
     ContractionHierarchy prepared = hierarchy;
-    if (prepared != null && bound == Double.MAX_VALUE) {
+    if (prepared != null && bound == Double.POSITIVE_INFINITY) {
       return prepared.distancesFrom(samples, atStart);
     }
     return search(
         search -> {
           search.start(samples, atStart);
-          while (search.frontier() <= bound) {
+          while (search.open() > 0 && search.frontier() <= bound) {
             search.step();
           }
           return search.distances().clone();

@@ -3,6 +3,7 @@ package geodesic.internal.neighbours;
 import geodesic.internal.network.Floats;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.stream.IntStream;
 
 /**
@@ -19,14 +20,26 @@ public final class InvertedIndex implements Serializable {
   /** The coordinates fall in variance, so these first ones rule most far points out. */
   private static final int LEADING = 64;
 
+  /**
+   * So many coordinates are compared for a whole cell at once, with vector lanes across its points.
+   */
+  private static final int IN_COLUMNS = 32;
+
   /** Keeps the rounding of floats from ruling out a point that is a hair nearer. */
   private static final float SLACK = 1.0001f;
 
   private final float[][] points;
   private final int[] cellEnds;
+  private final int largestCell;
   private final float[][] centres;
   private final float[] fromCentre;
   private final float[] radii;
+
+  /**
+   * For each cell, its points' first coordinates as [coordinate][point]. It is made when first
+   * scanned.
+   */
+  private final AtomicReferenceArray<float[][]> columns;
 
   /**
    * Indexes points that lie cell after cell.
@@ -39,6 +52,12 @@ public final class InvertedIndex implements Serializable {
     centres = Floats.zeros(cellEnds.length, points[0].length);
     fromCentre = new float[points.length];
     radii = new float[cellEnds.length];
+    columns = new AtomicReferenceArray<>(cellEnds.length);
+    largestCell =
+        IntStream.range(0, cellEnds.length)
+            .map(cell -> cellEnds[cell] - start(cell))
+            .max()
+            .orElse(0);
     for (int cell = 0; cell < cellEnds.length; cell++) {
       float share = 1f / (cellEnds[cell] - start(cell));
       for (int i = start(cell); i < cellEnds[cell]; i++) {
@@ -101,7 +120,8 @@ public final class InvertedIndex implements Serializable {
       own = toCentre[cell] < toCentre[own] ? cell : own;
     }
     Nearest nearest = new Nearest(count);
-    int compared = scan(own, point, toCentre[own], nearest);
+    float[] partial = new float[point.length > IN_COLUMNS ? largestCell : 0];
+    int compared = scan(own, point, toCentre[own], nearest, partial);
     if (nearest.distance(0) <= closeEnough) {
       return nearest;
     }
@@ -121,7 +141,7 @@ public final class InvertedIndex implements Serializable {
       }
       int cell = (int) order[n];
       if (toCentre[cell] - radii[cell] <= reach(nearest)) {
-        compared += scan(cell, point, toCentre[cell], nearest);
+        compared += scan(cell, point, toCentre[cell], nearest, partial);
       }
     }
     return nearest;
@@ -132,24 +152,65 @@ public final class InvertedIndex implements Serializable {
   }
 
   /** Offers a cell's points, and returns how many it had to compare. */
-  private int scan(int cell, float[] point, float toCentre, Nearest nearest) {
-    int leading = Math.min(LEADING, point.length);
+  private int scan(int cell, float[] point, float toCentre, Nearest nearest, float[] partial) {
+    int first = start(cell);
+    int size = cellEnds[cell] - first;
+    boolean hasPartial = partial.length > 0;
+    if (hasPartial) {
+      partialSquares(columns(cell), point, size, partial);
+    }
     float reach = reach(nearest);
-    float bound = nearest.bound();
     int compared = 0;
-    for (int i = start(cell); i < cellEnds[cell]; i++) {
-      if (Math.abs(toCentre - fromCentre[i]) <= reach) {
-        compared++;
-        float square = Floats.squaredDistance(point, points[i], 0, leading);
-        if (square < bound && leading < point.length) {
-          square += Floats.squaredDistance(point, points[i], leading, point.length);
-        }
-        if (square < bound) {
-          nearest.offer(i, square);
-          bound = nearest.bound();
-        }
+    for (int i = first; i < first + size; i++) {
+      compared += Math.abs(toCentre - fromCentre[i]) <= reach ? 1 : 0;
+    }
+    float bound = nearest.bound();
+    for (int n = 0; n < size; n++) {
+      if ((!hasPartial || partial[n] <= SLACK * bound)
+          && Math.abs(toCentre - fromCentre[first + n]) <= reach) {
+        nearest.offer(first + n, square(point, points[first + n], bound));
+        bound = nearest.bound();
       }
     }
     return compared;
+  }
+
+  /** The squared distance, or else a part of it that reaches a bound. */
+  private static float square(float[] a, float[] b, float bound) {
+    int leading = Math.min(LEADING, a.length);
+    float square = Floats.squaredDistance(a, b, 0, leading);
+    return square < bound && leading < a.length
+        ? square + Floats.squaredDistance(a, b, leading, a.length)
+        : square;
+  }
+
+  private static void partialSquares(float[][] columns, float[] point, int size, float[] sums) {
+    Arrays.fill(sums, 0, size, 0);
+    for (int f = 0; f < IN_COLUMNS; f += 2) {
+      addSquares(columns[f], point[f], columns[f + 1], point[f + 1], sums);
+    }
+  }
+
+  /** All arrays have one index, so the JIT turns this loop into vector instructions. */
+  private static void addSquares(float[] first, float x, float[] second, float y, float[] sums) {
+    for (int n = 0; n < first.length; n++) {
+      float dx = first[n] - x;
+      float dy = second[n] - y;
+      sums[n] += dx * dx + dy * dy;
+    }
+  }
+
+  private float[][] columns(int cell) {
+    float[][] known = columns.get(cell);
+    if (known == null) {
+      known = Floats.zeros(IN_COLUMNS, cellEnds[cell] - start(cell));
+      for (int i = start(cell); i < cellEnds[cell]; i++) {
+        for (int f = 0; f < IN_COLUMNS; f++) {
+          known[f][i - start(cell)] = points[i][f];
+        }
+      }
+      columns.set(cell, known);
+    }
+    return known;
   }
 }

@@ -1,5 +1,6 @@
 package geodesic.internal.solve;
 
+import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +19,15 @@ public record Endpoint(
     double[] weights,
     float spacing,
     int piece,
-    @Nullable String fault) {
+    @Nullable String fault)
+    implements Serializable {
+  /**
+   * The same with another position. An end is sent without one, since that follows from its point.
+   */
+  public Endpoint at(float[] other) {
+    return new Endpoint(other, samples, weights, spacing, piece, fault);
+  }
+
   /** Whether it is one of the graph's own samples. */
   public boolean isSample() {
     return spacing == 0;

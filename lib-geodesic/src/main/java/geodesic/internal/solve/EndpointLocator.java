@@ -51,6 +51,20 @@ final class EndpointLocator {
     return ends;
   }
 
+  /** The ends with the positions that {@link #locate} gave them. */
+  Endpoint[] restore(double[][] points, Endpoint[] ends) {
+    float[][] positions = normalisation.normalise(points);
+    Endpoint[] whole = new Endpoint[ends.length];
+    Arrays.setAll(
+        whole,
+        i ->
+            ends[i].at(
+                ends[i].fault() == null && ends[i].isSample()
+                    ? index.points()[ends[i].samples()[0]]
+                    : positions[i]));
+    return whole;
+  }
+
   private Endpoint locate(double[] point, float[] position) {
     double radius =
         Vectors.distance(point, normalisation.exact().origin()) / normalisation.exact().scale();

@@ -6,6 +6,8 @@ import geodesic.internal.graph.WeightedGraph;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.model.TrainingSamples;
 import geodesic.internal.network.Floats;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Shortest routes between users' points over the neighbour graph, under one metric. Safe for many
@@ -49,6 +51,11 @@ public final class GraphRouter {
   /** Locates points that are seen once. */
   public Endpoint[] locate(double[][] points) {
     return locator.locate(points);
+  }
+
+  /** Gives ends that were located elsewhere their positions back. */
+  public Endpoint[] restore(double[][] points, Endpoint[] ends) {
+    return locator.restore(points, ends);
   }
 
   /** Locates finite points that may come again. */
@@ -117,12 +124,26 @@ public final class GraphRouter {
 
   /** The distance from an end on the data to every sample. */
   public double[] distancesFrom(Endpoint from) {
-    return distancesFrom(from, Double.MAX_VALUE);
+    return distancesFrom(from, Double.POSITIVE_INFINITY);
   }
 
   /** The same, where distances beyond a bound may be too long. */
   public double[] distancesFrom(Endpoint from, double bound) {
     return graph.distancesFrom(from.samples(), from.weights(), bound);
+  }
+
+  /** The samples that an end is linked to, and all others within some distance of it. */
+  public int[] samplesAround(Endpoint from, double distance) {
+    return graph.search(
+        search -> {
+          IntStream.Builder found = IntStream.builder();
+          Arrays.stream(from.samples()).forEach(found);
+          search.start(from.samples(), from.weights());
+          while (search.open() > 0 && search.frontier() <= distance) {
+            found.accept(search.step());
+          }
+          return found.build().toArray();
+        });
   }
 
   /** The distance of {@link #route}, from the {@link #distancesFrom} its first end. */

@@ -51,7 +51,12 @@ public final class NearestTargets {
 
   /** So many targets on the data, or all of them, nearest first. */
   public List<Found> nearest(Endpoint source, int count) {
-    Best best = new Best(count);
+    return nearest(source, count, Double.POSITIVE_INFINITY);
+  }
+
+  /** The same, among the targets within some distance. */
+  public List<Found> nearest(Endpoint source, int count, double radius) {
+    Best best = new Best(count, radius);
     if (!source.isSample()) {
       for (int sample : source.samples()) {
         for (int at = starts[sample]; at < starts[sample + 1]; at++) {
@@ -80,9 +85,11 @@ public final class NearestTargets {
     private final int count;
     private final TreeSet<Found> sorted = new TreeSet<>(ORDER);
     private final Map<Integer, Found> byTarget = new HashMap<>();
-    private double bound = Double.MAX_VALUE;
+    private double bound;
 
-    Best(int count) {
+    Best(int count, double radius) {
+      // Two ends that have no link are offered at an infinite distance.
+      bound = Math.min(radius, Double.MAX_VALUE);
       this.count = count;
     }
 

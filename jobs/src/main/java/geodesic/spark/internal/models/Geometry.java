@@ -5,6 +5,7 @@ import geodesic.internal.graph.LandmarkLinkWeights;
 import geodesic.internal.graph.LinkCosts;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.shells.ShellSpace;
+import geodesic.internal.solve.GraphRouter;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.SolverOptions;
@@ -104,6 +105,11 @@ public final class Geometry implements Serializable {
   /** Whether paths start from the model's neighbour graph, and not from landmarks. */
   public boolean usesGraph() {
     return model().routers().serve(metric());
+  }
+
+  /** The routes over the model's neighbour graph, which it must have. */
+  public GraphRouter router() {
+    return model().routers().under(metric());
   }
 
   /** The number of coordinates of a point. */

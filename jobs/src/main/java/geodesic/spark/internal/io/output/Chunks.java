@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ForkJoinPool;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -22,10 +23,12 @@ import org.apache.hadoop.fs.Path;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.PartitionPruningRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.SparkSession;
+import scala.runtime.AbstractFunction1;
 
 /**
  * A table in which each task publishes one whole Parquet file, under a name that follows from its
@@ -88,33 +91,57 @@ public final class Chunks {
   /**
    * Writes those partitions of a table that no earlier run wrote.
    *
-   * @param table has the same rows in each partition, in whatever run it is made
+   * @param all has one chunk in each partition, with the same rows in whatever run it is made
    * @param expected the rows of the whole table
    */
-  public void complete(Dataset<Row> table, long expected) {
-    complete(InternalRows.chunks(table), expected);
+  public void complete(JavaRDD<ChunkContent> all, long expected) {
+    complete(
+        all.getNumPartitions(),
+        Integer.MAX_VALUE,
+        numbers -> PartitionPruningRDD.create(all.rdd(), new IsAmong(numbers)).toJavaRDD(),
+        expected);
   }
 
-  /** The same, for a table that has one chunk in each partition. */
-  public void complete(JavaRDD<ChunkContent> chunks, long expected) {
-
+  /**
+   * Writes those of so many chunks that no earlier run wrote, in {@link Waves}.
+   *
+   * @param contents for some chunks by their rising numbers, an RDD with one partition for each
+   */
+  public void complete(
+      int count, int waveSize, Function<int[], JavaRDD<ChunkContent>> contents, long expected) {
     ChunkWriter writer = ChunkWriter.of(spark, folder, lease);
     String pattern = PREFIX + "000-%07d-" + token + ".parquet";
     int[] missing =
-        IntStream.range(0, chunks.getNumPartitions())
+        IntStream.range(0, count)
             .filter(index -> !kept.containsKey(name(pattern, index)))
             .toArray();
-    List<Long>[] written =
-        chunks
-            .mapPartitionsWithIndex(
-                (index, part) ->
-                    List.of(writer.write(name(pattern, index), part.next())).iterator(),
-                false)
-            .collectPartitions(missing);
+    long written =
+        Waves.write(
+            spark.sparkContext(),
+            missing,
+            waveSize,
+            contents,
+            (chunk, content) -> writer.write(name(pattern, chunk), content));
     Set<String> whole = new HashSet<>(kept.keySet());
     Arrays.stream(missing).forEach(index -> whole.add(name(pattern, index)));
     keepOnly(whole);
-    seal(keptRows() + Arrays.stream(written).mapToLong(one -> one.get(0)).sum(), expected);
+    seal(keptRows() + written, expected);
+  }
+
+  /** Whether a partition is one of some, in the form that Spark takes. */
+  private static final class IsAmong extends AbstractFunction1<Object, Object>
+      implements Serializable {
+    private static final long serialVersionUID = 1L;
+    private final int[] numbers;
+
+    IsAmong(int[] numbers) {
+      this.numbers = numbers;
+    }
+
+    @Override
+    public Object apply(Object index) {
+      return Arrays.binarySearch(numbers, (Integer) index) >= 0;
+    }
   }
 
   /** Writes a whole table in one action under Spark's committer, so none of it can be resumed. */

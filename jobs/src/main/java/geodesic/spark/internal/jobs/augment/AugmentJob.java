@@ -3,20 +3,27 @@ package geodesic.spark.internal.jobs.augment;
 import geodesic.calculus.Calculus;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.jobs.operators.SharedCalculus;
-import geodesic.spark.internal.jobs.solve.SharedSolver;
-import geodesic.spark.internal.jobs.table.Batches;
+import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.decode.DecodeJob;
+import geodesic.spark.internal.jobs.table.BroadcastLimit;
+import geodesic.spark.internal.jobs.table.ChunkSizes;
 import geodesic.spark.internal.jobs.table.Columns;
+import geodesic.spark.internal.jobs.table.Footprint;
 import geodesic.spark.internal.jobs.table.Job;
 import geodesic.spark.internal.jobs.table.PointSet;
-import geodesic.spark.internal.jobs.table.Ranges;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
+import geodesic.spark.internal.jobs.table.TableRows;
+import geodesic.spark.internal.jobs.table.Tally;
+import geodesic.spark.internal.jobs.table.Wave;
+import geodesic.spark.internal.models.DataDecoder;
 import geodesic.spark.internal.models.Geometry;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -26,12 +33,10 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.LongAccumulator;
 import org.jspecify.annotations.Nullable;
 
-/** Makes new samples along geodesics. The points are broadcast, and nothing is shuffled. */
+/** Makes new samples along geodesics. {@link Pools} says which points a task has. */
 public final class AugmentJob {
   /** The position of the column of labels, if there is one. */
-  public static final int LABEL = 5;
-
-  private static final int SAMPLES_TOGETHER = 252;
+  private static final int LABEL = 5;
 
   /** From this share of pairs given up, the samples are no longer spread as was asked. */
   private static final double MANY_REDRAWN = 0.1;
@@ -39,13 +44,12 @@ public final class AugmentJob {
   private final SparkSession spark;
   private final PointTable points;
   private final AugmentOptions options;
-  private final Pairing pairing;
-  private final SharedSolver solver;
-  private final @Nullable SharedCalculus calculus;
+  private final Pools pools;
+  private final SharedSolvers solvers;
   private final StructType schema;
   private final SampleRows table;
 
-  /** Collects the points and their labels, and solves nothing yet. */
+  /** Counts the classes, and solves nothing yet. */
   public AugmentJob(
       Geometry geometry, PointTable points, SolverOptions solverOptions, AugmentOptions options) {
     this.points = points;
@@ -54,13 +58,16 @@ public final class AugmentJob {
     points.requireUniqueIds();
     int label = Columns.label(points.rows(), options.labelColumn());
     StructField[] fields = points.rows().schema().fields();
-    pairing =
-        new Pairing(
-            PointSet.of(points.rows(), points.count(), points.dimension(), label),
-            options,
-            geometry.model());
-    solver = new SharedSolver(geometry, solverOptions.withoutNodes());
-    calculus = options.extrapolation() > 0 ? new SharedCalculus(geometry, solverOptions) : null;
+    BroadcastLimit limit = BroadcastLimit.of(spark);
+    pools =
+        limit.allows(points)
+            ? Pools.Whole.of(points, label, options, geometry.model())
+            : new ShuffledPools(
+                points, label, options, geometry.model(), limit.blockSize(points.dimension()));
+    solvers =
+        options.extrapolation() > 0
+            ? SharedSolvers.withCalculus(geometry, solverOptions)
+            : new SharedSolvers(geometry, solverOptions);
     boolean marksStraight =
         options.pairing() == AugmentOptions.Between.UNLABELLED
             || Sampler.avoidsOtherClasses(options, geometry.model());
@@ -75,59 +82,108 @@ public final class AugmentJob {
 
   /** Lines for the user on the points that are not used. */
   public List<String> notes() {
-    return pairing.notes();
+    List<String> notes = new ArrayList<>(pools.notes());
+    if (options.labelColumn() == null && List.of(points.rows().columns()).contains("label")) {
+      notes.add(
+          "The points have labels, which are not used. Add --label-column label to keep classes apart.");
+    }
+    return notes;
   }
 
   /** Some of the points, in a fixed order. */
-  public double[][] examples(int count) {
-    int[] finite = pairing.points.finite().toArray();
-    return pairing.points.at(
+  private double[][] examples(int count) {
+    PointSet known = pools.known();
+    int[] finite = known.finite().toArray();
+    return known.at(
         IntStream.range(0, count)
             .map(n -> finite[(int) ((long) n * finite.length / count)])
             .toArray());
   }
 
+  /** The table. */
+  public Job plan() {
+    return plan(null, 0);
+  }
+
+  /** The table with each sample's decoded data, and if wanted with its image in the folder. */
+  public Job planDecoded(DataDecoder decoder, boolean withImages, OutputFolder folder) {
+    DecodeJob decoding = new DecodeJob(decoder, examples(withImages ? DecodeJob.EXAMPLES : 0));
+    int[] folders = options.labelColumn() == null ? new int[] {0} : new int[] {LABEL, 0};
+    return plan(
+        rows -> decoding.append(rows, folder, folders, spark.sparkContext().longAccumulator()),
+        decoding.size());
+  }
+
   /**
-   * The table.
+   * The table, with more columns.
    *
-   * @param finishing adds columns, and keeps each row in its partition
+   * @param finishing adds columns, and keeps each row in its partition; null for none
    * @param addedNumbers how many numbers it adds to a row
    */
-  public Job plan(UnaryOperator<Dataset<Row>> finishing, int addedNumbers) {
+  private Job plan(@Nullable UnaryOperator<Dataset<Row>> finishing, int addedNumbers) {
     return new Job(
         "samples",
         options.count(),
-        Batches.tasks(spark, options.count(), points.dimension() + addedNumbers),
-        chunks -> {
-          Ranges ranges = ranges();
-          return tally ->
-              finishing.apply(spark.createDataFrame(ranges.rows(spark, chunks, tally), schema));
-        },
+        ChunkSizes.count(spark, options.count(), points.dimension() + addedNumbers, 1),
+        chunks -> new Samples(chunks, finishing),
         Map.of("points", points.skipped()),
         Map.of(),
         "found no converged path in the class that they were meant for, and went to another.");
   }
 
-  private Ranges ranges() {
-    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
-    Broadcast<Pairing> pairs = context.broadcast(pairing);
-    Broadcast<SharedSolver> solving = context.broadcast(solver);
-    Broadcast<SharedCalculus> shooting = calculus == null ? null : context.broadcast(calculus);
-    AugmentOptions wanted = options;
-    SampleRows rows = table;
-    return new Ranges(
-        options.count(),
-        SAMPLES_TOGETHER,
-        tally -> {
+  private final class Samples extends TableRows {
+    private final int wanted;
+    private final @Nullable UnaryOperator<Dataset<Row>> finishing;
+    private final Broadcast<SharedSolvers> shared;
+
+    Samples(int wanted, @Nullable UnaryOperator<Dataset<Row>> finishing) {
+      super(AugmentJob.this.spark, pools.chunks(wanted), AugmentJob.this.schema);
+      this.wanted = wanted;
+      this.finishing = finishing;
+      shared = solvers.broadcast(spark);
+    }
+
+    @Override
+    public JavaRDD<Row> rows(Wave wave, Tally tally) {
+      return sample(pools.of(wave, wanted, shared), shared, table, tally);
+    }
+
+    @Override
+    protected boolean hasPlainCells() {
+      return finishing == null;
+    }
+
+    @Override
+    public Dataset<Row> frame(JavaRDD<Row> rows) {
+      return finishing == null ? super.frame(rows) : finishing.apply(super.frame(rows));
+    }
+
+    @Override
+    public Footprint footprint() {
+      return pools.footprint(wanted);
+    }
+  }
+
+  private static JavaRDD<Row> sample(
+      JavaRDD<Pools.Pool> pools, Broadcast<SharedSolvers> shared, SampleRows rows, Tally tally) {
+    return pools.flatMap(
+        pool -> {
           tally.startTask();
-          Calculus shooter = shooting == null ? null : shooting.value().get();
-          SharedSolver shared = solving.value();
+          SharedSolvers solvers = shared.value();
+          Calculus shooter = rows.options().extrapolation() > 0 ? solvers.calculus() : null;
           Sampler sampler =
-              new Sampler(pairs.value(), wanted, shared.geometry().model(), shared.get(), shooter);
-          return (from, to) ->
-              sampler.samples(from, to).stream()
-                  .map(sample -> rows.row(sample, pairs.value().points, tally))
-                  .toList();
+              new Sampler(
+                  pool.pairing(),
+                  rows.options(),
+                  solvers.geometry().model(),
+                  solvers.lengthSolver(),
+                  shooter);
+          return pool.samples()
+              .flatMap(
+                  (from, to) ->
+                      sampler.samples(from, to).stream()
+                          .map(sample -> rows.row(sample, pool.pairing().points, tally))
+                          .toList());
         });
   }
 

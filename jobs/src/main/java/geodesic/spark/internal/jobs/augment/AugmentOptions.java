@@ -95,6 +95,11 @@ public record AugmentOptions(
     return between == Between.UNLABELLED ? Shares.TOWARDS_TARGET : Shares.parse("uniform");
   }
 
+  /** Whether both ends of a path are of one class. */
+  boolean staysInClass() {
+    return pairing() == Between.CLASS || pairing() == Between.NEIGHBOURS;
+  }
+
   Between pairing() {
     return between != null ? between : labelColumn != null ? Between.CLASS : Between.ANY;
   }

@@ -19,7 +19,10 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Draws the ends of paths. Broadcast it: each executor indexes a class once. */
+/**
+ * Draws the ends of paths among some points. If it is broadcast, each executor indexes a class
+ * once.
+ */
 final class Pairing implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -31,7 +34,11 @@ final class Pairing implements Serializable {
   private final int[] members;
 
   private final int[] starts;
-  private final String[] notes;
+
+  /** The number of the first sample that these points give. */
+  private final long firstSample;
+
+  private final int unlabelledCount;
   private final @Nullable UnlabelledPool pool;
   private transient @Nullable ClassMap map;
   private transient @Nullable Map<Integer, NeighbourTree> trees;
@@ -39,81 +46,56 @@ final class Pairing implements Serializable {
   /** The two ends of a sample's path, and whether it is the straight line between them. */
   record Ends(int own, int partner, boolean isStraight) {}
 
-  Pairing(PointSet points, AugmentOptions options, ManifoldModel model) {
+  /**
+   * Sorts the points into their classes.
+   *
+   * @param samples how many each class gives. A class with any has enough of its points here.
+   */
+  Pairing(
+      PointSet points,
+      Map<String, Long> samples,
+      long firstSample,
+      AugmentOptions options,
+      ManifoldModel model) {
     this.points = points;
     this.options = options;
+    this.firstSample = firstSample;
     Map<Object, List<Integer>> classes = new TreeMap<>(PointSet::compare);
+    List<Integer> unlabelled = new ArrayList<>();
     points
         .finite()
         .forEach(
             place -> {
-              Object label = options.labelColumn() == null ? "all" : points.labels()[place];
-              if (PointSet.isLabel(label)) {
-                classes.computeIfAbsent(label, key -> new ArrayList<>()).add(place);
-              }
+              Object label = ClassSizes.label(points, place, options);
+              (label.equals(ClassSizes.NONE)
+                      ? unlabelled
+                      : classes.computeIfAbsent(label, key -> new ArrayList<>()))
+                  .add(place);
             });
-    List<String> said = new ArrayList<>();
-    Between between = options.pairing();
-    int[] unlabelled =
-        between != Between.UNLABELLED
-            ? new int[0]
-            : points.finite().filter(place -> !PointSet.isLabel(points.labels()[place])).toArray();
-    int unusable =
-        points.size() - unlabelled.length - classes.values().stream().mapToInt(List::size).sum();
-    if (unusable > 0) {
-      said.add(
-          "Warning: "
-              + unusable
-              + " point(s) are not finite"
-              + (unlabelled.length > 0 ? "" : " or have no label")
-              + ", and are not used.");
-    }
-    if (between == Between.UNLABELLED && (unlabelled.length == 0 || classes.size() < 2)) {
-      throw new BadInputException(
-          "--between unlabelled needs points of two classes, and points with an empty label. There are %d class(es) and %d such points."
-              .formatted(classes.size(), unlabelled.length));
-    }
-    if (between == Between.CLASS || between == Between.NEIGHBOURS) {
-      List<Object> lone =
-          classes.keySet().stream()
-              .filter(label -> classes.getOrDefault(label, List.of()).size() < 2)
-              .toList();
-      lone.forEach(classes::remove);
-      if (!lone.isEmpty()) {
-        said.add(
-            "Warning: %d class(es) have only one point, and get no samples. The first is '%s'."
-                .formatted(lone.size(), lone.get(0)));
-      }
-    }
+    classes.values().removeIf(places -> options.staysInClass() && places.size() < 2);
     members = classes.values().stream().flatMap(List::stream).mapToInt(place -> place).toArray();
-    if (members.length < 2 || (between == Between.CLASSES && classes.size() < 2)) {
-      throw new BadInputException(
-          between == Between.CLASSES
-              ? "--between classes needs two classes, and there are " + classes.size() + "."
-              : "No two usable points can be paired."
-                  + (options.labelColumn() == null
-                      ? ""
-                      : " Does --label-column name a column of classes?"));
+    starts =
+        IntStream.concat(IntStream.of(0), classes.values().stream().mapToInt(List::size)).toArray();
+    Arrays.parallelPrefix(starts, Integer::sum);
+    long[] wanted =
+        classes.keySet().stream()
+            .mapToLong(label -> samples.getOrDefault(label.toString(), 0L))
+            .toArray();
+    if (Arrays.stream(wanted).sum() != ClassSizes.sum(samples)) {
+      throw new IllegalStateException(
+          "A class that is to give samples has too few points here. Did the input change?");
     }
-    int[] sizes = classes.values().stream().mapToInt(List::size).toArray();
-    starts = new int[sizes.length + 1];
-    for (int c = 0; c < sizes.length; c++) {
-      starts[c + 1] = starts[c] + sizes[c];
-    }
-    quotas = new Quotas(sizes, options.count(), options.balance());
-    if (between == Between.UNLABELLED) {
-      pool = UnlabelledPool.of(map(model), points, unlabelled, sizes.length, options.seed());
-      said.add(pool.check().describe());
-      said.add(
-          String.format(
-              Locale.ROOT,
-              "%,d of the %,d unlabelled points clearly belong to a class.",
-              pool.size(),
-              unlabelled.length));
-    } else {
-      pool = null;
-    }
-    notes = said.toArray(String[]::new);
+    quotas = new Quotas(wanted);
+    unlabelledCount = unlabelled.size();
+    pool =
+        options.pairing() != Between.UNLABELLED
+            ? null
+            : UnlabelledPool.of(
+                map(model),
+                points,
+                unlabelled.stream().mapToInt(place -> place).toArray(),
+                classes.size(),
+                options.seed());
   }
 
   /** The classes' regions on a model that has a neighbour graph. */
@@ -136,14 +118,22 @@ final class Pairing implements Serializable {
     return map;
   }
 
-  /** What was left out. */
+  /** How far the labels spread, for the user. */
   List<String> notes() {
-    return List.of(notes);
+    return pool == null
+        ? List.of()
+        : List.of(
+            pool.check().describe(),
+            String.format(
+                Locale.ROOT,
+                "%,d of the %,d unlabelled points clearly belong to a class.",
+                pool.size(),
+                unlabelledCount));
   }
 
   /** The class that the n-th sample is meant to have. */
   int classOf(long n) {
-    return quotas.classOf(n);
+    return quotas.classOf(n - firstSample);
   }
 
   /** The class of a random point. */
@@ -158,7 +148,7 @@ final class Pairing implements Serializable {
 
   /** The first ends that the n-th sample tries. */
   Ends first(long n, SplittableRandom random) {
-    return draw(classOf(n), pool == null ? 0 : quotas.place(n), random);
+    return draw(classOf(n), pool == null ? 0 : quotas.place(n - firstSample), random);
   }
 
   /** A random point of a class, and its partner. */

@@ -12,36 +12,54 @@ public final class Quotas implements Serializable {
   private final BigInteger count;
   private final BigInteger stride;
 
-  /**
-   * Deals in proportion to the classes' sizes, or else so that the smallest are filled up first.
-   *
-   * @param sizes all positive
-   */
+  /** Deals as {@link #deal} does. */
   public Quotas(int[] sizes, long count, boolean balance) {
-    this.count = BigInteger.valueOf(count);
-    ends = balance ? levelling(sizes, count) : proportional(sizes);
+    this(deal(Arrays.stream(sizes).asLongStream().toArray(), count, balance));
+  }
+
+  /** Gives each class so many samples. */
+  Quotas(long[] quotas) {
+    ends = quotas.clone();
+    Arrays.parallelPrefix(ends, Long::sum);
+    count = BigInteger.valueOf(Math.max(1, ends[ends.length - 1]));
     // Steps of the golden section that share no factor with the count visit each place once.
-    BigInteger step = BigInteger.valueOf((long) (0.618034 * (double) count) + 1);
+    BigInteger step = BigInteger.valueOf((long) (0.618034 * count.doubleValue()) + 1);
     while (!step.gcd(this.count).equals(BigInteger.ONE)) {
       step = step.add(BigInteger.ONE);
     }
     stride = step;
   }
 
-  private long[] proportional(int[] sizes) {
-    long[] sums = Arrays.stream(sizes).asLongStream().toArray();
-    Arrays.parallelPrefix(sums, Long::sum);
-    BigInteger all = BigInteger.valueOf(sums[sums.length - 1]);
-    return Arrays.stream(sums)
-        .map(sum -> count.multiply(BigInteger.valueOf(sum)).divide(all).longValue())
-        .toArray();
+  /**
+   * Deals in proportion to the sizes, or else so that the smallest are filled up first.
+   *
+   * @param sizes all positive
+   */
+  static long[] deal(long[] sizes, long count, boolean balance) {
+    return balance ? levelling(sizes, count) : proportional(sizes, count);
   }
 
-  private static long[] levelling(int[] sizes, long count) {
+  private static long[] proportional(long[] sizes, long count) {
+    BigInteger all = BigInteger.valueOf(Arrays.stream(sizes).sum());
+    long[] quotas = new long[sizes.length];
+    long size = 0;
+    long dealt = 0;
+    for (int c = 0; c < sizes.length; c++) {
+      size += sizes[c];
+      quotas[c] =
+          BigInteger.valueOf(count).multiply(BigInteger.valueOf(size)).divide(all).longValue()
+              - dealt;
+      dealt += quotas[c];
+    }
+    return quotas;
+  }
+
+  private static long[] levelling(long[] sizes, long count) {
     long level = 0;
     for (long high = count + Arrays.stream(sizes).min().orElse(0) + 1; high - level > 1; ) {
       long middle = level + (high - level) / 2;
-      if (Arrays.stream(sizes).mapToDouble(size -> Math.max(0, middle - size)).sum() <= count) {
+      if (Arrays.stream(sizes).mapToDouble(size -> (double) Math.max(0, middle - size)).sum()
+          <= count) {
         level = middle;
       } else {
         high = middle;
@@ -59,7 +77,6 @@ public final class Quotas implements Serializable {
         left--;
       }
     }
-    Arrays.parallelPrefix(quotas, Long::sum);
     return quotas;
   }
 

@@ -81,7 +81,12 @@ public final class Sampler {
   /** A sampler that needs no Spark, and does not extrapolate. */
   public static Sampler of(
       PointSet points, AugmentOptions options, ManifoldModel model, GeodesicSolver solver) {
-    return new Sampler(new Pairing(points, options, model), options, model, solver, null);
+    return new Sampler(
+        new Pairing(points, ClassSizes.of(points, options).quotas(options), 0, options, model),
+        options,
+        model,
+        solver,
+        null);
   }
 
   /** The samples from one number up to another. */
@@ -108,7 +113,7 @@ public final class Sampler {
     return options.balance()
         && options.extrapolation() == 0
         && model.contents().hasRoughSamples()
-        && (options.pairing() == Between.CLASS || options.pairing() == Between.NEIGHBOURS);
+        && options.staysInClass();
   }
 
   private void attempt(List<Draft> all) {

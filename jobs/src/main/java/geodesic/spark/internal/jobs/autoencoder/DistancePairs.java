@@ -12,8 +12,12 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.autoencoder.RowScaling;
+import geodesic.spark.internal.jobs.table.BroadcastLimit;
 import geodesic.spark.internal.jobs.table.IdJoin;
 import geodesic.spark.internal.jobs.table.Request;
+import geodesic.spark.internal.jobs.table.Requests;
+import geodesic.spark.internal.jobs.table.Shuffles;
+import geodesic.spark.internal.jobs.table.Wave;
 import geodesic.spark.internal.training.Sample;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -58,10 +62,15 @@ record DistancePairs(
       keys.add(new IdJoin.Key(column, points));
     }
     Reader reader = new Reader(data.form(), data.horizon(), options.seed());
-    int tasks = rows.sparkSession().sparkContext().defaultParallelism();
+    int tasks =
+        Shuffles.partitions(
+            rows.sparkSession().sparkContext(),
+            (double) table.count()
+                * keys.size()
+                * (double) BroadcastLimit.heapBytes(points.dimension()));
     JavaRDD<MeasuredPair> rdd =
-        new IdJoin(IdJoin.BROADCAST_BYTES)
-            .requests(rows, width, keys, tasks)
+        Requests.Listed.of(rows, table.count(), keys)
+            .of(Wave.all(tasks))
             .flatMap(request -> reader.pair(request).stream().iterator());
     int capacity = Math.max(FEWEST, Math.min(2 * MOST_HELD_OUT, 2_000_000 / data.form().size()));
     Census census = rdd.treeAggregate(new Census(capacity), Census::add, Census::merge, 3);

@@ -7,6 +7,7 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.io.output.InternalRows;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.io.output.Provenance;
 import geodesic.spark.internal.jobs.JobContext;
@@ -86,7 +87,8 @@ public record DecodeStep(
             context.spark(), context.feedback().progress("Decoding", "rows", count))) {
       folder
           .chunks(context.spark())
-          .complete(job.append(rows, folder, names, progress.counter()), count);
+          .complete(
+              InternalRows.chunks(job.append(rows, folder, names, progress.counter())), count);
     }
     long skipped =
         points == null ? 0 : TableStep.keep(points.skipped(), folder, context.feedback());

@@ -2,6 +2,7 @@ package geodesic.spark.internal.jobs.distances;
 
 import geodesic.internal.linalg.Scalars;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 
@@ -31,6 +32,11 @@ record Correction(double[] lengths, double[] factors) implements Serializable {
           Scalars.quantile(bin.stream().mapToDouble(pair -> pair[1] / pair[0]).toArray(), 0.5);
     }
     return fitted;
+  }
+
+  /** Whether it changes no length. */
+  boolean isNone() {
+    return Arrays.stream(factors).allMatch(factor -> factor == 1);
   }
 
   double apply(double length) {

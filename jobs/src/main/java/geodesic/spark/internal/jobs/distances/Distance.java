@@ -3,6 +3,7 @@ package geodesic.spark.internal.jobs.distances;
 import geodesic.solver.Geodesic;
 import geodesic.solver.Status;
 import geodesic.spark.internal.jobs.table.ResultRows;
+import java.io.Serializable;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataType;
@@ -11,7 +12,12 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** One entry of a table. The distance is NaN where the status has none. */
-record Distance(Status status, double distance, @Nullable String message) {
+record Distance(Status status, double distance, @Nullable String message) implements Serializable {
+  /** Entries without a distance come last. */
+  double sortKey() {
+    return Double.isNaN(distance) ? Double.POSITIVE_INFINITY : distance;
+  }
+
   static Distance of(Geodesic result) {
     return new Distance(result.status(), result.length(), result.message());
   }

@@ -1,30 +1,27 @@
 package geodesic.spark.internal.jobs.distances;
 
 import geodesic.BadInputException;
+import geodesic.internal.linalg.Hashes;
 import geodesic.metric.Metric;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.input.SkippedRows;
 import geodesic.spark.internal.io.output.ResumeState;
-import geodesic.spark.internal.jobs.solve.SharedSolver;
 import geodesic.spark.internal.jobs.solve.SolveStep;
-import geodesic.spark.internal.jobs.table.Batches;
+import geodesic.spark.internal.jobs.table.ChunkSizes;
 import geodesic.spark.internal.jobs.table.Job;
-import geodesic.spark.internal.jobs.table.PointSet;
-import geodesic.spark.internal.jobs.table.Ranges;
-import geodesic.spark.internal.jobs.table.Tally;
+import geodesic.spark.internal.jobs.table.KeyedPoint;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.Progress;
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Function;
-import java.util.stream.IntStream;
+import java.util.Set;
 import org.apache.commons.io.FileUtils;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -34,49 +31,45 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/**
- * Makes a table of distances. The points are broadcast, and each task makes its own pairs, so
- * nothing is shuffled and no JVM holds more than a batch of pairs.
- */
+/** Makes a table of distances. {@link GridRows} and {@link NeighbourJoin} say what is shuffled. */
 public final class DistanceJob {
-  private static final int PAIRS_TOGETHER = 504;
-
-  /** A batch of routes holds a few sources' whole rows, since each source costs one search. */
-  private static final int ROUTES_TOGETHER = 1 << 14;
-
-  /** An estimate costs so much less than a solved pair that a chunk holds this many times more. */
+  /**
+   * An estimate, or a route, costs so much less than a solved pair that a chunk holds this many
+   * times more.
+   */
   private static final int ESTIMATES_FOR_ONE = 40;
 
   private static final int ROUTES_FOR_ONE = 400;
 
-  /** What handing a row to Parquet adds to its time, and about what it takes there. */
-  private static final double WRITING_SECONDS = 1.5e-6;
-
+  /** About what a row with short ids takes in Parquet. */
   private static final int BYTES_PER_ROW = 10;
-
-  /** The same time where whole columns are written. */
-  private static final double COLUMN_SECONDS = 5e-8;
 
   /** What even a table of one row takes: its tasks and its files. */
   private static final double LEAST_SECONDS = 1;
 
+  /** Estimates with a larger median error bring a warning. */
   private static final double DOUBTFUL_ERROR = 0.05;
 
   private final SparkSession spark;
-  private final TablePoints table;
+  private final SharedSolvers solvers;
+  private final Side sources;
+  private final Side targets;
+  private final boolean isOneSet;
   private final DistanceOptions options;
   private final StructType schema;
-  private final Map<String, SkippedRows> skipped = new HashMap<>();
+  private final Map<String, SkippedRows> skipped;
   private final int k;
+  private final long rows;
 
   /** Whether the entries are estimates, and whether they are lengths of routes over the graph. */
   private final boolean areEstimates;
 
   private final boolean areRoutes;
+
   private @Nullable Estimation estimation;
 
   /**
-   * Collects the points, and solves nothing yet.
+   * Checks the points, and solves nothing yet.
    *
    * @param to the targets, or null for a table of one set
    */
@@ -101,79 +94,83 @@ public final class DistanceJob {
     boolean isDiffusion = geometry.metric().equals(Metric.diffusion());
     areEstimates = options.fast() && !isDiffusion;
     areRoutes = isDiffusion || (areEstimates && geometry.usesGraph());
-    PointSet sources = collect(points, "points");
-    table =
-        new TablePoints(
-            new SharedSolver(geometry, solverOptions.withoutNodes()),
-            sources,
-            to == null ? sources : collect(to, "to"));
+    solvers = new SharedSolvers(geometry, solverOptions);
+    isOneSet = to == null;
+    sources = Side.of(points);
+    targets = to == null ? sources : Side.of(to);
+    skipped =
+        to == null
+            ? Map.of("points", points.skipped())
+            : Map.of("points", points.skipped(), "to", to.skipped());
     Integer topK = options.topK();
-    k = topK == null ? 0 : Math.min(topK, table.targets.size() - (sharesAPoint(topK) ? 1 : 0));
-    if (topK == null ? AllPairs.count(table) == 0 : k == 0) {
+    k =
+        topK == null
+            ? 0
+            : topK < targets.count() ? topK : (int) targets.count() - (sharesAPoint() ? 1 : 0);
+    rows = TablePlan.count(sources, targets, isOneSet, k);
+    if (topK == null ? rows == 0 : k == 0) {
       throw new BadInputException("There is only one point, and so no pair to measure.");
     }
-    schema = Distance.schema(idType(points), idType(to == null ? points : to), topK != null);
+    schema = Distance.schema(idType(sources), idType(targets), topK != null);
   }
 
-  private PointSet collect(PointTable table, String name) {
-    table.requireUniqueIds();
-    skipped.put(name, table.skipped());
-    return PointSet.of(table.rows(), table.count(), table.dimension(), -1);
+  private static DataType idType(Side side) {
+    return side.table().rows().schema().fields()[0].dataType();
   }
 
-  private static DataType idType(PointTable table) {
-    return table.rows().schema().fields()[0].dataType();
-  }
-
-  /** Whether a source is among the targets, where those are so few that it matters. */
-  private boolean sharesAPoint(int topK) {
-    if (table.targets.size() > topK) {
-      return false;
+  /** Whether a source is among the targets, which are no more than one source's rows. */
+  private boolean sharesAPoint() {
+    if (isOneSet) {
+      return true;
     }
-    Map<String, Integer> places = new HashMap<>();
-    Arrays.stream(table.targets.ids()).forEach(id -> places.put(id.toString(), places.size()));
-    return IntStream.range(0, table.sources.size())
-        .anyMatch(
-            source -> {
-              Integer target = places.get(table.sources.ids()[source].toString());
-              return target != null && table.isSame(source, target);
-            });
+    Set<String> known = new HashSet<>(targets.points().map(DistanceJob::fingerprint).collect());
+    return sources.points().filter(source -> known.contains(fingerprint(source))).count() > 0;
+  }
+
+  private static String fingerprint(KeyedPoint point) {
+    return Arrays.stream(point.z()).mapToLong(Double::doubleToLongBits).reduce(0, Hashes::mix)
+        + " "
+        + point.key();
   }
 
   /** The table, which tells its size and its expected time when it is about to be computed. */
-  public Job plan(ResumeState memory, Feedback feedback) {
-    return plan(memory, feedback, true);
+  public Job plan(ResumeState state, Feedback feedback) {
+    return plan(state, feedback, true);
+  }
+
+  /** The table, for a caller who makes a trial of its own or none. */
+  public Job planQuietly() {
+    return plan(ResumeState.NONE, Feedback.silent(), false);
   }
 
   /** The table as lazy rows. The error of estimates is logged. */
   public Dataset<Row> rows() {
-    Dataset<Row> rows = plan(ResumeState.NONE, Feedback.silent(), false).lazily(spark);
+    Dataset<Row> table = planQuietly().lazily(spark);
     accuracy().forEach(LoggerFactory.getLogger(DistanceJob.class)::warn);
-    return rows;
+    return table;
   }
 
-  private Job plan(ResumeState memory, Feedback feedback, boolean withForecast) {
-    long rows = k > 0 ? (long) k * table.sources.size() : AllPairs.count(table);
-    int chunks = Batches.tasks(spark, 1 + (rows - 1) / entriesForOneSolved(), 1);
+  private Job plan(ResumeState state, Feedback feedback, boolean withForecast) {
+    int proposed = ChunkSizes.count(spark, 1 + (rows - 1) / entriesForOneSolved(), 1, 1);
     return new Job(
         "distances",
         rows,
-        k > 0 ? Math.min(chunks, table.sources.size()) : chunks,
-        count -> {
-          announce(rows, feedback);
-          Broadcast<TablePoints> shared =
-              JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(table);
-          TableWork work = prepare(shared, memory, feedback);
-          Ranges ranges = ranges(work);
-          boolean byColumns = k == 0 && DistanceFile.suits(schema);
+        k > 0 ? (int) Math.min(proposed, sources.count()) : proposed,
+        chunks -> {
+          announce(feedback);
+          Broadcast<PointBlock> from = sources.share();
+          SharedTable shared =
+              new SharedTable(
+                  solvers.broadcast(spark), from, isOneSet ? from : targets.share(), isOneSet);
+          TablePlan plan =
+              new TablePlan(
+                  spark, sources, targets, shared, prepare(shared, state, feedback), schema);
           if (withForecast) {
-            forecast(ranges, rows, byColumns ? COLUMN_SECONDS : WRITING_SECONDS, feedback);
+            forecast(plan, feedback);
           }
-          Function<Tally, Dataset<Row>> table =
-              Job.table(spark, schema, tally -> ranges.rows(spark, count, tally));
-          return byColumns
-              ? new Job.Columnar(table, tally -> work.files(spark, ranges, count, schema, tally))
-              : table;
+          return plan.searchesBlocks()
+              ? new NeighbourJoin(plan, chunks)
+              : new GridRows(plan, chunks);
         },
         skipped,
         SolveStep.ADVICE,
@@ -181,13 +178,14 @@ public final class DistanceJob {
   }
 
   private int entriesForOneSolved() {
-    if (areRoutes && k == 0) {
-      return ROUTES_FOR_ONE;
+    if (k > 0 && !targets.isWhole()) {
+      // The task that merges what the blocks found holds its rows.
+      return 1;
     }
-    return areRoutes || areEstimates ? ESTIMATES_FOR_ONE : 1;
+    return areRoutes && k == 0 ? ROUTES_FOR_ONE : areRoutes || areEstimates ? ESTIMATES_FOR_ONE : 1;
   }
 
-  private void announce(long rows, Feedback feedback) {
+  private void announce(Feedback feedback) {
     Integer topK = options.topK();
     if (topK != null && k < topK) {
       feedback.note(
@@ -199,13 +197,15 @@ public final class DistanceJob {
             "The table has %,d rows, some %s as Parquet.",
             rows,
             FileUtils.byteCountToDisplaySize(rows * BYTES_PER_ROW + 1024)));
+    if (k > 0 && !targets.isWhole()) {
+      feedback.note(
+          "The targets are searched in blocks, so the rows are counted only when a wave of that work ends.");
+    }
   }
 
-  private void forecast(Ranges ranges, long rows, double writingSeconds, Feedback feedback) {
+  private void forecast(TablePlan plan, Feedback feedback) {
     int cores = spark.sparkContext().defaultParallelism();
-
-    double seconds =
-        LEAST_SECONDS + ranges.expectedSeconds(spark) + writingSeconds * (double) rows / cores;
+    double seconds = LEAST_SECONDS + Forecast.coreSeconds(plan) / cores;
     feedback.note(
         "Expected time for all of it: about %s on %d core(s).%s"
             .formatted(
@@ -216,24 +216,16 @@ public final class DistanceJob {
                     : ""));
   }
 
-  private TableWork prepare(Broadcast<TablePoints> shared, ResumeState memory, Feedback feedback) {
+  private TableWork prepare(SharedTable shared, ResumeState state, Feedback feedback) {
     int candidates = options.candidatesFor(k);
     if (!areEstimates) {
       DistanceMethod method = areRoutes ? DistanceMethod.NEIGHBOUR_GRAPH : DistanceMethod.SOLVER;
-      return new TableWork(shared, method, Correction.NONE, k, candidates, false);
+      return new TableWork(method, Correction.NONE, k, candidates, false, areRoutes);
     }
-    Estimation fitted = Estimation.of(spark, shared, options.seed(), memory, feedback);
+    Estimation fitted = Estimation.of(spark, shared, options.seed(), state, feedback);
     estimation = fitted;
     accuracy().forEach(feedback::note);
-    return new TableWork(shared, fitted.method(), fitted.correction(), k, candidates, true);
-  }
-
-  private Ranges ranges(TableWork work) {
-    int pairs =
-        table.isEuclidean() || areEstimates || areRoutes ? PAIRS_TOGETHER : PAIRS_TOGETHER / 32;
-    return k > 0
-        ? new Ranges(table.sources.size(), Math.max(1, pairs / k), work)
-        : new Ranges(AllPairs.count(table), areRoutes ? ROUTES_TOGETHER : pairs, work);
+    return new TableWork(fitted.method(), fitted.correction(), k, candidates, true, areRoutes);
   }
 
   /** Once estimates are made, their error against the full solver, by the name of each figure. */

@@ -35,12 +35,16 @@ final class Estimates implements Serializable {
   /** A point's anchor, or else why it has none. */
   private record Site(@Nullable Anchor anchor, Distance self) {}
 
-  private record Survey(
-      ModelContents contents,
-      RouteLengths routes,
-      int[] pieces,
-      Map<Integer, Site[]> sources,
-      Map<Integer, Site[]> targets) {}
+  private record Survey(ModelContents contents, RouteLengths routes, int[] pieces) {}
+
+  /**
+   * The sites of a block's points, in runs of {@link #BLOCK} that are anchored when first needed.
+   */
+  private record Sites(Map<Integer, Site[]> runs) {
+    static Map<Integer, Site[]> of(PointBlock block) {
+      return block.derived(Sites.class, () -> new Sites(new ConcurrentHashMap<>())).runs;
+    }
+  }
 
   /** Takes a length for each of {@link #links}; NaN for one that is not to be used. */
   Estimates(double[] linkLengths) {
@@ -63,20 +67,18 @@ final class Estimates implements Serializable {
               .mapToObj(
                   n -> new Edge(links.get(n).from(), links.get(n).to(), (float) linkLengths[n]))
               .toList();
-      Map<Integer, Site[]> sources = new ConcurrentHashMap<>();
+
       survey =
           new Survey(
               contents,
               new RouteLengths(
                   contents.graph().points(), solved, contents.calibration().dimension()),
-              contents.graph().pieces(),
-              sources,
-              table.isOneSet() ? sources : new ConcurrentHashMap<>());
+              contents.graph().pieces());
     }
     return survey;
   }
 
-  /** A ruler for one task. */
+  /** The estimates for one task. */
   PairDistances distances(TablePoints table, Correction correction) {
     return new LowerBoundSearch(table, new Estimating(table, survey(table), correction)::measure);
   }
@@ -85,6 +87,8 @@ final class Estimates implements Serializable {
     private final TablePoints table;
     private final Survey survey;
     private final Correction correction;
+    private final Map<Integer, Site[]> sourceSites;
+    private final Map<Integer, Site[]> targetSites;
     private final boolean isEuclidean;
     private final double spacing;
     private int lastSource = -1;
@@ -94,6 +98,8 @@ final class Estimates implements Serializable {
       this.table = table;
       this.survey = survey;
       this.correction = correction;
+      sourceSites = Sites.of(table.sourceBlock);
+      targetSites = Sites.of(table.targetBlock);
       isEuclidean = table.isEuclidean();
       spacing = survey.contents.graph().spacing() * survey.contents.normalisation().scale();
     }
@@ -101,8 +107,8 @@ final class Estimates implements Serializable {
     List<Distance> measure(int[] sources, int[] targets) {
       List<Distance> measures = new ArrayList<>(sources.length);
       for (int i = 0; i < sources.length; i++) {
-        Site from = site(table.sources, survey.sources, sources[i]);
-        Site to = site(table.targets, survey.targets, targets[i]);
+        Site from = site(table.sources, sourceSites, sources[i]);
+        Site to = site(table.targets, targetSites, targets[i]);
         Anchor start = from.anchor;
         Anchor end = to.anchor;
         if (start == null || end == null) {

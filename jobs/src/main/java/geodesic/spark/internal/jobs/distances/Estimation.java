@@ -8,8 +8,8 @@ import geodesic.internal.model.ModelContents;
 import geodesic.solver.Geodesic;
 import geodesic.solver.Status;
 import geodesic.spark.internal.io.output.ResumeState;
-import geodesic.spark.internal.jobs.solve.SharedSolver;
-import geodesic.spark.internal.jobs.table.Batches;
+import geodesic.spark.internal.jobs.table.ChunkSizes;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.TaskProgress;
 import java.util.ArrayList;
@@ -46,11 +46,7 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
   private static final int DRAWN_ON_GRAPH = 3;
 
   static Estimation of(
-      SparkSession spark,
-      Broadcast<TablePoints> table,
-      long seed,
-      ResumeState memory,
-      Feedback feedback) {
+      SparkSession spark, SharedTable table, long seed, ResumeState memory, Feedback feedback) {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     boolean usesGraph = table.value().solver.geometry().usesGraph();
     DistanceMethod method =
@@ -86,7 +82,7 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
   }
 
   private static DistanceMethod landmarks(
-      SparkSession spark, Broadcast<TablePoints> table, ResumeState memory, Feedback feedback) {
+      SparkSession spark, SharedTable table, ResumeState memory, Feedback feedback) {
     Tensor saved = memory.checkpoint().get(LINKS);
     double[] lengths = saved != null ? saved.values() : solveLinks(spark, table, feedback);
     memory.saveCheckpoint(Map.of(LINKS, Tensor.of(lengths, lengths.length)));
@@ -104,8 +100,7 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
     return new ArrayList<>(IntStream.range(first, first + count).boxed().toList());
   }
 
-  private static double[] solveLinks(
-      SparkSession spark, Broadcast<TablePoints> table, Feedback feedback) {
+  private static double[] solveLinks(SparkSession spark, SharedTable table, Feedback feedback) {
     int count = Estimates.links(table.value().solver.geometry().model().contents()).size();
     try (TaskProgress progress =
         TaskProgress.track(spark, feedback.progress("Solving", "links between landmarks", count))) {
@@ -113,7 +108,7 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
       return JavaSparkContext.fromSparkContext(spark.sparkContext())
           .parallelize(
               numbers(0, (count + LINKS_TOGETHER - 1) / LINKS_TOGETHER),
-              Batches.tasks(spark, count, 1))
+              ChunkSizes.count(spark, count, 1, 1))
           .map(
               batch -> {
                 double[] lengths = solveLinks(table.value().solver, batch * LINKS_TOGETHER);
@@ -127,7 +122,7 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
     }
   }
 
-  private static double[] solveLinks(SharedSolver solver, int first) {
+  private static double[] solveLinks(SharedSolvers solver, int first) {
     ModelContents contents = solver.geometry().model().contents();
     List<Edge> all = Estimates.links(contents);
     List<Edge> links = all.subList(first, Math.min(all.size(), first + LINKS_TOGETHER));
@@ -140,7 +135,7 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
                             .normalisation()
                             .toUser(contents.graph().points()[end.applyAsInt(link)]))
                 .toArray(double[][]::new);
-    return solver.get().solve(ends.apply(Edge::from), ends.apply(Edge::to)).stream()
+    return solver.lengthSolver().solve(ends.apply(Edge::from), ends.apply(Edge::to)).stream()
         .mapToDouble(Geodesic::length)
         .toArray();
   }

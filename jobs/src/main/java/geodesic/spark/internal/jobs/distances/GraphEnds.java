@@ -2,10 +2,10 @@ package geodesic.spark.internal.jobs.distances;
 
 import geodesic.internal.solve.Endpoint;
 import geodesic.internal.solve.GraphRouter;
-import geodesic.spark.internal.jobs.table.PointSet;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The points of a set as ends on the neighbour graph. Each is located once in a JVM, when asked.
@@ -15,20 +15,30 @@ final class GraphEnds {
 
   private final GraphRouter router;
   private final double[][] points;
+  private final Endpoint @Nullable [] entries;
   private final AtomicReferenceArray<Endpoint[]> blocks;
 
-  GraphEnds(GraphRouter router, PointSet set) {
+  private GraphEnds(GraphRouter router, PointBlock of) {
     this.router = router;
-    points = set.points();
+    points = of.set.points();
+    entries = of.entries;
     blocks = new AtomicReferenceArray<>((points.length + BLOCK - 1) / BLOCK);
+  }
+
+  static GraphEnds of(GraphRouter router, PointBlock block) {
+    return block.derived(GraphEnds.class, () -> new GraphEnds(router, block));
   }
 
   Endpoint at(int place) {
     Endpoint[] block = blocks.get(place / BLOCK);
     if (block == null) {
       int first = place / BLOCK * BLOCK;
+      int end = Math.min(points.length, first + BLOCK);
+      double[][] some = Arrays.copyOfRange(points, first, end);
       block =
-          router.locate(Arrays.copyOfRange(points, first, Math.min(points.length, first + BLOCK)));
+          entries == null
+              ? router.locate(some)
+              : router.restore(some, Arrays.copyOfRange(entries, first, end));
       blocks.set(place / BLOCK, block);
     }
     return block[place % BLOCK];

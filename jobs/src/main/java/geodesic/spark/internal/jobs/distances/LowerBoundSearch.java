@@ -4,9 +4,13 @@ import geodesic.spark.internal.io.Candidate;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Spliterator;
+import java.util.Spliterators;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 
-/** A ruler that takes a source's candidates in the order of their straight lines. */
+/** Takes a source's candidates in the order of their straight lines. */
 record LowerBoundSearch(TablePoints table, BiFunction<int[], int[], List<Distance>> measuring)
     implements PairDistances {
   @Override
@@ -25,7 +29,29 @@ record LowerBoundSearch(TablePoints table, BiFunction<int[], int[], List<Distanc
   }
 
   @Override
-  public Iterator<Candidate> candidates(int source, int wanted, int most) {
-    return table.candidates(source, most);
+  public Iterator<Candidate> candidates(int source, int wanted, int most, double radius) {
+    return stream(source, most).takeWhile(candidate -> candidate.bound() <= radius).iterator();
+  }
+
+  /** It holds the wanted number for certain, and about as many as may be tried. */
+  @Override
+  public double radius(int source, int wanted, int most, double share) {
+    int rank = (int) Math.max(wanted + 1, Math.ceil(most * share));
+    return stream(source, rank)
+        .skip(rank - 1L)
+        .mapToDouble(Candidate::bound)
+        .findFirst()
+        .orElse(Double.POSITIVE_INFINITY);
+  }
+
+  @Override
+  public double certainUpTo(double radius) {
+    return radius;
+  }
+
+  private Stream<Candidate> stream(int source, int enough) {
+    return StreamSupport.stream(
+        Spliterators.spliteratorUnknownSize(table.candidates(source, enough), Spliterator.ORDERED),
+        false);
   }
 }

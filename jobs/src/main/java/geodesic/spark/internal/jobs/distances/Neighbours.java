@@ -2,7 +2,6 @@ package geodesic.spark.internal.jobs.distances;
 
 import geodesic.internal.linalg.Vectors;
 import geodesic.spark.internal.jobs.distances.PairDistances.Candidate;
-import geodesic.spark.internal.jobs.table.Tally;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -10,25 +9,18 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.Row;
 
 /**
- * The rows of a top-k table. A source's candidates are measured in the order of their lower bounds,
- * until the next bound is no less than the k-th distance found.
+ * Finds sources' nearest targets in one block. A source's candidates are measured in the order of
+ * their lower bounds, until the next bound is no less than the k-th distance found.
  */
-record Neighbours(
-    TablePoints table,
-    PairDistances distances,
-    int k,
-    int mostCandidates,
-    boolean areEstimates,
-    Tally tally) {
+record Neighbours(TablePoints table, PairDistances distances, int k, int mostCandidates) {
   private record Found(int target, Distance measure) {
-    /** Entries without a distance come last. */
     double key() {
-      return Double.isNaN(measure.distance()) ? Double.POSITIVE_INFINITY : measure.distance();
+      return measure.sortKey();
     }
   }
 
@@ -38,15 +30,18 @@ record Neighbours(
     private final Iterator<Candidate> candidates;
     private final List<Found> best = new ArrayList<>();
     private int left;
-    private boolean isCutShort;
+    private final double radius;
+    private double certainUpTo;
 
     /** A source that is not on the data still gets its rows, from its first candidates. */
-    Search(int source, boolean isUsable) {
+    Search(int source, boolean isUsable, double radius) {
+      this.radius = radius;
+      certainUpTo = distances.certainUpTo(radius);
       this.source = source;
       left = isUsable ? mostCandidates : k;
       candidates =
           Vectors.isFinite(table.sources.points()[source])
-              ? distances.candidates(source, k, left + 2)
+              ? distances.candidates(source, k, left + 2, radius)
               : Collections.emptyIterator();
     }
 
@@ -60,8 +55,9 @@ record Neighbours(
         if (next.bound() >= limit) {
           left = -1;
         } else if (!table.isSame(source, next.target())) {
-          isCutShort = left-- == 0;
-          if (!isCutShort) {
+          if (left-- == 0) {
+            certainUpTo = Math.min(certainUpTo, next.bound());
+          } else {
             targets.add(next.target());
           }
         }
@@ -71,12 +67,26 @@ record Neighbours(
 
     /** Targets that are no candidates, to make up the number where those were too few. */
     List<Integer> fillers() {
+      if (best.size() == k || Double.isFinite(radius)) {
+        return List.of();
+      }
       Set<Integer> taken = best.stream().map(Found::target).collect(Collectors.toSet());
       return IntStream.range(0, table.targets.size())
           .filter(target -> !taken.contains(target) && !table.isSame(source, target))
           .limit(k - best.size())
           .boxed()
           .toList();
+    }
+
+    Neighbourhood result() {
+      return new Neighbourhood(
+          table.sources.ids()[source],
+          best.stream()
+              .map(
+                  found ->
+                      new Neighbourhood.Neighbour(table.targets.ids()[found.target], found.measure))
+              .toList(),
+          certainUpTo);
     }
 
     void accept(List<Integer> targets, Iterator<Distance> measures) {
@@ -87,38 +97,22 @@ record Neighbours(
     }
   }
 
-  /** The rows of the sources from one place up to another. */
-  List<Row> rows(long from, long to) {
+  /**
+   * The neighbourhoods of the sources from one place up to another.
+   *
+   * @param radii how far each source looks, by its place
+   */
+  List<Neighbourhood> find(int from, int to, IntToDoubleFunction radii) {
     List<Search> searches = new ArrayList<>();
-    for (boolean isUsable : distances.areUsable((int) from, (int) to)) {
-      searches.add(new Search((int) from + searches.size(), isUsable));
+    for (boolean isUsable : distances.areUsable(from, to)) {
+      int source = from + searches.size();
+      searches.add(new Search(source, isUsable, radii.applyAsDouble(source)));
     }
     for (List<Search> open = searches; !open.isEmpty(); ) {
       open = advance(open, Search::propose);
     }
     advance(searches, Search::fillers);
-
-    List<Row> rows = new ArrayList<>();
-    for (Search search : searches) {
-      int rank = 0;
-      for (Found found : search.best) {
-        Distance measure = found.measure;
-        boolean isUnsure = search.isCutShort && Double.isFinite(found.key());
-        if (isUnsure && measure.message() == null) {
-          String doubt =
-              "a nearer point may exist: the search ended after " + mostCandidates + " candidates";
-          measure = new Distance(measure.status(), measure.distance(), doubt);
-        }
-        tally.add(measure.status(), isUnsure);
-        rows.add(
-            measure.row(
-                table.sources.ids()[search.source],
-                table.targets.ids()[found.target],
-                areEstimates,
-                ++rank));
-      }
-    }
-    return rows;
+    return searches.stream().map(Search::result).toList();
   }
 
   /** Measures what each search asks for, all at once. Returns those that asked for something. */

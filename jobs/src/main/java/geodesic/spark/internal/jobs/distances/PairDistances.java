@@ -16,7 +16,16 @@ interface PairDistances {
 
   /**
    * Targets for a finite source, by rising bound: enough to hold the wanted number of its nearest,
-   * or else at least the most that will be tried.
+   * or else at least the most that will be tried. None lies beyond the radius.
    */
-  Iterator<Candidate> candidates(int source, int wanted, int most);
+  Iterator<Candidate> candidates(int source, int wanted, int most, double radius);
+
+  /**
+   * Where the targets are a sample with some share of a larger set: how far a search of that set
+   * has to look from a usable source. It is infinite if the sample cannot tell.
+   */
+  double radius(int source, int wanted, int most, double share);
+
+  /** The distance below which a search within a radius misses no target. */
+  double certainUpTo(double radius);
 }

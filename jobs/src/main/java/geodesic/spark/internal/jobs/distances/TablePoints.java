@@ -5,9 +5,9 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.internal.neighbours.NeighbourTree;
 import geodesic.metric.Metric;
 import geodesic.spark.internal.jobs.distances.PairDistances.Candidate;
-import geodesic.spark.internal.jobs.solve.SharedSolver;
+import geodesic.spark.internal.jobs.table.BroadcastLimit;
 import geodesic.spark.internal.jobs.table.PointSet;
-import java.io.Serializable;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -15,34 +15,32 @@ import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Spliterators;
 import java.util.stream.StreamSupport;
-import org.jspecify.annotations.Nullable;
 
-/** The points of a table and the solver. Broadcast it: each executor indexes the points once. */
-final class TablePoints implements Serializable {
-  private static final long serialVersionUID = 1L;
+/** A block of sources, a block of targets, and the solver. */
+final class TablePoints {
 
   /** A divergence between far points may exceed their squared distance, so bounds get some room. */
   private static final double BOUND_SHARE = 0.9;
 
   private static final int DECODED_TOGETHER = 256;
 
-  final SharedSolver solver;
+  final SharedSolvers solver;
+  final PointBlock sourceBlock;
+  final PointBlock targetBlock;
   final PointSet sources;
   final PointSet targets;
-  private transient @Nullable NeighbourTree tree;
-  private transient double @Nullable [][] images;
-  private transient @Nullable GraphTable graphTable;
 
-  /** Sources and targets are the same object for a table of one set. */
-  TablePoints(SharedSolver solver, PointSet sources, PointSet targets) {
+  /** Whether both blocks are of one set, whose table has each unordered pair once. */
+  final boolean isOneSet;
+
+  TablePoints(
+      SharedSolvers solver, PointBlock sourceBlock, PointBlock targetBlock, boolean isOneSet) {
     this.solver = solver;
-    this.sources = sources;
-    this.targets = targets;
-  }
-
-  @SuppressWarnings("ReferenceEquality") // Two sets with equal contents are still two sets.
-  boolean isOneSet() {
-    return sources == targets;
+    this.sourceBlock = sourceBlock;
+    this.targetBlock = targetBlock;
+    this.isOneSet = isOneSet;
+    sources = sourceBlock.set;
+    targets = targetBlock.set;
   }
 
   boolean isEuclidean() {
@@ -57,12 +55,14 @@ final class TablePoints implements Serializable {
 
   /** The full solver. */
   List<Distance> solve(int[] from, int[] to) {
-    return solver.get().solve(sources.at(from), targets.at(to)).stream().map(Distance::of).toList();
+    return solver.lengthSolver().solve(sources.at(from), targets.at(to)).stream()
+        .map(Distance::of)
+        .toList();
   }
 
   /** For each point its distance from itself, whose status says whether it can be an end. */
   List<Distance> check(double[][] points) {
-    return solver.get().solve(points, points).stream().map(Distance::of).toList();
+    return solver.lengthSolver().solve(points, points).stream().map(Distance::of).toList();
   }
 
   /** The finite targets by rising bound, for a finite source: all, or at least so many. */
@@ -78,7 +78,7 @@ final class TablePoints implements Serializable {
     }
     Metric metric = solver.geometry().metric();
     double[] image = metric.decode(new double[][] {point})[0];
-    double[][] others = images();
+    double[][] others = targetBlock.derived(double[][].class, this::decodeTargets);
     Comparator<Candidate> order =
         Comparator.comparingDouble(Candidate::bound).thenComparingInt(Candidate::target);
     PriorityQueue<Candidate> nearest = new PriorityQueue<>(order.reversed());
@@ -96,42 +96,29 @@ final class TablePoints implements Serializable {
     return nearest.stream().sorted(order).iterator();
   }
 
-  /** The routes over the model's neighbour graph, which it must have. */
-  synchronized GraphTable graphTable() {
-    if (graphTable == null) {
-      graphTable = new GraphTable(this);
-    }
-    return graphTable;
+  private NeighbourTree tree() {
+    return targetBlock.derived(
+        NeighbourTree.class, () -> new NeighbourTree(targets.points(), targets.finite().toArray()));
   }
 
-  private synchronized NeighbourTree tree() {
-    if (tree == null) {
-      tree = new NeighbourTree(targets.points(), targets.finite().toArray());
+  private double[][] decodeTargets() {
+    Metric metric = solver.geometry().metric();
+    double[][] decoded = new double[targets.size()][];
+    for (int first = 0; first < decoded.length; first += DECODED_TOGETHER) {
+      int end = Math.min(decoded.length, first + DECODED_TOGETHER);
+      double[][] batch = metric.decode(Arrays.copyOfRange(targets.points(), first, end));
+      requireRoom(8L * batch[0].length * decoded.length);
+      System.arraycopy(batch, 0, decoded, first, batch.length);
     }
-    return tree;
-  }
-
-  private synchronized double[][] images() {
-    if (images == null) {
-      Metric metric = solver.geometry().metric();
-      double[][] decoded = new double[targets.size()][];
-      for (int first = 0; first < decoded.length; first += DECODED_TOGETHER) {
-        int end = Math.min(decoded.length, first + DECODED_TOGETHER);
-        double[][] batch = metric.decode(Arrays.copyOfRange(targets.points(), first, end));
-        requireRoom(8L * batch[0].length * decoded.length);
-        System.arraycopy(batch, 0, decoded, first, batch.length);
-      }
-      images = decoded;
-    }
-    return images;
+    return decoded;
   }
 
   private static void requireRoom(long bytes) {
     if (2 * bytes > Runtime.getRuntime().maxMemory()) {
       throw new BadInputException(
-          ("Under this metric --top-k holds all decoded targets, which is too much for the heap."
-                  + " Give each JVM %d GB, as with GEODESIC_HEAP.")
-              .formatted(2 * bytes / 900_000_000 + 1));
+          ("Under this metric --top-k holds a block of decoded targets, which is too much for the heap."
+                  + " Give each JVM %d GB, as with GEODESIC_HEAP, or lower %s.")
+              .formatted(2 * bytes / 900_000_000 + 1, BroadcastLimit.SETTING));
     }
   }
 }

@@ -11,6 +11,8 @@ import geodesic.spark.internal.jobs.operators.MeanJob.Averaged;
 import geodesic.spark.internal.jobs.operators.MeanJob.Group;
 import geodesic.spark.internal.jobs.operators.MeanJob.Member;
 import geodesic.spark.internal.jobs.table.Batches;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
+import geodesic.spark.internal.jobs.table.Shuffles;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.TaskProgress;
 import java.io.Serializable;
@@ -39,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  */
 record LargeGroups(
     SparkSession spark,
-    Broadcast<SharedCalculus> shared,
+    Broadcast<SharedSolvers> shared,
     Map<Group, Long> sizes,
     Feedback feedback) {
   /** The mean of a group's sample; without a point, the reason. */
@@ -52,13 +54,14 @@ record LargeGroups(
   List<Averaged> average(JavaRDD<Member> all) {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     Broadcast<Map<Group, Long>> known = context.broadcast(sizes);
-    int tasks = Batches.tasks(spark, count(sizes.keySet()), shared.value().numbersPerPath());
+    int tasks =
+        Math.min(Shuffles.MOST_PARTITIONS, shared.value().chunks(spark, count(sizes.keySet())));
     JavaRDD<Member> members =
         all.filter(member -> known.value().containsKey(member.group()))
             .repartition(tasks)
             .persist(StorageLevel.MEMORY_AND_DISK());
     try {
-      FrechetMeans averaging = shared.value().get().averaging();
+      FrechetMeans averaging = shared.value().calculus().averaging();
       List<Averaged> results = new ArrayList<>();
       Map<Group, MeanSearch> open = new LinkedHashMap<>();
       for (Start start : starts(members, shared, tasks)) {
@@ -97,7 +100,7 @@ record LargeGroups(
   }
 
   private static List<Start> starts(
-      JavaRDD<Member> members, Broadcast<SharedCalculus> shared, int tasks) {
+      JavaRDD<Member> members, Broadcast<SharedSolvers> shared, int tasks) {
     return members
         .keyBy(Member::group)
         .aggregateByKey(new Sample(), tasks, Sample::add, Sample::addAll)
@@ -105,7 +108,7 @@ record LargeGroups(
         .map(
             sample -> {
               Averaged found =
-                  MeanJob.average(shared.value().get(), List.of(sample.members())).get(0);
+                  MeanJob.average(shared.value().calculus(), List.of(sample.members())).get(0);
               Mean mean = found.mean();
               return new Start(found.group(), mean.point(), mean.status(), mean.message());
             })
@@ -144,7 +147,7 @@ record LargeGroups(
     open.forEach((group, search) -> places.put(group, search.trial()));
     Broadcast<Map<Group, double[]>> trials =
         JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(places);
-    Broadcast<SharedCalculus> calculus = shared;
+    Broadcast<SharedSolvers> calculus = shared;
     String label = "Large groups, pass " + pass;
     try (TaskProgress progress =
         TaskProgress.track(spark, feedback.progress(label, "points", count(open.keySet())))) {
@@ -166,9 +169,9 @@ record LargeGroups(
   private static Iterator<Part> sum(
       Iterator<Member> members,
       Map<Group, double[]> trials,
-      SharedCalculus calculus,
+      SharedSolvers calculus,
       LongAccumulator done) {
-    FrechetMeans averaging = calculus.get().averaging();
+    FrechetMeans averaging = calculus.calculus().averaging();
     int size = Batches.size(calculus.numbersPerPath());
     Map<Group, LogarithmSum> sums = new HashMap<>();
     while (members.hasNext()) {

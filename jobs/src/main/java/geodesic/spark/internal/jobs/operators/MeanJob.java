@@ -13,10 +13,16 @@ import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.Columns;
+import geodesic.spark.internal.jobs.table.Footprint;
+import geodesic.spark.internal.jobs.table.IdJoin;
 import geodesic.spark.internal.jobs.table.Job;
 import geodesic.spark.internal.jobs.table.Request;
 import geodesic.spark.internal.jobs.table.ResultRows;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
+import geodesic.spark.internal.jobs.table.Shuffles;
+import geodesic.spark.internal.jobs.table.TableRows;
 import geodesic.spark.internal.jobs.table.Tally;
+import geodesic.spark.internal.jobs.table.Wave;
 import geodesic.spark.internal.progress.Feedback;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -25,7 +31,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Function;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -66,7 +71,7 @@ public final class MeanJob {
 
   record Averaged(Group group, long count, Mean mean) {}
 
-  private final SharedCalculus calculus;
+  private final SharedSolvers calculus;
   private final PointTable points;
   private final Feedback feedback;
   private final int small;
@@ -75,12 +80,12 @@ public final class MeanJob {
 
   /** The means of the groups that a column names; with none, the mean of all points. */
   public MeanJob(
-      SharedCalculus calculus, PointTable points, @Nullable String column, Feedback feedback) {
+      SharedSolvers calculus, PointTable points, @Nullable String column, Feedback feedback) {
     this(calculus, points, column, feedback, SMALL);
   }
 
   MeanJob(
-      SharedCalculus calculus,
+      SharedSolvers calculus,
       PointTable points,
       @Nullable String column,
       Feedback feedback,
@@ -139,21 +144,32 @@ public final class MeanJob {
   }
 
   /** Averages the large groups, whose passes show their own progress. */
-  private Function<Tally, Dataset<Row>> prepare(JavaRDD<Member> members, Map<Group, Long> large) {
-    Broadcast<SharedCalculus> shared = calculus.broadcast(spark);
+  private TableRows prepare(JavaRDD<Member> members, Map<Group, Long> large) {
+    Broadcast<SharedSolvers> shared = calculus.broadcast(spark);
     List<Averaged> means =
         large.isEmpty()
             ? List.of()
             : new LargeGroups(spark, shared, large, feedback).average(members);
     List<Row> found = means.stream().map(MeanJob::row).toList();
-    return tally -> table(members, large, found, shared, tally);
+    StructType group = new StructType().add(rows.schema().fields()[0]);
+    return new TableRows(spark, 1, ResultRows.schema(group, 1, RESULT, "group_")) {
+      @Override
+      public JavaRDD<Row> rows(Wave whole, Tally tally) {
+        return table(members, large, found, shared, tally);
+      }
+
+      @Override
+      public Footprint footprint() {
+        return Footprint.NONE.plusShuffle(IdJoin.dealtBytes(points.count(), 2, points.dimension()));
+      }
+    };
   }
 
-  private Dataset<Row> table(
+  private JavaRDD<Row> table(
       JavaRDD<Member> members,
       Map<Group, Long> large,
       List<Row> found,
-      Broadcast<SharedCalculus> shared,
+      Broadcast<SharedSolvers> shared,
       Tally tally) {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     Broadcast<Map<Group, Long>> sizes = context.broadcast(large);
@@ -164,7 +180,8 @@ public final class MeanJob {
       means =
           members
               .filter(member -> !sizes.value().containsKey(member.group))
-              .groupBy(Member::group, Batches.tasks(spark, rest, calculus.numbersPerPath()))
+              .groupBy(
+                  Member::group, Math.min(Shuffles.MOST_PARTITIONS, calculus.chunks(spark, rest)))
               .values()
               .map(MeanJob::inOrder)
               .mapPartitions(
@@ -175,7 +192,7 @@ public final class MeanJob {
                         batchSize,
                         List::size,
                         batch ->
-                            average(shared.value().get(), batch).stream()
+                            average(shared.value().calculus(), batch).stream()
                                 .map(mean -> counted(row(mean), tally))
                                 .toList());
                   });
@@ -192,8 +209,7 @@ public final class MeanJob {
               .map(row -> counted(row, tally));
       means = means.union(written);
     }
-    StructType group = new StructType().add(rows.schema().fields()[0]);
-    return spark.createDataFrame(means, ResultRows.schema(group, 1, RESULT, "group_"));
+    return means;
   }
 
   /** An order that does not depend on how the points are stored or partitioned. */

@@ -7,30 +7,26 @@ import geodesic.solver.Status;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.jobs.operators.OperatorRows.Origin;
-import geodesic.spark.internal.jobs.solve.Ends;
 import geodesic.spark.internal.jobs.solve.Pairs;
-import geodesic.spark.internal.jobs.table.Batches;
+import geodesic.spark.internal.jobs.table.AnsweredRows;
 import geodesic.spark.internal.jobs.table.Columns;
 import geodesic.spark.internal.jobs.table.IdJoin;
 import geodesic.spark.internal.jobs.table.Job;
-import geodesic.spark.internal.jobs.table.Request;
+import geodesic.spark.internal.jobs.table.Requests;
 import geodesic.spark.internal.jobs.table.ResultRows;
-import geodesic.spark.internal.jobs.table.Tally;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
+import geodesic.spark.internal.jobs.table.TableRows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.function.IntFunction;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** The jobs that give one row for each request. {@link IdJoin} says what is shuffled. */
@@ -52,27 +48,23 @@ public final class OperatorJobs {
   private static final Origin SOURCE = new Origin(0, "no point has the source id");
   private static final Origin TARGET = new Origin(1, "no point has the target id");
 
-  private final SharedCalculus calculus;
+  private final SharedSolvers calculus;
   private final PointTable points;
-  private final IdJoin join;
+
   private final SparkSession spark;
 
   /** Jobs on some points. */
-  public OperatorJobs(SharedCalculus calculus, PointTable points) {
-    this(calculus, points, IdJoin.BROADCAST_BYTES);
-  }
+  public OperatorJobs(SharedSolvers calculus, PointTable points) {
 
-  OperatorJobs(SharedCalculus calculus, PointTable points, long broadcastBytes) {
     this.calculus = calculus;
     this.points = points;
-    join = new IdJoin(broadcastBytes);
+
     spark = points.rows().sparkSession();
   }
 
   /** Each point's projection. */
   public Job project() {
-    Dataset<Row> rows = vectorLast(points);
-    int width = rows.columns().length - 1;
+
     return new Job(
         "projections",
         points.count(),
@@ -80,8 +72,7 @@ public final class OperatorJobs {
         table(
             new OperatorRows(
                 Operator.PROJECT, 1, List.of(new Origin(0, "no coordinates for the id"))),
-            tasks -> join.requests(rows, width, List.of(), tasks),
-            cells(rows, width),
+            withVectors(points, List.of()),
             "point_"),
         Map.of("points", points.skipped()),
         Map.of(
@@ -95,8 +86,7 @@ public final class OperatorJobs {
   public Job shoot(PointTable velocities) {
     requireFit(velocities);
     points.requireUniqueIds();
-    Dataset<Row> rows = vectorLast(velocities);
-    int width = rows.columns().length - 1;
+
     List<Origin> origins =
         List.of(new Origin(0, "no velocity has the id"), new Origin(0, "no point has the id"));
     return new Job(
@@ -105,8 +95,7 @@ public final class OperatorJobs {
         tasks(velocities.count()),
         table(
             new OperatorRows(Operator.SHOOT, 1, origins),
-            tasks -> join.requests(rows, width, List.of(new IdJoin.Key(0, points)), tasks),
-            cells(rows, width),
+            withVectors(velocities, List.of(new IdJoin.Key(0, points))),
             "velocity_"),
         Map.of("points", points.skipped(), "velocities", velocities.skipped()),
         Map.of(
@@ -120,7 +109,6 @@ public final class OperatorJobs {
   /** The logarithm of each pair. */
   public Job log(Pairs pairs) {
     points.requireUniqueIds();
-    Ends ends = new Ends(points, join.broadcastBytes());
 
     return new Job(
         "logarithms",
@@ -128,8 +116,7 @@ public final class OperatorJobs {
         tasks(pairs.count()),
         table(
             new OperatorRows(Operator.LOG, 2, List.of(SOURCE, TARGET)),
-            tasks -> ends.of(pairs, tasks),
-            ends.columns(pairs),
+            pairs.requests(points),
             "pair_"),
         pairs.skippedWith(points),
         PAIR_ADVICE,
@@ -147,6 +134,7 @@ public final class OperatorJobs {
         withThird(
             Operator.TRANSPORT,
             pairs.rows(),
+            pairs.count(),
             new IdJoin.Key(0, velocities),
             "no velocity has the source id"),
         Map.of(
@@ -174,6 +162,7 @@ public final class OperatorJobs {
         withThird(
             Operator.ANALOGY,
             withIdsAt(pairs.rows(), place),
+            pairs.count(),
             new IdJoin.Key(place, points),
             "no point has the " + column + " id"),
         Map.of("points", points.skipped(), "pairs", pairs.skipped()),
@@ -197,14 +186,13 @@ public final class OperatorJobs {
     return pairs.select(columns);
   }
 
-  private IntFunction<Function<Tally, Dataset<Row>>> withThird(
-      Operator operator, Dataset<Row> pairs, IdJoin.Key third, String absence) {
+  private IntFunction<TableRows> withThird(
+      Operator operator, Dataset<Row> pairs, long count, IdJoin.Key third, String absence) {
     points.requireUniqueIds();
     List<IdJoin.Key> keys = List.of(new IdJoin.Key(0, points), new IdJoin.Key(1, points), third);
     return table(
         new OperatorRows(operator, 2, List.of(SOURCE, TARGET, new Origin(third.column(), absence))),
-        tasks -> join.requests(pairs, pairs.columns().length, keys, tasks),
-        pairs.schema(),
+        Requests.Listed.of(pairs, count, keys),
         "pair_");
   }
 
@@ -217,46 +205,32 @@ public final class OperatorJobs {
   }
 
   private int tasks(long count) {
-    return Batches.tasks(spark, count, calculus.numbersPerPath());
+    return calculus.chunks(spark, count);
   }
 
-  private static Dataset<Row> vectorLast(PointTable table) {
+  /** A request for each row of a table, with the row's own vector first. */
+  private Requests withVectors(PointTable table, List<IdJoin.Key> keys) {
     List<Column> columns = new ArrayList<>(Arrays.asList(Columns.all(table.rows())));
     columns.add(columns.remove(1));
-    return table.rows().select(columns.toArray(Column[]::new));
+    return new Requests.Listed(
+        new IdJoin(spark),
+        table.rows().select(columns.toArray(Column[]::new)),
+        table.count(),
+        columns.size() - 1,
+        table.dimension(),
+        keys);
   }
 
-  private static StructType cells(Dataset<Row> rows, int width) {
-    StructField[] fields = rows.schema().fields();
-    return new StructType(Arrays.copyOf(fields, width));
-  }
-
-  private IntFunction<Function<Tally, Dataset<Row>>> table(
-      OperatorRows rows, IntFunction<JavaRDD<Request>> requests, StructType cells, String prefix) {
-    StructType schema = ResultRows.schema(cells, rows.ids(), rows.operator().columns(), prefix);
-    return tasks ->
-        tally ->
-            spark.createDataFrame(
-                answers(
-                    requests.apply(tasks),
-                    rows,
-                    calculus.broadcast(spark),
-                    Batches.size(calculus.numbersPerPath()),
-                    tally),
-                schema);
-  }
-
-  private static JavaRDD<Row> answers(
-      JavaRDD<Request> requests,
-      OperatorRows rows,
-      Broadcast<SharedCalculus> shared,
-      int size,
-      Tally tally) {
-    return requests.mapPartitions(
-        part -> {
-          tally.startTask();
-          return new Batches<>(
-              part, size, request -> 1, batch -> rows.of(batch, shared.value().get(), tally));
-        });
+  private IntFunction<TableRows> table(OperatorRows rows, Requests requests, String prefix) {
+    StructType schema =
+        ResultRows.schema(requests.cells(), rows.ids(), rows.operator().columns(), prefix);
+    return chunks ->
+        new AnsweredRows(
+            spark,
+            chunks,
+            schema,
+            requests,
+            calculus,
+            (batch, shared, tally) -> rows.of(batch, shared.calculus(), tally));
   }
 }

@@ -5,6 +5,8 @@ import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.input.SkippedRows;
+import geodesic.spark.internal.jobs.table.IdJoin;
+import geodesic.spark.internal.jobs.table.Requests;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -15,6 +17,18 @@ public sealed interface Pairs {
   String RANDOM = "random:";
 
   long count();
+
+  /** A request for each pair, with its source and its target. */
+  default Requests requests(PointTable points) {
+    return this instanceof Listed listed
+        ? Requests.Listed.of(listed.table().rows(), count(), ends(points))
+        : new RandomPairs((Random) this, points);
+  }
+
+  /** The keys of rows that start with the ids of a source and a target. */
+  static List<IdJoin.Key> ends(PointTable points) {
+    return List.of(new IdJoin.Key(0, points), new IdJoin.Key(1, points));
+  }
 
   /** Lines for the user on how the pairs were understood. */
   default List<String> notes() {

@@ -3,6 +3,7 @@ package geodesic.spark.internal.jobs.solve;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.Request;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.jobs.table.Tally;
 import geodesic.spark.internal.models.Geometry;
 import java.io.Serializable;
@@ -23,7 +24,7 @@ public final class PathColumns implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int IDS = 2;
 
-  private final Broadcast<SharedSolver> solver;
+  private final Broadcast<SharedSolvers> solver;
   private final Tally tally;
   private final int batchSize;
 
@@ -31,8 +32,8 @@ public final class PathColumns implements Serializable {
   public PathColumns(SparkSession spark, Geometry geometry, SolverOptions options) {
     SparkContext context = spark.sparkContext();
     solver =
-        JavaSparkContext.fromSparkContext(context).broadcast(new SharedSolver(geometry, options));
-    tally = new Tally(context, context.longAccumulator());
+        JavaSparkContext.fromSparkContext(context).broadcast(new SharedSolvers(geometry, options));
+    tally = Tally.unseen(context);
     batchSize = Batches.size(geometry.numbersPerPath(options));
   }
 
@@ -51,7 +52,7 @@ public final class PathColumns implements Serializable {
 
   /** For one task: the function from a batch of ends to each one's values. */
   public Function<List<double[][]>, List<List<Object>>> startTask() {
-    PathRows rows = new PathRows(solver.value().get(), tally);
+    PathRows rows = new PathRows(solver.value().solver(), tally);
     return batch ->
         rows.of(batch.stream().map(ends -> new Request(new Object[IDS], ends)).toList()).stream()
             .map(PathColumns::results)

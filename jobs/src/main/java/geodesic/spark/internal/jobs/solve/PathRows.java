@@ -39,7 +39,6 @@ final class PathRows {
   PathRows(GeodesicSolver solver, Tally tally) {
     this.solver = solver;
     this.tally = tally;
-    tally.startTask();
   }
 
   /** The table's columns. One that travels along under a name in use gets the prefix pair_. */

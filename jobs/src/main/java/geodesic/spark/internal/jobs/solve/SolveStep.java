@@ -4,7 +4,10 @@ import geodesic.solver.SolverOptions;
 import geodesic.solver.Status;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.table.AnsweredRows;
 import geodesic.spark.internal.jobs.table.Job;
+import geodesic.spark.internal.jobs.table.Requests;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.jobs.table.TableStep;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.progress.Feedback;
@@ -34,17 +37,31 @@ public final class SolveStep {
   public SolveStep(Geometry geometry, PointTable points, Pairs pairs, SolverOptions options) {
     this.geometry = geometry;
     spark = points.rows().sparkSession();
-    SolveJob solving = new SolveJob(geometry, points, pairs, options);
+    points.requireUniqueIds();
+    Requests requests = pairs.requests(points);
+    SharedSolvers solvers = new SharedSolvers(geometry, options);
     job =
         new Job(
             "pairs",
             pairs.count(),
-            solving.tasks(),
-            solving::paths,
+            solvers.chunks(spark, pairs.count()),
+            chunks ->
+                new AnsweredRows(
+                    spark,
+                    chunks,
+                    PathRows.schema(requests.cells()),
+                    requests,
+                    solvers,
+                    (batch, shared, tally) -> new PathRows(shared.solver(), tally).of(batch)),
             pairs.skippedWith(points),
             ADVICE,
             "bend more than their segments can show. Their lengths and nodes are right, but a line"
                 + " from node to node cuts corners. Raise --segments.");
+  }
+
+  /** The table of paths. */
+  public Job job() {
+    return job;
   }
 
   /** Takes the folder, solves the pairs that it lacks, and finishes it. */

@@ -1,136 +1,177 @@
 package geodesic.spark.internal.jobs.table;
 
-import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.pmod;
+import static org.apache.spark.sql.functions.xxhash64;
 
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
-import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
+import scala.Tuple2;
 
 /**
- * Joins rows to the vectors that their ids name, and spreads them evenly over a number of tasks.
- *
- * <p>Tables that fit a broadcast are sent whole, and only ids are shuffled. Otherwise each id takes
- * a shuffle, and one more evens the tasks out, however often one id occurs. A row's task follows
- * from its contents alone, so it is the same in every run. Ids are compared as text, since one
- * table may hold numbers where another holds text.
- *
- * @param broadcastBytes the most bytes of one table that are broadcast
+ * Deals rows to chunks, and joins them to the vectors that their ids name. A row's chunk follows
+ * from its contents alone, so it is the same in every run. {@link Lookup} says how the vectors
+ * travel.
  */
-public record IdJoin(long broadcastBytes) {
-  /** The usual limit of a broadcast. */
-  public static final long BROADCAST_BYTES = 128 << 20;
+public final class IdJoin {
+  /** About what a short cell takes in a shuffle. */
+  private static final int CELL_BYTES = 12;
 
-  private static final int BYTES_PER_POINT = 160;
+  private final BroadcastLimit limit;
+  private final Map<PointTable, Lookup<KeyedPoint>> lookups = new HashMap<>();
 
   /** A column of ids, by its position, and the table that they name. */
   public record Key(int column, PointTable table) {}
 
-  private record Entry(String id, double[] z) implements Serializable {}
-
-  /** Whether a table is sent whole to each executor. */
-  public boolean broadcasts(PointTable table) {
-    return table.count() * (BYTES_PER_POINT + 8L * table.dimension()) <= broadcastBytes;
+  public IdJoin(SparkSession spark) {
+    limit = BroadcastLimit.of(spark);
   }
 
   /**
-   * One request for each row.
+   * A request for each row of a wave's chunks.
    *
-   * @param width how many columns are cells. Any further ones hold vectors, which come first in a
-   *     request, before those of the keys.
+   * @param count the number of rows in all chunks
+   * @param width how many columns are cells. Any further ones hold vectors of the given dimension.
    */
-  public JavaRDD<Request> requests(Dataset<Row> rows, int width, List<Key> keys, int tasks) {
-
-    String[] names = new String[rows.columns().length];
-    Arrays.setAll(names, i -> "c" + i);
-    Dataset<Row> joined = rows.toDF(names);
+  public static JavaRDD<Request> deal(
+      Dataset<Row> rows, long count, int width, int dimension, Wave wave) {
+    Column[] columns = Columns.all(rows);
     StructField[] fields = rows.schema().fields();
     Column[] contents =
-        IntStream.range(0, names.length)
+        IntStream.range(0, columns.length)
             .filter(i -> i >= width || isPlain(fields[i].dataType()))
-            .mapToObj(i -> col(names[i]))
+            .mapToObj(i -> columns[i])
             .toArray(Column[]::new);
-    if (keys.stream().allMatch(key -> broadcasts(key.table))) {
-      return lookUp(joined.repartition(tasks, contents), width, keys);
-    }
-    for (int n = 0; n < keys.size(); n++) {
-      Key key = keys.get(n);
-      Dataset<Row> side =
-          key.table
-              .rows()
-              .select(col("id").cast(DataTypes.StringType).as("id"), col("z").as("z" + n));
-      joined =
-          joined
-              .join(
-                  side,
-                  col(names[key.column]).cast(DataTypes.StringType).equalTo(col("id")),
-                  "left")
-              .drop("id");
-    }
-    return joined.repartition(tasks, contents).javaRDD().map(row -> request(row, width, 0));
+    Column chunk = pmod(xxhash64(contents), lit(wave.chunks())).cast(DataTypes.IntegerType);
+    Dataset<Row> wanted =
+        wave.size() == wave.chunks()
+            ? rows
+            : rows.where(chunk.isInCollection(Arrays.stream(wave.numbers()).boxed().toList()));
+    return Shuffles.send(
+        wanted
+            .select(ArrayUtils.add(columns, chunk))
+            .javaRDD()
+            .map(
+                row ->
+                    new Tuple2<>(wave.partition(row.getInt(row.size() - 1)), request(row, width))),
+        wave.size(),
+        wave.share() * dealtBytes(count, width, (columns.length - width) * dimension));
+  }
+
+  /** About the bytes that dealing shuffles, for rows of so many cells and coordinates. */
+  public static double dealtBytes(long count, int cells, int coordinates) {
+    return (double) count * (CELL_BYTES * (cells + 1.0) + Double.BYTES * coordinates);
   }
 
   private static boolean isPlain(DataType type) {
     return type instanceof NumericType || type instanceof StringType;
   }
 
-  private static JavaRDD<Request> lookUp(Dataset<Row> rows, int width, List<Key> keys) {
-    Map<PointTable, Broadcast<Map<String, double[]>>> sent = new HashMap<>();
-    List<Broadcast<Map<String, double[]>>> known = new ArrayList<>();
-    keys.forEach(key -> known.add(sent.computeIfAbsent(key.table, IdJoin::broadcast)));
-    int[] columns = keys.stream().mapToInt(Key::column).toArray();
-    return rows.javaRDD()
-        .map(
-            row -> {
-              Request request = request(row, width, columns.length);
-              for (int n = 0; n < columns.length; n++) {
-                if (!row.isNullAt(columns[n])) {
-                  request.vectors()[row.size() - width + n] =
-                      known.get(n).value().get(row.get(columns[n]).toString());
-                }
-              }
-              return request;
-            });
-  }
-
-  private static Broadcast<Map<String, double[]>> broadcast(PointTable table) {
-    Map<String, double[]> byId = new HashMap<>();
-    table
-        .rows()
-        .select("id", "z")
-        .javaRDD()
-        .map(row -> new Entry(row.get(0).toString(), Coordinates.of(row, 1)))
-        .collect()
-        .forEach(entry -> byId.put(entry.id, entry.z));
-    return JavaSparkContext.fromSparkContext(table.rows().sparkSession().sparkContext())
-        .broadcast(byId);
-  }
-
-  private static Request request(Row row, int width, int more) {
+  /** The row's last column is its chunk. */
+  private static Request request(Row row, int width) {
     Object[] cells = new Object[width];
     Arrays.setAll(cells, row::get);
-    double[][] vectors = new double[row.size() - width + more][];
-    for (int column = width; column < row.size(); column++) {
-      if (!row.isNullAt(column)) {
-        vectors[column - width] = Coordinates.of(row, column);
+    double[][] vectors = new double[row.size() - 1 - width][];
+    Arrays.setAll(vectors, n -> row.isNullAt(width + n) ? null : Coordinates.of(row, width + n));
+    return new Request(cells, vectors);
+  }
+
+  /** Adds a vector for each key to about so many requests, after those that they have. */
+  public JavaRDD<Request> join(JavaRDD<Request> requests, long count, List<Key> keys) {
+    JavaRDD<Request> joined = requests;
+    for (List<Key> run : runs(keys)) {
+      int[] columns = run.stream().mapToInt(Key::column).toArray();
+      JavaRDD<Map<String, KeyedPoint>> found =
+          lookup(run.get(0).table)
+              .find(
+                  requests,
+                  request ->
+                      Arrays.stream(columns)
+                          .mapToObj(column -> request.cells()[column])
+                          .filter(Objects::nonNull)
+                          .map(Object::toString)
+                          .iterator(),
+                  count * columns.length);
+      joined =
+          joined.zipPartitions(
+              found,
+              (part, one) -> {
+                Map<String, KeyedPoint> points = one.next();
+                return Batches.each(
+                    part, request -> List.of(withVectors(request, columns, points)));
+              });
+    }
+    return joined;
+  }
+
+  /** What joining so many requests in so many chunks takes. */
+  public Footprint footprint(long count, int chunks, List<Key> keys) {
+    double shuffled = 0;
+    double held = 0;
+    for (List<Key> run : runs(keys)) {
+      PointTable table = run.get(0).table;
+      shuffled += lookup(table).shuffledBytes(count * run.size());
+      double points = Math.min((double) table.count(), (double) count * run.size() / chunks);
+      held +=
+          limit.allows(table) ? 0 : points * (double) BroadcastLimit.heapBytes(table.dimension());
+    }
+    return new Footprint(shuffled, held);
+  }
+
+  /** Keys in a row that name one table are looked up together. */
+  private static List<List<Key>> runs(List<Key> keys) {
+    List<List<Key>> runs = new ArrayList<>();
+    for (int n = 0; n < keys.size(); n++) {
+      if (n == 0 || !keys.get(n).table.equals(keys.get(n - 1).table)) {
+        runs.add(new ArrayList<>());
+      }
+      runs.get(runs.size() - 1).add(keys.get(n));
+    }
+    return runs;
+  }
+
+  private Lookup<KeyedPoint> lookup(PointTable points) {
+    return lookups.computeIfAbsent(
+        points,
+        table -> {
+          boolean fits = limit.allows(table);
+          return new Lookup<>(
+              KeyedPoint.of(table.rows(), -1).keyBy(KeyedPoint::key),
+              table.count(),
+              fits ? 0 : KeyedPoint.shuffledBytes(table),
+              fits);
+        });
+  }
+
+  private static Request withVectors(
+      Request request, int[] columns, Map<String, KeyedPoint> points) {
+    int first = request.vectors().length;
+    double[][] vectors = Arrays.copyOf(request.vectors(), first + columns.length);
+    for (int n = 0; n < columns.length; n++) {
+      Object id = request.cells()[columns[n]];
+      KeyedPoint point = id == null ? null : points.get(id.toString());
+      if (point != null) {
+        vectors[first + n] = point.z();
       }
     }
-    return new Request(cells, vectors);
+    return new Request(request.cells(), vectors);
   }
 }

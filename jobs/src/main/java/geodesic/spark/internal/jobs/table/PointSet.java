@@ -1,66 +1,38 @@
 package geodesic.spark.internal.jobs.table;
 
-import geodesic.BadInputException;
 import geodesic.internal.linalg.Vectors;
-import geodesic.spark.internal.io.Coordinates;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All points of a table in the order of their ids, to be broadcast. A point's place in it does not
- * depend on how the table is stored, so tasks can name points by their places.
+ * Points that one JVM holds, in the order of their ids. A point's place among them does not depend
+ * on how they were stored, so tasks can name points by their places.
  *
- * @param labels a label or null for each point; none if no column was asked for
+ * @param labels a label or null for each point
  */
 public record PointSet(Object[] ids, double[][] points, @Nullable Object[] labels)
     implements Serializable {
-  private static final int BYTES_PER_POINT = 120;
-  private static final int COPIES_ON_THE_HEAP = 4;
 
-  /** Spark limits what one job may send to the driver. */
-  private static final long BYTES_IN_ONE_JOB = 256 << 20;
-
-  private record Point(Object id, double[] z, @Nullable Object label) implements Serializable {}
-
-  /**
-   * Collects a table with the columns id and z, whose ids are unique.
-   *
-   * @param label the position of the labels' column, or -1
-   * @throws BadInputException if the heap is too small for it
-   */
-  public static PointSet of(Dataset<Row> rows, long count, int dimension, int label) {
-    long bytes = count * (BYTES_PER_POINT + 8L * dimension);
-    if (bytes * COPIES_ON_THE_HEAP > Runtime.getRuntime().maxMemory()) {
-      throw new BadInputException(
-          String.format(
-              Locale.ROOT,
-              "Each JVM holds all %,d points, which is too much for this heap. Set GEODESIC_HEAP=%dg,"
-                  + " and as much for executors.",
-              count,
-              bytes * COPIES_ON_THE_HEAP / 900_000_000 + 1));
-    }
-    JavaRDD<Point> all =
-        rows.javaRDD()
-            .map(
-                row ->
-                    new Point(
-                        row.get(0), Coordinates.of(row, 1), label < 0 ? null : row.get(label)));
-    List<Point> sorted = new ArrayList<>();
-    (bytes <= BYTES_IN_ONE_JOB ? all.collect().iterator() : all.toLocalIterator())
-        .forEachRemaining(sorted::add);
-    sorted.sort((a, b) -> compare(a.id, b.id));
+  /** Sorts points whose ids are unique. */
+  public static PointSet of(Iterator<KeyedPoint> points) {
+    List<KeyedPoint> sorted = new ArrayList<>();
+    points.forEachRemaining(sorted::add);
+    sorted.sort((a, b) -> compare(a.id(), b.id()));
     return new PointSet(
-        sorted.stream().map(Point::id).toArray(),
-        sorted.stream().map(Point::z).toArray(double[][]::new),
-        label < 0 ? new Object[0] : sorted.stream().map(Point::label).toArray());
+        sorted.stream().map(KeyedPoint::id).toArray(),
+        sorted.stream().map(KeyedPoint::z).toArray(double[][]::new),
+        sorted.stream().map(KeyedPoint::label).toArray());
+  }
+
+  /** Brings a bounded number of points to the driver. */
+  public static PointSet collect(JavaRDD<KeyedPoint> points) {
+    return of(points.collect().iterator());
   }
 
   /** Orders whole numbers by size, and all else as text. */

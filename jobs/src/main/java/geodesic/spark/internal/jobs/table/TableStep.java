@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.table;
 
+import geodesic.BadInputException;
 import geodesic.solver.Status;
 import geodesic.spark.input.SkippedRows;
 import geodesic.spark.internal.io.output.Chunks;
@@ -105,6 +106,7 @@ public record TableStep(
       folder.claim();
     } else {
       folder.resume();
+      requireSameLimit(folder);
       chunks = folder.chunks(spark);
     }
     long kept = chunks == null ? 0 : chunks.keptRows();
@@ -117,17 +119,19 @@ public record TableStep(
               ? List.of(RowFactory.create(Status.CONVERGED.label(), kept))
               : chunks.kept().groupBy("status").count().collectAsList();
     }
-    var rows = job.rows().apply(folder.settle("chunks", job.chunks()));
+    TableRows rows = job.rows().apply(folder.settle("chunks", job.chunks()));
     Tally tally;
     try (TaskProgress progress =
         TaskProgress.track(spark, feedback.progress(activity, job.unit(), job.count() - kept))) {
       tally = new Tally(spark.sparkContext(), progress.counter());
       if (chunks == null) {
-        folder.writeTable(rows.apply(tally), job.count());
-      } else if (rows instanceof Job.Columnar columnar) {
-        chunks.complete(columnar.chunks().apply(tally), job.count());
+        folder.writeTable(rows.all(tally), job.count());
       } else {
-        chunks.complete(rows.apply(tally), job.count());
+        chunks.complete(
+            rows.chunks(),
+            rows.waveSize(),
+            numbers -> rows.files(new Wave(rows.chunks(), numbers), tally),
+            job.count());
       }
     }
     keptStatuses.forEach(row -> tally.addKept(row.getString(0), row.getLong(1)));
@@ -146,6 +150,17 @@ public record TableStep(
             Map.of(activity.toLowerCase(Locale.ROOT), seconds),
             figures.get()));
     return new Result(job, kept, tally, seconds);
+  }
+
+  /** The limit decides which rows a chunk has. */
+  private void requireSameLimit(OutputFolder folder) {
+    int now = (int) Math.min(Integer.MAX_VALUE, BroadcastLimit.of(spark).bytes());
+    int then = folder.settle("broadcastBytes", now);
+    if (then != now) {
+      throw new BadInputException(
+          "The output %s was begun with %s=%d. Set that again to continue it, or remove the folder."
+              .formatted(folder, BroadcastLimit.SETTING, then));
+    }
   }
 
   /** The line that says what a resumed run kept. */

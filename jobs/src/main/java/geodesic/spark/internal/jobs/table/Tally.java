@@ -33,6 +33,11 @@ public final class Tally implements Serializable {
     kernels = context.collectionAccumulator();
   }
 
+  /** A tally that no one reads. */
+  public static Tally unseen(SparkContext context) {
+    return new Tally(context, context.longAccumulator());
+  }
+
   /** Notes the kernel that this executor uses. */
   public void startTask() {
     kernels.add(Kernels.description());

@@ -23,6 +23,17 @@ final class Defaults {
   /** A network of this width is not widened, since solving would take four times as long. */
   static final int WIDE_ENOUGH = 256;
 
+  /** The steps below are for so many workers. */
+  private static final int USUAL_WORKERS = 2;
+
+  /** However many workers share the training, the optimiser needs so many steps to settle. */
+  private static final int FEWEST_STEPS = 1000;
+
+  /** A small set is learned soon, and after that its gaps would be learned as holes. */
+  private static final double STEPS_PER_ROOT_OF_POINTS = 60;
+
+  private static final int MOST_STEPS = 8000;
+
   private Defaults() {}
 
   /**
@@ -47,10 +58,12 @@ final class Defaults {
             * Math.max(
                 isRough ? narrowestOnRough(axes) : 0, width(scales, survey.variances(), sigma));
     int width = requireNonNullElse(options.width(), options.quality().width(usualWidth));
-    // A small set is learned soon, and after that its gaps would be learned as holes.
-    int steps = (int) Scalars.clamp(60 * Math.sqrt((double) points), 1000, 8000);
+    int steps =
+        (int)
+            Scalars.clamp(
+                STEPS_PER_ROOT_OF_POINTS * Math.sqrt((double) points), FEWEST_STEPS, MOST_STEPS);
     // On rough data the graph holds the finest detail, and further steps lower the loss little.
-    steps = isRough ? Math.max(1000, steps / 2) : steps;
+    steps = isRough ? Math.max(FEWEST_STEPS, steps / 2) : steps;
     Recipe recipe =
         new Recipe(
             survey.variances(),
@@ -68,6 +81,18 @@ final class Defaults {
             requireNonNullElse(
                 options.learningRate(), 0.005 * Math.min(1, Math.sqrt(96.0 / width))));
     return isRough && given == null ? recipe.adaptiveDownTo(FINEST_ON_ROUGH) : recipe;
+  }
+
+  /**
+   * The recipe for some workers. Their average is less noisy than one worker's state, so each takes
+   * fewer steps. The noise falls with the root of their number, and so do the steps.
+   */
+  static Recipe shared(Recipe recipe, int workers, TrainOptions options) {
+    if (options.steps() != null || recipe.isPaper() || workers <= USUAL_WORKERS) {
+      return recipe;
+    }
+    int steps = (int) (recipe.steps() * Math.sqrt((double) USUAL_WORKERS / workers));
+    return recipe.withSteps(Math.max(steps, Math.min(recipe.steps(), FEWEST_STEPS)));
   }
 
   /** A network that is much narrower than the data has axes cannot resolve it. */

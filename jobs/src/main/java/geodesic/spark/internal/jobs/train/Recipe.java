@@ -59,6 +59,11 @@ record Recipe(
         variances, sigma, width, depth, activation, steps, batch, peakRate, isPaper, smallest);
   }
 
+  Recipe withSteps(int count) {
+    return new Recipe(
+        variances, sigma, width, depth, activation, count, batch, peakRate, isPaper, smallestSigma);
+  }
+
   boolean isAdaptive() {
     return smallestSigma < sigma;
   }

@@ -9,6 +9,7 @@ import geodesic.internal.model.ModelContents;
 import geodesic.internal.model.TrainingSamples;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.output.ResumeState;
+import geodesic.spark.internal.jobs.table.Cores;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.Progress;
 import geodesic.spark.internal.training.Checkpoint;
@@ -77,7 +78,7 @@ public final class TrainJob {
     long useful = Math.max(1, Math.min(most, sample.distinct() / POINTS_PER_WORKER));
     Integer asked = options.workers();
     proposedWorkers =
-        asked != null ? asked : (int) Math.min(useful, points.context().defaultParallelism());
+        asked != null ? asked : (int) Math.min(useful, Cores.expected(points.context()));
   }
 
   private static void requireDimension(int dimension) {
@@ -158,7 +159,9 @@ public final class TrainJob {
   /** Trains on rough data, and once more with a wider network if the first does not resolve it. */
   private Trained resolve(
       NeighbourGraph graph, int workers, ResumeState memory, Feedback feedback) {
-    Recipe wider = Defaults.recipe(survey, scales, sample.distinct(), options, 2);
+    Recipe wider =
+        Defaults.shared(
+            Defaults.recipe(survey, scales, sample.distinct(), options, 2), workers, options);
     boolean mayGrow =
         firstRecipe.width() < Defaults.WIDE_ENOUGH
             && options.width() == null
@@ -171,7 +174,8 @@ public final class TrainJob {
                     .step()
                 > 0;
     if (!hasGrown) {
-      Trained first = descend(firstRecipe, graph, workers, memory, feedback);
+      Trained first =
+          descend(Defaults.shared(firstRecipe, workers, options), graph, workers, memory, feedback);
       double resolved =
           Resolution.of(firstRecipe.adaptive(first.projection(), first.state.layers()), graph);
       if (!mayGrow || resolved >= Resolution.ENOUGH) {
@@ -206,7 +210,7 @@ public final class TrainJob {
 
   /** Trains on the points themselves, dealt to the workers. */
   private Trained descend(int workers, ResumeState memory, Feedback feedback) {
-    Recipe recipe = firstRecipe;
+    Recipe recipe = Defaults.shared(firstRecipe, workers, options);
     feedback.note(plan(recipe, workers));
     double[][] known = survey.points();
     Rounds.Judge judge =

@@ -94,8 +94,8 @@ class OutputFolderTest {
     List<Consumer<OutputFolder>> ways =
         List.of(
             table -> table.writeTable(nine, 10),
-            table -> table.chunks(TestSpark.session()).complete(nine, 8),
-            table -> table.chunks(TestSpark.session()).complete(nine, 10));
+            table -> table.chunks(TestSpark.session()).complete(InternalRows.chunks(nine), 8),
+            table -> table.chunks(TestSpark.session()).complete(InternalRows.chunks(nine), 10));
     out = root.resolve("counted");
     for (Consumer<OutputFolder> way : ways) {
       try (OutputFolder table = check(out, true)) {

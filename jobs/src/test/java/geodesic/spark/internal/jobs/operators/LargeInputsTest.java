@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.within;
 import geodesic.manifold.Sphere;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.TestSpark;
+import geodesic.spark.Unbroadcast;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.jobs.table.Job;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.jobs.table.Tally;
 import geodesic.spark.internal.models.GeometryFiles;
 import geodesic.spark.internal.models.ManifoldOptions;
@@ -35,7 +37,7 @@ class LargeInputsTest {
   @TempDir Path folder;
   private final SparkSession spark = TestSpark.session();
   private PointTable points;
-  private SharedCalculus calculus;
+  private SharedSolvers calculus;
 
   /**
    * A cap around the north pole, in which each point has its mirror image, and two small groups.
@@ -58,7 +60,8 @@ class LargeInputsTest {
             new MetricOptions(
                 null, null, null, List.of(), null, null, null, null, null, List.of()));
     calculus =
-        new SharedCalculus(files.fit(points, InputOptions.defaults()), SolverOptions.defaults());
+        SharedSolvers.withCalculus(
+            files.fit(points, InputOptions.defaults()), SolverOptions.defaults());
   }
 
   private String write(String name, String text) throws IOException {
@@ -68,7 +71,7 @@ class LargeInputsTest {
   private List<Row> rows(Job job) {
     SparkContext context = spark.sparkContext();
     Tally tally = new Tally(context, context.longAccumulator());
-    List<Row> rows = job.rows().apply(job.chunks()).apply(tally).collectAsList();
+    List<Row> rows = job.rows().apply(job.chunks()).all(tally).collectAsList();
     assertThat(rows).hasSize((int) job.count());
     assertThat(tally.byStatus().values().stream().mapToLong(n -> n).sum()).isEqualTo(job.count());
     return rows.stream().sorted(Comparator.comparing(Row::toString)).toList();
@@ -98,11 +101,11 @@ class LargeInputsTest {
             spark,
             write("pairs.csv", "source,target\n0,1\n40,0\n1,0\n0,9999\n"),
             InputOptions.defaults());
-    OperatorJobs broadcast = new OperatorJobs(calculus, points);
-    OperatorJobs shuffled = new OperatorJobs(calculus, points, 0);
-    assertThat(rows(shuffled.shoot(velocities))).isEqualTo(rows(broadcast.shoot(velocities)));
-    List<Row> carried = rows(shuffled.transport(pairs, velocities));
-    assertThat(carried).isEqualTo(rows(broadcast.transport(pairs, velocities)));
+    OperatorJobs jobs = new OperatorJobs(calculus, points);
+    assertThat(Unbroadcast.get(() -> rows(jobs.shoot(velocities))))
+        .isEqualTo(rows(jobs.shoot(velocities)));
+    List<Row> carried = Unbroadcast.get(() -> rows(jobs.transport(pairs, velocities)));
+    assertThat(carried).isEqualTo(rows(jobs.transport(pairs, velocities)));
     assertThat(carried)
         .extracting(row -> row.getString(2))
         .containsExactly("converged", "invalid", "invalid", "converged");

@@ -1,0 +1,178 @@
+package geodesic.spark.internal.jobs.distances;
+
+import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Floats;
+import geodesic.internal.solve.Endpoint;
+import geodesic.internal.solve.GraphRouter;
+import geodesic.internal.solve.NearestTargets;
+import geodesic.solver.Status;
+import geodesic.spark.internal.io.Candidate;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Distances as the lengths of routes over the neighbour graph, with no solver. Under diffusion they
+ * are the solver's own lengths, and under any other metric estimates of them. It belongs to one
+ * task.
+ */
+final class GraphDistances implements PairDistances {
+  /** From so many pairs with one end on, its distances to all samples are worth working out. */
+  private static final int LONG_RUN = 24;
+
+  private static final Distance APART =
+      new Distance(Status.UNREACHABLE, Double.NaN, GraphRouter.APART);
+
+  private final TablePoints table;
+  private final Correction correction;
+  private final GraphRouter router;
+  private final GraphEnds sources;
+  private final GraphEnds targets;
+  private final double chordScale;
+  private final boolean bridgesGaps;
+
+  /** The routes that the search for the last sources' candidates found, by their two places. */
+  private final Map<Long, Double> found = new HashMap<>();
+
+  /** The end of the last long run, as a source or as a target, and its distances to all samples. */
+  private int runSource = -1;
+
+  private int runTarget = -1;
+  private double[] fromRun = {};
+
+  GraphDistances(TablePoints table, Correction correction) {
+    this.table = table;
+    this.correction = correction;
+    router = table.solver.geometry().router();
+    sources = GraphEnds.of(router, table.sourceBlock);
+    targets = GraphEnds.of(router, table.targetBlock);
+    chordScale = table.isEuclidean() ? router.normalisation().exact().scale() : 0;
+    bridgesGaps = table.solver.options().bridgeGaps();
+  }
+
+  @Override
+  public boolean[] areUsable(int from, int to) {
+    found.clear();
+    boolean[] usable = new boolean[to - from];
+    for (int i = from; i < to; i++) {
+      usable[i - from] = sources.at(i).fault() == null;
+    }
+    return usable;
+  }
+
+  @Override
+  public Iterator<Candidate> candidates(int source, int wanted, int most, double radius) {
+    List<Candidate> candidates = new ArrayList<>();
+    for (NearestTargets.Found near : nearest(source, count(wanted, most), radius)) {
+      found.put((long) source << 32 | near.target(), near.distance());
+      candidates.add(
+          new Candidate(
+              near.target(),
+              distance(sources.at(source), targets.at(near.target()), near.distance())));
+    }
+    candidates.sort(Comparator.comparingDouble(Candidate::bound));
+    return candidates.iterator();
+  }
+
+  /** No route to a nearest target is longer than the one to the last of as many in a sample. */
+  @Override
+  public double radius(int source, int wanted, int most, double share) {
+    int count = count(wanted, most);
+    List<NearestTargets.Found> near = nearest(source, count, Double.POSITIVE_INFINITY);
+    return near.size() < count ? Double.POSITIVE_INFINITY : near.get(count - 1).distance();
+  }
+
+  @Override
+  public double certainUpTo(double radius) {
+    return Double.POSITIVE_INFINITY;
+  }
+
+  /**
+   * The source itself may be among the candidates. A correction can change their order a little.
+   */
+  private int count(int wanted, int most) {
+    return Math.min(most, 1 + (correction.isNone() ? wanted : 2 * wanted));
+  }
+
+  private List<NearestTargets.Found> nearest(int source, int count, double radius) {
+    Endpoint from = sources.at(source);
+    return from.fault() != null
+        ? List.of()
+        : table
+            .targetBlock
+            .derived(NearestTargets.class, () -> new NearestTargets(router, targets.all()))
+            .nearest(from, count, radius);
+  }
+
+  @Override
+  public List<Distance> measure(int[] from, int[] to) {
+    List<Distance> distances = new ArrayList<>(from.length);
+    for (int i = 0; i < from.length; i++) {
+      Endpoint source = sources.at(from[i]);
+      Endpoint target = targets.at(to[i]);
+      if (source.fault() != null || target.fault() != null) {
+        distances.add(fault(from[i], source, to[i], target));
+      } else if (source.piece() == target.piece()) {
+        distances.add(
+            new Distance(
+                Status.CONVERGED,
+                distance(source, target, route(from, to, i, source, target)),
+                null));
+      } else if (bridgesGaps) {
+        distances.add(
+            new Distance(
+                Status.NOT_CONVERGED, route(from, to, i, source, target), GraphRouter.BRIDGED));
+      } else {
+        distances.add(APART);
+      }
+    }
+    return distances;
+  }
+
+  /** A route has the same bits from either end, and from whichever kind of search. */
+  private double route(int[] from, int[] to, int i, Endpoint source, Endpoint target) {
+    Double known = found.isEmpty() ? null : found.get((long) from[i] << 32 | to[i]);
+    if (known != null) {
+      return known;
+    }
+    if (from[i] != runSource && to[i] != runTarget && i + LONG_RUN < from.length) {
+      boolean isOfSource = from[i + LONG_RUN] == from[i];
+      if (isOfSource || (to[i + LONG_RUN] == to[i] && to[i + 1] == to[i])) {
+        runSource = isOfSource ? from[i] : -1;
+        runTarget = isOfSource ? -1 : to[i];
+        fromRun = router.distancesFrom(isOfSource ? source : target);
+      }
+    }
+    if (from[i] == runSource) {
+      return router.distance(source, fromRun, target);
+    }
+    return to[i] == runTarget
+        ? router.distance(target, fromRun, source)
+        : router.route(source, target).distance();
+  }
+
+  /** No path is shorter than the straight line, whatever the correction makes of its route. */
+  private double distance(Endpoint source, Endpoint target, double route) {
+    if (source.piece() != target.piece()) {
+      return route;
+    }
+    double corrected = correction.apply(route);
+    return chordScale == 0
+        ? corrected
+        : Math.max(corrected, chordScale * Floats.distance(source.position(), target.position()));
+  }
+
+  /** What the solver says of such a pair. */
+  private Distance fault(int from, Endpoint source, int to, Endpoint target) {
+    if (!Vectors.isFinite(table.sources.points()[from])) {
+      return new Distance(Status.INVALID, Double.NaN, "the source is not finite");
+    }
+    if (!Vectors.isFinite(table.targets.points()[to])) {
+      return new Distance(Status.INVALID, Double.NaN, "the target is not finite");
+    }
+    return new Distance(Status.OFF_MANIFOLD, Double.NaN, Endpoint.faultOf(source, target));
+  }
+}

@@ -1,0 +1,54 @@
+package geodesic.spark.internal.jobs.distances;
+
+import geodesic.spark.internal.jobs.table.PointSet;
+import geodesic.spark.internal.jobs.table.Tally;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Row;
+
+/**
+ * A source's nearest targets, as far as some blocks of them show.
+ *
+ * @param nearest by rising distance, and those without one last
+ * @param certainUpTo no target that the search left out is nearer than this
+ */
+record Neighbourhood(Object source, List<Neighbour> nearest, double certainUpTo)
+    implements Serializable {
+  record Neighbour(Object id, Distance distance) implements Serializable {}
+
+  /** The nearest so many of this and another. A target can lie in several blocks. */
+  Neighbourhood merge(Neighbourhood other, int k) {
+    Map<Object, Neighbour> byId = new HashMap<>();
+    Stream.concat(nearest.stream(), other.nearest.stream()).forEach(one -> byId.put(one.id, one));
+    Comparator<Neighbour> order =
+        Comparator.<Neighbour>comparingDouble(one -> one.distance.sortKey())
+            .thenComparing(Neighbour::id, PointSet::compare);
+    return new Neighbourhood(
+        source,
+        byId.values().stream().sorted(order).limit(k).toList(),
+        Math.min(certainUpTo, other.certainUpTo));
+  }
+
+  /** Counts the rows and returns them. */
+  List<Row> rows(TableWork work, Tally tally) {
+    boolean isCutShort = nearest.get(nearest.size() - 1).distance.sortKey() > certainUpTo;
+    List<Row> rows = new ArrayList<>();
+    for (Neighbour one : nearest) {
+      Distance distance = one.distance;
+      boolean isUnsure = isCutShort && Double.isFinite(distance.sortKey());
+      if (isUnsure && distance.message() == null) {
+        String doubt =
+            "a nearer point may exist: the search ended after " + work.candidates() + " candidates";
+        distance = new Distance(distance.status(), distance.distance(), doubt);
+      }
+      tally.add(distance.status(), isUnsure);
+      rows.add(distance.row(source, one.id, work.areEstimates(), rows.size() + 1));
+    }
+    return rows;
+  }
+}

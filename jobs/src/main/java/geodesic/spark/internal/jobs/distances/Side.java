@@ -1,0 +1,53 @@
+package geodesic.spark.internal.jobs.distances;
+
+import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.jobs.table.BroadcastLimit;
+import geodesic.spark.internal.jobs.table.KeyedPoint;
+import geodesic.spark.internal.jobs.table.PointSet;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+
+/**
+ * The sources or the targets of a table.
+ *
+ * @param isWhole whether they are few enough to be broadcast
+ * @param blockSize otherwise, how many of them a task holds
+ */
+record Side(PointTable table, boolean isWhole, int blockSize) {
+  static Side of(PointTable table) {
+    table.requireUniqueIds();
+    BroadcastLimit limit = BroadcastLimit.of(table.rows().sparkSession());
+    return new Side(table, limit.allows(table), limit.blockSize(table.dimension()));
+  }
+
+  long count() {
+    return table.count();
+  }
+
+  JavaRDD<KeyedPoint> points() {
+    return KeyedPoint.of(table.rows(), -1);
+  }
+
+  /** The fewest blocks that it takes. */
+  int blocks() {
+    return isWhole ? 1 : Math.toIntExact(1 + (count() - 1) / blockSize);
+  }
+
+  /** The bytes of one shuffle of all its points. */
+  double shuffledBytes() {
+    return (double) count() * (double) KeyedPoint.shuffledBytes(table);
+  }
+
+  /** The heap that a task takes for one of so many blocks. */
+  double heldBytes(int blocks) {
+    return (double) count() / blocks * (double) BroadcastLimit.heapBytes(table.dimension());
+  }
+
+  /** Broadcasts all the points, or else a sample of a block's size. */
+  Broadcast<PointBlock> share() {
+    JavaRDD<KeyedPoint> some = KeyedPoint.sample(table, isWhole ? count() : blockSize);
+    return JavaSparkContext.fromSparkContext(some.context())
+        .broadcast(new PointBlock(PointSet.collect(some), null));
+  }
+}
