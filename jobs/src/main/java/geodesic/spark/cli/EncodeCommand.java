@@ -20,7 +20,7 @@ final class EncodeCommand extends JobCommand {
       names = "--input",
       required = true,
       paramLabel = "DATA",
-      description = "A file or folder: Parquet, CSV, JSON Lines, arrays or images.")
+      description = "Parquet, CSV, JSON Lines, arrays or images, or table:NAME from a catalog.")
   private String input;
 
   @Option(

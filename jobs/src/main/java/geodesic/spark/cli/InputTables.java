@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import org.apache.spark.sql.RuntimeConfig;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -24,6 +25,10 @@ final class InputTables {
   /** The options that take points, pairs or data. */
   private static final List<String> OPTIONS =
       List.of("--input", "--points", "--to", "--pairs", "--samples", "--velocities", "--distances");
+
+  private static final String ICEBERG_PLANS_IN_PARALLEL = "iceberg.scan.plan-in-worker-pool";
+  private static final String ICEBERG_SPLITS_BY_CORES =
+      "spark.sql.iceberg.read.adaptive-split-size.enabled";
 
   private final Supplier<SparkSession> spark;
 
@@ -42,12 +47,24 @@ final class InputTables {
       if (value instanceof String input
           && TableName.isTable(input)
           && Arrays.stream(option.names()).anyMatch(OPTIONS::contains)) {
+        splitAlikeInEveryRun();
         CatalogEntry table =
             found.computeIfAbsent(input, unused -> CatalogEntry.find(spark.get(), input));
         tables.put(option.longestName().substring(2), table);
         option.setValue(table.name().toString());
       }
     }
+  }
+
+  /**
+   * A resumed job counts on each partition of its input to hold the rows that it held before. Left
+   * to itself, Iceberg takes files in the order in which its threads find them, and cuts them by
+   * the number of cores. It reads the property once, when it is first used.
+   */
+  private void splitAlikeInEveryRun() {
+    System.getProperties().putIfAbsent(ICEBERG_PLANS_IN_PARALLEL, "false");
+    RuntimeConfig settings = spark.get().conf();
+    settings.set(ICEBERG_SPLITS_BY_CORES, settings.get(ICEBERG_SPLITS_BY_CORES, "false"));
   }
 
   /** The inputs that are paths. */

@@ -16,7 +16,7 @@ final class TrainCommand extends JobCommand {
       names = "--input",
       required = true,
       paramLabel = "POINTS",
-      description = "A file or folder of points: Parquet, CSV, JSON Lines or .npy.")
+      description = "Points: Parquet, CSV, JSON Lines or .npy, or table:NAME from a catalog.")
   private String input;
 
   @Option(
