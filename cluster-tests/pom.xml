@@ -9,9 +9,11 @@
   </parent>
 
   <artifactId>geodesic-cluster-tests</artifactId>
-  <description>Tests of the job jar and the archive, on Spark clusters and an S3 server on loopback</description>
+  <description>Tests of the job jar and the archive, on Spark clusters, YARN, HDFS and an S3 server on loopback</description>
 
   <properties>
+    <bouncycastle.version>1.87</bouncycastle.version>
+    <iceberg.version>1.12.0</iceberg.version>
     <!-- This JVM only starts others and waits for them. -->
     <test.jvm.flags>--add-modules=jdk.incubator.vector -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvm.flags>
   </properties>
@@ -27,6 +29,19 @@
       <groupId>org.ow2.asm</groupId>
       <artifactId>asm</artifactId>
       <version>${asm.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-client-minicluster</artifactId>
+      <version>${hadoop.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <!-- YARN's resource manager needs it, and the minicluster does not say so. -->
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcpkix-jdk18on</artifactId>
+      <version>${bouncycastle.version}</version>
       <scope>test</scope>
     </dependency>
     <!-- These are only to be built first. -->
@@ -102,6 +117,12 @@
                   <version>${s3proxy.version}</version>
                   <classifier>jar-with-dependencies</classifier>
                   <destFileName>s3proxy.jar</destFileName>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.iceberg</groupId>
+                  <artifactId>iceberg-spark-runtime-3.5_2.12</artifactId>
+                  <version>${iceberg.version}</version>
+                  <destFileName>iceberg.jar</destFileName>
                 </artifactItem>
               </artifactItems>
               <outputDirectory>${project.build.directory}</outputDirectory>

@@ -133,6 +133,12 @@ def test_the_worked_example_beats_straight_lines() -> None:
     assert scores["geodesics"][0] > scores["straight lines"][0] + 10
 
 
+def test_the_command_asks_the_catalog_for_a_table() -> None:
+    command = [Path(sysconfig.get_path("scripts"), "geodesic"), "train", "--input", "table:absent", "--model", "model"]
+    refusal = subprocess.run(command, capture_output=True, text=True)
+    assert refusal.returncode == 2 and "Cannot read table:absent: [TABLE_OR_VIEW_NOT_FOUND]" in refusal.stderr
+
+
 def test_the_install_gives_the_command() -> None:
     command = Path(sysconfig.get_path("scripts"), "geodesic")
     version = subprocess.run([command, "--version"], capture_output=True, text=True, check=True).stdout

@@ -17,6 +17,17 @@
   </properties>
 
   <dependencies>
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-hive_2.12</artifactId>
+      <version>${spark.version}</version>
+    </dependency>
+    <!-- That of Spark's own download. Maven would take Hive's older one. -->
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>2.15.2</version>
+    </dependency>
     <!-- As old as the one that Hive brings into Spark's own download. -->
     <dependency>
       <groupId>com.google.code.gson</groupId>

@@ -13,12 +13,16 @@ final class Built {
   static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
   static final Path JOB_JAR = ROOT.resolve("distribution/target/geodesic-spark.jar");
   static final Path S3_PROXY = ROOT.resolve("cluster-tests/target/s3proxy.jar");
+  static final Path ICEBERG = ROOT.resolve("cluster-tests/target/iceberg.jar");
   static final Path SPHERE_MODEL =
       ROOT.resolve("lib-geodesic/src/test/resources/geodesic/model/v1");
 
   private Built() {}
 
-  /** The jars of Spark 3.5, 4.0 or 4.3. Only the last has those for S3. */
+  /**
+   * The jars of Spark 3.5, 4.0 or 4.3. The first has those for Hive, and the last those for S3 and
+   * YARN.
+   */
   static List<Path> spark(String version) throws IOException {
     Path list = ROOT.resolve("cluster-tests/sparks/" + version + "/target/spark.classpath");
     return Arrays.stream(Files.readString(list).split(File.pathSeparator)).map(Path::of).toList();

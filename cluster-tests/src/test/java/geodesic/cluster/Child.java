@@ -24,7 +24,7 @@ final class Child implements AutoCloseable {
   /** Only there to end a test that hangs. */
   private static final Duration PATIENCE = Duration.ofMinutes(10);
 
-  private static final Map<String, String> ALWAYS =
+  static final Map<String, String> ALWAYS =
       Map.of(
           "AWS_EC2_METADATA_DISABLED", "true",
           "DJL_OFFLINE", "true",
@@ -83,6 +83,24 @@ final class Child implements AutoCloseable {
 
   void awaitLine(String text) throws Exception {
     await("'" + text + "'", () -> log().contains(text));
+  }
+
+  /**
+   * Has a {@link CommandLoop} run a command, which must end with this code. Returns what it
+   * printed.
+   */
+  String ask(int code, Object... words) throws Exception {
+    int before = log().length();
+    process
+        .getOutputStream()
+        .write((String.join("\t", flat(Arrays.asList(words)).toList()) + "\n").getBytes(UTF_8));
+    process.getOutputStream().flush();
+    await(
+        "an answer",
+        () -> log().substring(before).matches("(?s).*" + CommandLoop.ENDED + "\\d+\n.*"));
+    String answer = log().substring(before);
+    assertThat(answer).contains(CommandLoop.ENDED + code);
+    return answer;
   }
 
   /** Waits for the end, and returns the log. */

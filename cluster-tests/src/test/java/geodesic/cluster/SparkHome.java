@@ -43,6 +43,21 @@ record SparkHome(Path path) {
     return path.resolve("bin/spark-submit");
   }
 
+  /**
+   * The command that starts a {@link CommandLoop}, with more on its class path and more options.
+   */
+  List<Object> commandLoop(String classPath, Object... options) {
+    String ours = Path.of("target/test-classes").toAbsolutePath().toString();
+    return List.of(
+        submit(),
+        "--driver-class-path",
+        classPath.isEmpty() ? ours : ours + ":" + classPath,
+        "--class",
+        CommandLoop.class.getName(),
+        List.of(options),
+        Built.JOB_JAR);
+  }
+
   /** The command that starts a standalone master or worker. */
   List<Object> daemon(String name) {
     // Neither can do without its web page, which at least stays on loopback.

@@ -12,10 +12,11 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
-/** The one job jar encodes, trains, solves and reports on each Spark. */
+/**
+ * The one job jar encodes, trains, solves and reports on the older Sparks. {@link YarnTest} has the
+ * newest.
+ */
 class SparkVersionsTest {
   private static final int PAIRS = 200;
   private static final String ONE_EXECUTOR = "local-cluster[1,2,1024]";
@@ -41,10 +42,9 @@ class SparkVersionsTest {
     assertThat(place.resolve("result/report.html")).isNotEmptyFile();
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"4.0", "4.3"})
-  void underPlainSparkSubmit(String version) throws Exception {
-    Path submit = SparkHome.of(version, folder).submit();
+  @Test
+  void onSpark40UnderPlainSparkSubmit() throws Exception {
+    Path submit = SparkHome.of("4.0", folder).submit();
     writeInputs(folder);
     List<Object> job = List.of("--master", ONE_EXECUTOR, Built.JOB_JAR);
     assertRan(Child.start(folder, Map.of(), submit, job, run(folder + "/")), folder);
@@ -70,11 +70,11 @@ class SparkVersionsTest {
         Path list = lists.filter(f -> f.toString().endsWith(".classpath")).findAny().orElseThrow();
         s3Jars = Files.readString(list);
       }
-      String classPath = Path.of("target/test-classes").toAbsolutePath() + ":" + s3Jars;
-      List<Object> tour =
-          List.of("--driver-class-path", classPath, "--class", Tour.class.getName());
-      Child.start(folder, environment, home.submit(), tour, Built.JOB_JAR, otherCommands())
-          .assertDone();
+      try (Child loop = Child.start(folder, environment, home.commandLoop(s3Jars))) {
+        for (List<String> command : otherCommands()) {
+          loop.ask(0, command);
+        }
+      }
       assertThat(Sphere.rows(s3.file("shoot"))).hasSize(PAIRS);
       assertThat(Files.readAllLines(s3.file("paths.csv"))).hasSize(1 + PAIRS);
       assertThat(s3.file("mean/_SUCCESS")).exists();
@@ -87,7 +87,7 @@ class SparkVersionsTest {
     }
   }
 
-  private static List<String> otherCommands() {
+  private static List<List<String>> otherCommands() {
     String on = " --model @result/model --points @result/points";
     String logs = " --velocities @log --velocity-id-column source";
     return Stream.of(
@@ -103,7 +103,7 @@ class SparkVersionsTest {
             "export --input @result/paths --output @paths.csv")
         .map(
             line -> line.contains("--output") ? line : line + " --output @" + line.split(" ", 2)[0])
-        .map(line -> line.replace("@", URL).replace(' ', '\t'))
+        .map(line -> List.of(line.replace("@", URL).split(" ", -1)))
         .toList();
   }
 }

@@ -69,7 +69,10 @@ final class Sphere {
       return List.of();
     }
     try (Stream<Path> files = Files.list(folder)) {
-      return files.filter(file -> !file.getFileName().toString().matches("[_.].*")).toList();
+      return files
+          .filter(file -> !file.getFileName().toString().matches("[_.].*"))
+          .sorted()
+          .toList();
     }
   }
 
