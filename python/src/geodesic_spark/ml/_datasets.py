@@ -106,6 +106,6 @@ class Geodesics:
 
     @mistakes_as_value_errors()
     def _table(self, points: DataFrame, targets: DataFrame | None, *options: object) -> DataFrame:
-        chosen = java_class("distances.DistanceOptions")(*options)
+        chosen = java_class("internal.jobs.distances.DistanceOptions")(*options)
         table = self._java.distances(points._jdf, None if targets is None else targets._jdf, chosen)
         return DataFrame(table, points.sparkSession)
