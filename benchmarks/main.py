@@ -22,6 +22,7 @@ import rivals
 import scale
 import scaling
 import sheets
+import soak
 import tables
 import torus_studies
 import variants
@@ -49,6 +50,7 @@ SECTIONS = {
     "projection": torus_studies.projection,
     "denoiser": denoiser.measure,
     "shells": sheets.measure,
+    "soak": soak.measure,
 }
 
 # The Python packages that only some sections need.
@@ -79,8 +81,9 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS | LABELLED_SECTIONS)}; default: all")
     parser.add_argument("--labelled", type=Path, help="a folder with NAME.npy and NAME.labels.npy for each real set")
     parser.add_argument("--work", type=Path, default=ROOT / "benchmarks/target/work", help="the work folder")
+    parser.add_argument("--kills", type=int, default=soak.KILLS, help="the soak's kills; default: %(default)s")
     args = parser.parse_args()
-    known = SECTIONS | LABELLED_SECTIONS
+    known = SECTIONS | LABELLED_SECTIONS | {"soak": lambda bench: soak.measure(bench, args.kills)}
     sections = args.sections or list(known if args.labelled else SECTIONS)
     for name in set(sections) - set(known):
         parser.error(f"there is no section '{name}'")
