@@ -31,7 +31,7 @@ class Geodesics(BaseEstimator):
     commands' option of that name does, and None leaves the choice to them. A mistake raises a ValueError.
 
     Attributes:
-        metric: How lengths are measured. Try "diffusion" for neighbours and clusters among embeddings.
+        metric: How lengths are measured. Try "diffusion" for neighbours among embeddings.
         decoder: The file or folder of the decoder that some metrics need.
         metric_params: The metric's further options, such as {"decoder_shape": (4, 8, 8)}.
         quality: How much time to spend on accuracy.

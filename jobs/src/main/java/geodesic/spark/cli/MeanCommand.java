@@ -1,5 +1,6 @@
 package geodesic.spark.cli;
 
+import geodesic.BadInputException;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.jobs.operators.MeanJob;
@@ -22,6 +23,15 @@ final class MeanCommand extends CalculusCommand {
   @Override
   String kind() {
     return "means";
+  }
+
+  @Override
+  List<String> inputs() {
+    if (dryRun) {
+      throw new BadInputException(
+          "--dry-run is not for means, whose time depends on the groups. Try a sample of the points.");
+    }
+    return List.of();
   }
 
   @Override

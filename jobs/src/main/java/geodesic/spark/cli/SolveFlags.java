@@ -49,7 +49,8 @@ final class SolveFlags {
   SolverOptions options() {
     boolean paper = pathFlags.algorithm == Algorithm.PAPER;
     if (paper && (bridgeGaps || pathFlags.constraint != Constraint.RIDGE)) {
-      throw new BadInputException("--solver paper has no --bridge-gaps and no --constraint.");
+      throw new BadInputException(
+          "--solver paper has no --bridge-gaps and no --constraint support.");
     }
     if (!penalties.isEmpty() && (!paper || penalties.size() != 2)) {
       throw new BadInputException(

@@ -3,6 +3,7 @@ package geodesic.internal.solve;
 import geodesic.internal.graph.Adjacency;
 import geodesic.internal.graph.NeighbourGraph;
 import geodesic.internal.graph.WeightedGraph;
+import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.neighbours.Nearest;
@@ -16,9 +17,6 @@ import java.util.stream.IntStream;
 final class EndpointLocator {
   /** A point this near to a sample, in normalised coordinates, is that sample but for rounding. */
   private static final float SAME = 1e-5f;
-
-  /** Further out than this, in RMS radii, the squares of floats would overflow. */
-  private static final double HORIZON = 1e12;
 
   /** Ends recur in most tables of pairs, so the last are kept, up to this many numbers. */
   private static final int KEPT_NUMBERS = 1 << 23;
@@ -68,7 +66,7 @@ final class EndpointLocator {
   private Endpoint locate(double[] point, float[] position) {
     double radius =
         Vectors.distance(point, normalisation.exact().origin()) / normalisation.exact().scale();
-    if (!(radius < HORIZON)) {
+    if (!(radius < Normalisation.HORIZON)) {
       return far(position, radius);
     }
     // A training point is found sooner by itself than with its neighbours.

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class Geometry implements Serializable {
   /** What the commands say of a model whose data shows no clean sheet. */
   public static final String ROUGH =
-      "The data is rough, as embeddings are. To find a point's neighbours, its cluster or its class,"
+      "The data is rough, as embeddings are. To find a point's neighbours or its class,"
           + " --metric diffusion usually does much better than the default. geodesic evaluate"
           + " measures that on your labels.";
 

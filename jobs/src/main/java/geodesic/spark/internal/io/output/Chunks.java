@@ -3,6 +3,7 @@ package geodesic.spark.internal.io.output;
 import geodesic.BadInputException;
 import geodesic.internal.failure.SystemFailure;
 import java.io.IOException;
+import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.HashSet;

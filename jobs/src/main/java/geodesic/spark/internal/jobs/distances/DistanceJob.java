@@ -173,7 +173,7 @@ public final class DistanceJob {
               : new GridRows(plan, chunks);
         },
         skipped,
-        SolveStep.ADVICE,
+        SolveStep.advice(solvers.options()),
         "belong to a search that ended early, so a nearer point may exist. Raise --max-candidates.");
   }
 

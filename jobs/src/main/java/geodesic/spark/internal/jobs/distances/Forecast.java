@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.distances;
 
+import geodesic.internal.linalg.Scalars;
 import geodesic.spark.internal.jobs.table.RowCost;
 import geodesic.spark.internal.jobs.table.Tally;
 import geodesic.spark.internal.jobs.table.Wave;

@@ -17,17 +17,20 @@ import org.apache.spark.sql.SparkSession;
 /** The whole step from pairs to a folder of paths. Making one changes nothing; writing does. */
 public final class SolveStep {
   /** For each status, the end of a sentence about the pairs that have it. */
-  public static final Map<Status, String> ADVICE =
-      Map.of(
-          Status.INVALID,
-          "name an unknown id, or meet a point or a metric that is not finite. The message column says which.",
-          Status.OFF_MANIFOLD,
-          "have an end " + Job.FAR,
-          Status.UNREACHABLE,
-          "have their ends in separate pieces of the data. --bridge-gaps joins the pieces.",
-          Status.NOT_CONVERGED,
-          "did not converge, and their message says why. Training on more points, or with a larger"
-              + " --sigma, usually helps.");
+  public static Map<Status, String> advice(SolverOptions options) {
+    return Map.of(
+        Status.INVALID,
+        "name an unknown id, or meet a point or a metric that is not finite. The message column says which.",
+        Status.OFF_MANIFOLD,
+        "have an end " + Job.FAR,
+        Status.UNREACHABLE,
+        "have their ends in separate pieces of the data. --bridge-gaps joins the pieces.",
+        Status.NOT_CONVERGED,
+        options.bridgeGaps()
+            ? "bridge a gap in the data, as was asked, or did not converge. The message column says which."
+            : "did not converge, and their message says why. Training on more points, or with a larger"
+                + " --sigma, usually helps.");
+  }
 
   private final Geometry geometry;
   private final SparkSession spark;
@@ -54,7 +57,7 @@ public final class SolveStep {
                     solvers,
                     (batch, shared, tally) -> new PathRows(shared.solver(), tally).of(batch)),
             pairs.skippedWith(points),
-            ADVICE,
+            advice(options),
             "bend more than their segments can show. Their lengths and nodes are right, but a line"
                 + " from node to node cuts corners. Raise --segments.");
   }

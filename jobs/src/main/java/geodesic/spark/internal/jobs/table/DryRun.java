@@ -1,6 +1,5 @@
 package geodesic.spark.internal.jobs.table;
 
-import geodesic.BadInputException;
 import geodesic.internal.linalg.Scalars;
 import geodesic.spark.internal.progress.Progress;
 import java.math.BigDecimal;
@@ -22,12 +21,7 @@ public final class DryRun {
 
   /** The lines for the user. Nothing is written to the output. */
   public static List<String> of(Job job) {
-    if (job.chunks() == Job.WHOLE) {
-      throw new BadInputException(
-          "--dry-run is not for "
-              + job.unit()
-              + ", whose time depends on the groups. Try a sample of the points.");
-    }
+
     TableRows table = job.rows().apply(job.chunks());
     Footprint plan = table.footprint();
     RowCost cost = table.trial();
