@@ -56,10 +56,15 @@ final class CommonFlags implements AutoCloseable {
     sparkSettings = ofFile;
   }
 
+  /** Whether this JVM has a Spark context, with or without a session. */
+  static boolean isSparkRunning() {
+    return SparkEnv.get() != null;
+  }
+
   /** Starts Spark on the first call, or joins the session that this JVM already has. */
   SparkSession spark() {
     if (session == null) {
-      ownsSession = SparkEnv.get() == null;
+      ownsSession = !isSparkRunning();
       session = (ownsSession ? builder(sparkConf()) : SparkSession.builder()).getOrCreate();
     }
     return session;

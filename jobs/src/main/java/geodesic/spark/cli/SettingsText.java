@@ -19,7 +19,6 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.SparkEnv;
 
 /** Parses a HOCON file, and those that it includes, from any of Hadoop's file systems. */
 final class SettingsText {
@@ -88,7 +87,7 @@ final class SettingsText {
 
   /** Hadoop would keep this file system, which was opened without the settings that it held. */
   private static void forget(Path file, Configuration hadoop) {
-    if (!"file".equals(file.toUri().getScheme()) && SparkEnv.get() == null) {
+    if (!"file".equals(file.toUri().getScheme()) && !CommonFlags.isSparkRunning()) {
       try {
         FileSystem.get(file.toUri(), hadoop).close();
       } catch (IOException e) {

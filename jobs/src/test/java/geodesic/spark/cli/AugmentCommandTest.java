@@ -221,7 +221,7 @@ class AugmentCommandTest {
         .assertDone();
     Outcome.of(
             "decode",
-            "--input",
+            "--paths",
             folder.resolve("paths"),
             "--decoder",
             pca,

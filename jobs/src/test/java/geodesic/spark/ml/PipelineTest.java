@@ -230,6 +230,22 @@ class PipelineTest {
   }
 
   @Test
+  void theOtherStagesOfFormatOneStillLoad() throws IOException {
+    ProjectionEstimator estimator = ProjectionEstimator.load(RESOURCES + "stages/v1/estimator");
+    assertThat(estimator.getOrDefault(estimator.sigma())).isEqualTo(0.05);
+    assertThat(estimator.getInputCols()).containsExactly("x");
+    LatentEncoder encoder = LatentEncoder.load(RESOURCES + "stages/v1/unfitted-encoder");
+    assertThat(encoder.getOrDefault(encoder.encoder())).isEqualTo("pca:1");
+    Path stage = folder.resolve("projection");
+    FileUtils.copyDirectory(new File(RESOURCES + "stages/v1/projection"), stage.toFile());
+    FileUtils.copyDirectory(TestData.SPHERE_MODEL.toFile(), stage.resolve("data/model").toFile());
+    Row projected =
+        ProjectionModel.load(stage.toString()).transform(sql("select array(0, 0, 1.05) x")).first();
+    assertThat(projected.<Vector>getAs("projected").toArray())
+        .containsExactly(new double[] {0, 0, 1}, within(0.02));
+  }
+
+  @Test
   void formatOneStillLoadsAndANewerOrAlteredStageDoesNot() throws IOException {
     Dataset<Row> ends = sql(ENDS);
     Path stage = folder.resolve("stage");
