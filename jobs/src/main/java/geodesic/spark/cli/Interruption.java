@@ -11,6 +11,8 @@ import org.apache.hadoop.util.ShutdownHookManager;
 final class Interruption implements AutoCloseable {
   // After Spark has stopped, which fails the command, and before the file systems are closed.
   private static final int PRIORITY = FileSystem.SHUTDOWN_HOOK_PRIORITY + 10;
+
+  /** Enough to give up an output, and short enough that Ctrl-C still feels prompt. */
   private static final int SECONDS_TO_CLEAN_UP = 3;
 
   private final CountDownLatch ended = new CountDownLatch(1);

@@ -22,6 +22,8 @@ import org.apache.hadoop.fs.Path;
 
 /** Parses a HOCON file, and those that it includes, from any of Hadoop's file systems. */
 final class SettingsText {
+
+  /** Files that are nested deeper than this are taken to include themselves. */
   private static final int DEEPEST_INCLUDE = 20;
 
   private final Configuration hadoop;

@@ -1,5 +1,9 @@
 package geodesic.spark.ml;
 
+import java.util.function.Function;
+import java.io.Serializable;
+import java.util.function.BiFunction;
+
 import com.google.gson.JsonObject;
 import geodesic.BadInputException;
 import geodesic.solver.Algorithm;
@@ -48,15 +52,22 @@ public final class GeodesicTransformer extends Transformer
   private final String uid;
   private @Nullable ProjectionModel model;
 
-  /** The decoder of a stage that was loaded, and the value of the parameter that it stands for. */
-  private Bundle savedDecoder = Bundle.EMPTY;
+  private Saved savedDecoder = Saved.NONE;
+  private Saved savedMesh = Saved.NONE;
 
-  private String savedDecoderPath = "";
+  /** Files of a stage that was loaded, and the value of the parameter that they stand for. */
+  private record Saved(StageFiles files, String path) implements Serializable {
+    static final Saved NONE = new Saved(StageFiles.EMPTY, "");
 
-  /** The same for the mesh. */
-  private Bundle savedMesh = Bundle.EMPTY;
+    boolean standsFor(@Nullable String value) {
+      return !files.files().isEmpty() && path.equals(value);
+    }
 
-  private String savedMeshPath = "";
+    /** Reads from these files while the parameter has their value, and else from its path. */
+    MetricSource open(@Nullable String value, Function<@Nullable String, MetricSource> read) {
+      return standsFor(value) ? files.open(read::apply) : read.apply(value);
+    }
+  }
 
   /** A stage with the default parameters. */
   public GeodesicTransformer() {
@@ -250,37 +261,34 @@ public final class GeodesicTransformer extends Transformer
   }
 
   private MetricSource metricSource(Configuration hadoop) {
-    return usesSavedMesh()
-        ? savedMesh.open(path -> metricSource(hadoop, path))
-        : metricSource(hadoop, new Settings(this).get(mesh()));
-  }
-
-  private MetricSource metricSource(Configuration hadoop, @Nullable String meshFile) {
     Settings settings = new Settings(this);
-    return usesSavedDecoder()
-        ? savedDecoder.open(
-            path -> MetricSource.read(hadoop, Settings.metric(this, path, meshFile)))
-        : MetricSource.read(hadoop, Settings.metric(this, settings.get(decoder()), meshFile));
+    return savedMesh.open(
+        settings.get(mesh()),
+        meshFile ->
+            savedDecoder.open(
+                settings.get(decoder()),
+                decoderFile ->
+                    MetricSource.read(hadoop, Settings.metric(this, decoderFile, meshFile))));
   }
 
-  private boolean usesSavedMesh() {
-    return !savedMesh.files().isEmpty() && savedMeshPath.equals(new Settings(this).get(mesh()));
-  }
-
-  /** The mesh's file as the stage's folder holds it. */
-  private Bundle meshBundle() {
-    String path = new Settings(this).get(mesh());
-    if (path == null || usesSavedMesh()) {
-      return path == null ? Bundle.EMPTY : savedMesh;
+  /** The files that a parameter names, as the stage's folder holds them. */
+  private StageFiles toSave(
+      Saved saved, @Nullable String path, BiFunction<Configuration, String, StageFiles> read) {
+    if (path == null) {
+      return StageFiles.EMPTY;
+    }
+    if (saved.standsFor(path)) {
+      return saved.files;
     }
     Configuration hadoop = SparkSession.active().sparkContext().hadoopConfiguration();
+    // What would not load again is refused now.
     metricSource(hadoop);
-    return new Bundle(MESH, Map.of(MESH, HadoopFiles.read(hadoop, HadoopFiles.path(hadoop, path))));
+    return read.apply(hadoop, path);
   }
 
-  private boolean usesSavedDecoder() {
-    return !savedDecoder.files().isEmpty()
-        && savedDecoderPath.equals(new Settings(this).get(decoder()));
+  private static StageFiles meshFiles(Configuration hadoop, String path) {
+    return new StageFiles(
+        MESH, Map.of(MESH, HadoopFiles.read(hadoop, HadoopFiles.path(hadoop, path))));
   }
 
   @Override
@@ -288,9 +296,9 @@ public final class GeodesicTransformer extends Transformer
     GeodesicTransformer copy = new GeodesicTransformer(uid);
     copy.model = model;
     copy.savedDecoder = savedDecoder;
-    copy.savedDecoderPath = savedDecoderPath;
+
     copy.savedMesh = savedMesh;
-    copy.savedMeshPath = savedMeshPath;
+
     return copyValues(copy, extra);
   }
 
@@ -299,30 +307,31 @@ public final class GeodesicTransformer extends Transformer
    */
   @Override
   public MLWriter write() {
-    String path = new Settings(this).get(decoder());
-    Bundle files = usesSavedDecoder() ? savedDecoder : Bundle.EMPTY;
-    if (path != null && !path.equals("identity") && !usesSavedDecoder()) {
-      Configuration hadoop = SparkSession.active().sparkContext().hadoopConfiguration();
-      // What would not load again is refused now.
-      metricSource(hadoop);
-      files = Bundle.read(hadoop, path).under(DECODER);
-    }
+    String decoderPath = new Settings(this).get(decoder());
+    String meshPath = new Settings(this).get(mesh());
+    String decoderFile = "identity".equals(decoderPath) ? null : decoderPath;
+    StageFiles files =
+        toSave(
+                savedDecoder,
+                decoderFile,
+                (hadoop, path) -> StageFiles.read(hadoop, path).under(DECODER))
+            .plus(toSave(savedMesh, meshPath, GeodesicTransformer::meshFiles));
     JsonObject facts = new JsonObject();
-    facts.addProperty("decoder", Objects.requireNonNullElse(path, ""));
-    facts.addProperty("mesh", Objects.requireNonNullElse(new Settings(this).get(mesh()), ""));
-    files = files.plus(meshBundle());
+    facts.addProperty("decoder", Objects.requireNonNullElse(decoderPath, ""));
+    facts.addProperty("mesh", Objects.requireNonNullElse(meshPath, ""));
     return SavedStage.writer(this, model == null ? files : files.plus(model.bundle()), facts);
   }
 
   private static GeodesicTransformer restore(SavedStage saved) {
     GeodesicTransformer stage = new GeodesicTransformer(saved.uid());
-    stage.savedDecoder = saved.bundle().only(DECODER);
-    stage.savedMesh = new Bundle(MESH, saved.bundle().only(MESH).files());
-    stage.savedMeshPath = saved.facts().has("mesh") ? saved.facts().get("mesh").getAsString() : "";
-    if (saved.bundle().files().size() > stage.savedDecoder.plus(stage.savedMesh).files().size()) {
+    StageFiles decoder = saved.bundle().only(DECODER);
+    StageFiles mesh = new StageFiles(MESH, saved.bundle().only(MESH).files());
+    JsonObject facts = saved.facts();
+    stage.savedDecoder = new Saved(decoder, facts.get("decoder").getAsString());
+    stage.savedMesh = new Saved(mesh, facts.has("mesh") ? facts.get("mesh").getAsString() : "");
+    if (saved.bundle().files().size() > decoder.plus(mesh).files().size()) {
       stage.model = ProjectionModel.of(saved.uid(), saved.bundle());
     }
-    stage.savedDecoderPath = saved.facts().get("decoder").getAsString();
     return stage;
   }
 

@@ -100,16 +100,16 @@ public final class LatentEncoder extends Estimator<LatentEncoderModel>
     VectorColumns frame = new VectorColumns(data);
     LatentEncoderModel.Input input = LatentEncoderModel.Input.of(data.schema(), getInputCols()[0]);
     int size = 0;
-    Bundle files;
+    StageFiles files;
     if (input == LatentEncoderModel.Input.VECTORS) {
       size = frame.dimension(getInputCols()[0]);
       files =
           EncoderFitting.fit(frame.stacked(getInputCols(), size), size, options)
-              .map(pca -> Bundle.ofFolder("pca", pca))
-              .orElseGet(() -> Bundle.read(frame.hadoop(), options.encoder()));
+              .map(pca -> StageFiles.ofFolder("pca", pca))
+              .orElseGet(() -> StageFiles.read(frame.hadoop(), options.encoder()));
     } else {
       files =
-          Bundle.ofFolder(
+          StageFiles.ofFolder(
               "pretrained", EncoderFitting.pretrainedFiles(frame.hadoop(), input.applyTo(options)));
     }
     var facts = new LatentEncoderModel.Facts(size, options.output(), options.inputShape(), input);

@@ -72,9 +72,9 @@ public final class LatentEncoderModel extends Model<LatentEncoderModel>
 
   private final String uid;
   private final Facts facts;
-  private final Bundle files;
+  private final StageFiles files;
 
-  LatentEncoderModel(String uid, Facts facts, Bundle files) {
+  LatentEncoderModel(String uid, Facts facts, StageFiles files) {
     this.uid = uid;
     this.facts = facts;
     this.files = files;

@@ -56,7 +56,7 @@ public final class ProjectionModel extends Model<ProjectionModel>
     Settings.defaultColumns(this, "z", "projected");
   }
 
-  static ProjectionModel of(String uid, Bundle bundle) {
+  static ProjectionModel of(String uid, StageFiles bundle) {
     ProjectionModel model =
         new ProjectionModel(
             uid,
@@ -67,8 +67,8 @@ public final class ProjectionModel extends Model<ProjectionModel>
     return model;
   }
 
-  Bundle bundle() {
-    return Bundle.ofFolder(
+  StageFiles bundle() {
+    return StageFiles.ofFolder(
         FOLDER,
         Map.of(ModelFormat.DESCRIPTION, files.description(), ModelFormat.WEIGHTS, files.weights()));
   }

@@ -26,17 +26,17 @@ import org.apache.spark.ml.util.MLWriter;
  *
  * @param facts what the stage has learned, other than its files
  */
-record SavedStage(String uid, JsonObject facts, Bundle bundle) {
+record SavedStage(String uid, JsonObject facts, StageFiles bundle) {
   private static final int FORMAT_VERSION = 1;
   private static final String METADATA = "metadata/part-00000";
   private static final String DATA = "data/";
 
   /** For a stage that is only its parameters. */
   static MLWriter writer(Params stage) {
-    return writer(stage, Bundle.EMPTY, new JsonObject());
+    return writer(stage, StageFiles.EMPTY, new JsonObject());
   }
 
-  static MLWriter writer(Params stage, Bundle files, JsonObject facts) {
+  static MLWriter writer(Params stage, StageFiles files, JsonObject facts) {
     SavedStage saved = new SavedStage(stage.uid(), facts, files);
     return new MLWriter() {
       @Override
@@ -131,7 +131,7 @@ record SavedStage(String uid, JsonObject facts, Bundle bundle) {
     }
   }
 
-  private static Bundle bundle(Configuration hadoop, Path folder, JsonObject ours) {
+  private static StageFiles bundle(Configuration hadoop, Path folder, JsonObject ours) {
     Map<String, byte[]> files = new TreeMap<>();
     for (Map.Entry<String, JsonElement> file : ours.getAsJsonObject("sha256").entrySet()) {
       String name = inside(file.getKey());
@@ -141,7 +141,7 @@ record SavedStage(String uid, JsonObject facts, Bundle bundle) {
       }
       files.put(name, bytes);
     }
-    return new Bundle(inside(ours.get("entry").getAsString()), files);
+    return new StageFiles(inside(ours.get("entry").getAsString()), files);
   }
 
   private static String inside(String name) {

@@ -23,6 +23,7 @@ public record RowScaling(
    */
   private static final double MARGIN = 0.02;
 
+  /** The width of the range that pixels are decoded to. */
   private static final double SPAN = 1 + 2 * MARGIN;
 
   public int size() {

@@ -16,6 +16,9 @@ record VonMisesFisher(Concentration concentration, int dimension) {
   /** The density is negligible this many of its widths away. */
   private static final double REACH = 10;
 
+  /** Nearer to a pole than this, a derivative would divide by a rounding error. */
+  private static final double LEAST_SINE = 1e-12;
+
   static VonMisesFisher of(double kappa, int dimension) {
     return new VonMisesFisher(Concentration.of(kappa, dimension), dimension);
   }
@@ -58,7 +61,7 @@ record VonMisesFisher(Concentration concentration, int dimension) {
     double kappa = concentration.kappa();
     double versine = versine(angle);
     double sine = Math.sin(angle);
-    if (sine < 1e-12) {
+    if (sine < LEAST_SINE) {
       return 0;
     }
     // The integral over all angles is zero. The side without the mean has no cancellation.

@@ -17,6 +17,16 @@ import org.slf4j.LoggerFactory;
  * kind of call once with PyTorch's plain kernels, and after one difference uses only those.
  */
 final class KernelCheck {
+
+  /** Two right kernels differ by a few roundings, and one in bfloat16 is 4e-3 of a value. */
+  private static final double BFLOAT16_TOLERANCE = 2e-2;
+
+  /** The same for float16, where one is 5e-4. */
+  private static final double FLOAT16_TOLERANCE = 3e-3;
+
+  /** In float32 the sums are rounded too, and their order differs between kernels. */
+  private static final double FLOAT32_TOLERANCE = 5e-5;
+
   /** Chooses between the tuned kernels and the plain ones, for all threads. */
   interface Switch {
     void set(boolean tuned);
@@ -106,9 +116,9 @@ final class KernelCheck {
     }
     double tolerance =
         switch (expected.type()) {
-          case BFLOAT16 -> 2e-2;
-          case FLOAT16 -> 3e-3;
-          default -> 5e-5;
+          case BFLOAT16 -> BFLOAT16_TOLERANCE;
+          case FLOAT16 -> FLOAT16_TOLERANCE;
+          default -> FLOAT32_TOLERANCE;
         };
     return gap <= tolerance * largest;
   }

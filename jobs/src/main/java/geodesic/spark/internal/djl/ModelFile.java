@@ -36,8 +36,13 @@ public record ModelFile(String name, Format format, Map<String, byte[]> files, S
     TORCHSCRIPT
   }
 
+  /** A model travels as one Java array. */
   private static final long MAX_BYTES = 2_000_000_000L;
+
+  /** The bytes, their broadcast, and a task's copy may all be on one heap. */
   private static final int COPIES_ON_THE_HEAP = 3;
+
+  /** So much of a zip file's end is searched for the names that tell TorchScript from weights. */
   private static final int ZIP_DIRECTORY_BYTES = 8 << 20;
 
   /** Work on a model's file. */

@@ -22,6 +22,8 @@ final class ModelProbe {
 
   // Another batch size means another order of summation; half precision needs the wide margin.
   private static final double BATCH_TOLERANCE = 1e-2;
+
+  /** Two calls that differ by more than float32's rounding show an output that is random. */
   private static final double REPEAT_TOLERANCE = 1e-5;
 
   private final ModelFile file;

@@ -23,10 +23,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.spark.TaskContext;
 
-/**
- * An ONNX model with any inputs, loaded once in each JVM. Several threads may run it at once.
- * Internal: may change in any release.
- */
+/** An ONNX model with any inputs, loaded once in each JVM. Several threads may run it at once. */
 public final class OnnxGraph {
   private static final Map<String, OnnxGraph> LOADED = new ConcurrentHashMap<>();
 

@@ -17,7 +17,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class UserModel implements Serializable {
   private static final long serialVersionUID = 1L;
+
+  /** Enough that the fixed cost of a call into the engine no longer counts. */
   private static final int MOST_ROWS_A_CALL = 256;
+
+  /** 8 MB of floats, since the hidden layers take many times the memory of an input. */
   private static final int MOST_VALUES_A_CALL = 1 << 21;
 
   private final ModelFile file;

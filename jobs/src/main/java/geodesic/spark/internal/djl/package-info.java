@@ -1,2 +1,2 @@
-/** DJL's engines, and users' models on them. Internal: may change in any release. */
+/** DJL's engines, and users' models on them. */
 package geodesic.spark.internal.djl;

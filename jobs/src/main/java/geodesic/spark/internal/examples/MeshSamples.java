@@ -6,7 +6,7 @@ import geodesic.internal.neighbours.PointIndex;
 import geodesic.internal.shells.RigidMotion;
 import geodesic.internal.shells.ShellSpace;
 import geodesic.spark.internal.examples.Samples.Link;
-import geodesic.spark.internal.meshes.Crossings;
+import geodesic.spark.internal.meshes.IntersectionCheck;
 import geodesic.spark.internal.meshes.Mesh;
 import geodesic.spark.internal.meshes.ShapeSampler;
 import geodesic.spark.internal.progress.Feedback;
@@ -16,7 +16,7 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The rows and distances that an isometric autoencoder learns some meshes from. */
-record MeshSamples(List<Mesh> meshes, Crossings crossings, long seed, Feedback feedback) {
+record MeshSamples(List<Mesh> meshes, IntersectionCheck crossings, long seed, Feedback feedback) {
   /** So many meshes are enough to learn from, and fewer get new shapes by default. */
   private static final int PLENTY = 1000;
 

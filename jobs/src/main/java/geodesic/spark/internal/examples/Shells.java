@@ -2,7 +2,7 @@ package geodesic.spark.internal.examples;
 
 import geodesic.BadInputException;
 import geodesic.spark.internal.autoencoder.AutoencoderKind;
-import geodesic.spark.internal.meshes.Crossings;
+import geodesic.spark.internal.meshes.IntersectionCheck;
 import geodesic.spark.internal.meshes.Mesh;
 import geodesic.spark.internal.meshes.MeshText;
 import geodesic.spark.internal.progress.Feedback;
@@ -34,7 +34,7 @@ final class Shells implements Example {
   private final List<Mesh> meshes;
   private final Mesh first;
   private final long seed;
-  private final Crossings crossings;
+  private final IntersectionCheck crossings;
   private @Nullable Samples samples;
   private @Nullable Camera camera;
 
@@ -43,7 +43,7 @@ final class Shells implements Example {
     this.meshes = meshes;
     this.seed = seed;
     first = meshes.get(0);
-    crossings = Crossings.of(surveyed(meshes));
+    crossings = IntersectionCheck.of(surveyed(meshes));
   }
 
   private static <T> List<T> surveyed(List<T> all) {

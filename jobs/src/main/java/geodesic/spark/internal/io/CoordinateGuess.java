@@ -91,7 +91,7 @@ final class CoordinateGuess {
     for (Candidate struct : columns) {
       if (VECTOR_NAME.matcher(struct.key()).matches()
           || POINT_NAME.matcher(struct.key()).matches()) {
-        List<Candidate> fields = Picker.fieldsOf(struct, columns);
+        List<Candidate> fields = ColumnPicker.fieldsOf(struct, columns);
         if (fields.size() > 1 && fields.stream().allMatch(Candidate::isNumeric)) {
           return series(fields).values().stream()
               .filter(one -> one.size() == fields.size())

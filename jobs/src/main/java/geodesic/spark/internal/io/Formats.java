@@ -9,6 +9,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Tells a file's format from its name or its first bytes. */
 public final class Formats {
+
+  /** Enough for each format's signature, and for the name of a zip file's first member. */
+  private static final int HEAD_BYTES = 512;
+
+  /** Text may hold a stray control character, and binary data holds many. */
+  private static final int MOST_CONTROL_CHARACTERS = 4;
+
   private static final Pattern IDX_NAME = Pattern.compile(".*([-._]idx\\d?([-._]\\w+)?|-ubyte)");
 
   private static final String LFS_POINTER = "version https://git-lfs";
@@ -36,7 +43,7 @@ public final class Formats {
 
   /** Binary formats announce themselves. Anything else is taken for text, if it can be text. */
   static Format byContent(Storage storage, InputFile file) {
-    byte[] bytes = storage.head(file, 512);
+    byte[] bytes = storage.head(file, HEAD_BYTES);
     String head = new String(bytes, StandardCharsets.ISO_8859_1);
     if (byName(file) == Format.FVECS && !head.startsWith(LFS_POINTER)) {
       return Format.FVECS;
@@ -107,7 +114,7 @@ public final class Formats {
       return "is in the binary form of word2vec. Save it as text; in gensim: save_word2vec_format(path).";
     } else if (!wideText
         && (head.matches("(?s)(\\x89HDF|\\x80[\\x02-\\x05]).*")
-            || head.chars().filter(c -> c > 0 && c < 9).count() > 4)) {
+            || head.chars().filter(c -> c > 0 && c < 9).count() > MOST_CONTROL_CHARACTERS)) {
       return "is in a binary format that cannot be read. Use Parquet, CSV, JSON Lines, .npy, .npz, IDX,"
           + " PNG or JPEG.";
     }

@@ -46,7 +46,7 @@ public record Layout(
       boolean named,
       @Nullable String words,
       InputOptions options) {
-    Picker picker = new Picker(input, columns);
+    ColumnPicker picker = new ColumnPicker(input, columns);
     List<Candidate> index =
         columns.stream().filter(column -> INDEX_NAME.matcher(column.key()).matches()).toList();
     if (role.isPairs()) {

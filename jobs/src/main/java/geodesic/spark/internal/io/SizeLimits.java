@@ -8,16 +8,19 @@ public final class SizeLimits {
   /** Values in one row: more than a colour image of 1024 by 1024 has. */
   static final int DIMENSION = 1 << 22;
 
+  /** One line of text, which a task holds whole. */
   public static final int LINE_BYTES = 64 << 20;
 
   /** Lines that one row may span through line breaks in quoted cells. */
   public static final int LINES_IN_ROW = 2000;
 
+  /** Columns of one table. More are a sign of a file without line breaks. */
   public static final int COLUMNS = 100_000;
 
   /** Pixels of one image before it is resized. */
   public static final long IMAGE_PIXELS = 64_000_000;
 
+  /** The file of one image, which a task holds whole. */
   public static final int IMAGE_BYTES = 256 << 20;
 
   /** Arrays in one .npz or .safetensors file, and the bytes that describe them. */
@@ -34,6 +37,7 @@ public final class SizeLimits {
   /** A text file of labels, which the driver holds. */
   public static final int LABEL_BYTES = 64 << 20;
 
+  /** A footer is read whole, and a damaged one may claim any length. */
   public static final int PARQUET_FOOTER_BYTES = 256 << 20;
 
   private SizeLimits() {}

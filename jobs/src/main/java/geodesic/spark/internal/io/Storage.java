@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 /** Hadoop's file systems, in a form that travels to the executors. */
 public final class Storage implements Serializable {
   private static final long serialVersionUID = 1L;
+
+  /** Large enough that the cost of each read of a stream does not count. */
   private static final int BUFFER = 1 << 16;
 
   private final HashMap<String, String> settings = new HashMap<>();
@@ -58,7 +60,7 @@ public final class Storage implements Serializable {
     try {
       boolean gzip = startsAsGzip(stored);
       stored.seek(0);
-      InputStream in = gzip ? new GZIPInputStream(new NeverDry(stored), BUFFER) : stored;
+      InputStream in = gzip ? new GZIPInputStream(new AlwaysAvailable(stored), BUFFER) : stored;
       skip(in, offset);
       return in;
     } catch (IOException e) {
@@ -95,8 +97,8 @@ public final class Storage implements Serializable {
   }
 
   /** GZIPInputStream takes "nothing available" for the end, and would drop later members. */
-  private static final class NeverDry extends FilterInputStream {
-    NeverDry(InputStream in) {
+  private static final class AlwaysAvailable extends FilterInputStream {
+    AlwaysAvailable(InputStream in) {
       super(in);
     }
 

@@ -7,17 +7,30 @@ import java.util.stream.Collectors;
 
 /** Keeps messages short, however large the thing that they quote. */
 public final class Wording {
+
+  /** A quotation leaves room for the rest of its message on a line. */
+  private static final int LONGEST_QUOTE = 60;
+
+  /** A longer list shows only its start and its end. */
+  private static final int LONGEST_LIST = 12;
+
+  /** The names at the start of a shortened list. Two follow at its end. */
+  private static final int LIST_START = 8;
+
   private Wording() {}
 
   public static String quote(String text) {
-    String shown = text.length() > 60 ? text.substring(0, 57) + "..." : text;
+    String shown =
+        text.length() > LONGEST_QUOTE
+            ? text.substring(0, LONGEST_QUOTE - "...".length()) + "..."
+            : text;
     return "'" + shown.replaceAll("\\p{Cc}", " ") + "'";
   }
 
   public static String list(List<String> names) {
     List<String> shown = new ArrayList<>(names);
-    if (names.size() > 12) {
-      shown = new ArrayList<>(names.subList(0, 8));
+    if (names.size() > LONGEST_LIST) {
+      shown = new ArrayList<>(names.subList(0, LIST_START));
       shown.add("...");
       shown.addAll(names.subList(names.size() - 2, names.size()));
     }

@@ -28,6 +28,9 @@ public record PrincipalGeodesics(
   /** An outlier widens the ball to at most this many times what holds 90% of the data. */
   private static final double MARGIN = 1.25;
 
+  /** The share of the shapes that are taken to be no outliers. */
+  private static final double USUAL_SHARE = 0.9;
+
   /**
    * Analyses logarithms that are not all zero.
    *
@@ -53,7 +56,8 @@ public record PrincipalGeodesics(
     }
     double radius =
         Math.min(
-            Arrays.stream(reaches).max().orElseThrow(), MARGIN * Scalars.quantile(reaches, 0.9));
+            Arrays.stream(reaches).max().orElseThrow(),
+            MARGIN * Scalars.quantile(reaches, USUAL_SHARE));
     double[] deviations =
         Arrays.stream(gram.variances(), 0, kept).map(sum -> Math.sqrt(sum / count)).toArray();
     return new PrincipalGeodesics(axes, deviations, explained, radius);

@@ -29,7 +29,10 @@ public final class ShapeSampler {
   /** The two shapes of a pair are so close that these segments give their distance to 0.1%. */
   private static final int PAIR_SEGMENTS = 2;
 
+  /** A pair's distance only guides an autoencoder, whose own error is far larger. */
   private static final double PAIR_TOLERANCE = 1e-4;
+
+  /** Bounds the time that a mean or a pair which does not converge can take. */
   private static final int MOST_STEPS = 100;
 
   /** The RMS distance within a pair, as a share of the ball's radius. */
@@ -51,7 +54,7 @@ public final class ShapeSampler {
   private static final double ROUNDING = 1e-6;
 
   private final ShellSpace space;
-  private final Crossings crossings;
+  private final IntersectionCheck crossings;
   private final Feedback feedback;
   private final double[] mean;
   private final PrincipalGeodesics components;
@@ -70,7 +73,7 @@ public final class ShapeSampler {
 
   /** Finds the mean and the components of shapes without {@linkplain ShellSpace#fault fault}. */
   public ShapeSampler(
-      ShellSpace space, List<double[]> shapes, Crossings crossings, Feedback feedback) {
+      ShellSpace space, List<double[]> shapes, IntersectionCheck crossings, Feedback feedback) {
     this.space = space;
     this.crossings = crossings;
     this.feedback = feedback;

@@ -1,4 +1,2 @@
-/**
- * Triangle meshes: their files, and more shapes from a few. Internal: may change in any release.
- */
+/** Triangle meshes: their files, and more shapes from a few. */
 package geodesic.spark.internal.meshes;

@@ -30,6 +30,8 @@ public final class Geometry implements Serializable {
           + " measures that on your labels.";
 
   private static final long serialVersionUID = 1L;
+
+  /** A metric is tried on so many points, to refuse a wrong one before the job starts. */
   private static final int TRIAL_POINTS = 64;
 
   private final ManifoldSource manifold;

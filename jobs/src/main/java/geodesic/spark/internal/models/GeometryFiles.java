@@ -26,11 +26,26 @@ import org.jspecify.annotations.Nullable;
 
 /** The files of a manifold and a metric, read without Spark, and not yet fitted to any points. */
 public final class GeometryFiles {
+
+  /** Enough points to try a user's manifold on, and to estimate its size. */
   private static final int TRIAL_POINTS = 256;
+
+  /** The driver builds a graph of the samples and broadcasts it, so they are bounded. */
   private static final int MOST_SAMPLES = 50_000;
 
   /** The default resolution, as a share of the points' size. */
   private static final double FINE = 0.05;
+
+  /** Fewer points, if they are close together, say little of the manifold's size. */
+  private static final int FEW_POINTS = 16;
+
+  /** Their centre's distance from the origin then stands in: the size is at least half of it. */
+  private static final double NORM_PER_SIZE_OF_FEW = 2;
+
+  /**
+   * With more points it is at least 1% of it, since float32 rounds in proportion to that distance.
+   */
+  private static final double NORM_PER_SIZE = 100;
 
   private final ManifoldOptions options;
   private final MetricSource metric;
@@ -165,8 +180,12 @@ public final class GeometryFiles {
             .filter(d -> d > 0)
             .toArray();
     double spread = distances.length == 0 ? 0 : Scalars.quantile(distances, 0.5);
-    // A few points close together say little of the manifold's size.
-    double size = Math.max(spread, Vectors.norm(centre) / (points.length < 16 ? 2 : 100));
+
+    double size =
+        Math.max(
+            spread,
+            Vectors.norm(centre)
+                / (points.length < FEW_POINTS ? NORM_PER_SIZE_OF_FEW : NORM_PER_SIZE));
     return size > 0 ? size / Math.sqrt(Math.max(1, centre.length / 3.0)) : 1;
   }
 }

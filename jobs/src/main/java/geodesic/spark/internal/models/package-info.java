@@ -1,2 +1,2 @@
-/** Models on Hadoop's file systems. Internal: may change in any release. */
+/** Models on Hadoop's file systems. */
 package geodesic.spark.internal.models;

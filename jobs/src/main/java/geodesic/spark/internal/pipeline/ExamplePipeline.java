@@ -3,8 +3,8 @@ package geodesic.spark.internal.pipeline;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.internal.examples.Example;
+import geodesic.spark.internal.examples.ExampleFigures;
 import geodesic.spark.internal.examples.Samples;
-import geodesic.spark.internal.examples.Showcase;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.io.output.Provenance;
@@ -78,7 +78,7 @@ public record ExamplePipeline(
     AutoencoderStep step = new AutoencoderStep(rows.table(), options, InputOptions.defaults());
     lengths.with(step.untrained()).check(step.untrained().dimension());
     PipelineSteps.Encoded encoded = steps.trainAndEncode(step, rows);
-    Showcase figures = new Showcase(example, encoded.model());
+    ExampleFigures figures = new ExampleFigures(example, encoded.model());
     steps.trainSolveAndReport(
         example.title(),
         new TrainStep(encoded.points(), trainOptions.orSteps(setup.projectionSteps())),

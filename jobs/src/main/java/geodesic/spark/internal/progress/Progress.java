@@ -8,8 +8,13 @@ public final class Progress implements AutoCloseable {
   /** The total of work whose size is not known, which is shown without the time left. */
   public static final long UNKNOWN = -1;
 
+  /** A terminal's line is redrawn about as often as it can be read. */
   private static final double TERMINAL_PAUSE_SECONDS = 0.2;
+
+  /** In a log each update is a new line, so they start seldom and thin out. */
   private static final double FIRST_LOG_PAUSE_SECONDS = 5;
+
+  /** A line a minute still shows that a long job is alive. */
   private static final double LONGEST_LOG_PAUSE_SECONDS = 60;
 
   private final Feedback feedback;

@@ -1,2 +1,2 @@
-/** What a user sees while a job runs. Internal: may change in any release. */
+/** What a user sees while a job runs. */
 package geodesic.spark.internal.progress;

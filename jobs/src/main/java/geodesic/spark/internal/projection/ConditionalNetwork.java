@@ -18,8 +18,14 @@ import java.util.SplittableRandom;
  */
 record ConditionalNetwork(ModelFile file, Signature signature, double time, int size, int batch)
     implements Serializable {
+
+  /** Enough that the fixed cost of a call into the engine no longer counts. */
   private static final int MOST_POINTS_A_CALL = 256;
+
+  /** 8 MB of floats, since the hidden layers take many times the memory of an input. */
   private static final int MOST_VALUES_A_CALL = 1 << 21;
+
+  /** A few points are enough to show whether the network takes a batch. */
   private static final int TRIAL_POINTS = 5;
 
   /** Of the largest value: another batch size means another order of summation. */

@@ -15,6 +15,8 @@ import java.util.SplittableRandom;
  */
 public final class DenoiserProjection implements NetworkManifold, Serializable {
   private static final long serialVersionUID = 1L;
+
+  /** Noisy points from which the share of the noise that is left is estimated. */
   private static final int TRIAL_DRAWS = 128;
 
   private final ConditionalNetwork network;

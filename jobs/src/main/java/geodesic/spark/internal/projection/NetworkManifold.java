@@ -6,11 +6,17 @@ import java.util.Arrays;
 
 /** A manifold whose residuals come from a network in float32, which is costly to call. */
 public interface NetworkManifold extends Manifold {
+
+  /**
+   * A difference step in units of the resolution: long for float32, and short for the curvature.
+   */
+  double STEP = 0.02;
+
   @Override
   default void linearize(
       double[][] at, double[][][] directions, double[][] residuals, double[][][] derivatives) {
     // One call, and a step that is long enough for float32.
-    double step = 0.02 * resolution();
+    double step = STEP * resolution();
     int each = at.length == 0 ? 0 : 2 * directions[0].length + 1;
     double[][] probes = new double[at.length * each][];
     for (int i = 0; i < probes.length; i++) {

@@ -1,2 +1,2 @@
-/** A user's network as the projection onto a manifold. Internal: may change in any release. */
+/** A user's network as the projection onto a manifold. */
 package geodesic.spark.internal.projection;

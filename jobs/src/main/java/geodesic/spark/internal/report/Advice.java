@@ -17,7 +17,26 @@ final class Advice {
   /** A share of the pairs below this earns no advice. The table of statuses still shows it. */
   private static final double NOTABLE = 0.01;
 
+  /** With fewer, one path would be more than the 5% that the advice on shapes is about. */
   private static final int FEWEST_PATHS_TO_JUDGE = 20;
+
+  /** An eigenvalue of the projection is 1 along the data and 0 across it. These lie between. */
+  private static final double UNCLEAR_FROM = 0.3;
+
+  /** See {@link #UNCLEAR_FROM}. */
+  private static final double UNCLEAR_TO = 0.7;
+
+  /** The share of the paths that the advice on straight lines speaks for. */
+  private static final double NEARLY_ALL = 0.95;
+
+  /** A geodesic up to this many times its chord gains the user nothing. */
+  private static final double NO_DETOUR = 1.01;
+
+  /** A line from node to node that is below this share of its path's length cuts corners. */
+  private static final double CUTS_CORNERS = 0.95;
+
+  /** The share of such paths that earns advice. */
+  private static final double NOTABLE_COARSE = 0.05;
 
   private final List<String> lines = new ArrayList<>();
 
@@ -75,7 +94,10 @@ final class Advice {
             + " dimensions, so paths bend only around its gaps and edges. If you expected a thinner"
             + " shape, encode to more dimensions, or measure through a decoder with --metric"
             + " pullback.");
-    long unclear = Arrays.stream(calibration.spectrum()).filter(v -> v > 0.3 && v < 0.7).count();
+    long unclear =
+        Arrays.stream(calibration.spectrum())
+            .filter(v -> v > UNCLEAR_FROM && v < UNCLEAR_TO)
+            .count();
     addIf(
         unclear > 1,
         "The data is thick: "
@@ -117,14 +139,17 @@ final class Advice {
             .filter(Double::isFinite)
             .toArray();
     addIf(
-        detours.length > 0 && Scalars.quantile(detours, 0.95) < 1.01,
+        detours.length > 0 && Scalars.quantile(detours, NEARLY_ALL) < NO_DETOUR,
         "Nearly all sampled geodesics are within 1% of their straight lines. For these pairs, plain"
             + " distances and linear interpolation do as well.");
     double coarse =
-        (double) pairs.stream().filter(p -> PathSample.drawnLength(p) < 0.95 * p.length()).count()
+        (double)
+                pairs.stream()
+                    .filter(p -> PathSample.drawnLength(p) < CUTS_CORNERS * p.length())
+                    .count()
             / pairs.size();
     addIf(
-        coarse >= 5 * NOTABLE,
+        coarse >= NOTABLE_COARSE,
         percent(coarse)
             + " of the sampled paths bend more than their segments can show, so lines between their"
             + " nodes cut corners. Raise --segments.");

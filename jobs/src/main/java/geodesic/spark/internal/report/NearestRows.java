@@ -21,7 +21,11 @@ import org.apache.spark.sql.types.StringType;
 
 /** Shows paths that nothing can decode by the real texts or images whose codes lie nearest. */
 public final class NearestRows {
+
+  /** The size at which the page shows a frame. */
   private static final int THUMBNAIL_SIDE = 96;
+
+  /** A text is cut to a few lines of the page. */
   private static final int MOST_CHARACTERS = 240;
 
   /** The point that is nearest to a place, among those seen so far. */

@@ -13,9 +13,13 @@ final class PairStrips {
   /** What the two halves of {@link #stops} follow. */
   static final List<String> LABELS = List.of("geodesic", "straight line");
 
+  /** About a screen of the page. */
   static final int MOST_STRIPS = 6;
 
+  /** The two ends and seven stops between them, one of which is the middle. */
   private static final int FRAMES = 9;
+
+  /** Large images get fewer strips, since the driver decodes and holds them. */
   private static final long MOST_DECODED_VALUES = 16_000_000;
 
   /** Chooses how to draw decoded vectors, having seen all of them. */

@@ -29,10 +29,20 @@ record PathSample(
       List.of("source", "target", "status", "length", "path");
   private static final List<String> WITH_OUTCOME =
       List.of("source", "target", "status", "residual", "message");
+
+  /** The paths that are read: enough to judge their shapes, in bounded memory. */
   private static final int PATHS = 400;
+
+  /** Rows without their paths are small, and many are needed to find a rare failure. */
   private static final int OUTCOMES = 100_000;
+
+  /** Enough for a histogram. */
   private static final int RESIDUALS = 2000;
+
+  /** The messages of one status are much alike. */
   private static final int FAILURES_OF_A_STATUS = 2;
+
+  /** The pairs that the page offers for a closer look. */
   private static final int SHOWN = 8;
 
   static PathSample of(StoredTable table) {

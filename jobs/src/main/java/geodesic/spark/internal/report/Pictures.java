@@ -28,12 +28,25 @@ public final class Pictures implements Serializable {
   /** A side of up to 4 is taken for channels or coordinates. */
   private static final int SHORTEST_SIDE = 5;
 
+  /** A shorter flat vector whose length is a square is more likely no image. */
   private static final int SHORTEST_FLAT_SIDE = 8;
+
+  /** Enough for steady quantiles, and quick to sort. */
   private static final int MOST_SAMPLED_VALUES = 200_000;
+
   private static final double[][] USUAL_RANGES = {{0, 1}, {-1, 1}, {0, 255}};
+
+  /** The size at which the page shows a frame. */
   private static final int CHART_SIDE = 96;
-  private static final int PAPER = 0xf4f5f7;
-  private static final int INK = 0x2a6fdb;
+
+  private static final int BACKGROUND = 0xf4f5f7;
+  private static final int BAR_COLOUR = 0x2a6fdb;
+
+  /** So many values at each end do not widen an image's own range. */
+  private static final double EXTREME_SHARE = 0.001;
+
+  /** So many values at each end may lie far outside a usual range. */
+  private static final double OVERSHOOT_SHARE = 0.02;
 
   private record Layout(int height, int width, int channels, boolean channelsLast)
       implements Serializable {
@@ -137,9 +150,11 @@ public final class Pictures implements Serializable {
     if (values.length == 0) {
       return USUAL_RANGES[0];
     }
-    double[] own = {Scalars.quantile(values, 0.001), Scalars.quantile(values, 0.999)};
-    double dark = Scalars.quantile(values, 0.02);
-    double bright = Scalars.quantile(values, 0.98);
+    double[] own = {
+      Scalars.quantile(values, EXTREME_SHARE), Scalars.quantile(values, 1 - EXTREME_SHARE)
+    };
+    double dark = Scalars.quantile(values, OVERSHOOT_SHARE);
+    double bright = Scalars.quantile(values, 1 - OVERSHOOT_SHARE);
     for (double[] usual : USUAL_RANGES) {
       double quarter = (usual[1] - usual[0]) / 4;
       boolean fills = own[1] - own[0] >= quarter || own[1] == own[0];
@@ -207,7 +222,7 @@ public final class Pictures implements Serializable {
         to = Math.max(to, level);
       }
       for (int y = 0; y <= top; y++) {
-        image.setRGB(x, top - y, y >= from && y <= to ? INK : PAPER);
+        image.setRGB(x, top - y, y >= from && y <= to ? BAR_COLOUR : BACKGROUND);
       }
     }
     return image;

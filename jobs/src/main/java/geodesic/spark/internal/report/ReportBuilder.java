@@ -34,8 +34,13 @@ import org.jspecify.annotations.Nullable;
  * to sample a {@link PointTable}.
  */
 public final class ReportBuilder {
+
+  /** A browser still turns a scatter plot of so many points smoothly. */
   private static final int MOST_POINTS = 4000;
+
+  /** Long vectors get fewer points, since the driver finds their principal axes. */
   private static final int MOST_COORDINATES = 2_000_000;
+
   private static final List<String> LISTED_OPTIONS =
       List.of("encoder", "pairs", "metric", "decoder", "constraint", "solver");
 

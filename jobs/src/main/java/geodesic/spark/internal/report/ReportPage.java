@@ -68,7 +68,8 @@ public final class ReportPage {
         points.isEmpty()
             ? report.pairs().stream().flatMap(pair -> finiteRows(pair.path()).stream()).toList()
             : points;
-    View view = new View(fitted.isEmpty() ? List.of(new double[0]) : fitted);
+    ScatterProjection view =
+        new ScatterProjection(fitted.isEmpty() ? List.of(new double[0]) : fitted);
     data.addProperty("latentDimension", fitted.isEmpty() ? 0 : fitted.get(0).length);
     data.addProperty("varianceShown", finite(view.varianceShown()));
     data.add("points", GSON.toJsonTree(points.stream().map(view::place).toList()));

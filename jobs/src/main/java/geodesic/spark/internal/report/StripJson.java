@@ -20,7 +20,10 @@ import org.apache.hadoop.fs.Path;
 /** Strips as JSON, for the page and for the file in which a run keeps them. */
 public final class StripJson {
   private static final int FORMAT_VERSION = 1;
+
+  /** A frame with a longer side is shrunk, to keep the page small. */
   private static final int LARGEST_FRAME = 192;
+
   private static final Gson GSON = new Gson();
 
   /** These names are stored. A frame is a PNG file in Base64. */

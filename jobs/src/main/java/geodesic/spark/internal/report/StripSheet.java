@@ -9,7 +9,10 @@ import java.util.List;
 
 /** Lays strips out as one picture. */
 public final class StripSheet {
+
+  /** This and the following are the sheet's layout, in pixels. */
   private static final int FRAME_SIDE = 96;
+
   private static final int MARGIN = 12;
   private static final int GAP = 3;
   private static final int CAPTION_HEIGHT = 22;

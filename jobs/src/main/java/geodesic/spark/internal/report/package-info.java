@@ -1,2 +1,2 @@
-/** The HTML report, and pictures of decoded data. Internal: may change in any release. */
+/** The HTML report, and pictures of decoded data. */
 package geodesic.spark.internal.report;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import geodesic.internal.linalg.Vectors;
-import geodesic.spark.internal.meshes.Crossings;
 import geodesic.spark.internal.meshes.Hinge;
+import geodesic.spark.internal.meshes.IntersectionCheck;
 import geodesic.spark.internal.meshes.Mesh;
 import geodesic.spark.internal.meshes.MeshText;
 import geodesic.spark.internal.progress.Feedback;
@@ -32,7 +32,7 @@ class ShapesTest {
 
   @Test
   void aCoilPassesThroughItselfIfItClosesWithoutALean() {
-    Crossings crossings = Crossings.of(List.of(Coil.mesh(300, 0)));
+    IntersectionCheck crossings = IntersectionCheck.of(List.of(Coil.mesh(300, 0)));
     assertThat(crossings.usual()).isEmpty();
     assertThat(crossings.occurIn(Coil.mesh(400, 10).coordinates())).isTrue();
     assertThat(crossings.occurIn(Coil.mesh(400, 220).coordinates())).isFalse();

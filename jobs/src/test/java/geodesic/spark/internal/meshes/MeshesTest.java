@@ -28,7 +28,7 @@ class MeshesTest {
     return new ShapeSampler(
         meshes.get(0).metric(null).space(),
         meshes.stream().map(Mesh::coordinates).toList(),
-        Crossings.of(meshes),
+        IntersectionCheck.of(meshes),
         Feedback.silent());
   }
 
@@ -120,10 +120,11 @@ class MeshesTest {
     String faces = "f 1 2 3\nf 4 5 6\n";
     Mesh through = read(large + "v 0 0 -1\nv 1 0 1\nv 0 1 1\n" + faces);
     Mesh above = read(large + "v 0 0 0.5\nv 1 0 1\nv 0 1 1\n" + faces);
-    Crossings rare = Crossings.of(List.of(above, above, through));
+    IntersectionCheck rare = IntersectionCheck.of(List.of(above, above, through));
     assertThat(rare.occurIn(through.coordinates())).isTrue();
     assertThat(rare.occurIn(above.coordinates())).isFalse();
-    assertThat(Crossings.of(List.of(above, through, through)).occurIn(through.coordinates()))
+    assertThat(
+            IntersectionCheck.of(List.of(above, through, through)).occurIn(through.coordinates()))
         .isFalse();
   }
 }

@@ -98,7 +98,7 @@ class ReportPageTest {
       }
       points.add(point);
     }
-    View view = new View(points);
+    ScatterProjection view = new ScatterProjection(points);
     assertThat(view.varianceShown()).isCloseTo(1, within(1e-6));
     double[] first = points.get(0);
     double widest = points.stream().mapToDouble(p -> distance(first, p)).max().orElseThrow();

@@ -3,8 +3,8 @@ package geodesic.spark.internal.io.array;
 import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.internal.io.Candidate;
+import geodesic.spark.internal.io.ColumnPicker;
 import geodesic.spark.internal.io.Listing;
-import geodesic.spark.internal.io.Picker;
 import geodesic.spark.internal.io.Plan;
 import geodesic.spark.internal.io.ValueType;
 import geodesic.spark.internal.io.Wording;
@@ -61,7 +61,7 @@ final class ArrayColumns {
       }
       fields.add(new Plan.Field(name, types.getOrDefault(column, ValueType.TEXT)));
     }
-    Picker.requireNoChoice(
+    ColumnPicker.requireNoChoice(
         listing, fields, options, id != null, !arrays.get(0).array().name().isEmpty());
   }
 

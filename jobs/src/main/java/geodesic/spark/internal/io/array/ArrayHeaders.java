@@ -22,7 +22,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the headers of array files, and checks that each file is as long as its header says. */
 final class ArrayHeaders {
+
+  /** About the longest header of NumPy's format 1.0. Real ones take some hundred bytes. */
   private static final int HEADER_BYTES = 1 << 16;
+
   private static final Pattern NPY_TYPE =
       Pattern.compile("'descr'\\s*:\\s*'([<>|=])(f[248]|[iu][1248]|b1|[US][1-9]\\d{0,4})'");
   private static final Pattern NPY_SHAPE = Pattern.compile("'shape'\\s*:\\s*\\(([\\d\\s,L]*)\\)");

@@ -16,6 +16,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Steps through a run of an array's rows, a block at a time, whichever order it is stored in. */
 final class ArrayRows implements AutoCloseable {
+
+  /** Rows are read in blocks that fit a processor's cache. */
+  private static final int BLOCK_BYTES = 1 << 18;
+
+  /** Fortran order takes one read for each column of a block, so its blocks are large. */
+  private static final int FORTRAN_BLOCK_BYTES = 32 << 20;
+
   private final Storage storage;
   private final ArrayFile array;
   private final long end;
@@ -41,8 +48,8 @@ final class ArrayRows implements AutoCloseable {
     width = array.width();
     kind = array.type().charAt(0);
     rowBytes = array.prefix() + array.dimension() * width;
-    // Fortran order takes one read for each column of a block, so its blocks are large.
-    int blockBytes = array.fortran() ? 32 << 20 : 1 << 18;
+
+    int blockBytes = array.fortran() ? FORTRAN_BLOCK_BYTES : BLOCK_BYTES;
     blockRows = (int) Math.max(1, Math.min(to - from, blockBytes / rowBytes));
     block =
         ByteBuffer.allocate(blockRows * rowBytes)

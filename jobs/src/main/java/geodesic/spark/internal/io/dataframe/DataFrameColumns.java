@@ -31,6 +31,8 @@ import org.apache.spark.sql.types.UserDefinedType;
 
 /** The columns of a DataFrame and the fields of its structs, by their dotted names. */
 final class DataFrameColumns {
+
+  /** Rows that are looked at where a column's type does not tell what it holds. */
   private static final int SAMPLED_ROWS = 20;
 
   /** A column or a field, with the SQL that reads it. */

@@ -2,11 +2,11 @@ package geodesic.spark.internal.io.image;
 
 import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions;
+import geodesic.spark.internal.io.ColumnPicker;
 import geodesic.spark.internal.io.Entry;
 import geodesic.spark.internal.io.InputFile;
 import geodesic.spark.internal.io.Listing;
 import geodesic.spark.internal.io.Part;
-import geodesic.spark.internal.io.Picker;
 import geodesic.spark.internal.io.Plan;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.Storage;
@@ -38,7 +38,7 @@ public final class ImageInput {
             new Plan.Field("z", role.keepsImageFiles() ? ValueType.BYTES : ValueType.VECTOR),
             new Plan.Field("label", numbered ? ValueType.LONG : ValueType.TEXT),
             new Plan.Field("file", ValueType.TEXT));
-    Picker.requireNoChoice(listing, fields, options, false, false);
+    ColumnPicker.requireNoChoice(listing, fields, options, false, false);
 
     // Decoding a byte takes some four times as long as parsing one.
     long cost = 4 * listing.bytes() + files.size() * Workers.OPEN_BYTES;

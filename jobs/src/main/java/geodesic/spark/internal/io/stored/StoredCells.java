@@ -52,7 +52,7 @@ public final class StoredCells {
 
   static int numericDepth(Type type) {
     if (type.isPrimitive()) {
-      return Scalar.isNumber(type.asPrimitiveType()) ? 0 : -1;
+      return StoredScalar.isNumber(type.asPrimitiveType()) ? 0 : -1;
     }
     GroupType group = type.asGroupType();
     if (!isList(group)) {
@@ -80,7 +80,7 @@ public final class StoredCells {
 
   private static Converter converter(Type type, Consumer<Object> parent) {
     if (type.isPrimitive()) {
-      return new Scalar(type.asPrimitiveType(), parent);
+      return new StoredScalar(type.asPrimitiveType(), parent);
     }
     GroupType group = type.asGroupType();
     if (isList(group)) {

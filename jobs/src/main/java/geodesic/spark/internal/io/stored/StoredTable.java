@@ -29,6 +29,8 @@ import org.apache.parquet.schema.Type;
  * column asked for, of the classes that {@link StoredCells} lists.
  */
 public final class StoredTable {
+
+  /** A sample reads whole row groups: enough to span the table, and few enough to be quick. */
   private static final int GROUPS_IN_A_SAMPLE = 8;
 
   /** A sample decodes about this many values in all, and keeps no more. */

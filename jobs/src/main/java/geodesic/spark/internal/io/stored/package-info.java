@@ -1,5 +1,2 @@
-/**
- * Reads finished outputs in one JVM, without Spark, and writes single files from them. Internal:
- * may change in any release.
- */
+/** Reads finished outputs in one JVM, without Spark, and writes single files from them. */
 package geodesic.spark.internal.io.stored;

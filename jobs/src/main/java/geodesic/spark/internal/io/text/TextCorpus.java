@@ -13,6 +13,8 @@ import java.util.Objects;
  * Works out how a file of texts is written. Its header is known by the column that it must name.
  */
 final class TextCorpus {
+
+  /** The header is looked for in so many lines, since a title may stand above it. */
   private static final int LINES_ABOVE_HEADER = 5;
 
   private TextCorpus() {}

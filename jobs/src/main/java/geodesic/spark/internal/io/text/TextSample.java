@@ -2,8 +2,8 @@ package geodesic.spark.internal.io.text;
 
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.Candidate;
+import geodesic.spark.internal.io.ColumnPicker;
 import geodesic.spark.internal.io.Entry;
-import geodesic.spark.internal.io.Picker;
 import geodesic.spark.internal.io.Storage;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -13,8 +13,18 @@ import org.jspecify.annotations.Nullable;
 
 /** The first rows of a text input, from which the part of each column is guessed. */
 final class TextSample {
+
+  /** Enough rows to tell ids, labels and coordinates apart. */
   private static final int ROWS = 1000;
+
+  /** Wide rows end the sample sooner, so that it stays small. */
   private static final int CHARACTERS = 1 << 20;
+
+  /** However wide they are, fewer rows would not show what a column holds. */
+  private static final int FEWEST_ROWS = 5;
+
+  /** A file without one good row this far down is not searched to its end. */
+  private static final int MOST_LINES_WITHOUT_A_ROW = 100 * ROWS;
 
   private final Map<String, CellTally> tallies = new LinkedHashMap<>();
   private Entry.@Nullable Bad firstBad;
@@ -43,8 +53,8 @@ final class TextSample {
             roots.putAll(reader.roots());
           }
           if (rows >= ROWS
-              || (rows >= 5 && characters > CHARACTERS)
-              || (rows == 0 && row.line() > 100 * ROWS)) {
+              || (rows >= FEWEST_ROWS && characters > CHARACTERS)
+              || (rows == 0 && row.line() > MOST_LINES_WITHOUT_A_ROW)) {
             return;
           }
         }
@@ -77,7 +87,7 @@ final class TextSample {
 
   private static boolean isReadByFields(Candidate column, List<Candidate> all) {
     List<Candidate> fields =
-        column.kind() == Candidate.Kind.OPAQUE ? Picker.fieldsOf(column, all) : List.of();
+        column.kind() == Candidate.Kind.OPAQUE ? ColumnPicker.fieldsOf(column, all) : List.of();
     return !fields.isEmpty()
         && (fields.stream().anyMatch(Candidate::holdsPoints)
             || fields.stream().allMatch(Candidate::isNumeric));

@@ -17,8 +17,16 @@ import java.util.regex.Pattern;
 
 /** Works out how a text file is written from its first rows. */
 final class TextSniffer {
+
+  /** Enough rows that a wrong delimiter or decimal mark shows. */
   private static final int ROWS = 200;
+
+  /** Wide rows end the trial sooner, since each delimiter is tried on all of them. */
   private static final int CHARACTERS = 1 << 18;
+
+  /** However wide they are, fewer rows could not be told from a header. */
+  private static final int FEWEST_ROWS = 5;
+
   private static final Pattern EXCEL_HINT = Pattern.compile("(?i)\"?sep=(.)\"?\\s*");
   private static final Pattern THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2}[.,]\\d{3}");
 
@@ -123,7 +131,8 @@ final class TextSniffer {
   static List<LineReader.Line> head(LineReader lines) {
     List<LineReader.Line> head = new ArrayList<>();
     long start = lines.offset();
-    while (head.size() < 5 || (head.size() < ROWS / 2 && lines.offset() - start < CHARACTERS)) {
+    while (head.size() < FEWEST_ROWS
+        || (head.size() < ROWS / 2 && lines.offset() - start < CHARACTERS)) {
       LineReader.Line line = lines.next();
       if (line == null) {
         break;
@@ -137,7 +146,7 @@ final class TextSniffer {
   private static List<Cells.Split> rows(LineReader lines, char delimiter) {
     List<Cells.Split> rows = new ArrayList<>();
     long characters = 0;
-    while (rows.size() < 5 || (rows.size() < ROWS && characters < CHARACTERS)) {
+    while (rows.size() < FEWEST_ROWS || (rows.size() < ROWS && characters < CHARACTERS)) {
       LineReader.Line line = lines.next();
       if (line == null) {
         break;

@@ -10,6 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The text of word2vec, fastText and GloVe. Any characters make a word, a quote or # included. */
 final class WordVectors {
+
+  /** A vocabulary hardly repeats a word, while a column of labels does. */
+  private static final long DISTINCT_PERCENT = 90;
+
   /** The first line of word2vec and fastText: the number of words, and of values for each. */
   private static final Pattern SIZES =
       Pattern.compile("(\\d{1,18})[ \\t]+([2-9]|[1-9]\\d{1,8})\\s*");
@@ -50,7 +54,8 @@ final class WordVectors {
         || !(sized || isUnsized(rows.get(0), words))) {
       return null;
     }
-    boolean distinct = sized || 10L * new HashSet<>(words).size() > 9L * words.size();
+    boolean distinct =
+        sized || 100L * new HashSet<>(words).size() > DISTINCT_PERCENT * words.size();
     return new Start(data.get(0), dimension, sized ? Long.parseLong(sizes.group(1)) : -1, distinct);
   }
 

@@ -30,7 +30,10 @@ final class AutoencoderJob {
   /** The most values that a row may have: a colour image of 128 by 128 pixels fits. */
   private static final int LONGEST_ROW = 65_536;
 
+  /** The driver averages every worker's weights after each round. */
   private static final int MOST_WORKERS = 16;
+
+  /** A worker with fewer rows would learn them by heart. */
   private static final int ROWS_PER_WORKER = 200;
 
   private final JavaRDD<double[]> rows;
@@ -127,8 +130,8 @@ final class AutoencoderJob {
 
   private Checkpoint descend(int workers, ResumeState memory, Feedback feedback) {
     AutoencoderPlan recipe = plan;
-    try (AutoencoderShard.Dealt shards =
-        AutoencoderShard.deal(rows, pairs, data, plan, workers, seed)) {
+    try (AutoencoderShard.Cached shards =
+        AutoencoderShard.partition(rows, pairs, data, plan, workers, seed)) {
       noteShare(shards.rowShare(), "rows", feedback);
       noteShare(shards.pairShare(), "pairs", feedback);
       Rounds.Worker<AutoencoderShard> worker =

@@ -28,6 +28,8 @@ public record AutoencoderOptions(
     @Nullable Double bending,
     @Nullable Double klWeight,
     TrainOptions network) {
+
+  /** A hidden layer is at least twice as wide as a code, so this bounds the network. */
   private static final int LONGEST_CODE = 512;
 
   /** Refuses values out of range, and options that the kind would ignore. */

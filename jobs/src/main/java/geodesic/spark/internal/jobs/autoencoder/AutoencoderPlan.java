@@ -37,9 +37,51 @@ record AutoencoderPlan(
     double klWeight,
     @Nullable IsometryLoss isometry)
     implements Serializable {
+
+  /** 100 MB of floats, which travel to each worker and back in every round. */
   private static final long MOST_WEIGHTS = 25_000_000;
 
+  /** The share of the steps over which {@link #rampUp} rises to 1. */
   private static final double WARM_UP = 0.3;
+
+  /** Hidden layers of each half, unless the user names a number. */
+  private static final int USUAL_DEPTH = 3;
+
+  /** Rows in a step. On a processor, many small steps get further than few large ones. */
+  private static final int USUAL_BATCH = 64;
+
+  /** The steps grow with the root of the rows, between the two bounds below. */
+  private static final double STEPS_PER_ROOT_OF_ROWS = 20;
+
+  /** Even a few rows take this long to fit. */
+  private static final int FEWEST_STEPS = 1000;
+
+  /** This bounds the time of a default run on large data. */
+  private static final int MOST_STEPS = 8000;
+
+  /** The peak learning rate up to the width below. Past it, it falls with the width's root. */
+  private static final double USUAL_RATE = 0.003;
+
+  /** Adam moves every weight alike, so a wider layer changes more in a step. */
+  private static final double WIDTH_OF_USUAL_RATE = 128;
+
+  /** The estimate of the dimension is poor where it is high, so its effect is bounded. */
+  private static final int LONGEST_USUAL_CODE = 32;
+
+  /** The same for the coordinates that keeping the distances takes. */
+  private static final int MOST_ISOMETRIC_EXTRA = 16;
+
+  /** A VAE starts with little noise, so that the decoder has something to go by. */
+  private static final double FIRST_LOG_VARIANCE = -5;
+
+  /** The same for a spherical VAE. */
+  private static final double FIRST_KAPPA_PER_COORDINATE = 200;
+
+  /** The decoder starts near the mean row. */
+  private static final double FIRST_OUTPUT_GAIN = 0.1;
+
+  /** {@link #inputGain} turns down rows with more values than this for each hidden unit. */
+  private static final float INPUTS_PER_UNIT = 3;
 
   /** Chooses what the options leave open. */
   static AutoencoderPlan of(
@@ -47,10 +89,9 @@ record AutoencoderPlan(
     TrainOptions given = options.network();
     int size = data.form().size();
     int latent = requireNonNullElse(options.latent(), latent(options.kind(), data));
-    int usualWidth =
-        size <= 16 ? 64 : data.dimension() <= 2 ? 96 : data.dimension() <= 6 ? 128 : 160;
-    int width = requireNonNullElse(given.width(), Math.max(usualWidth, 2 * latent));
-    int depth = requireNonNullElse(given.depth(), 3);
+
+    int width = requireNonNullElse(given.width(), Math.max(usualWidth(data), 2 * latent));
+    int depth = requireNonNullElse(given.depth(), USUAL_DEPTH);
     long weights = 2L * width * (size + (depth - 1L) * width + latent);
     if (weights > MOST_WEIGHTS) {
       throw new BadInputException(
@@ -65,11 +106,23 @@ record AutoencoderPlan(
         width,
         depth,
         requireNonNullElse(
-            given.steps(), (int) Scalars.clamp(20 * Math.sqrt((double) data.rows()), 1000, 8000)),
-        requireNonNullElse(given.batch(), 64),
-        requireNonNullElse(given.learningRate(), 0.003 * Math.min(1, Math.sqrt(128.0 / width))),
+            given.steps(),
+            (int)
+                Scalars.clamp(
+                    STEPS_PER_ROOT_OF_ROWS * Math.sqrt((double) data.rows()),
+                    FEWEST_STEPS,
+                    MOST_STEPS)),
+        requireNonNullElse(given.batch(), USUAL_BATCH),
+        requireNonNullElse(
+            given.learningRate(), USUAL_RATE * Math.min(1, Math.sqrt(WIDTH_OF_USUAL_RATE / width))),
         requireNonNullElse(options.klWeight(), 1.0),
         isometry);
+  }
+
+  /** The width of a hidden layer: small for short rows, and else growing with the dimension. */
+  private static int usualWidth(DataSurvey data) {
+    int dimension = data.dimension();
+    return data.form().size() <= 16 ? 64 : dimension <= 2 ? 96 : dimension <= 6 ? 128 : 160;
   }
 
   /**
@@ -77,11 +130,11 @@ record AutoencoderPlan(
    * distances takes more, and a sphere uses up one.
    */
   private static int latent(AutoencoderKind kind, DataSurvey data) {
-    int roomy = Math.min(32, 2 * data.dimension() + 1);
+    int embedding = Math.min(LONGEST_USUAL_CODE, 2 * data.dimension() + 1);
     return switch (kind) {
-      case PLAIN, VAE -> Math.min(roomy, data.form().size());
-      case SPHERICAL_VAE -> Math.min(roomy, data.form().size()) + 1;
-      case ISOMETRIC -> roomy + Math.min(16, 2 * data.dimension());
+      case PLAIN, VAE -> Math.min(embedding, data.form().size());
+      case SPHERICAL_VAE -> Math.min(embedding, data.form().size()) + 1;
+      case ISOMETRIC -> embedding + Math.min(MOST_ISOMETRIC_EXTRA, 2 * data.dimension());
     };
   }
 
@@ -89,7 +142,7 @@ record AutoencoderPlan(
    * The share of its weight that a prior or the isometry has. The reconstruction comes first: under
    * a prior the codes would go unused, and under the isometry they would crumple.
    */
-  double warmth(int step) {
+  double rampUp(int step) {
     return Math.pow(Math.min(1, (step + 1) / (WARM_UP * steps)), 3);
   }
 
@@ -98,7 +151,7 @@ record AutoencoderPlan(
    * every weight alike, so a unit with many inputs would otherwise leap at each step.
    */
   float inputGain() {
-    return Math.min(1, 3f * width / form.size());
+    return Math.min(1, INPUTS_PER_UNIT * width / form.size());
   }
 
   int pairsPerStep() {
@@ -112,16 +165,20 @@ record AutoencoderPlan(
     addHalf(layers, latent, form.size() + (kind.isVariational() ? form.spreads() : 0), random);
 
     multiply(layers.get(0).weights(), 1 / inputGain());
-    // A VAE starts with little noise, so that the decoder has something to go by.
+
     float[] codeBias = layers.get(depth).bias();
-    float sharp = (float) (kind == AutoencoderKind.VAE ? -5 : Math.log(200.0 * latent));
-    Arrays.fill(codeBias, latent, codeBias.length, sharp);
+    float logSpread =
+        (float)
+            (kind == AutoencoderKind.VAE
+                ? FIRST_LOG_VARIANCE
+                : Math.log(FIRST_KAPPA_PER_COORDINATE * latent));
+    Arrays.fill(codeBias, latent, codeBias.length, logSpread);
     if (kind == AutoencoderKind.SPHERICAL_VAE) {
       multiply(layers.get(depth + 1).weights(), Math.sqrt(latent));
     }
-    // The decoder starts near the mean row.
+
     LayerState last = layers.get(layers.size() - 1);
-    multiply(last.weights(), 0.1);
+    multiply(last.weights(), FIRST_OUTPUT_GAIN);
     for (int i = 0; i < form.size(); i++) {
       last.bias()[i] = (float) form.neutral(i);
     }

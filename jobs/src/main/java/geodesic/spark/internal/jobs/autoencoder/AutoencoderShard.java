@@ -18,16 +18,33 @@ import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One worker's standardised rows and pairs. They are dealt and ordered by hashes of their contents,
- * so a shard is a shuffled, uniform part of the data, whatever the input's order and partitions.
+ * One worker's standardised rows and pairs. They are partitioned and ordered by hashes of their
+ * contents, so a shard is a shuffled, uniform part of the data, whatever the input's order and
+ * partitions.
  */
 record AutoencoderShard(float[][] rows, MeasuredPair[] pairs) implements Serializable {
+
+  /** What the shards hold together, since on one machine they share the default heap. */
+  private static final double BYTES_OF_ALL = 1e9;
+
+  /** Many workers mean a cluster, where each has room for this much. */
+  private static final double FEWEST_BYTES = 128e6;
+
+  /** One shard is one cached object, which an executor must hold whole. */
+  private static final double MOST_BYTES = 500e6;
+
+  /** The headers of a row's array, and its entries in the maps that gather a shard. */
+  private static final int BYTES_BESIDE_A_ROW = 96;
+
+  /** The same for a pair, whose rows are shared. */
+  private static final int BYTES_OF_A_PAIR = 200;
+
   /**
    * The shards, cached.
    *
-   * @param rowShare the share of the distinct rows that was dealt
+   * @param rowShare the share of the distinct rows that the shards hold
    */
-  record Dealt(JavaRDD<AutoencoderShard> rdd, double rowShare, double pairShare)
+  record Cached(JavaRDD<AutoencoderShard> rdd, double rowShare, double pairShare)
       implements AutoCloseable {
     @Override
     public void close() {
@@ -36,7 +53,7 @@ record AutoencoderShard(float[][] rows, MeasuredPair[] pairs) implements Seriali
   }
 
   /** Shuffles once, and only as much as the workers can hold and will get to see. */
-  static Dealt deal(
+  static Cached partition(
       JavaRDD<double[]> input,
       @Nullable DistancePairs pairs,
       DataSurvey data,
@@ -44,27 +61,28 @@ record AutoencoderShard(float[][] rows, MeasuredPair[] pairs) implements Seriali
       int workers,
       long seed) {
     RowScaling form = data.form();
-    double bytes = Scalars.clamp(1e9 / workers, 128e6, 500e6) / (pairs == null ? 1 : 2);
-    double room = bytes / (4.0 * form.size() + 96);
+    double bytes =
+        Scalars.clamp(BYTES_OF_ALL / workers, FEWEST_BYTES, MOST_BYTES) / (pairs == null ? 1 : 2);
+    double room = bytes / (4.0 * form.size() + BYTES_BESIDE_A_ROW);
     double wanted = workers * Math.min(room, (double) plan.steps() * plan.batch());
     double rowShare = Math.min(1, (wanted + 2.0 * data.heldOut().length) / (double) data.rows());
     long lastHeldOut = Sample.key(data.heldOut()[data.heldOut().length - 1], seed);
-    double horizon = data.horizon();
+    double outlierRadius = data.outlierRadius();
     // A row travels as a pair with one end.
     JavaRDD<MeasuredPair> items =
         input
-            .filter(row -> Vectors.distance(row, form.mean()) <= horizon)
+            .filter(row -> Vectors.distance(row, form.mean()) <= outlierRadius)
             .map(row -> single(form, row, seed))
-            .filter(item -> isDealt(item, lastHeldOut, rowShare));
+            .filter(item -> isUsed(item, lastHeldOut, rowShare));
     double pairShare = 1;
     if (pairs != null) {
       // A worker keeps each row of its pairs once.
-      double fitting = (double) data.rows() <= room ? bytes / 200 : room / 3;
+      double fitting = (double) data.rows() <= room ? bytes / BYTES_OF_A_PAIR : room / 3;
       double seen = Math.min(fitting, (double) plan.steps() * plan.pairsPerStep());
       double share =
           Math.min(1, (workers * seen + pairs.heldOut().size()) / (double) pairs.usable());
       long last = pairs.heldOut().get(pairs.heldOut().size() - 1).key();
-      items = items.union(pairs.rdd().filter(pair -> isDealt(pair, last, share)));
+      items = items.union(pairs.rdd().filter(pair -> isUsed(pair, last, share)));
       pairShare = share;
     }
     JavaRDD<AutoencoderShard> rdd =
@@ -73,7 +91,7 @@ record AutoencoderShard(float[][] rows, MeasuredPair[] pairs) implements Seriali
             .partitionBy(new HashPartitioner(workers))
             .values()
             .mapPartitions(dealt -> List.of(gather(dealt, seed)).iterator());
-    return new Dealt(rdd.persist(StorageLevel.MEMORY_AND_DISK()), rowShare, pairShare);
+    return new Cached(rdd.persist(StorageLevel.MEMORY_AND_DISK()), rowShare, pairShare);
   }
 
   private static MeasuredPair single(RowScaling form, double[] row, long seed) {
@@ -81,7 +99,7 @@ record AutoencoderShard(float[][] rows, MeasuredPair[] pairs) implements Seriali
         List.of(FloatRows.narrow(form.standardised(row))), 0, Sample.key(row, seed));
   }
 
-  private static boolean isDealt(MeasuredPair item, long lastHeldOut, double share) {
+  private static boolean isUsed(MeasuredPair item, long lastHeldOut, double share) {
     return item.key() > lastHeldOut && item.key() <= (long) (share * Long.MAX_VALUE);
   }
 

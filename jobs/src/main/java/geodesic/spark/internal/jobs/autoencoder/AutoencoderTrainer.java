@@ -24,7 +24,9 @@ import java.util.stream.Stream;
  * between and after them is small, and is differentiated by hand in double precision.
  */
 record AutoencoderTrainer(AutoencoderPlan plan, RandomGenerator random) {
-  private static final int STRETCH = 100;
+
+  /** The optimiser finds its principal axes anew after so many steps. */
+  private static final int STEPS_PER_ROTATION = 100;
 
   /** The state after a worker's turn, or nothing if its shard is empty. */
   static Optional<List<LayerState>> train(
@@ -42,7 +44,7 @@ record AutoencoderTrainer(AutoencoderPlan plan, RandomGenerator random) {
                 learner.backward(
                     parameters, take(rows, plan.batch()), take(pairs, pairCount), step, scope),
             step -> plan.peakRate() * Descent.oneCycle(step, plan.steps()),
-            STRETCH);
+            STEPS_PER_ROTATION);
     return Optional.of(descent.train(start, turn.first(), turn.end()));
   }
 
@@ -73,7 +75,7 @@ record AutoencoderTrainer(AutoencoderPlan plan, RandomGenerator random) {
     double[][] byCode = rows(codes.getGradient());
 
     double[][] slopes = new double[outputs.length][];
-    double weight = plan.klWeight() * plan.warmth(step) / draws.length;
+    double weight = plan.klWeight() * plan.rampUp(step) / draws.length;
     for (int i = 0; i < draws.length; i++) {
       loss += weight * draws[i].divergence();
       slopes[i] = draws[i].backward().slope(byCode[i], weight);
@@ -108,7 +110,7 @@ record AutoencoderTrainer(AutoencoderPlan plan, RandomGenerator random) {
       double[][] codes,
       double[][] slopes,
       int step) {
-    double weight = plan.warmth(step) * isometry.weight() * plan.form().size() / 2 / pairs.size();
+    double weight = plan.rampUp(step) * isometry.weight() * plan.form().size() / 2 / pairs.size();
     double loss = 0;
     int at = plan.batch();
     for (MeasuredPair pair : pairs) {

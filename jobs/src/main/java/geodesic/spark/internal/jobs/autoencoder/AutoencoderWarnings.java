@@ -7,10 +7,20 @@ import java.util.Locale;
 
 /** Why a trained autoencoder may not deserve trust, in plain words. */
 final class AutoencoderWarnings {
+
+  /** A reconstruction that misses this share of the variance is called poor. */
   private static final double POOR_LOSS = 0.25;
+
+  /** Below this share, a gap between training and held-out rows does no harm. */
   private static final double NOTABLE_LOSS = 0.05;
+
+  /** A code with less than this, which is under one bit, says next to nothing of its row. */
   private static final double COLLAPSED_NATS = 0.5;
+
+  /** A median relative error of the distances past which they are called off. */
   private static final double POOR_DISTANCES = 0.1;
+
+  /** One value with this share of the variance is likely in other units than the rest. */
   private static final double DOMINANT_SHARE = 0.95;
 
   private final List<String> lines = new ArrayList<>();

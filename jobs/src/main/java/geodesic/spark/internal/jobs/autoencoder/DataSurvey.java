@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param dimension an estimate of the dimension of the manifold that they lie on
  * @param heldOut rows that no worker sees: those with the lowest {@linkplain Sample#key keys}
  * @param seen about as many rows that are trained on
- * @param horizon the distance from the mean past which a row is an outlier
+ * @param outlierRadius the distance from the mean past which a row is an outlier
  * @param outliers how many rows of the sample lay past it
  * @param shares each value's share of the variance
  */
@@ -30,15 +30,51 @@ record DataSurvey(
     int dimension,
     double[][] heldOut,
     double[][] seen,
-    double horizon,
+    double outlierRadius,
     int outliers,
     double[] shares) {
+
+  /** With fewer, a tenth of the rows would be too few to judge the training by. */
   private static final int FEWEST_ROWS = 50;
+
+  /** Enough for a steady loss. The driver encodes and decodes them after each round. */
   private static final int MOST_HELD_OUT = 500;
+
+  /** The neighbours in the estimate of the dimension: the fewest that its authors use. */
   private static final int NEIGHBOURS = 10;
 
   /** An outlier is this many times as far from a typical row as 99% of the rows. */
   private static final double OUTLIER = 20;
+
+  /** The share of the rows that are taken to be no outliers. */
+  private static final double USUAL_SHARE = 0.99;
+
+  /** The medoid of a few rows is a typical row, unless half of them are outliers. */
+  private static final int MEDOID_ROWS = 15;
+
+  /** At most one row in so many is lost to training. */
+  private static final int ROWS_PER_HELD_OUT = 10;
+
+  /** Between these two, sums of squares stay well inside the range of a double. */
+  private static final double LEAST_VARIANCE = 1e-200;
+
+  /** See {@link #LEAST_VARIANCE}. */
+  private static final double MOST_VARIANCE = 1e200;
+
+  /** Unit vectors that were stored with three decimals still count. */
+  private static final double UNIT_TOLERANCE = 2e-3;
+
+  /** The dimension only chooses sizes, so a rough estimate among so many rows does. */
+  private static final int DIMENSION_ROWS = 2000;
+
+  /** The rows whose neighbours that estimate looks at. */
+  private static final int DIMENSION_QUERIES = 200;
+
+  /** Rows that are all but equal would otherwise decide the estimate. */
+  private static final double LARGEST_LOG_RATIO = 3;
+
+  /** Keeps the ratio of two squared distances finite where they round to zero. */
+  private static final double TINY_SQUARE = 1e-30;
 
   /** Surveys distinct finite rows in random order. */
   static DataSurvey of(
@@ -48,9 +84,9 @@ record DataSurvey(
           "An autoencoder needs at least %d distinct finite rows, and the input has %d."
               .formatted(FEWEST_ROWS, sample.length));
     }
-    double[] typical = medoid(Arrays.copyOf(sample, 15));
+    double[] typical = medoid(Arrays.copyOf(sample, MEDOID_ROWS));
     double[] gaps = distances(sample, typical);
-    double reach = OUTLIER * Scalars.quantile(gaps, Math.min(0.99, 1 - 2.0 / gaps.length));
+    double reach = OUTLIER * Scalars.quantile(gaps, Math.min(USUAL_SHARE, 1 - 2.0 / gaps.length));
     double[][] kept =
         IntStream.range(0, gaps.length)
             .filter(i -> gaps[i] <= reach)
@@ -66,14 +102,14 @@ record DataSurvey(
       }
     }
     double variance = Arrays.stream(shares).sum();
-    if (!(variance > 1e-200 && variance < 1e200)) {
+    if (!(variance > LEAST_VARIANCE && variance < MOST_VARIANCE)) {
       throw new BadInputException(
           "The rows have a variance of %.1g, which is out of range. Rescale them."
               .formatted(variance));
     }
     Vectors.scale(shares, 1 / variance);
     RowScaling form = form(kept, shape, content, mean, Math.sqrt(variance / mean.length));
-    int held = (int) Math.min(Math.min(MOST_HELD_OUT, rows / 10), kept.length / 2);
+    int held = (int) Math.min(Math.min(MOST_HELD_OUT, rows / ROWS_PER_HELD_OUT), kept.length / 2);
     return new DataSurvey(
         form,
         rows,
@@ -130,7 +166,7 @@ record DataSurvey(
                 row ->
                     IntStream.range(0, size / group)
                         .mapToObj(n -> Arrays.copyOfRange(row, n * group, (n + 1) * group)))
-            .allMatch(vector -> Math.abs(Vectors.norm(vector) - 1) < 2e-3);
+            .allMatch(vector -> Math.abs(Vectors.norm(vector) - 1) < UNIT_TOLERANCE);
   }
 
   /** Whether many values are exactly 0 or 1, as in flattened images with a background. */
@@ -143,16 +179,19 @@ record DataSurvey(
   /** Levina and Bickel's estimate, from how fast the distances to the nearest rows grow. */
   private static int dimension(RowScaling form, double[][] rows) {
     double[][] points =
-        Arrays.stream(rows).limit(2000).map(form::standardised).toArray(double[][]::new);
+        Arrays.stream(rows).limit(DIMENSION_ROWS).map(form::standardised).toArray(double[][]::new);
     PointIndex index = new PointIndex(points);
-    int queries = Math.min(200, points.length);
+    int queries = Math.min(DIMENSION_QUERIES, points.length);
     double logs = 0;
     for (int q = 0; q < queries; q++) {
       float[] squares = index.squaredDistances(points[q]);
       Arrays.sort(squares);
       for (int k = 1; k < NEIGHBOURS; k++) {
-        // Rows that are all but equal would count as many.
-        logs += Math.min(3, Math.log((squares[NEIGHBOURS] + 1e-30) / (squares[k] + 1e-30)) / 2);
+
+        logs +=
+            Math.min(
+                LARGEST_LOG_RATIO,
+                Math.log((squares[NEIGHBOURS] + TINY_SQUARE) / (squares[k] + TINY_SQUARE)) / 2);
       }
     }
     return (int) Math.round(Scalars.clamp(queries * (NEIGHBOURS - 1.0) / logs, 1, form.size()));

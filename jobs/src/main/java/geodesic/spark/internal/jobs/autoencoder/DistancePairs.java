@@ -46,8 +46,30 @@ record DistancePairs(
     List<MeasuredPair> heldOut,
     List<MeasuredPair> seen,
     IsometryLoss isometry) {
+
+  /** With fewer, a tenth of the pairs would be too few to judge the training by. */
   private static final int FEWEST = 50;
+
+  /** Enough for a steady median error. */
   private static final int MOST_HELD_OUT = 500;
+
+  /** Fewer pairs of long rows are sampled, since each task sends its sample to the driver. */
+  private static final int MOST_SAMPLED_VALUES = 2_000_000;
+
+  /** At most one pair in so many is lost to training. */
+  private static final int PAIRS_PER_HELD_OUT = 10;
+
+  /** Between these two, codes and their weights stay well inside the range of a float. */
+  private static final double LEAST_UNIT = 1e-25;
+
+  /** See {@link #LEAST_UNIT}. */
+  private static final double MOST_UNIT = 1e25;
+
+  /** Below 1, so that the reconstruction still leads. */
+  private static final double USUAL_ISOMETRY = 0.3;
+
+  /** The paper's lambda, with lengths in units of the codes' expected size. */
+  private static final double USUAL_BENDING = 10;
 
   /** The cells of a request are the distance and then the ids. */
   private static final List<String> COLUMNS = List.of("distance", "source", "target", "middle");
@@ -61,7 +83,7 @@ record DistancePairs(
     for (int column = 1; column < width; column++) {
       keys.add(new IdJoin.Key(column, points));
     }
-    Reader reader = new Reader(data.form(), data.horizon(), options.seed());
+    Reader reader = new Reader(data.form(), data.outlierRadius(), options.seed());
     int tasks =
         Shuffles.partitions(
             rows.sparkSession().sparkContext(),
@@ -72,19 +94,21 @@ record DistancePairs(
         Requests.Listed.of(rows, table.count(), keys)
             .of(Wave.all(tasks))
             .flatMap(request -> reader.pair(request).stream().iterator());
-    int capacity = Math.max(FEWEST, Math.min(2 * MOST_HELD_OUT, 2_000_000 / data.form().size()));
-    Census census = rdd.treeAggregate(new Census(capacity), Census::add, Census::merge, 3);
-    if (census.lowest.size() < FEWEST) {
+    int capacity =
+        Math.max(FEWEST, Math.min(2 * MOST_HELD_OUT, MOST_SAMPLED_VALUES / data.form().size()));
+    PairSample drawn =
+        rdd.treeAggregate(new PairSample(capacity), PairSample::add, PairSample::merge, 3);
+    if (drawn.lowest.size() < FEWEST) {
       throw new BadInputException(
           "An isometric autoencoder needs at least %d distinct pairs with a distance above 0, and %s has %d."
-              .formatted(FEWEST, options.distances(), census.lowest.size()));
+              .formatted(FEWEST, options.distances(), drawn.lowest.size()));
     }
-    List<MeasuredPair> sample = List.copyOf(census.lowest.values());
-    int held = (int) Math.min(sample.size() / 2, census.count / 10);
+    List<MeasuredPair> sample = List.copyOf(drawn.lowest.values());
+    int held = (int) Math.min(sample.size() / 2, drawn.count / PAIRS_PER_HELD_OUT);
     return new DistancePairs(
         rdd,
-        census.count,
-        table.count() - census.count,
+        drawn.count,
+        table.count() - drawn.count,
         sample.subList(0, held),
         sample.subList(held, sample.size()),
         isometry(sample, options));
@@ -131,7 +155,7 @@ record DistancePairs(
           return sample.get(i).distance() / gap * Math.sqrt(ends.get(0).length);
         });
     double unit = Scalars.quantile(units, 0.5);
-    if (!(unit > 1e-25 && unit < 1e25)) {
+    if (!(unit > LEAST_UNIT && unit < MOST_UNIT)) {
       throw new BadInputException(
           "The distances in %s ask for codes of about %.1g, which floats cannot hold. Rescale them."
               .formatted(options.distances(), unit));
@@ -139,11 +163,11 @@ record DistancePairs(
     return new IsometryLoss(
         unit,
         Scalars.quantile(sample.stream().mapToDouble(MeasuredPair::distance).toArray(), 0.5),
-        requireNonNullElse(options.isometry(), 0.3),
-        requireNonNullElse(options.bending(), 10.0));
+        requireNonNullElse(options.isometry(), USUAL_ISOMETRY),
+        requireNonNullElse(options.bending(), USUAL_BENDING));
   }
 
-  private record Reader(RowScaling form, double horizon, long seed) implements Serializable {
+  private record Reader(RowScaling form, double outlierRadius, long seed) implements Serializable {
     Optional<MeasuredPair> pair(Request request) {
       Object[] cells = request.cells();
       double distance = distance(cells);
@@ -153,7 +177,7 @@ record DistancePairs(
       for (int n = 0; n < request.vectors().length; n++) {
         double[] row = request.vectors()[n];
         if (row != null) {
-          usable &= Vectors.distance(row, form.mean()) <= horizon;
+          usable &= Vectors.distance(row, form.mean()) <= outlierRadius;
           key = Sample.key(row, key);
           rows.add(FloatRows.narrow(form.standardised(row)));
         } else if (n < 2 || (cells[n + 1] != null && !cells[n + 1].toString().isEmpty())) {
@@ -181,18 +205,18 @@ record DistancePairs(
   }
 
   /** Counts pairs, and keeps those with the lowest keys. */
-  private static final class Census implements Serializable {
+  private static final class PairSample implements Serializable {
     private static final long serialVersionUID = 1L;
 
     private final int capacity;
     private final TreeMap<Long, MeasuredPair> lowest = new TreeMap<>();
     private long count;
 
-    Census(int capacity) {
+    PairSample(int capacity) {
       this.capacity = capacity;
     }
 
-    Census add(MeasuredPair pair) {
+    PairSample add(MeasuredPair pair) {
       count++;
       lowest.put(pair.key(), pair);
       if (lowest.size() > capacity) {
@@ -201,7 +225,7 @@ record DistancePairs(
       return this;
     }
 
-    Census merge(Census other) {
+    PairSample merge(PairSample other) {
       count += other.count - other.lowest.size();
       other.lowest.values().forEach(this::add);
       return this;

@@ -19,7 +19,9 @@ import java.util.Arrays;
  */
 record IsometryLoss(double unit, double shortest, double weight, double lambda)
     implements Serializable {
-  private static final double BAND = 2;
+
+  /** Gamma goes on as a straight line past this ratio of distances, and below its inverse. */
+  private static final double LARGEST_RATIO = 2;
 
   /**
    * Returns the loss for the codes of a pair's rows.
@@ -31,7 +33,7 @@ record IsometryLoss(double unit, double shortest, double weight, double lambda)
     double[] chord = Vectors.minus(codes[0], codes[1]);
     double length = Vectors.norm(chord);
     double ratio = length / wanted;
-    double s = Scalars.clamp(ratio, 1 / BAND, BAND);
+    double s = Scalars.clamp(ratio, 1 / LARGEST_RATIO, LARGEST_RATIO);
     double rise = 2 * s - 2 / (s * s * s);
     double loss = s * s + 1 / (s * s) - 2 + rise * (ratio - s);
     Arrays.setAll(slopes, n -> new double[chord.length]);

@@ -1,2 +1,2 @@
-/** From points back to data. Internal: may change in any release. */
+/** From points back to data. */
 package geodesic.spark.internal.jobs.decode;

@@ -31,7 +31,7 @@ import org.apache.spark.util.LongAccumulator;
 /**
  * The whole step from a table to a folder of points, in the order that refuses mistakes soonest:
  * {@link #open} needs no Spark, {@link #check} changes nothing, and only {@link Checked#write}
- * does. Internal: may change in any release.
+ * does.
  */
 public final class EncodeStep {
   /**

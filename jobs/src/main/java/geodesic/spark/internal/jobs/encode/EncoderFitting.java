@@ -13,7 +13,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** Readies an encoder without encoding. Internal: may change in any release. */
+/** Readies an encoder without encoding. */
 public final class EncoderFitting {
   private EncoderFitting() {}
 

@@ -31,6 +31,7 @@ record ImagePreprocessor(
   static final String FILE = "preprocessor_config.json";
   static final int CHANNELS = 3;
 
+  /** Larger than any usual model's input, so that a damaged setting cannot fill the heap. */
   private static final int LONGEST_SIDE = 2048;
 
   /** In the order of Pillow's numbers for them. */
@@ -39,6 +40,9 @@ record ImagePreprocessor(
 
   /** From this size on, ConvNeXT and ResNet stretch an image and do not crop it. */
   private static final int UNCROPPED_SIZE = 384;
+
+  /** The share of a side that transformers keeps by default: 224 of 256 pixels. */
+  private static final double USUAL_CROP = 0.875;
 
   /** The steps that are known, and those that concern only a model's labels or masks. */
   private static final Pattern STEPS =
@@ -85,7 +89,7 @@ record ImagePreprocessor(
       boolean stretches = type.startsWith("ConvNext") && shortest >= UNCROPPED_SIZE;
       crop = crop.isEmpty() ? List.of(shortest, shortest) : crop;
       size = stretches ? crop : size;
-      shortest = stretches ? 0 : (int) (shortest / settings.path("crop_pct").asDouble(0.875));
+      shortest = stretches ? 0 : (int) (shortest / settings.path("crop_pct").asDouble(USUAL_CROP));
     }
     if (crop.isEmpty()
         || stated.hasNonNull("longest_edge")

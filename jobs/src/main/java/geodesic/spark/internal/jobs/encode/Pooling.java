@@ -20,6 +20,10 @@ import org.jspecify.annotations.Nullable;
  */
 record Pooling(String output, List<Mode> modes, boolean normalises, boolean stated)
     implements Serializable {
+
+  /** As in PyTorch's normalize, which sentence-transformers calls. */
+  private static final double LEAST_NORM = 1e-12;
+
   /** The modes of sentence-transformers, in the order in which it joins them. */
   enum Mode {
     CLS("cls_token"),
@@ -164,7 +168,7 @@ record Pooling(String output, List<Mode> modes, boolean normalises, boolean stat
       }
     }
     double length =
-        normalises ? Math.max(1e-12, Math.sqrt(Arrays.stream(code).map(v -> v * v).sum())) : 1;
+        normalises ? Math.max(LEAST_NORM, Math.sqrt(Arrays.stream(code).map(v -> v * v).sum())) : 1;
     float[] floats = new float[code.length];
     for (int i = 0; i < floats.length; i++) {
       floats[i] = (float) (code[i] / length);

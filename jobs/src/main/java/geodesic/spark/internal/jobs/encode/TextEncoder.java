@@ -46,9 +46,18 @@ record TextEncoder(
   private static final String IDS = "input_ids";
   private static final String MASK = "attention_mask";
   private static final List<String> INPUTS = List.of(IDS, MASK, "token_type_ids", "position_ids");
+
+  /** BERT's limit in tokens, for a model that names none. */
   private static final int USUAL_LENGTH = 512;
+
+  /** So many texts are sorted by length together, so that a call needs little padding. */
   private static final int SORTED_TEXTS = 1024;
+
+  /** Tokens in one call: enough to batch short texts, while a long one goes alone. */
   private static final int TOKENS_A_CALL = 256;
+
+  /** transformers writes 1e30 for a length that it does not know. */
+  private static final double LONGEST_KNOWN_LENGTH = 1e6;
 
   /** By the array of their file, of which an executor has one for each broadcast. */
   private static final Map<byte[], HuggingFaceTokenizer> TOKENIZERS = new WeakHashMap<>();
@@ -83,8 +92,8 @@ record TextEncoder(
                         .path("max_position_embeddings")
                         .asDouble(
                             model.path("max_position_embeddings").asDouble(Double.MAX_VALUE))));
-    // transformers writes 1e30 for a length that it does not know.
-    int most = length < 2 || length > 1e6 ? USUAL_LENGTH : (int) length;
+
+    int most = length < 2 || length > LONGEST_KNOWN_LENGTH ? USUAL_LENGTH : (int) length;
     Pooling pooling = Pooling.ofTexts(folder, graph.outputNames(), output);
     TextEncoder trial =
         new TextEncoder(

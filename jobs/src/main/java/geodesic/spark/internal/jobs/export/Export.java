@@ -41,13 +41,13 @@ public final class Export {
     if (!matrix && options.fill() != null) {
       throw new BadInputException("--fill is for a matrix. Add --matrix, or leave it out.");
     }
-    try (Delivery delivery = new Delivery(hadoop, options)) {
+    try (ExportFiles files = new ExportFiles(hadoop, options)) {
       if (matrix) {
-        new MatrixExport(table, options, delivery, feedback).write(distances, memory);
+        new MatrixExport(table, options, files, feedback).write(distances, memory);
       } else {
-        new RowExport(table, options, delivery, feedback, memory).write();
+        new RowExport(table, options, files, feedback, memory).write();
       }
-      return delivery.commit();
+      return files.commit();
     }
   }
 }

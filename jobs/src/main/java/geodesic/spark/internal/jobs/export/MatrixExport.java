@@ -1,6 +1,6 @@
 package geodesic.spark.internal.jobs.export;
 
-import static geodesic.spark.internal.jobs.export.Delivery.grouped;
+import static geodesic.spark.internal.jobs.export.ExportFiles.grouped;
 
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.stored.StoredCells;
@@ -22,7 +22,9 @@ import org.jspecify.annotations.Nullable;
  * the matrix's rows as fit in memory.
  */
 record MatrixExport(
-    StoredTable table, ExportOptions options, Delivery delivery, Feedback feedback) {
+    StoredTable table, ExportOptions options, ExportFiles files, Feedback feedback) {
+
+  /** A warning names a few ids as examples, and stays one line. */
   private static final int IDS_NAMED = 5;
 
   private interface Lines {
@@ -43,7 +45,7 @@ record MatrixExport(
     table.require(List.of("source", "target", columns.get(2), "status"), "a table of distances");
     boolean nearest = distances && table.columns().contains("rank");
     requireFormat(nearest);
-    CsvWriter ids = options.format() == Format.CSV ? null : delivery.side("ids", "Its rows' ids");
+    CsvWriter ids = options.format() == Format.CSV ? null : files.side("ids", "Its rows' ids");
     PairSurvey survey = new PairSurvey(table, columns.get(2), feedback);
     if (survey.sources.isEmpty()) {
       throw new BadInputException(table + " has no pairs, so there is no matrix.");
@@ -54,7 +56,7 @@ record MatrixExport(
     if (ids != null) {
       list(down, ids);
       if (!square) {
-        list(plan.across, delivery.side("column-ids", "Its columns' ids"));
+        list(plan.across, files.side("column-ids", "Its columns' ids"));
       }
     }
     if (nearest) {
@@ -62,19 +64,19 @@ record MatrixExport(
     } else {
       dense(plan, survey, memory);
     }
-    delivery.describe(
+    files.describe(
         "a %smatrix of %s by %s distances"
             .formatted(
                 nearest ? "sparse " : "", grouped(down.size()), grouped(plan.across.size())));
     if (survey.notConverged > 0) {
-      delivery.remark(
+      files.remark(
           "Warning: "
               + grouped(survey.notConverged)
               + " pair(s) did not converge, and have the"
               + " best distance found.");
     }
     if ("true".equals(table.made().options().get("fast"))) {
-      delivery.remark("The distances are estimates, made with --fast.");
+      files.remark("The distances are estimates, made with --fast.");
     }
   }
 
@@ -118,9 +120,9 @@ record MatrixExport(
   private void sparse(Plan plan, PairSurvey survey, long memory) throws IOException {
     SparseMatrix matrix = new SparseMatrix(plan, survey.known, memory);
     pass(plan, matrix::add);
-    matrix.write(delivery.bytes());
+    matrix.write(files.bytes());
     if (!survey.lacking().isEmpty()) {
-      delivery.remark("Warning: rows without a distance are left out: " + survey.lacking() + ".");
+      files.remark("Warning: rows without a distance are left out: " + survey.lacking() + ".");
     }
   }
 
@@ -129,7 +131,7 @@ record MatrixExport(
     int width = plan.across.size();
     NpyWriter npy =
         options.format() == Format.NPY
-            ? new NpyWriter(delivery.bytes(), NpyWriter.Element.FLOAT64, height, width)
+            ? new NpyWriter(files.bytes(), NpyWriter.Element.FLOAT64, height, width)
             : null;
     Lines lines = lines(plan, npy);
     double fill = options.fillValue(survey.largest);
@@ -169,7 +171,7 @@ record MatrixExport(
         }
       };
     }
-    CsvWriter csv = delivery.csv();
+    CsvWriter csv = files.csv();
     csv.cell("id");
     for (Object id : plan.across.ids) {
       csv.cell(id);
@@ -236,7 +238,7 @@ record MatrixExport(
     if (empty == 0) {
       return;
     }
-    delivery.remark(
+    files.remark(
         "Warning: %s entries have no distance (pairs: %s), and hold %s.%s"
             .formatted(
                 grouped(empty),
@@ -247,7 +249,7 @@ record MatrixExport(
                         + " distance."
                     : ""));
     if (!alone.isEmpty()) {
-      delivery.remark(
+      files.remark(
           "Warning: %s point(s) have no distance to any other, such as %s."
               .formatted(
                   grouped(alone.size()), alone.subList(0, Math.min(IDS_NAMED, alone.size()))));

@@ -11,7 +11,11 @@ import java.util.stream.Collectors;
 
 /** Writes one array in NumPy's format 1.0, with the last index fastest. */
 final class NpyWriter {
+
+  /** The format pads its header to a multiple of this. */
   private static final int ALIGNMENT = 64;
+
+  /** The magic string, the version, and the header's length. */
   private static final int BYTES_BEFORE_HEADER = 10;
 
   enum Element {

@@ -17,6 +17,7 @@ final class OrderedRows {
   /** A boxed value, with its share of the list that holds it. */
   private static final int BYTES_PER_VALUE = 48;
 
+  /** An update of the progress costs more than a row does. */
   private static final int ROWS_BETWEEN_UPDATES = 1 << 12;
 
   /** Takes a row, which may have more cells after those that were asked for. */

@@ -78,7 +78,7 @@ final class PairSurvey {
   /** The pairs without a distance by status, such as "3 unreachable"; empty if there are none. */
   String lacking() {
     return lacking.entrySet().stream()
-        .map(count -> Delivery.grouped(count.getValue()) + " " + count.getKey())
+        .map(count -> ExportFiles.grouped(count.getValue()) + " " + count.getKey())
         .collect(Collectors.joining(", "));
   }
 }

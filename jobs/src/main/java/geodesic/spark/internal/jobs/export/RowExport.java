@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Exports a table with one line, or one entry along the first axis, for each of its rows. */
 record RowExport(
-    StoredTable table, ExportOptions options, Delivery delivery, Feedback feedback, long memory) {
+    StoredTable table, ExportOptions options, ExportFiles files, Feedback feedback, long memory) {
 
   void write() throws IOException {
     List<String> columns = options.select().isEmpty() ? table.columns() : options.select();
@@ -34,11 +34,11 @@ record RowExport(
   private void stream(List<String> columns, String what, OrderedRows.Sink sink) {
     OrderedRows rows = new OrderedRows(table, columns, memory);
     rows.forEach(feedback, sink);
-    delivery.describe(Delivery.grouped(table.rows()) + " rows" + what + ", " + rows.order());
+    files.describe(ExportFiles.grouped(table.rows()) + " rows" + what + ", " + rows.order());
   }
 
   private void jsonLines(List<String> columns) throws IOException {
-    Writer out = delivery.text();
+    Writer out = files.text();
     stream(
         columns,
         "",
@@ -51,7 +51,7 @@ record RowExport(
 
   /** A column of vectors of one length is spread over as many columns. */
   private void csv(List<String> columns) throws IOException {
-    CsvWriter out = delivery.csv();
+    CsvWriter out = files.csv();
     Set<String> taken = new HashSet<>(columns);
     int[] widths = new int[columns.size()];
     for (int c = 0; c < widths.length; c++) {
@@ -112,7 +112,7 @@ record RowExport(
     others.removeAll(columns);
     List<String> arrays = others.stream().filter(column -> table.numericDepth(column) > 0).toList();
     others.removeAll(arrays);
-    CsvWriter side = others.isEmpty() ? null : delivery.side("ids", "Its rows' other columns");
+    CsvWriter side = others.isEmpty() ? null : files.side("ids", "Its rows' other columns");
     cells(side, others.toArray(), 0, others.size());
 
     int[] shape = shape(columns.get(0));
@@ -126,7 +126,7 @@ record RowExport(
     boolean narrow = columns.stream().allMatch(table::holdsFloats);
     NpyWriter out =
         new NpyWriter(
-            delivery.bytes(), narrow ? NpyWriter.Element.FLOAT32 : NpyWriter.Element.FLOAT64, axes);
+            files.bytes(), narrow ? NpyWriter.Element.FLOAT32 : NpyWriter.Element.FLOAT64, axes);
     long[] nulls = {0};
     stream(
         Stream.concat(columns.stream(), others.stream()).toList(),
@@ -140,10 +140,10 @@ record RowExport(
         });
     out.flush();
     if (nulls[0] > 0) {
-      delivery.remark("Warning: " + Delivery.grouped(nulls[0]) + " null(s) are given as NaN.");
+      files.remark("Warning: " + ExportFiles.grouped(nulls[0]) + " null(s) are given as NaN.");
     }
     if (!arrays.isEmpty()) {
-      delivery.remark("Left out " + String.join(", ", arrays) + ". See --select.");
+      files.remark("Left out " + String.join(", ", arrays) + ". See --select.");
     }
   }
 

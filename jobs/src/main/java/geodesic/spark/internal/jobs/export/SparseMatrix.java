@@ -20,6 +20,8 @@ import java.util.zip.ZipOutputStream;
  * itself.
  */
 final class SparseMatrix {
+
+  /** What an entry takes on the heap while the matrix is built. */
   private static final int BYTES_PER_ENTRY = 20;
 
   private final MatrixExport.Plan plan;
@@ -35,7 +37,8 @@ final class SparseMatrix {
     if (entries > Math.min(Integer.MAX_VALUE - 8, 2 * memory / BYTES_PER_ENTRY)) {
       throw new BadInputException(
           "A sparse matrix of %s entries does not fit in the heap. Set GEODESIC_HEAP=%dg, or export to .csv."
-              .formatted(Delivery.grouped(entries), 1 + ((2 * entries * BYTES_PER_ENTRY) >> 30)));
+              .formatted(
+                  ExportFiles.grouped(entries), 1 + ((2 * entries * BYTES_PER_ENTRY) >> 30)));
     }
     rows = new int[(int) entries];
     columns = new int[rows.length];

@@ -1,2 +1,2 @@
-/** Tables as single files for other tools. No Spark here. Internal: may change in any release. */
+/** Tables as single files for other tools. No Spark here. */
 package geodesic.spark.internal.jobs.export;

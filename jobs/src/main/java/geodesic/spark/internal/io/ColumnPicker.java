@@ -11,12 +11,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the columns that the user or the contract names. */
-public final class Picker {
+public final class ColumnPicker {
   private final String path;
   private final List<Candidate> columns;
   private final Map<String, Candidate> byKey = new HashMap<>();
 
-  Picker(String path, List<Candidate> columns) {
+  ColumnPicker(String path, List<Candidate> columns) {
     this.path = path;
     this.columns = columns;
     columns.forEach(column -> byKey.putIfAbsent(column.key(), column));
@@ -29,8 +29,8 @@ public final class Picker {
       InputOptions options,
       boolean hasIds,
       boolean hasNames) {
-    Picker picker =
-        new Picker(
+    ColumnPicker picker =
+        new ColumnPicker(
             listing.path(),
             fields.stream().map(f -> new Candidate(f.name(), Candidate.Kind.OTHER)).toList());
     options.labelColumns().forEach(label -> picker.require(label, "--label-column"));

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.report;
 
+import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -8,7 +9,7 @@ import java.util.SplittableRandom;
  * Maps points into the unit ball of three dimensions: by their own axes if they have at most three,
  * else by their principal axes. One common scale keeps shapes true.
  */
-final class View {
+final class ScatterProjection {
   private static final int AXES = 3;
 
   // Axes that this many rounds do not separate hold nearly equal variance, so either draws as well.
@@ -17,13 +18,19 @@ final class View {
   // A few far points would otherwise shrink the rest to a dot.
   private static final double SHARE_IN_VIEW = 0.995;
 
+  /** Finer than any screen, and short in the page. */
+  private static final double STEPS_PER_RADIUS = 1e4;
+
+  /** What is left of a vector below this share of its length is a rounding error. */
+  private static final double ROUNDING = 1e-10;
+
   private final double[] centre;
   private final double[][] axes;
   private final double radius;
   private final double varianceShown;
 
   /** Fits the view to finite points of one dimension. There must be at least one. */
-  View(List<double[]> points) {
+  ScatterProjection(List<double[]> points) {
     int dimension = points.get(0).length;
     centre = new double[dimension];
     Arrays.setAll(centre, i -> points.stream().mapToDouble(p -> p[i]).average().orElseThrow());
@@ -37,8 +44,8 @@ final class View {
       }
     }
     double[] squares =
-        centred.stream().map(this::project).mapToDouble(p -> dot(p, p)).sorted().toArray();
-    double total = centred.stream().mapToDouble(p -> dot(p, p)).sum();
+        centred.stream().map(this::project).mapToDouble(p -> Vectors.dot(p, p)).sorted().toArray();
+    double total = centred.stream().mapToDouble(p -> Vectors.dot(p, p)).sum();
     varianceShown = total > 0 ? Arrays.stream(squares).sum() / total : 1;
     double edge = squares[(int) Math.round(SHARE_IN_VIEW * (squares.length - 1))];
     radius = edge > 0 ? Math.sqrt(edge) : 1;
@@ -47,7 +54,7 @@ final class View {
   /** A point's three coordinates, to the precision that a screen can show. */
   double[] place(double[] point) {
     return Arrays.stream(project(centred(point)))
-        .map(value -> Math.rint(1e4 * value / radius) / 1e4)
+        .map(value -> Math.rint(STEPS_PER_RADIUS * value / radius) / STEPS_PER_RADIUS)
         .toArray();
   }
 
@@ -61,14 +68,14 @@ final class View {
     for (int round = 0; round < POWER_ROUNDS; round++) {
       double[] next = new double[axis.length];
       for (double[] point : centred) {
-        addMultiple(next, dot(point, axis), point);
+        Vectors.add(next, Vectors.dot(point, axis), point);
       }
-      double before = Math.sqrt(dot(next, next));
+      double before = Vectors.norm(next);
       for (int earlier = 0; earlier < index; earlier++) {
-        addMultiple(next, -dot(next, axes[earlier]), axes[earlier]);
+        Vectors.add(next, -Vectors.dot(next, axes[earlier]), axes[earlier]);
       }
-      double length = Math.sqrt(dot(next, next));
-      if (!(length > 1e-10 * before)) {
+      double length = Vectors.norm(next);
+      if (!(length > ROUNDING * before)) {
         return new double[axis.length];
       }
       axis = Arrays.stream(next).map(value -> value / length).toArray();
@@ -77,26 +84,10 @@ final class View {
   }
 
   private double[] centred(double[] point) {
-    double[] centred = point.clone();
-    addMultiple(centred, -1, centre);
-    return centred;
+    return Vectors.minus(point, centre);
   }
 
   private double[] project(double[] centred) {
-    return Arrays.stream(axes).mapToDouble(axis -> dot(axis, centred)).toArray();
-  }
-
-  private static double dot(double[] a, double[] b) {
-    double sum = 0;
-    for (int i = 0; i < a.length; i++) {
-      sum += a[i] * b[i];
-    }
-    return sum;
-  }
-
-  private static void addMultiple(double[] sum, double factor, double[] term) {
-    for (int i = 0; i < sum.length; i++) {
-      sum[i] += factor * term[i];
-    }
+    return Arrays.stream(axes).mapToDouble(axis -> Vectors.dot(axis, centred)).toArray();
   }
 }

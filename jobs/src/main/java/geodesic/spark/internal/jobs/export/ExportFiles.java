@@ -19,7 +19,9 @@ import org.apache.commons.io.output.CloseShieldOutputStream;
 import org.apache.hadoop.conf.Configuration;
 
 /** The files of one export, and its summary. No file appears before all are written. */
-final class Delivery implements Closeable {
+final class ExportFiles implements Closeable {
+
+  /** Large enough that the cost of each write to a stream does not count. */
   private static final int BUFFER = 1 << 16;
 
   private final Configuration hadoop;
@@ -32,7 +34,7 @@ final class Delivery implements Closeable {
   private final List<String> summary = new ArrayList<>();
   private final List<String> remarks = new ArrayList<>();
 
-  Delivery(Configuration hadoop, ExportOptions options) {
+  ExportFiles(Configuration hadoop, ExportOptions options) {
     this.hadoop = hadoop;
     this.options = options;
     main = check(options.output());

@@ -24,7 +24,7 @@ import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.jspecify.annotations.Nullable;
 
 /** Turns one column's single values into those of {@link StoredCells}. */
-final class Scalar extends PrimitiveConverter {
+final class StoredScalar extends PrimitiveConverter {
   private static final long JULIAN_DAY_OF_EPOCH = 2_440_588;
 
   private final PrimitiveTypeName stored;
@@ -32,7 +32,7 @@ final class Scalar extends PrimitiveConverter {
   private final Consumer<Object> parent;
   private Object[] words = new Object[0];
 
-  Scalar(PrimitiveType type, Consumer<Object> parent) {
+  StoredScalar(PrimitiveType type, Consumer<Object> parent) {
     stored = type.getPrimitiveTypeName();
     meaning = type.getLogicalTypeAnnotation();
     this.parent = parent;

@@ -22,43 +22,43 @@ import org.apache.hadoop.fs.Path;
  * @param entry the file or folder among them that a command would be given
  * @param files their contents, by relative path
  */
-record Bundle(String entry, Map<String, byte[]> files) implements Serializable {
-  static final Bundle EMPTY = new Bundle("", Map.of());
+record StageFiles(String entry, Map<String, byte[]> files) implements Serializable {
+  static final StageFiles EMPTY = new StageFiles("", Map.of());
 
   private static final String FOLDER = "folder";
 
   /** The files of a folder. */
-  static Bundle ofFolder(String name, Map<String, byte[]> contents) {
-    return new Bundle("", contents).under(name + "/");
+  static StageFiles ofFolder(String name, Map<String, byte[]> contents) {
+    return new StageFiles("", contents).under(name + "/");
   }
 
   /** The same in a folder, whose name ends in a slash. */
-  Bundle under(String folder) {
+  StageFiles under(String folder) {
     Map<String, byte[]> moved = new TreeMap<>();
     files.forEach((file, bytes) -> moved.put(folder + file, bytes));
-    return new Bundle(folder + entry, moved);
+    return new StageFiles(folder + entry, moved);
   }
 
   /** Only the files in such a folder. */
-  Bundle only(String folder) {
+  StageFiles only(String folder) {
     Map<String, byte[]> kept = new TreeMap<>(files);
     kept.keySet().removeIf(file -> !file.startsWith(folder));
-    return new Bundle(entry, kept);
+    return new StageFiles(entry, kept);
   }
 
   /** With another's files too. */
-  Bundle plus(Bundle other) {
+  StageFiles plus(StageFiles other) {
     Map<String, byte[]> both = new TreeMap<>(files);
     both.putAll(other.files);
-    return new Bundle(entry, both);
+    return new StageFiles(entry, both);
   }
 
   /** Takes a network with the weights beside it, or the PCA or autoencoder out of a folder. */
-  static Bundle read(Configuration hadoop, String given) {
+  static StageFiles read(Configuration hadoop, String given) {
     Path path = HadoopFiles.path(hadoop, given);
     FileStatus status = HadoopFiles.status(hadoop, path);
     if (status == null || status.isFile()) {
-      return new Bundle(path.getName(), ModelFile.read(hadoop, path).files());
+      return new StageFiles(path.getName(), ModelFile.read(hadoop, path).files());
     }
     List<String> names = new ArrayList<>();
     for (String stem : List.of("", "_encoder/", "points/_encoder/")) {

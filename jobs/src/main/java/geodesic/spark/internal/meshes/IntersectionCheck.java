@@ -14,16 +14,16 @@ import java.util.Set;
  *
  * @param usual the triangles that cross in most of the given meshes
  */
-public record Crossings(int[][] triangles, Set<Crossing> usual) {
+public record IntersectionCheck(int[][] triangles, Set<Crossing> usual) {
   /** Learns what is usual from some meshes with the same triangles. */
-  public static Crossings of(List<Mesh> meshes) {
+  public static IntersectionCheck of(List<Mesh> meshes) {
     Map<Crossing, Integer> counts = new HashMap<>();
     for (Mesh mesh : meshes) {
       SelfIntersections.of(mesh.coordinates(), mesh.triangles())
           .forEach(crossing -> counts.merge(crossing, 1, Integer::sum));
     }
     counts.values().removeIf(count -> 2 * count <= meshes.size());
-    return new Crossings(meshes.get(0).triangles(), Set.copyOf(counts.keySet()));
+    return new IntersectionCheck(meshes.get(0).triangles(), Set.copyOf(counts.keySet()));
   }
 
   /** Whether a shape has a crossing that is not usual. */

@@ -23,7 +23,7 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 
 /** What an example shows at the end: pictures, decoded files, and figures against its data. */
-public record Showcase(Example example, Decoder decoder) {
+public record ExampleFigures(Example example, Decoder decoder) {
   private static final String PICTURE = "strips.png";
   private static final int PICTURED_PAIRS = 3;
   private static final int MEASURED_PAIRS = 300;
@@ -112,7 +112,7 @@ public record Showcase(Example example, Decoder decoder) {
         "Distance of a decoded point from the nearest row of the data, over the data's RMS radius ("
             + solved.size()
             + " converged pairs):");
-    lines.add("  halfway along the geodesic:      " + gaps.apply(Showcase::middle));
+    lines.add("  halfway along the geodesic:      " + gaps.apply(ExampleFigures::middle));
     lines.add("  halfway along the straight line: " + gaps.apply(nodes -> middle(straight(nodes))));
     lines.add("  at the start (the autoencoder):  " + gaps.apply(nodes -> nodes[0]));
     if (example.distance(0, 0).isPresent()) {
