@@ -27,6 +27,7 @@
     <commons-lang3.version>3.20.0</commons-lang3.version>
     <commons-math3.version>3.6.1</commons-math3.version>
     <commons-text.version>1.15.0</commons-text.version>
+    <univocity.version>2.9.1</univocity.version>
   </properties>
 
   <dependencies>
@@ -137,6 +138,13 @@
       <artifactId>spark-sql-api_2.13</artifactId>
       <version>${spark.version}</version>
       <scope>provided</scope>
+      <!-- As in Spark: these are empty stand-ins for SparkContext and RDD. -->
+      <exclusions>
+        <exclusion>
+          <groupId>org.apache.spark</groupId>
+          <artifactId>spark-connect-shims_2.13</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.spark</groupId>
@@ -197,6 +205,13 @@
       <artifactId>parquet-hadoop</artifactId>
       <version>${parquet.version}</version>
       <scope>provided</scope>
+      <!-- As in Spark. -->
+      <exclusions>
+        <exclusion>
+          <groupId>commons-pool</groupId>
+          <artifactId>commons-pool</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
@@ -250,6 +265,12 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-text</artifactId>
       <version>${commons-text.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.univocity</groupId>
+      <artifactId>univocity-parsers</artifactId>
+      <version>${univocity.version}</version>
       <scope>provided</scope>
     </dependency>
 
