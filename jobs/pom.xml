@@ -340,6 +340,12 @@
                 <dependency>org.junit.*</dependency>
                 <dependency>net.jqwik</dependency>
               </ignoredDependencies>
+              <!-- Only tests use these, and a build may leave the tests out. -->
+              <ignoredUnusedDeclaredDependencies>
+                <dependency>org.assertj</dependency>
+                <dependency>com.tngtech.archunit</dependency>
+                <dependency>com.univocity</dependency>
+              </ignoredUnusedDeclaredDependencies>
             </configuration>
           </execution>
           <execution>

@@ -1,9 +1,5 @@
 package geodesic.spark.ml;
 
-import java.util.function.Function;
-import java.io.Serializable;
-import java.util.function.BiFunction;
-
 import com.google.gson.JsonObject;
 import geodesic.BadInputException;
 import geodesic.solver.Algorithm;
@@ -15,9 +11,12 @@ import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.models.MetricSource;
 import geodesic.spark.internal.models.ModelFolder;
 import geodesic.spark.internal.training.Quality;
+import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.BooleanParam;

@@ -38,7 +38,7 @@ final class ReleaseListing {
                 due.addAll(columns);
               }
             });
-    if (!due.isEmpty() && arguments.contains("--output")) {
+    if (!due.isEmpty() && arguments.contains("--output") && !arguments.contains("--dry-run")) {
       String output = arguments.get(arguments.indexOf("--output") + 1);
       assertThat(columns(Path.of(output.replaceFirst("^\\w+://", ""))))
           .as("The columns of %s", arguments)
