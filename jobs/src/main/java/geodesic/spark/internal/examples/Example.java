@@ -2,9 +2,9 @@ package geodesic.spark.internal.examples;
 
 import geodesic.BadInputException;
 import geodesic.spark.internal.autoencoder.AutoencoderKind;
+import geodesic.spark.internal.io.image.PictureRenderer;
 import geodesic.spark.internal.meshes.MeshText;
 import geodesic.spark.internal.progress.Feedback;
-import geodesic.spark.internal.report.Pictures;
 import java.awt.image.BufferedImage;
 import java.util.List;
 import java.util.Map;
@@ -75,7 +75,7 @@ public interface Example {
 
   /** The picture of a decoded row. By default rows are images. */
   default BufferedImage draw(double[] row) {
-    return Pictures.fit(samples().shape(), new double[][] {samples().rows()[0]}).draw(row);
+    return PictureRenderer.fit(samples().shape(), new double[][] {samples().rows()[0]}).draw(row);
   }
 
   /** The exact geodesic distance of two rows, where it is known. */

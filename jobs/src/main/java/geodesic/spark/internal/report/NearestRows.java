@@ -6,6 +6,7 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.image.Picture;
+import geodesic.spark.internal.io.image.PictureRenderer;
 import java.io.Serializable;
 import java.util.AbstractMap;
 import java.util.ArrayList;
@@ -45,7 +46,8 @@ public final class NearestRows {
   /** Whether a table's rows are texts, image files or arrays of pixels. */
   public static boolean canShow(PointTable data) {
     return !(data.rows().schema().apply("z").dataType() instanceof ArrayType)
-        || (data.shape().size() > 1 && Pictures.fit(data.shape(), new double[0][]).areImages());
+        || (data.shape().size() > 1
+            && PictureRenderer.fit(data.shape(), new double[0][]).areImages());
   }
 
   /**
@@ -130,11 +132,11 @@ public final class NearestRows {
           : text.substring(0, text.offsetByCodePoints(0, MOST_CHARACTERS)) + "...";
     }
     if (row.get(1) instanceof byte[] file) {
-      return Pictures.png(Picture.decode(file).thumbnail(THUMBNAIL_SIDE));
+      return PictureRenderer.png(Picture.decode(file).thumbnail(THUMBNAIL_SIDE));
     }
     double[] pixels = Coordinates.of(row, 1);
-    return Pictures.png(
-        StripJson.shrunk(Pictures.fit(shape, new double[][] {pixels}).draw(pixels)));
+    return PictureRenderer.png(
+        StripJson.shrunk(PictureRenderer.fit(shape, new double[][] {pixels}).draw(pixels)));
   }
 
   /** A text that is nearest to several places in a row is given once. */
@@ -148,6 +150,7 @@ public final class NearestRows {
   }
 
   private static Strip.Row images(String label, List<Object> found) {
-    return new Strip.Row(label, found.stream().map(png -> Pictures.ofPng((byte[]) png)).toList());
+    return new Strip.Row(
+        label, found.stream().map(png -> PictureRenderer.ofPng((byte[]) png)).toList());
   }
 }

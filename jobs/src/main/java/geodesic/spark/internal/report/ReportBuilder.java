@@ -6,6 +6,7 @@ import geodesic.BadInputException;
 import geodesic.metric.Decoder;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.io.image.PictureRenderer;
 import geodesic.spark.internal.io.output.Provenance;
 import geodesic.spark.internal.io.stored.StoredCells;
 import geodesic.spark.internal.io.stored.StoredTable;
@@ -227,7 +228,8 @@ public final class ReportBuilder {
     }
     // A flat row of directions or rotations is no image, even if its length is a square.
     boolean poses = decodedShape.size() == 1 && metric().matches("spherical|rotations|kl-vmf");
-    return (poses ? Pictures.charts(decoded) : Pictures.fit(decodedShape, decoded))::draw;
+    return (poses ? PictureRenderer.charts(decoded) : PictureRenderer.fit(decodedShape, decoded))
+        ::draw;
   }
 
   /** The page, as the bytes of a file. */

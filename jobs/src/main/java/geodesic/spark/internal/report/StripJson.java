@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.gson.Gson;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import geodesic.spark.internal.io.image.PictureRenderer;
 import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.io.output.Manifest;
 import java.awt.image.BufferedImage;
@@ -69,7 +70,7 @@ public final class StripJson {
   private static StoredRow store(Strip.Row row) {
     List<String> frames =
         row.frames().stream()
-            .map(frame -> Base64.getEncoder().encodeToString(Pictures.png(shrunk(frame))))
+            .map(frame -> Base64.getEncoder().encodeToString(PictureRenderer.png(shrunk(frame))))
             .toList();
     return new StoredRow(row.label(), frames, row.texts());
   }
@@ -77,7 +78,7 @@ public final class StripJson {
   private static Strip.Row restore(StoredRow row) {
     List<BufferedImage> frames =
         row.frames.stream()
-            .map(frame -> Pictures.ofPng(Base64.getDecoder().decode(frame)))
+            .map(frame -> PictureRenderer.ofPng(Base64.getDecoder().decode(frame)))
             .toList();
     return new Strip.Row(row.label, frames, List.copyOf(row.texts));
   }

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.report;
 
+import geodesic.spark.internal.io.image.PictureRenderer;
 import java.awt.Color;
 import java.awt.Font;
 import java.awt.Graphics2D;
@@ -61,7 +62,7 @@ public final class StripSheet {
       y += MARGIN;
     }
     pen.dispose();
-    return Pictures.png(sheet);
+    return PictureRenderer.png(sheet);
   }
 
   private static int zoom(BufferedImage frame) {

@@ -3,12 +3,12 @@ package geodesic.spark.internal.jobs.decode;
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Vectors;
 import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.io.image.PictureRenderer;
 import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.ResultRows;
 import geodesic.spark.internal.models.DataDecoder;
-import geodesic.spark.internal.report.Pictures;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -49,7 +49,7 @@ public final class DecodeJob implements Serializable {
   private static final int HASH_DIGITS = 12;
 
   private final DataDecoder decoder;
-  private final @Nullable Pictures pictures;
+  private final @Nullable PictureRenderer pictures;
 
   /**
    * Prepares to decode.
@@ -60,7 +60,9 @@ public final class DecodeJob implements Serializable {
   public DecodeJob(DataDecoder decoder, double[][] examples) {
     this.decoder = decoder;
     pictures =
-        examples.length == 0 ? null : Pictures.fit(decoder.shape(), decoder.decode(examples));
+        examples.length == 0
+            ? null
+            : PictureRenderer.fit(decoder.shape(), decoder.decode(examples));
     if (pictures != null && !pictures.areImages()) {
       throw new BadInputException(
           "The decoder gives data of the shape %s, which is no image. Leave out --images."
@@ -144,7 +146,7 @@ public final class DecodeJob implements Serializable {
               .toList();
       double[][] finite = points.stream().filter(Vectors::isFinite).toArray(double[][]::new);
       double[][] decoded = finite.length == 0 ? finite : job.value().decoder.decode(finite);
-      Pictures pictures = job.value().pictures;
+      PictureRenderer pictures = job.value().pictures;
       List<Row> rows = new ArrayList<>();
       int next = 0;
       for (Row row : batch) {
@@ -160,7 +162,7 @@ public final class DecodeJob implements Serializable {
                 Arrays.stream(folders)
                     .mapToObj(i -> fileName(row.get(i)))
                     .collect(Collectors.joining("/", IMAGES + "/", ".png"));
-            images.write(name, Pictures.png(pictures.draw(x)));
+            images.write(name, PictureRenderer.png(pictures.draw(x)));
             cells[row.size() + 1] = name;
           }
         }

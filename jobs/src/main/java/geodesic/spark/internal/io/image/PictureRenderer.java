@@ -1,4 +1,4 @@
-package geodesic.spark.internal.report;
+package geodesic.spark.internal.io.image;
 
 import geodesic.internal.linalg.Scalars;
 import java.awt.image.BufferedImage;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Draws decoded vectors of one shape: as grey or colour images if they are images, else as bar
  * charts. All get one scale of brightness, so that they can be compared. It can be broadcast.
  */
-public final class Pictures implements Serializable {
+public final class PictureRenderer implements Serializable {
   private static final long serialVersionUID = 1L;
 
   /** A side of up to 4 is taken for channels or coordinates. */
@@ -79,7 +79,7 @@ public final class Pictures implements Serializable {
   private final double low;
   private final double high;
 
-  private Pictures(@Nullable Layout layout, double[] range) {
+  private PictureRenderer(@Nullable Layout layout, double[] range) {
     this.layout = layout;
     low = range[0];
     high = range[1];
@@ -92,16 +92,16 @@ public final class Pictures implements Serializable {
    *
    * @param samples some decoded vectors, which show the range; a few dozen do
    */
-  public static Pictures fit(List<Integer> shape, double[][] samples) {
+  public static PictureRenderer fit(List<Integer> shape, double[][] samples) {
     double[] values = someFiniteValues(samples);
     int[] axes = shape.stream().mapToInt(Integer::intValue).filter(n -> n != 1).toArray();
     Layout layout = axes.length == 1 ? flatLayout(axes[0], samples, values) : shapedLayout(axes);
-    return new Pictures(layout, layout == null ? chartRange(values) : imageRange(values));
+    return new PictureRenderer(layout, layout == null ? chartRange(values) : imageRange(values));
   }
 
   /** Draws vectors of any shape as bar charts. */
-  static Pictures charts(double[][] samples) {
-    return new Pictures(null, chartRange(someFiniteValues(samples)));
+  public static PictureRenderer charts(double[][] samples) {
+    return new PictureRenderer(null, chartRange(someFiniteValues(samples)));
   }
 
   private static double[] someFiniteValues(double[][] samples) {
@@ -240,7 +240,7 @@ public final class Pictures implements Serializable {
   }
 
   /** The image in a PNG file that {@link #png} wrote. */
-  static BufferedImage ofPng(byte[] file) {
+  public static BufferedImage ofPng(byte[] file) {
     try {
       return Objects.requireNonNull(
           ImageIO.read(new MemoryCacheImageInputStream(new ByteArrayInputStream(file))),

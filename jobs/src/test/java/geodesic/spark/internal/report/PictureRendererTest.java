@@ -3,6 +3,7 @@ package geodesic.spark.internal.report;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import geodesic.spark.internal.io.image.PictureRenderer;
 import java.awt.image.BufferedImage;
 import java.awt.image.Raster;
 import java.io.ByteArrayInputStream;
@@ -16,7 +17,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 
-class PicturesTest {
+class PictureRendererTest {
   private static final double[][] RANGES = {{0, 1}, {-1, 1}, {0, 255}, {-7, 3}, {1e-5, 3e-5}};
 
   /** Red rises to the right, green downwards, and blue against both. From 0 to 1. */
@@ -49,9 +50,9 @@ class PicturesTest {
     }
     List<Integer> shaped =
         last ? List.of(height, width, channels) : List.of(channels, height, width);
-    Pictures pictures =
-        Pictures.fit(flat ? List.of(values.length) : shaped, new double[][] {values});
-    Raster pixels = read(Pictures.png(pictures.draw(values))).getRaster();
+    PictureRenderer pictures =
+        PictureRenderer.fit(flat ? List.of(values.length) : shaped, new double[][] {values});
+    Raster pixels = read(PictureRenderer.png(pictures.draw(values))).getRaster();
     assertThat(List.of(pixels.getWidth(), pixels.getHeight(), pixels.getNumBands()))
         .containsExactly(width, height, channels);
     for (int i = 0; i < values.length; i++) {
@@ -69,7 +70,8 @@ class PicturesTest {
     values[0] = -0.4;
     values[2] = Double.NaN;
     values[99] = 1.6;
-    Raster pixels = Pictures.fit(List.of(100), new double[][] {values}).draw(values).getRaster();
+    Raster pixels =
+        PictureRenderer.fit(List.of(100), new double[][] {values}).draw(values).getRaster();
     assertThat(pixels.getSamples(0, 0, 3, 1, 0, new int[3])).containsOnly(0);
     assertThat(pixels.getSamples(7, 9, 3, 1, 0, new int[3])).containsOnly(255);
   }
@@ -78,10 +80,10 @@ class PicturesTest {
   void whatIsNoImageBecomesBars() {
     for (List<Integer> shape : List.of(List.of(768), List.of(256, 3), List.of(8, 8, 12))) {
       double[][] noise = {new Random(1).doubles(768).toArray()};
-      assertThat(Pictures.fit(shape, noise).areImages()).isFalse();
+      assertThat(PictureRenderer.fit(shape, noise).areImages()).isFalse();
     }
     double[] values = {1, -1};
-    BufferedImage bars = Pictures.fit(List.of(2), new double[][] {values}).draw(values);
+    BufferedImage bars = PictureRenderer.fit(List.of(2), new double[][] {values}).draw(values);
     assertThat(bars.getRGB(20, 10))
         .isEqualTo(bars.getRGB(70, 85))
         .isNotEqualTo(bars.getRGB(20, 85));
