@@ -297,6 +297,16 @@
       </resource>
     </resources>
     <plugins>
+      <!-- In a package named "internal", javac takes the code for the JDK's own, and warns of each
+           lambda for Spark that calls a method which is not public. -->
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <compilerArgs combine.children="append">
+            <arg>-Xlint:-serial</arg>
+          </compilerArgs>
+        </configuration>
+      </plugin>
       <plugin>
         <groupId>com.github.siom79.japicmp</groupId>
         <artifactId>japicmp-maven-plugin</artifactId>

@@ -189,6 +189,24 @@ class ResumeTest {
   }
 
   @Test
+  void aChunkIsNotPublishedWithoutItsLastImage() throws IOException {
+    Path codes = TestData.csv(folder.resolve("codes.csv"), new Sphere(3, 1).sample(3, 1));
+    Path images = TestData.csv(folder.resolve("images.csv"), new Sphere(64, 1).sample(4, 1));
+    Path decoder = folder.resolve("pca");
+    Outcome.of("encode", "--input", images, "--encoder", "pca:3", "--output", decoder).assertDone();
+    List<Object> decode = command("decode", "--input", codes, "--decoder", decoder, "--images");
+    Failing.refusedName = "2.png";
+    try {
+      Outcome failed = run(99, decode, "--output", out);
+      assertThat(failed.code()).as(failed.err()).isEqualTo(1);
+      assertThat(failed.err()).contains("No space left");
+    } finally {
+      Failing.refusedName = "";
+    }
+    assertThat(folder.resolve("out").toFile().list()).noneMatch(name -> name.startsWith("part-"));
+  }
+
+  @Test
   void trainingGoesOnFromItsLastRoundToTheSameWeights() throws IOException {
     List<Object> train =
         command("train", "--input", points, "--steps", 80, "--width", 16, "--depth", 2);

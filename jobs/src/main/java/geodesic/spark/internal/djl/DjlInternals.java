@@ -36,12 +36,12 @@ public final class DjlInternals {
       float rate,
       float correctedRate,
       float weightDecay,
-      float gradientScale,
-      float gradientLimit,
+      float rescaleGrad,
+      float clipGrad,
       float meanDecay,
       float powerDecay,
       float epsilon,
-      boolean decoupledDecay) {
+      boolean adamw) {
     JniUtils.adamUpdate(
         (PtNDArray) value,
         (PtNDArray) gradient,
@@ -50,12 +50,12 @@ public final class DjlInternals {
         rate,
         correctedRate,
         weightDecay,
-        gradientScale,
-        gradientLimit,
+        rescaleGrad,
+        clipGrad,
         meanDecay,
         powerDecay,
         epsilon,
-        decoupledDecay);
+        adamw);
   }
 
   /** Limits the threads that PyTorch uses for the calling thread's operations. */

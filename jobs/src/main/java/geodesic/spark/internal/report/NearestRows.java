@@ -30,7 +30,6 @@ public final class NearestRows {
   private static final int MOST_CHARACTERS = 240;
 
   /** The point that is nearest to a place, among those seen so far. */
-  @SuppressWarnings("serial") // An id is a number or a text.
   private record Match(Object id, double squaredDistance) implements Serializable {
     /** Ties go by id, so that the order of the tasks does not matter. */
     Match or(Match other) {

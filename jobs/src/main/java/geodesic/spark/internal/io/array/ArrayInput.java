@@ -22,7 +22,6 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Plans the reading of files of arrays, from their headers and their labels. */
-@SuppressWarnings("serial") // Its lambdas go only to our own executors.
 public final class ArrayInput {
   private ArrayInput() {}
 

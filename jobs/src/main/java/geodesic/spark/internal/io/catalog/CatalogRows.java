@@ -26,7 +26,6 @@ import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a table of the catalog, all from one snapshot if it has snapshots. */
-@SuppressWarnings("serial") // Its lambdas go only to our own executors.
 public final class CatalogRows implements DataFrameSource {
   private static final String FILE = "_geodesic_file";
   private static final String ROW = "_geodesic_row";

@@ -16,7 +16,6 @@ import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /** A column of image files, as the library datasets writes it to Parquet. */
-@SuppressWarnings("serial") // Its lambdas go only to our own executors.
 final class DataFrameImages {
   private final Column bytes;
   private final Role role;

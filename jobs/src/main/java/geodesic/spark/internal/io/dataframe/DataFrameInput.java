@@ -48,7 +48,6 @@ import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
 
 /** Brings a DataFrame to the shape of points or pairs. */
-@SuppressWarnings("serial") // Its lambdas go only to our own executors.
 public final class DataFrameInput {
   /** What a row is like: the length of its vector (-1 if null), and the state of its ids. */
   private record Trait(int length, boolean missingKey, boolean fractionalKey)

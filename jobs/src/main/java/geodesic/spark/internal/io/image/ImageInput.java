@@ -20,7 +20,6 @@ import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Plans the reading of PNG and JPEG files: one row each, labelled by the folder that it is in. */
-@SuppressWarnings("serial") // Its lambdas go only to our own executors.
 public final class ImageInput {
 
   private ImageInput() {}

@@ -28,7 +28,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Plans the reading of delimited text and JSON Lines. */
-@SuppressWarnings("serial") // Its lambdas go only to our own executors.
 public final class TextInput {
   /** With fewer rows, whole numbers are no sign of a label. */
   private static final int ROWS_TO_JUDGE = 4;
