@@ -13,9 +13,9 @@ from bench import ROOT
 
 CORES = 2
 # Jobs plan their chunks for this many cores, so that there are many moments between two of them.
-PLANNED_CORES = 16
+PLANNED_CORES = 32
 # These JVMs end before the optimising compiler would pay, and most of their life is loading classes.
-QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-BytecodeVerificationRemote"
+QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
 POLL_SECONDS = 0.01
 # Only there to end a run that hangs.
 PATIENCE_SECONDS = 600
@@ -80,7 +80,7 @@ class Job:
             raise RuntimeError(f"The job ended with exit code {self._driver.returncode}. See {self._log}.")
 
     def kill_driver(self) -> bool:
-        """Whether it hit a live job. The executors are left to notice, as on a cluster."""
+        """Whether it hit a live job."""
         self._killed.add(self._driver.pid)
         self._driver.kill()
         return self._driver.wait() == -signal.SIGKILL and not self.is_finished()
@@ -98,7 +98,7 @@ class Job:
         """Runs the same command again, if kills explain why the last run ended."""
         if self._driver.pid not in self._killed:
             if self._driver.wait(PATIENCE_SECONDS) != 1 or not self._killed:
-                self.require_success()
+                raise RuntimeError(f"The job ended early, with exit code {self._driver.returncode}. See {self._log}.")
             self.given_up += 1
         self._stop()
         self._start()

@@ -26,7 +26,7 @@ POINTS, PAIRS = 2000, 4000
 FILES = 32
 # A new output costs a start of Spark, and so does a killed driver. An executor is back sooner.
 KILLS_AN_OUTPUT = 10
-SHARE_OF_DRIVERS = 0.2
+SHARE_OF_DRIVERS = 0.15
 # How often a driver that has just been started, or its executor, is struck before it saves anything.
 SHARE_OF_STARTS = 0.5
 LOSSES_IN_ONE_RUN = 6
