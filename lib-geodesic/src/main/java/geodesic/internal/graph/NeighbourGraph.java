@@ -1,6 +1,7 @@
 package geodesic.internal.graph;
 
 import geodesic.internal.neighbours.InvertedIndex;
+import geodesic.internal.neighbours.Nearest;
 import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -51,10 +52,12 @@ public final class NeighbourGraph {
 
   /** The neighbours of the samples from one place up to another. */
   public static int[] search(InvertedIndex index, int from, int to) {
+    Nearest[] found =
+        index.nearest(Arrays.copyOfRange(index.points(), from, to), NEIGHBOURS + 1, -1);
     return IntStream.range(from, to)
         .flatMap(
             i ->
-                Arrays.stream(index.nearest(index.points()[i], NEIGHBOURS + 1).points())
+                Arrays.stream(found[i - from].points())
                     .filter(other -> other != i)
                     .limit(NEIGHBOURS))
         .toArray();

@@ -1,10 +1,13 @@
 package geodesic.internal.neighbours;
 
+import static geodesic.internal.network.Floats.GROUP;
+
 import geodesic.internal.network.Floats;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * An inverted file for nearest neighbours: the points lie in k-means cells, which a search scans
@@ -25,6 +28,12 @@ public final class InvertedIndex implements Serializable {
    */
   private static final int IN_COLUMNS = 32;
 
+  /**
+   * So many nearest cells are scanned before the rest, since they hold most neighbours and tighten
+   * the bound.
+   */
+  private static final int FIRST_CELLS = 4;
+
   /** Keeps the rounding of floats from ruling out a point that is a hair nearer. */
   private static final float SLACK = 1.0001f;
 
@@ -32,14 +41,14 @@ public final class InvertedIndex implements Serializable {
   private final int[] cellEnds;
   private final int largestCell;
   private final float[][] centres;
-  private final float[] fromCentre;
+
   private final float[] radii;
 
   /**
-   * For each cell, its points' first coordinates as [coordinate][point]. It is made when first
-   * scanned.
+   * For each cell, its points' first coordinates as {@link Floats#squaredDistances} takes them.
+   * They are laid out when first scanned.
    */
-  private final AtomicReferenceArray<float[][]> columns;
+  private final AtomicReferenceArray<float[]> columns;
 
   /**
    * Indexes points that lie cell after cell.
@@ -50,22 +59,17 @@ public final class InvertedIndex implements Serializable {
     this.points = points;
     this.cellEnds = cellEnds;
     centres = Floats.zeros(cellEnds.length, points[0].length);
-    fromCentre = new float[points.length];
+
     radii = new float[cellEnds.length];
     columns = new AtomicReferenceArray<>(cellEnds.length);
-    largestCell =
-        IntStream.range(0, cellEnds.length)
-            .map(cell -> cellEnds[cell] - start(cell))
-            .max()
-            .orElse(0);
+    largestCell = IntStream.range(0, cellEnds.length).map(this::size).max().orElse(0);
     for (int cell = 0; cell < cellEnds.length; cell++) {
-      float share = 1f / (cellEnds[cell] - start(cell));
+      float share = 1f / size(cell);
       for (int i = start(cell); i < cellEnds[cell]; i++) {
         Floats.combine(centres[cell], 1, centres[cell], share, points[i]);
       }
       for (int i = start(cell); i < cellEnds[cell]; i++) {
-        fromCentre[i] = Floats.distance(points[i], centres[cell]);
-        radii[cell] = Math.max(radii[cell], fromCentre[i]);
+        radii[cell] = Math.max(radii[cell], Floats.distance(points[i], centres[cell]));
       }
     }
   }
@@ -108,71 +112,111 @@ public final class InvertedIndex implements Serializable {
 
   /** The points nearest to a finite one. */
   public Nearest nearest(float[] point, int count) {
-    return nearest(point, count, -1);
+    return nearest(new float[][] {point}, count, -1)[0];
   }
 
-  /** The same, but the search ends early once it has a point within some distance. */
-  public Nearest nearest(float[] point, int count, float closeEnough) {
-    float[] toCentre = new float[centres.length];
-    int own = 0;
-    for (int cell = 0; cell < centres.length; cell++) {
-      toCentre[cell] = Floats.distance(point, centres[cell]);
-      own = toCentre[cell] < toCentre[own] ? cell : own;
-    }
-    Nearest nearest = new Nearest(count);
-    float[] partial = new float[point.length > IN_COLUMNS ? largestCell : 0];
-    int compared = scan(own, point, toCentre[own], nearest, partial);
-    if (nearest.distance(0) <= closeEnough) {
-      return nearest;
-    }
-    long[] order = new long[centres.length];
-    int open = 0;
-    float reach = reach(nearest);
-    for (int cell = 0; cell < centres.length; cell++) {
-      if (cell != own && toCentre[cell] - radii[cell] <= reach) {
-        // Floats that are not negative sort as their bits do.
-        order[open++] = (long) Float.floatToIntBits(toCentre[cell]) << 32 | cell;
+  /**
+   * The nearest of each of many finite points. It is much faster than one by one, since a cell is
+   * scanned for all of them while it is in the processor's cache. A point's result does not depend
+   * on the others.
+   *
+   * @param closeEnough a search ends early once it has a point within this distance
+   */
+  public Nearest[] nearest(float[][] queries, int count, float closeEnough) {
+    float[] partial = new float[largestCell + GROUP];
+    Search[] searches = new Search[queries.length];
+    Arrays.setAll(searches, i -> new Search(queries[i], count, closeEnough, partial));
+    scanCells(searches, 0, FIRST_CELLS);
+    scanCells(searches, FIRST_CELLS, Integer.MAX_VALUE);
+    return Arrays.stream(searches).map(search -> search.nearest).toArray(Nearest[]::new);
+  }
+
+  /** Lets each search scan its cells from one rank up to another, in the order of the cells. */
+  private static void scanCells(Search[] searches, int from, int to) {
+    LongStream.Builder visits = LongStream.builder();
+    for (int i = 0; i < searches.length; i++) {
+      for (int rank = from; rank < Math.min(to, searches[i].cells.length); rank++) {
+        visits.accept((long) searches[i].cells[rank] << 32 | i);
       }
     }
-    Arrays.sort(order, 0, open);
-    for (int n = 0; n < open && nearest.distance(0) > closeEnough; n++) {
-      if (compared >= MOST_COMPARED && nearest.size() == count) {
-        break;
+    for (long visit : visits.build().sorted().toArray()) {
+      searches[(int) visit].visit((int) (visit >>> 32));
+    }
+  }
+
+  /** The search of one point. It scans the cell of the nearest centre at once. */
+  private final class Search {
+    private final float[] point;
+    private final float closeEnough;
+    private final float[] partial;
+    private final float[] toCentre = new float[centres.length];
+    private final Nearest nearest;
+
+    /** The other cells that it may scan, nearest first. */
+    private final int[] cells;
+
+    Search(float[] point, int count, float closeEnough, float[] partial) {
+      this.point = point;
+      this.closeEnough = closeEnough;
+      this.partial = partial;
+      nearest = new Nearest(count);
+      int own = 0;
+      for (int cell = 0; cell < centres.length; cell++) {
+        toCentre[cell] = Floats.distance(point, centres[cell]);
+        own = toCentre[cell] < toCentre[own] ? cell : own;
       }
-      int cell = (int) order[n];
-      if (toCentre[cell] - radii[cell] <= reach(nearest)) {
-        compared += scan(cell, point, toCentre[cell], nearest, partial);
+      scan(own, point, nearest, partial);
+      cells = others(own, Math.max(count, MOST_COMPARED) - size(own));
+    }
+
+    private int[] others(int own, int mostPoints) {
+      long[] order = new long[centres.length];
+      int open = 0;
+      for (int cell = 0; cell < centres.length; cell++) {
+        if (cell != own && mayHoldNearer(cell)) {
+          // Floats that are not negative sort as their bits do.
+          order[open++] = (long) Float.floatToIntBits(toCentre[cell]) << 32 | cell;
+        }
+      }
+      Arrays.sort(order, 0, open);
+      int taken = 0;
+      for (int left = mostPoints; taken < open && left > 0; taken++) {
+        left -= size((int) order[taken]);
+      }
+      return Arrays.stream(order, 0, taken).mapToInt(entry -> (int) entry).toArray();
+    }
+
+    void visit(int cell) {
+      if (mayHoldNearer(cell)) {
+        scan(cell, point, nearest, partial);
       }
     }
-    return nearest;
+
+    private boolean mayHoldNearer(int cell) {
+      return nearest.distance(0) > closeEnough && toCentre[cell] - radii[cell] <= reach(nearest);
+    }
+  }
+
+  private int size(int cell) {
+    return cellEnds[cell] - start(cell);
   }
 
   private static float reach(Nearest nearest) {
     return SLACK * (float) Math.sqrt(nearest.bound());
   }
 
-  /** Offers a cell's points, and returns how many it had to compare. */
-  private int scan(int cell, float[] point, float toCentre, Nearest nearest, float[] partial) {
+  /** Offers a cell's points. */
+  private void scan(int cell, float[] point, Nearest nearest, float[] partial) {
     int first = start(cell);
-    int size = cellEnds[cell] - first;
-    boolean hasPartial = partial.length > 0;
-    if (hasPartial) {
-      partialSquares(columns(cell), point, size, partial);
-    }
-    float reach = reach(nearest);
-    int compared = 0;
-    for (int i = first; i < first + size; i++) {
-      compared += Math.abs(toCentre - fromCentre[i]) <= reach ? 1 : 0;
-    }
-    float bound = nearest.bound();
+    int size = size(cell);
+    Floats.squaredDistances(columns(cell), Math.min(IN_COLUMNS, point.length), point, partial);
+    float bound = SLACK * nearest.bound();
     for (int n = 0; n < size; n++) {
-      if ((!hasPartial || partial[n] <= SLACK * bound)
-          && Math.abs(toCentre - fromCentre[first + n]) <= reach) {
-        nearest.offer(first + n, square(point, points[first + n], bound));
-        bound = nearest.bound();
+      if (partial[n] <= bound) {
+        nearest.offer(first + n, square(point, points[first + n], nearest.bound()));
+        bound = SLACK * nearest.bound();
       }
     }
-    return compared;
   }
 
   /** The squared distance, or else a part of it that reaches a bound. */
@@ -184,29 +228,15 @@ public final class InvertedIndex implements Serializable {
         : square;
   }
 
-  private static void partialSquares(float[][] columns, float[] point, int size, float[] sums) {
-    Arrays.fill(sums, 0, size, 0);
-    for (int f = 0; f < IN_COLUMNS; f += 2) {
-      addSquares(columns[f], point[f], columns[f + 1], point[f + 1], sums);
-    }
-  }
-
-  /** All arrays have one index, so the JIT turns this loop into vector instructions. */
-  private static void addSquares(float[] first, float x, float[] second, float y, float[] sums) {
-    for (int n = 0; n < first.length; n++) {
-      float dx = first[n] - x;
-      float dy = second[n] - y;
-      sums[n] += dx * dx + dy * dy;
-    }
-  }
-
-  private float[][] columns(int cell) {
-    float[][] known = columns.get(cell);
+  private float[] columns(int cell) {
+    float[] known = columns.get(cell);
     if (known == null) {
-      known = Floats.zeros(IN_COLUMNS, cellEnds[cell] - start(cell));
-      for (int i = start(cell); i < cellEnds[cell]; i++) {
-        for (int f = 0; f < IN_COLUMNS; f++) {
-          known[f][i - start(cell)] = points[i][f];
+      int size = size(cell);
+      int kept = Math.min(IN_COLUMNS, points[0].length);
+      known = new float[(size + GROUP - 1) / GROUP * GROUP * kept];
+      for (int n = 0; n < size; n++) {
+        for (int f = 0; f < kept; f++) {
+          known[(n / GROUP * kept + f) * GROUP + n % GROUP] = points[start(cell) + n][f];
         }
       }
       columns.set(cell, known);

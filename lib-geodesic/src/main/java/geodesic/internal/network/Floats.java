@@ -5,6 +5,9 @@ public final class Floats {
   /** The columns of the dense matrix in a {@link #sparseProduct}. */
   public static final int COLUMNS = 32;
 
+  /** The points that {@link #squaredDistances} takes together: four vectors of the widest kind. */
+  public static final int GROUP = 64;
+
   private static final Kernel KERNEL = Kernels.chosen();
 
   private Floats() {}
@@ -16,6 +19,15 @@ public final class Floats {
   /** The squared distance in the coordinates from one up to another. */
   public static float squaredDistance(float[] a, float[] b, int from, int to) {
     return KERNEL.squaredDistance(a, b, from, to);
+  }
+
+  /**
+   * Writes the squared distances from a point to many, in the first coordinates.
+   *
+   * @param groups the many, as [point / GROUP][coordinate][point % GROUP]
+   */
+  public static void squaredDistances(float[] groups, int coordinates, float[] point, float[] out) {
+    KERNEL.squaredDistances(groups, coordinates, point, out);
   }
 
   public static float distance(float[] a, float[] b) {

@@ -33,6 +33,9 @@ interface Kernel {
   /** The squared distance of two rows in the coordinates from one up to another. */
   float squaredDistance(float[] a, float[] b, int from, int to);
 
+  /** See {@link Floats#squaredDistances}. */
+  void squaredDistances(float[] groups, int coordinates, float[] point, float[] out);
+
   /** The inner product of two rows. */
   float dot(float[] a, float[] b);
 

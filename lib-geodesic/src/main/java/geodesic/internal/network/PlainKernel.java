@@ -107,6 +107,19 @@ final class PlainKernel implements Kernel {
   }
 
   @Override
+  public void squaredDistances(float[] groups, int coordinates, float[] point, float[] out) {
+    for (int first = 0; first * coordinates < groups.length; first += Floats.GROUP) {
+      Arrays.fill(out, first, first + Floats.GROUP, 0);
+      for (int f = 0, at = first * coordinates; f < coordinates; f++, at += Floats.GROUP) {
+        for (int p = 0; p < Floats.GROUP; p++) {
+          float difference = groups[at + p] - point[f];
+          out[first + p] += difference * difference;
+        }
+      }
+    }
+  }
+
+  @Override
   public float dot(float[] a, float[] b) {
     float sum = 0;
     for (int i = 0; i < a.length; i++) {

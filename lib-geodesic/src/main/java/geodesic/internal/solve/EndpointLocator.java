@@ -11,6 +11,7 @@ import geodesic.internal.neighbours.PointCache;
 import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Links users' points to the neighbour graph, and tells those that are far from it. */
@@ -44,8 +45,28 @@ final class EndpointLocator {
   /** Locates points. Those that are not finite are far from the data. */
   Endpoint[] locate(double[][] points) {
     float[][] positions = normalisation.normalise(points);
+    double[] radii =
+        Arrays.stream(points)
+            .mapToDouble(
+                point ->
+                    Vectors.distance(point, normalisation.exact().origin())
+                        / normalisation.exact().scale())
+            .toArray();
+    IntPredicate isInRange = i -> radii[i] < Normalisation.HORIZON;
+    float[][] searched =
+        IntStream.range(0, points.length)
+            .filter(isInRange)
+            .mapToObj(i -> positions[i])
+            .toArray(float[][]::new);
+    // A training point is found sooner by itself than with its neighbours.
+    Nearest[] found = index.nearest(searched, NeighbourGraph.NEIGHBOURS, SAME);
     Endpoint[] ends = new Endpoint[points.length];
-    Arrays.setAll(ends, i -> locate(points[i], positions[i]));
+    for (int i = 0, next = 0; i < ends.length; i++) {
+      ends[i] =
+          isInRange.test(i)
+              ? link(positions[i], radii[i], found[next++])
+              : far(positions[i], radii[i]);
+    }
     return ends;
   }
 
@@ -63,14 +84,7 @@ final class EndpointLocator {
     return whole;
   }
 
-  private Endpoint locate(double[] point, float[] position) {
-    double radius =
-        Vectors.distance(point, normalisation.exact().origin()) / normalisation.exact().scale();
-    if (!(radius < Normalisation.HORIZON)) {
-      return far(position, radius);
-    }
-    // A training point is found sooner by itself than with its neighbours.
-    Nearest near = index.nearest(position, NeighbourGraph.NEIGHBOURS, SAME);
+  private Endpoint link(float[] position, double radius, Nearest near) {
     Adjacency links = graph.links();
     int nearest = near.point(0);
     // What lies along axes that the normalisation dropped counts too.

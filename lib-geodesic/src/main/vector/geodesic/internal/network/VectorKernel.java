@@ -190,6 +190,40 @@ final class VectorKernel implements Kernel {
   }
 
   @Override
+  public void squaredDistances(float[] groups, int coordinates, float[] point, float[] out) {
+    for (int first = 0; first * coordinates < groups.length; first += Floats.GROUP) {
+      for (int p = 0; p < Floats.GROUP; p += 4 * LANES) {
+        fourSquares(groups, first * coordinates + p, coordinates, point, out, first + p);
+      }
+    }
+  }
+
+  /** Four vectors of points, so that no sum waits for itself. */
+  private static void fourSquares(
+      float[] groups, int from, int coordinates, float[] point, float[] out, int to) {
+    FloatVector s0 = constant(0);
+    FloatVector s1 = s0;
+    FloatVector s2 = s0;
+    FloatVector s3 = s0;
+    for (int f = 0; f < coordinates; f++) {
+      int place = from + f * Floats.GROUP;
+      FloatVector x = constant(point[f]);
+      FloatVector d0 = at(groups, place).sub(x);
+      FloatVector d1 = at(groups, place + LANES).sub(x);
+      FloatVector d2 = at(groups, place + 2 * LANES).sub(x);
+      FloatVector d3 = at(groups, place + 3 * LANES).sub(x);
+      s0 = d0.fma(d0, s0);
+      s1 = d1.fma(d1, s1);
+      s2 = d2.fma(d2, s2);
+      s3 = d3.fma(d3, s3);
+    }
+    s0.intoArray(out, to);
+    s1.intoArray(out, to + LANES);
+    s2.intoArray(out, to + 2 * LANES);
+    s3.intoArray(out, to + 3 * LANES);
+  }
+
+  @Override
   public float dot(float[] a, float[] b) {
     FloatVector sums = constant(0);
     int i = 0;

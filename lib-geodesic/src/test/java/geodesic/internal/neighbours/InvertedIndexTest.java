@@ -7,6 +7,7 @@ import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -40,5 +41,28 @@ class InvertedIndexTest {
             .isEqualTo(truth);
       }
     }
+  }
+
+  @Test
+  void aSearchThatIsCutShortFindsMostNeighboursAndTheSameInAnyBatch() {
+    SplittableRandom random = new SplittableRandom(3);
+    Supplier<float[]> draw = () -> Floats.of(Vectors.gaussian(16, random));
+    InvertedIndex index =
+        InvertedIndex.of(
+            Stream.generate(draw).limit(3L * InvertedIndex.MOST_COMPARED).toArray(float[][]::new));
+    float[][] queries = Stream.generate(draw).limit(30).toArray(float[][]::new);
+    Nearest[] together = index.nearest(queries, 10, -1);
+    long found = 0;
+    for (int i = 0; i < queries.length; i++) {
+      assertThat(together[i].points()).isEqualTo(index.nearest(queries[i], 10).points());
+      double[] query = Floats.widened(queries[i]);
+      double[] apart =
+          Arrays.stream(index.points())
+              .mapToDouble(point -> Vectors.distance(query, Floats.widened(point)))
+              .toArray();
+      double tenth = Arrays.stream(apart).sorted().toArray()[9];
+      found += Arrays.stream(together[i].points()).filter(point -> apart[point] <= tenth).count();
+    }
+    assertThat(found).isGreaterThan(285);
   }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * The points of a set as ends on the neighbour graph. Each is located once in a JVM, when asked.
  */
 final class GraphEnds {
-  private static final int BLOCK = 64;
+  private static final int BLOCK = 256;
 
   private final GraphRouter router;
   private final double[][] points;

@@ -23,7 +23,11 @@ record LocatedPoint(KeyedPoint point, @Nullable Endpoint entry) implements Seria
   /** What an entry adds to a point in a shuffle: ten samples and their weights. */
   static final int ENTRY_BYTES = 180;
 
-  private static final int LOCATED_TOGETHER = 256;
+  /**
+   * The more points search the graph's index together, the better they use the processor's cache.
+   */
+  private static final int LOCATED_TOGETHER = 2048;
+
   private static final float[] NO_POSITION = {};
 
   /** Finds each point's entry, if routes are used. */
