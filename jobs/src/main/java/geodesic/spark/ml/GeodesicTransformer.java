@@ -64,7 +64,7 @@ public final class GeodesicTransformer extends Transformer
 
     /** Reads from these files while the parameter has their value, and else from its path. */
     MetricSource open(@Nullable String value, Function<@Nullable String, MetricSource> read) {
-      return standsFor(value) ? files.open(read::apply) : read.apply(value);
+      return standsFor(value) ? files.open(read) : read.apply(value);
     }
   }
 
