@@ -135,11 +135,7 @@ class ArchitectureTest {
                 .filter(use -> rows.contains(topLevelName(use.getTargetClass())))
                 .map(use -> topLevelName(use.getOriginClass()))
                 .distinct())
-        // These still open their own inputs.
-        .allMatch(
-            name ->
-                name.matches(
-                    ".*\\.(Solve|Distances|Augment|Calculus|Shoot|Log|Transport|Mean|Project)Command"));
+        .isEmpty();
   }
 
   @Test

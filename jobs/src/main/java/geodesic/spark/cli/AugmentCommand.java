@@ -1,21 +1,10 @@
 package geodesic.spark.cli;
 
 import geodesic.BadInputException;
-import geodesic.solver.SolverOptions;
 import geodesic.spark.input.InputOptions;
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.io.output.OutputFolder;
-import geodesic.spark.internal.jobs.augment.AugmentJob;
 import geodesic.spark.internal.jobs.augment.AugmentOptions;
 import geodesic.spark.internal.jobs.augment.AugmentOptions.Between;
-import geodesic.spark.internal.jobs.table.DryRun;
-import geodesic.spark.internal.jobs.table.Job;
-import geodesic.spark.internal.jobs.table.TableStep;
-import geodesic.spark.internal.models.DataDecoder;
-import geodesic.spark.internal.models.Geometry;
-import geodesic.spark.internal.models.GeometryFiles;
-import geodesic.spark.internal.models.MetricOptions;
-import java.util.ArrayList;
+import geodesic.spark.internal.jobs.augment.AugmentStep;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -93,42 +82,11 @@ final class AugmentCommand extends TableCommand {
   void run() {
     InputOptions inputOptions = inputFlags.options();
     AugmentOptions options = options(inputOptions.labelColumns());
-    SolverOptions solverOptions = solveFlags.options();
-    MetricOptions metric = geometryFlags.metric();
-    String decoderPath = metric.decoder();
-    if (images && decoderPath == null) {
-      throw new BadInputException("--images needs --decoder.");
-    }
-    OutputFolder folder = checkOutput(output, "augmented", geometryFlags.inputs(points));
-    GeometryFiles files = geometryFlags.read(hadoop(), metric.withoutUnusedDecoder());
-    PointTable table = PointTable.read(spark(), points, inputOptions);
-    Geometry geometry = files.fit(table, inputOptions);
-    AugmentJob job = new AugmentJob(geometry, table, solverOptions, options);
-    List<String> notes = new ArrayList<>(table.notes());
-    notes.addAll(geometry.notes());
-    notes.addAll(job.notes());
-    Job planned = job.plan();
-    if (decoderPath != null) {
-      DataDecoder decoder =
-          new DataDecoder(
-              hadoop(),
-              decoderPath,
-              metric.decoderOutput(),
-              metric.decoderShape(),
-              table.dimension());
-      decoder.notes().stream().filter(line -> !notes.contains(line)).forEach(notes::add);
-      planned = job.planDecoded(decoder, images && !dryRun, folder);
-    }
-    notes.forEach(feedback()::note);
-    if (dryRun) {
-      print(DryRun.of(planned));
-      print(images ? List.of("The images of --images come on top of that.") : List.of());
-      return;
-    }
-    TableStep.Result made = tableStep(geometry).write(planned, "Sampling", folder);
-    print(made.summary("Made", folder));
-    print(job.redrawn(count - made.kept()));
-    print(job.straight());
+    new AugmentStep(
+            request(geometryFlags, points, inputOptions, solveFlags.options(), output),
+            options,
+            images)
+        .run(this);
   }
 
   private AugmentOptions options(List<String> labels) {

@@ -1,15 +1,7 @@
 package geodesic.spark.cli;
 
-import geodesic.solver.SolverOptions;
-import geodesic.spark.input.InputOptions;
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.io.output.OutputFolder;
-import geodesic.spark.internal.jobs.distances.DistanceJob;
 import geodesic.spark.internal.jobs.distances.DistanceOptions;
-import geodesic.spark.internal.jobs.table.DryRun;
-import geodesic.spark.internal.models.Geometry;
-import geodesic.spark.internal.models.GeometryFiles;
-import java.util.List;
+import geodesic.spark.internal.jobs.distances.DistanceStep;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -63,28 +55,10 @@ final class DistancesCommand extends TableCommand {
   @Override
   void run() {
     DistanceOptions options = new DistanceOptions(topK, mostCandidates, fast, seed());
-    SolverOptions solverOptions = solveFlags.options();
-    InputOptions inputOptions = inputFlags.options();
-    List<String> inputs =
-        to == null ? geometryFlags.inputs(points) : geometryFlags.inputs(points, to);
-    OutputFolder folder = checkOutput(output, "distances", inputs);
-    GeometryFiles files = geometryFlags.read(hadoop());
-    PointTable sources = PointTable.read(spark(), points, inputOptions);
-    PointTable targets =
-        to == null ? null : PointTable.read(spark(), to, inputOptions.withoutLabels());
-    Geometry geometry = files.fit(sources, inputOptions);
-    DistanceJob job = new DistanceJob(geometry, sources, targets, solverOptions, options);
-    sources.notes().forEach(feedback()::note);
-    if (targets != null) {
-      targets.notes().forEach(line -> feedback().note("Targets. " + line));
-    }
-    geometry.notes().forEach(feedback()::note);
-    print(
-        dryRun
-            ? DryRun.of(job.planQuietly())
-            : tableStep(geometry)
-                .write(job.plan(folder, feedback()), "Measuring", folder, job::errors)
-                .summary(fast ? "Estimated" : "Measured", folder));
-    print(job.accuracy());
+    new DistanceStep(
+            request(geometryFlags, points, inputFlags.options(), solveFlags.options(), output),
+            to,
+            options)
+        .run(this);
   }
 }

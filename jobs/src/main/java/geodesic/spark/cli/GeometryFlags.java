@@ -1,16 +1,12 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.internal.models.GeometryFiles;
 import geodesic.spark.internal.models.ManifoldOptions;
 import geodesic.spark.internal.models.MetricOptions;
-import java.util.List;
-import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The options that choose the manifold and the metric. {@link SolveCommand} shows their use. */
+/** The options that choose the manifold and the metric. */
 final class GeometryFlags {
   @Option(
       names = "--model",
@@ -52,27 +48,11 @@ final class GeometryFlags {
   @Mixin private DenoiserFlags denoiserFlags;
   @Mixin private MetricFlags metricFlags;
 
-  /** The paths that these options read, and a command's other inputs. */
-  List<String> inputs(String... others) {
-    return Stream.of(manifold().inputs(), metricFlags.options().inputs(), List.of(others))
-        .flatMap(List::stream)
-        .toList();
-  }
-
-  /** Checks the options and reads their files. Does not start Spark. */
-  GeometryFiles read(Configuration hadoop) {
-    return read(hadoop, metric());
-  }
-
-  GeometryFiles read(Configuration hadoop, MetricOptions metric) {
-    return new GeometryFiles(hadoop, manifold(), metric);
-  }
-
   MetricOptions metric() {
     return metricFlags.options();
   }
 
-  private ManifoldOptions manifold() {
+  ManifoldOptions manifold() {
     return new ManifoldOptions(
         model,
         manifold,

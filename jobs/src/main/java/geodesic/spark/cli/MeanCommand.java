@@ -1,12 +1,5 @@
 package geodesic.spark.cli;
 
-import geodesic.BadInputException;
-import geodesic.solver.SolverOptions;
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.jobs.operators.MeanJob;
-import geodesic.spark.internal.jobs.table.Job;
-import geodesic.spark.internal.jobs.table.SharedSolvers;
-import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -21,33 +14,7 @@ final class MeanCommand extends CalculusCommand {
   @Mixin private SolveFlags solveFlags;
 
   @Override
-  String kind() {
-    return "means";
-  }
-
-  @Override
-  List<String> inputs() {
-    if (dryRun) {
-      throw new BadInputException(
-          "--dry-run is not for means, whose time depends on the groups. Try a sample of the points.");
-    }
-    return List.of();
-  }
-
-  @Override
-  SolverOptions solverOptions() {
-    return solveFlags.options();
-  }
-
-  @Override
-  Job plan(SharedSolvers calculus, PointTable points) {
-    List<String> labels = inputOptions().labelColumns();
-    String column = labels.isEmpty() ? null : labels.get(0);
-    note(
-        List.of(
-            column == null
-                ? "All points are one group. --label-column names a column of groups."
-                : "The groups are the values of " + column + "."));
-    return new MeanJob(calculus, points, column, feedback()).plan();
+  void run() {
+    steps(solveFlags.options()).mean();
   }
 }

@@ -2,10 +2,6 @@ package geodesic.spark.cli;
 
 import geodesic.solver.Constraint;
 import geodesic.solver.SolverOptions;
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.jobs.operators.OperatorJobs;
-import geodesic.spark.internal.jobs.table.Job;
-import geodesic.spark.internal.jobs.table.SharedSolvers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -22,17 +18,7 @@ final class ProjectCommand extends CalculusCommand {
   private Constraint constraint = Constraint.RIDGE;
 
   @Override
-  SolverOptions solverOptions() {
-    return SolverOptions.defaults().withConstraint(constraint);
-  }
-
-  @Override
-  String kind() {
-    return "projections";
-  }
-
-  @Override
-  Job plan(SharedSolvers calculus, PointTable points) {
-    return new OperatorJobs(calculus, points).project();
+  void run() {
+    steps(SolverOptions.defaults().withConstraint(constraint)).project();
   }
 }

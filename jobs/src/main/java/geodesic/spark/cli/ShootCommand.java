@@ -3,11 +3,6 @@ package geodesic.spark.cli;
 import geodesic.BadInputException;
 import geodesic.solver.Algorithm;
 import geodesic.solver.SolverOptions;
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.jobs.operators.OperatorJobs;
-import geodesic.spark.internal.jobs.table.Job;
-import geodesic.spark.internal.jobs.table.SharedSolvers;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -34,17 +29,7 @@ final class ShootCommand extends CalculusCommand {
   @Mixin private VelocityFlags velocityFlags;
 
   @Override
-  String kind() {
-    return "shots";
-  }
-
-  @Override
-  List<String> inputs() {
-    return List.of(velocities);
-  }
-
-  @Override
-  SolverOptions solverOptions() {
+  void run() {
     SolverOptions options = pathFlags.applyTo(SolverOptions.defaults());
     if (penalty != null) {
       if (pathFlags.algorithm != Algorithm.PAPER || !(penalty > 1 && penalty <= 1e12)) {
@@ -53,16 +38,6 @@ final class ShootCommand extends CalculusCommand {
       }
       options = options.withPenalties(penalty, penalty);
     }
-    return options;
-  }
-
-  @Override
-  Job plan(SharedSolvers calculus, PointTable points) {
-    PointTable table = PointTable.read(spark(), velocities, velocityFlags.options(inputOptions()));
-    note(table.notes().stream().map(line -> "Velocities. " + line).toList());
-    if (table.count() < points.count()) {
-      note(List.of("There are fewer velocities than points. A point without one gets no shot."));
-    }
-    return new OperatorJobs(calculus, points).shoot(table);
+    steps(options).shoot(velocities, velocityFlags.options(inputOptions()));
   }
 }

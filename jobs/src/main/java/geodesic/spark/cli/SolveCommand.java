@@ -1,15 +1,6 @@
 package geodesic.spark.cli;
 
-import geodesic.solver.SolverOptions;
-import geodesic.spark.input.InputOptions;
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.io.output.OutputFolder;
-import geodesic.spark.internal.jobs.solve.Pairs;
 import geodesic.spark.internal.jobs.solve.SolveStep;
-import geodesic.spark.internal.jobs.table.DryRun;
-import geodesic.spark.internal.models.Geometry;
-import geodesic.spark.internal.models.GeometryFiles;
-import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -49,21 +40,9 @@ final class SolveCommand extends TableCommand {
 
   @Override
   void run() {
-    SolverOptions options = solveFlags.options();
-    InputOptions inputOptions = inputFlags.options();
-    List<String> inputs = Pairs.check(pairs, geometryFlags.inputs(points));
-    OutputFolder folder = checkOutput(output, "paths", inputs);
-    GeometryFiles files = geometryFlags.read(hadoop());
-    PointTable table = PointTable.read(spark(), points, inputOptions);
-    Pairs requested = Pairs.open(spark(), pairs, inputOptions, seed());
-    Geometry geometry = files.fit(table, inputOptions);
-    SolveStep step = new SolveStep(geometry, table, requested, options);
-    table.notes().forEach(feedback()::note);
-    requested.notes().forEach(feedback()::note);
-    geometry.notes().forEach(feedback()::note);
-    print(
-        dryRun
-            ? DryRun.of(step.job())
-            : step.write(folder, optionsInForce(), seed(), feedback()).summary("Solved", folder));
+    SolveStep.run(
+        this,
+        request(geometryFlags, points, inputFlags.options(), solveFlags.options(), output),
+        pairs);
   }
 }

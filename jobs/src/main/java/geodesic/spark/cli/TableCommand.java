@@ -1,8 +1,8 @@
 package geodesic.spark.cli;
 
-import geodesic.spark.internal.jobs.table.TableStep;
-import geodesic.spark.internal.models.Geometry;
-import java.util.List;
+import geodesic.solver.SolverOptions;
+import geodesic.spark.input.InputOptions;
+import geodesic.spark.internal.jobs.table.TableRequest;
 import picocli.CommandLine.Option;
 
 /** A command that writes one table, and can try it first. */
@@ -12,14 +12,21 @@ abstract class TableCommand extends JobCommand {
       order = 1000,
       description =
           "Write nothing, and tell the table's size, tasks, memory and time from a short trial.")
-  boolean dryRun;
+  private boolean dryRun;
 
-  final TableStep tableStep(Geometry geometry) {
-    return new TableStep(spark(), optionsInForce(), seed(), feedback())
-        .with(geometry.fingerprints());
-  }
-
-  final void print(List<String> lines) {
-    lines.forEach(out()::println);
+  final TableRequest request(
+      GeometryFlags geometry,
+      String points,
+      InputOptions inputOptions,
+      SolverOptions solverOptions,
+      String output) {
+    return new TableRequest(
+        geometry.manifold(),
+        geometry.metric(),
+        points,
+        inputOptions,
+        solverOptions,
+        output,
+        dryRun);
   }
 }

@@ -1,14 +1,8 @@
 package geodesic.spark.cli;
 
 import geodesic.BadInputException;
-import geodesic.solver.SolverOptions;
-import geodesic.spark.input.PairTable;
-import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.jobs.operators.OperatorJobs;
+import geodesic.spark.internal.jobs.operators.OperatorSteps;
 import geodesic.spark.internal.jobs.solve.Pairs;
-import geodesic.spark.internal.jobs.table.Job;
-import geodesic.spark.internal.jobs.table.SharedSolvers;
-import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -49,36 +43,18 @@ final class TransportCommand extends CalculusCommand {
   @Mixin private SolveFlags solveFlags;
 
   @Override
-  String kind() {
-    return analogy == null ? "transports" : "analogies";
-  }
-
-  @Override
-  List<String> inputs() {
+  void run() {
     if ((velocities == null) == (analogy == null)) {
       throw new BadInputException("Give either --velocities, to carry them, or --analogy.");
     }
     if (pairs.startsWith(Pairs.RANDOM)) {
       throw new BadInputException("transport needs a table of pairs, not --pairs " + pairs + ".");
     }
-    return velocities == null ? List.of(pairs) : List.of(pairs, velocities);
-  }
-
-  @Override
-  SolverOptions solverOptions() {
-    return solveFlags.options();
-  }
-
-  @Override
-  Job plan(SharedSolvers calculus, PointTable points) {
-    PairTable requested = PairTable.read(spark(), pairs, inputOptions());
-    note(requested.notes());
-    OperatorJobs jobs = new OperatorJobs(calculus, points);
-    if (velocities == null) {
-      return jobs.analogies(requested, Objects.requireNonNull(analogy));
+    OperatorSteps steps = steps(solveFlags.options());
+    if (velocities != null) {
+      steps.transport(pairs, velocities, velocityFlags.options(inputOptions()));
+    } else {
+      steps.analogies(pairs, Objects.requireNonNull(analogy));
     }
-    PointTable table = PointTable.read(spark(), velocities, velocityFlags.options(inputOptions()));
-    note(table.notes().stream().map(line -> "Velocities. " + line).toList());
-    return jobs.transport(requested, table);
   }
 }

@@ -13,6 +13,7 @@ import geodesic.spark.TestSpark;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.models.Geometry;
+import geodesic.spark.internal.models.GeometryFiles;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -75,7 +76,8 @@ class MetricsCommandTest {
     InputOptions input = InputOptions.defaults();
     PointTable table =
         PointTable.read(TestSpark.session(), table("points.csv", points).toString(), input);
-    return SerializationUtils.clone(flags.read(new Configuration()).fit(table, input));
+    return SerializationUtils.clone(
+        new GeometryFiles(new Configuration(), flags.manifold(), flags.metric()).fit(table, input));
   }
 
   private double length(double[][] ends, String options, Object... more) throws IOException {

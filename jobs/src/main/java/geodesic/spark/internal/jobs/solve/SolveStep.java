@@ -4,13 +4,17 @@ import geodesic.solver.SolverOptions;
 import geodesic.solver.Status;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.output.OutputFolder;
+import geodesic.spark.internal.jobs.JobContext;
 import geodesic.spark.internal.jobs.table.AnsweredRows;
 import geodesic.spark.internal.jobs.table.Job;
 import geodesic.spark.internal.jobs.table.Requests;
 import geodesic.spark.internal.jobs.table.SharedSolvers;
+import geodesic.spark.internal.jobs.table.TableRequest;
+import geodesic.spark.internal.jobs.table.TableRun;
 import geodesic.spark.internal.jobs.table.TableStep;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.progress.Feedback;
+import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.SparkSession;
 
@@ -60,6 +64,18 @@ public final class SolveStep {
             advice(options),
             "bend more than their segments can show. Their lengths and nodes are right, but a line"
                 + " from node to node cuts corners. Raise --segments.");
+  }
+
+  /** The command {@code solve}, for a value of {@code --pairs}. */
+  public static void run(JobContext context, TableRequest request, String pairs) {
+    TableRun run = new TableRun(context, request, "paths", Pairs.check(pairs, List.of()));
+    Pairs requested = Pairs.open(context.spark(), pairs, request.inputOptions(), context.seed());
+    run.note("", requested.notes());
+    run.write(
+        new SolveStep(run.geometry(), run.points(), requested, request.solverOptions()).job,
+        "Solving",
+        "Solved",
+        Map::of);
   }
 
   /** The table of paths. */
