@@ -100,6 +100,21 @@ class ArchiveTest {
   }
 
   @Test
+  void askingForTheHiveThatItLacksGetsOneMessage() throws Exception {
+    Files.writeString(work.resolve("hive.conf"), "spark.sql.catalogImplementation = hive");
+    geodesic(
+            Map.of(),
+            "train",
+            "--input",
+            "table:points",
+            "--model",
+            "model",
+            "--config",
+            "hive.conf")
+        .assertFails(2, "has no Hive", "SPARK_HOME");
+  }
+
+  @Test
   void aWrongEnvironmentIsRefusedBeforeJavaStarts() throws Exception {
     geodesic(Map.of("GEODESIC_HEAP", "lots"), "demo").assertFails(2, "GEODESIC_HEAP", "lots");
     geodesic(Map.of("JAVA_HOME", "/absent"), "demo").assertFails(2, "no Java found");

@@ -65,7 +65,7 @@ final class CommonFlags implements AutoCloseable {
   SparkSession spark() {
     if (session == null) {
       ownsSession = !isSparkRunning();
-      session = (ownsSession ? builder(sparkConf()) : SparkSession.builder()).getOrCreate();
+      session = ownsSession ? start(sparkConf()) : SparkSession.builder().getOrCreate();
     }
     return session;
   }
@@ -98,11 +98,15 @@ final class CommonFlags implements AutoCloseable {
     session = null;
   }
 
-  private static SparkSession.Builder builder(SparkConf conf) {
+  private static SparkSession start(SparkConf conf) {
     SparkSession.Builder builder = SparkSession.builder().config(conf);
     try {
-      return conf.get(CATALOG, "").equals("hive") ? builder.enableHiveSupport() : builder;
+      return (conf.get(CATALOG, "").equals("hive") ? builder.enableHiveSupport() : builder)
+          .getOrCreate();
     } catch (IllegalArgumentException e) {
+      if (!String.valueOf(e.getMessage()).contains("Hive classes are not found")) {
+        throw e;
+      }
       throw new BadInputException(
           CATALOG
               + " is hive, but this Spark has no Hive. Set SPARK_HOME to a Spark that has, as those from spark.apache.org do.",
