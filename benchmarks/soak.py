@@ -31,7 +31,7 @@ SHARE_OF_DRIVERS = 0.15
 SHARE_OF_STARTS = 0.5
 LOSSES_IN_ONE_RUN = 6
 
-JOINED = {"spark.sql.autoBroadcastJoinThreshold": -1}
+JOINED = {"spark.geodesic.broadcastBytes": 0}
 # A standalone master gives an application up once ten executors in a row have failed.
 PATIENT_MASTER = {"spark.deploy.maxExecutorRetries": -1}
 PHASES = ("starting", "resuming", "working", "finishing")
@@ -169,6 +169,11 @@ def measure(bench: Bench, kills: int = KILLS) -> None:
         "`solve`, listed pairs": ("listed", ["solve", *on_model, "--pairs", "pairs.npy"], JOINED),
         "`solve`, random pairs": ("random", ["solve", *on_model, "--pairs", f"random:{PAIRS}"], {}),
         "`distances`": ("nearest", ["distances", *on_model, "--top-k", 2], {}),
+        "`distances` by blocks": (
+            "blocks",
+            ["distances", *on_model, "--top-k", 2],
+            {"spark.geodesic.broadcastBytes": 200_000},
+        ),
     }
     cases = {name: unbroken(folder, *command) for name, command in commands.items()}
     survived = lose_executors(bench, cases["`solve`, listed pairs"], folder)

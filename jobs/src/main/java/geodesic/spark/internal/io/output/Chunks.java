@@ -5,6 +5,7 @@ import geodesic.internal.failure.SystemFailure;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -212,11 +213,13 @@ public final class Chunks {
   private void keepOnly(Set<String> names) {
     Lease.requireHeld(hadoop, lease);
     Set<String> absent = new TreeSet<>(names);
+    List<Path> strays = new ArrayList<>();
     for (FileStatus part : parts()) {
       if (!absent.remove(part.getPath().getName())) {
-        HadoopFiles.delete(hadoop, part.getPath());
+        strays.add(part.getPath());
       }
     }
+    HadoopFiles.deleteAll(hadoop, strays);
     if (!absent.isEmpty()) {
       throw new BadInputException(
           ("%d chunk(s) were written but are not in %s. On a cluster the output must be storage"

@@ -198,7 +198,8 @@ final class ShuffledPools implements Pools {
         (own, one) -> {
           Chunk chunk = one.next();
           Map<String, Long> samples = shared.value().samples().get(chunk.pool);
-          PointSet pool = withOthers(own, others.value(), samples.keySet(), asked, avoids);
+          PointSet pool =
+              withOthers(own, others.value(), shared.value(), samples.keySet(), asked, avoids);
           return List.of(
                   new Pool(
                       new Pairing(
@@ -216,19 +217,25 @@ final class ShuffledPools implements Pools {
   private static PointSet withOthers(
       Iterator<KeyedPoint> own,
       List<KeyedPoint> sample,
+      Strata strata,
       Set<String> givers,
       AugmentOptions options,
       boolean avoidsOtherClasses) {
     Map<String, KeyedPoint> byId = new HashMap<>();
     own.forEachRemaining(point -> byId.put(point.key(), point));
-    boolean lacksPartners =
-        options.pairing() == Between.CLASSES
-            && byId.values().stream().map(point -> name(point, options)).distinct().count() < 2;
+    Set<String> present =
+        byId.values().stream().map(point -> name(point, options)).collect(Collectors.toSet());
     for (KeyedPoint point : sample) {
       String name = name(point, options);
-      if (options.pairing() == Between.UNLABELLED
-          ? !name.equals(ClassSizes.NONE)
-          : (avoidsOtherClasses || lacksPartners) && !givers.contains(name)) {
+      boolean isNeeded =
+          switch (options.pairing()) {
+            case UNLABELLED -> !name.equals(ClassSizes.NONE);
+            // Any other class may give a partner, as often as its size says.
+            case CLASSES ->
+                !present.contains(name) && (present.size() < 2 || strata.isInEvenPart(point, name));
+            case CLASS, NEIGHBOURS, ANY -> avoidsOtherClasses && !givers.contains(name);
+          };
+      if (isNeeded) {
         byId.put(point.key(), point);
       }
     }

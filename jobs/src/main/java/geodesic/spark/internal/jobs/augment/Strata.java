@@ -149,6 +149,14 @@ final class Strata implements Serializable {
             : Shuffles.part(point.key(), strata.pools.length)];
   }
 
+  /**
+   * Whether a point is among as many of its class as each pool would have, if all had a part of it.
+   */
+  boolean isInEvenPart(KeyedPoint point, String label) {
+    OfClass strata = classes.get(label);
+    return strata != null && draw(point, seed) < strata.kept / samples.size();
+  }
+
   /** A number from 0 to 1 that follows from a point's id. */
   static double draw(KeyedPoint point, long seed) {
     return new SplittableRandom(Hashes.mix(~seed, point.key().hashCode())).nextDouble();
