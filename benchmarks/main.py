@@ -38,6 +38,7 @@ SECTIONS = {
     "cores": scaling.cores,
     "million": scale.million,
     "small-executors": scale.small_executors,
+    "billion": scale.billion,
     "resumed": scale.resumed,
     "workers": scale.workers,
     "tables": tables.measure,
@@ -89,7 +90,7 @@ def main() -> None:
         parser.error(f"there is no section '{name}'")
     if set(sections) & set(LABELLED_SECTIONS) and not (args.labelled and any(args.labelled.glob("*.labels.npy"))):
         parser.error("the sections on real data need --labelled, a folder with NAME.npy and NAME.labels.npy")
-    if {"augmentation", "million", "small-executors"} & set(sections) and not augmentation.FOLDER.is_dir():
+    if {"augmentation", "million", "small-executors", "billion"} & set(sections) and not augmentation.FOLDER.is_dir():
         parser.error(f"these sections need Fashion-MNIST in {augmentation.FOLDER}, or in the folder $FASHION_MNIST")
     for name in sections:
         if missing := [package for package in NEEDS.get(name, []) if not find_spec(package)]:

@@ -171,3 +171,11 @@ def workers(bench: Bench) -> None:
         steps = json.loads((trained.output / "model.json").read_text())["training"]["steps"]
         rows.append([count, f"{steps:,}", f"{np.median(errors):.3%}", f"{errors.max():.2%}"])
     bench.table("Training workers on the torus", ["workers", "steps of each", "median error", "worst error"], rows)
+
+
+def billion(bench: Bench) -> None:
+    """Prints the dry run of a billion pairs. The points are enough to fill the graph, and too many to broadcast."""
+    np.save(bench.folder / "pixels.npy", augmentation.read("train")[0][:50_000, 8:-8])
+    trained = bench.kept("pixels-model", "train", "--input", "pixels.npy")
+    given = ("--model", trained.output, "--points", "pixels.npy", "--output", "never-written")
+    bench.call("solve", *given, "--pairs", "random:1000000000", "--dry-run")

@@ -8,6 +8,12 @@ public enum Quality {
   DEFAULT(1, 1, 1e-4, 1),
   HIGH(2, 4 / 3.0, 2e-5, 2);
 
+  /** With fewer steps the optimiser does not settle, however fast the user wants it. */
+  private static final int FEWEST_STEPS = 600;
+
+  /** Widths are multiples of this, which fills the widest vector registers. */
+  public static final int WIDTH_STEP = 16;
+
   private final double steps;
   private final double width;
   private final double tolerance;
@@ -21,11 +27,11 @@ public enum Quality {
   }
 
   public int steps(int usual) {
-    return (int) Math.max(Math.min(usual, 600), steps * usual);
+    return (int) Math.max(Math.min(usual, FEWEST_STEPS), steps * usual);
   }
 
   public int width(int usual) {
-    return 16 * (int) Math.round(width * usual / 16);
+    return WIDTH_STEP * (int) Math.round(width * usual / WIDTH_STEP);
   }
 
   /** The solver's options at this quality. */

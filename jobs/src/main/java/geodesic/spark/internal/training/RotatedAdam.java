@@ -19,6 +19,14 @@ final class RotatedAdam {
   private static final float POWER_DECAY = 0.99f;
   private static final int STEPS_PER_STATISTIC = 3;
 
+  /**
+   * The share of the earlier statistic that a stretch keeps, so that the axes follow the training.
+   */
+  private static final float STATISTIC_DECAY = 0.5f;
+
+  /** A stretch's momentum counts as so many steps older than it is, which damps its first steps. */
+  private static final int HEAD_START = 10;
+
   private final LayerState start;
   private final Side left;
   private final Side right;
@@ -48,7 +56,7 @@ final class RotatedAdam {
     float[] remembered(float[] earlier) {
       float[] sum = size == 0 ? earlier : statistic.toFloatArray();
       for (int i = 0; i < sum.length; i++) {
-        sum[i] += 0.5f * earlier[i];
+        sum[i] += STATISTIC_DECAY * earlier[i];
       }
       return sum;
     }
@@ -119,7 +127,7 @@ final class RotatedAdam {
     double corrected =
         learningRate
             * Math.sqrt(1 - Math.pow(POWER_DECAY, stepsInAll))
-            / (1 - Math.pow(MOMENTUM, Math.min(stepsInAll, steps + 10)));
+            / (1 - Math.pow(MOMENTUM, Math.min(stepsInAll, steps + HEAD_START)));
     adam(weights, rotated(gradient), (float) corrected);
     adam(bias, parameters.get(1).getGradient(), (float) corrected);
   }

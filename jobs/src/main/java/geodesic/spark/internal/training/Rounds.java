@@ -57,17 +57,22 @@ public record Rounds<S>(JavaRDD<S> shards, Worker<S> worker, int steps, int long
   }
 
   /**
-   * Runs the rounds that the memory lacks, and saves the state after each.
+   * Runs the rounds that the saved state lacks, and saves the state after each.
    *
    * @param batch the samples in a worker's step
    */
   public Checkpoint train(
-      List<LayerState> initial, Judge judge, int batch, ResumeState memory, Feedback feedback) {
-    Checkpoint state = new Checkpoint(initial, List.of()).orSaved(memory.checkpoint());
+      List<LayerState> initial,
+      Judge judge,
+      int batch,
+      ResumeState resumeState,
+      Feedback feedback) {
+    Checkpoint state = new Checkpoint(initial, List.of()).orSaved(resumeState.checkpoint());
     int first = state.step();
     if (first > 0) {
       feedback.note(
-          String.format(Locale.ROOT, "Resuming %s: kept %,d of %,d steps.", memory, first, steps));
+          String.format(
+              Locale.ROOT, "Resuming %s: kept %,d of %,d steps.", resumeState, first, steps));
     }
     long perStep = (long) batch * shards.getNumPartitions();
     try (Progress progress = feedback.progress("Training", "samples", (steps - first) * perStep)) {
@@ -75,7 +80,7 @@ public record Rounds<S>(JavaRDD<S> shards, Worker<S> worker, int steps, int long
         List<LayerState> layers = run(state.layers(), state.step());
         Training.Round round = judge.losses(layers, endOf(state.step()));
         state = state.then(layers, round);
-        memory.saveCheckpoint(state.tensors());
+        resumeState.saveCheckpoint(state.tensors());
         progress.detail(String.format(Locale.ROOT, "held-out loss %.3f", round.heldOutLoss()));
         progress.advanceTo((round.step() - first) * perStep);
       }

@@ -8,6 +8,9 @@ import java.util.Arrays;
 public final class Quotas implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  /** Steps of this share of a range spread most evenly over it. */
+  private static final double GOLDEN_SECTION = 0.618034;
+
   private final long[] ends;
   private final BigInteger count;
   private final BigInteger stride;
@@ -23,7 +26,7 @@ public final class Quotas implements Serializable {
     Arrays.parallelPrefix(ends, Long::sum);
     count = BigInteger.valueOf(Math.max(1, ends[ends.length - 1]));
     // Steps of the golden section that share no factor with the count visit each place once.
-    BigInteger step = BigInteger.valueOf((long) (0.618034 * count.doubleValue()) + 1);
+    BigInteger step = BigInteger.valueOf((long) (GOLDEN_SECTION * count.doubleValue()) + 1);
     while (!step.gcd(this.count).equals(BigInteger.ONE)) {
       step = step.add(BigInteger.ONE);
     }

@@ -76,11 +76,11 @@ final class AutoencoderJob {
     return plan.autoencoder(plan.initialState(seed), 1);
   }
 
-  /** Trains, from the last round that the memory has. */
-  Result run(ResumeState memory, Feedback feedback) {
-    int workers = memory.settle("workers", proposedWorkers);
+  /** Trains, from the last round that the saved state has. */
+  Result run(ResumeState resumeState, Feedback feedback) {
+    int workers = resumeState.settle("workers", proposedWorkers);
     feedback.note(describe(workers));
-    Checkpoint trained = descend(workers, memory, feedback);
+    Checkpoint trained = descend(workers, resumeState, feedback);
     AutoencoderModel model = calibrated(trained.layers());
     AutoencoderScore score =
         AutoencoderScoring.of(model, data.heldOut(), pairs == null ? List.of() : pairs.heldOut());
@@ -128,7 +128,7 @@ final class AutoencoderJob {
         workers);
   }
 
-  private Checkpoint descend(int workers, ResumeState memory, Feedback feedback) {
+  private Checkpoint descend(int workers, ResumeState resumeState, Feedback feedback) {
     AutoencoderPlan recipe = plan;
     try (AutoencoderShard.Cached shards =
         AutoencoderShard.partition(rows, pairs, data, plan, workers, seed)) {
@@ -137,7 +137,7 @@ final class AutoencoderJob {
       Rounds.Worker<AutoencoderShard> worker =
           (shard, start, turn) -> AutoencoderTrainer.train(recipe, shard, start, turn);
       return new Rounds<>(shards.rdd(), worker, plan.steps(), Rounds.LONGEST, seed)
-          .train(plan.initialState(seed), this::judge, plan.batch(), memory, feedback);
+          .train(plan.initialState(seed), this::judge, plan.batch(), resumeState, feedback);
     }
   }
 

@@ -46,11 +46,15 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
   private static final int DRAWN_ON_GRAPH = 3;
 
   static Estimation of(
-      SparkSession spark, SharedTable table, long seed, ResumeState memory, Feedback feedback) {
+      SparkSession spark,
+      SharedTable table,
+      long seed,
+      ResumeState resumeState,
+      Feedback feedback) {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     boolean usesGraph = table.value().solver.geometry().usesGraph();
     DistanceMethod method =
-        usesGraph ? DistanceMethod.NEIGHBOUR_GRAPH : landmarks(spark, table, memory, feedback);
+        usesGraph ? DistanceMethod.NEIGHBOUR_GRAPH : landmarks(spark, table, resumeState, feedback);
     int drawnForOne = usesGraph ? DRAWN_ON_GRAPH : DRAWN_FOR_ONE;
 
     Correction correction =
@@ -82,10 +86,10 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
   }
 
   private static DistanceMethod landmarks(
-      SparkSession spark, SharedTable table, ResumeState memory, Feedback feedback) {
-    Tensor saved = memory.checkpoint().get(LINKS);
+      SparkSession spark, SharedTable table, ResumeState resumeState, Feedback feedback) {
+    Tensor saved = resumeState.checkpoint().get(LINKS);
     double[] lengths = saved != null ? saved.values() : solveLinks(spark, table, feedback);
-    memory.saveCheckpoint(Map.of(LINKS, Tensor.of(lengths, lengths.length)));
+    resumeState.saveCheckpoint(Map.of(LINKS, Tensor.of(lengths, lengths.length)));
     Broadcast<Estimates> estimates =
         JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(new Estimates(lengths));
     return (points, correction) -> estimates.value().distances(points, correction);

@@ -29,6 +29,12 @@ final class Forecast {
   /** A second's rows show their size well enough. */
   private static final double SIZING_SECONDS = 1;
 
+  /**
+   * A trial takes so many batches in a row from each random place, since points are located a run
+   * at a time.
+   */
+  private static final int BATCHES_IN_A_ROW = 16;
+
   private Forecast() {}
 
   static RowCost cost(TablePlan plan) {
@@ -99,8 +105,10 @@ final class Forecast {
     SplittableRandom random = new SplittableRandom(seed);
     long size = Math.min(steps.count(), steps.batch());
     List<Long> times = new ArrayList<>(List.of(System.nanoTime()));
+    long first = 0;
     do {
-      long first = random.nextLong(steps.count() - size + 1);
+      boolean jumps = times.size() % BATCHES_IN_A_ROW == 1 || first + 2 * size > steps.count();
+      first = jumps ? random.nextLong(steps.count() - size + 1) : first + size;
       List<Row> unused = steps.rows().apply(first, first + size);
       times.add(System.nanoTime());
     } while (times.size() < 3

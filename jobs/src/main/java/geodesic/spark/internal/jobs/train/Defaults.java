@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Scalars;
+import geodesic.spark.internal.training.Quality;
 import java.util.Arrays;
 
 /** Chooses the recipe from the data. Lengths are shares of the data's RMS radius. */
@@ -11,13 +12,18 @@ final class Defaults {
   /** Past this, the projection blurs the shape of the whole. */
   private static final double LARGEST_SIGMA = 0.2;
 
+  /** On a clean sheet sigma stays in this range. A smaller one would need a larger network. */
   private static final double SMALLEST_SIGMA = 0.005;
+
   private static final double FINE_SIGMA = 0.03;
+
+  /** Data without a clean sheet is blurred at least this much, so that it has a ridge to follow. */
   private static final double ROUGH_SIGMA = 0.1;
 
   /** On rough data sigma follows the samples down to this, below which no small network can. */
   private static final double FINEST_ON_ROUGH = 0.02;
 
+  /** Rough data has more detail than a sheet, and so gets a wider network. */
   private static final int NARROWEST_ON_ROUGH = 128;
 
   /** A network of this width is not widened, since solving would take four times as long. */
@@ -34,6 +40,68 @@ final class Defaults {
 
   private static final int MOST_STEPS = 8000;
 
+  /** Below this, a user's sigma would drown in the rounding of float32. */
+  private static final double SMALLEST_GIVEN_SIGMA = 1e-4;
+
+  /** Each further hidden layer slows the solver, which evaluates the network at every node. */
+  private static final int DEPTH = 3;
+
+  /** The paper's batch. */
+  private static final int BATCH = 128;
+
+  /** A wider network takes half the steps, since each costs so much more. */
+  private static final int WIDEST_AT_FULL_STEPS = 128;
+
+  /**
+   * The peak learning rate up to the usual width. It falls with the root of a larger one, as the
+   * weights' scale does.
+   */
+  private static final double PEAK_RATE = 0.005;
+
+  /**
+   * Sigma is at least so many times the data's thickness, so that the projection finds its middle.
+   */
+  private static final double SIGMA_PER_THICKNESS = 1.7;
+
+  /**
+   * Sigma is at least these shares of the usual and the sparse spacing, or gaps between samples
+   * would be learned as holes.
+   */
+  private static final double SIGMA_PER_SPACING = 0.6;
+
+  private static final double SIGMA_PER_SPARSE_SPACING = 0.4;
+
+  /**
+   * A sheet should be flat over the first number of sigmas. Below the second, the blur takes in its
+   * bends, and it counts as rough.
+   */
+  private static final double WANTED_FLAT_SIGMAS = 8;
+
+  private static final double FEWEST_FLAT_SIGMAS = 4;
+
+  /** Data that fills up to so many coordinates is a solid body, which samples cover well. */
+  private static final int MOST_SOLID_AXES = 3;
+
+  /**
+   * A curve or surface is plain if it spreads along at most so many axes, and needs no sigma below
+   * this one.
+   */
+  private static final int MOST_PLAIN_AXES = 4;
+
+  private static final double FINEST_PLAIN_SIGMA = 0.8 * FINE_SIGMA;
+
+  /**
+   * The network's width: for a plain shape, for any other, and at most. In between it grows with
+   * the axes that the data spreads along.
+   */
+  private static final int PLAIN_WIDTH = 48;
+
+  private static final int USUAL_WIDTH = 96;
+
+  private static final int LARGEST_WIDTH = 384;
+
+  private static final double UNITS_PER_AXIS = 3;
+
   private Defaults() {}
 
   /**
@@ -47,10 +115,10 @@ final class Defaults {
     double scale = survey.normalisation().scale();
     int axes = survey.variances().length;
     double sigma = given == null ? sigma(scales, axes) : given / scale;
-    if (sigma < 1e-4 || sigma > 1) {
+    if (sigma < SMALLEST_GIVEN_SIGMA || sigma > 1) {
       throw new BadInputException(
           "--sigma %s is in the points' units, where their RMS radius is %.3g. Give from %.3g to %.3g."
-              .formatted(given, scale, 1e-4 * scale, scale));
+              .formatted(given, scale, SMALLEST_GIVEN_SIGMA * scale, scale));
     }
     boolean isRough = needsGraph(scales, axes);
     int usualWidth =
@@ -69,17 +137,20 @@ final class Defaults {
             survey.variances(),
             sigma,
             width,
-            requireNonNullElse(options.depth(), 3),
+            requireNonNullElse(options.depth(), DEPTH),
             options.activation(),
             requireNonNullElse(
                 options.steps(),
                 options
                     .quality()
                     .steps(
-                        requireNonNullElse(options.width(), usualWidth) > 128 ? steps / 2 : steps)),
-            requireNonNullElse(options.batch(), 128),
+                        requireNonNullElse(options.width(), usualWidth) > WIDEST_AT_FULL_STEPS
+                            ? steps / 2
+                            : steps)),
+            requireNonNullElse(options.batch(), BATCH),
             requireNonNullElse(
-                options.learningRate(), 0.005 * Math.min(1, Math.sqrt(96.0 / width))));
+                options.learningRate(),
+                PEAK_RATE * Math.min(1, Math.sqrt((double) USUAL_WIDTH / width))));
     return isRough && given == null ? recipe.adaptiveDownTo(FINEST_ON_ROUGH) : recipe;
   }
 
@@ -111,18 +182,19 @@ final class Defaults {
 
   /** Large enough to close the gaps between samples and span the noise, and otherwise small. */
   static double sigma(Scales scales, int axes) {
-    double needed = Math.max(toCloseGaps(scales), 1.7 * scales.thickness());
+    double needed = Math.max(toCloseGaps(scales), SIGMA_PER_THICKNESS * scales.thickness());
     double wanted =
         scales.dimension() == 0
             ? FINE_SIGMA
-            : Scalars.clamp(scales.flatUpTo() / 8, SMALLEST_SIGMA, FINE_SIGMA);
+            : Scalars.clamp(scales.flatUpTo() / WANTED_FLAT_SIGMAS, SMALLEST_SIGMA, FINE_SIGMA);
     double sigma = Math.max(needed, wanted);
     return Math.min(
         LARGEST_SIGMA, isRough(scales, axes, sigma) ? Math.max(sigma, ROUGH_SIGMA) : sigma);
   }
 
   static double toCloseGaps(Scales scales) {
-    return Math.max(0.6 * scales.spacing(), 0.4 * scales.sparseSpacing());
+    return Math.max(
+        SIGMA_PER_SPACING * scales.spacing(), SIGMA_PER_SPARSE_SPACING * scales.sparseSpacing());
   }
 
   /**
@@ -130,14 +202,21 @@ final class Defaults {
    * or a thick cloud. Only its coarse shape can then be learned.
    */
   private static boolean isRough(Scales scales, int axes, double sigma) {
-    return scales.dimension() == 0 ? axes > 3 : scales.flatUpTo() < 4 * sigma;
+    return scales.dimension() == 0
+        ? axes > MOST_SOLID_AXES
+        : scales.flatUpTo() < FEWEST_FLAT_SIGMAS * sigma;
   }
 
   /** Narrow for a plain curve or surface, since the solver's time goes with the width squared. */
   private static int width(Scales scales, double[] variances, double sigma) {
     long thick = Arrays.stream(variances).filter(v -> v > sigma * sigma / 4).count();
-    boolean simple = thick <= 4 && scales.dimension() <= 2 && sigma >= 0.8 * FINE_SIGMA;
-    int least = simple ? 48 : 96;
-    return (int) Scalars.clamp(16 * Math.ceil(3.0 * (double) thick / 16), least, 384);
+    boolean simple =
+        thick <= MOST_PLAIN_AXES && scales.dimension() <= 2 && sigma >= FINEST_PLAIN_SIGMA;
+    int least = simple ? PLAIN_WIDTH : USUAL_WIDTH;
+    return (int)
+        Scalars.clamp(
+            Quality.WIDTH_STEP * Math.ceil(UNITS_PER_AXIS * (double) thick / Quality.WIDTH_STEP),
+            least,
+            LARGEST_WIDTH);
   }
 }

@@ -27,17 +27,28 @@ record PaperDenoiser(Recipe recipe, Supplier<float[]> samples, SplittableRandom 
   private static final double MEAN_DECAY = 0.9;
   private static final double POWER_DECAY = 0.999;
 
+  /** The paper's network and training. */
+  private static final int WIDTH = 128;
+
+  private static final int DEPTH = 4;
+
+  private static final int STEPS = 100_000;
+
+  private static final int BATCH = 128;
+
+  private static final double LEARNING_RATE = 1e-3;
+
   /** The paper's settings, where the user made none. It leaves sigma and the size to each case. */
   static Recipe recipe(Recipe usual, TrainOptions options) {
     return new Recipe(
         usual.variances(),
         usual.sigma(),
-        Objects.requireNonNullElse(options.width(), 128),
-        Objects.requireNonNullElse(options.depth(), 4),
+        Objects.requireNonNullElse(options.width(), WIDTH),
+        Objects.requireNonNullElse(options.depth(), DEPTH),
         usual.activation(),
-        Objects.requireNonNullElse(options.steps(), 100_000),
-        Objects.requireNonNullElse(options.batch(), 128),
-        Objects.requireNonNullElse(options.learningRate(), 1e-3),
+        Objects.requireNonNullElse(options.steps(), STEPS),
+        Objects.requireNonNullElse(options.batch(), BATCH),
+        Objects.requireNonNullElse(options.learningRate(), LEARNING_RATE),
         /* isPaper= */ true,
         usual.sigma());
   }

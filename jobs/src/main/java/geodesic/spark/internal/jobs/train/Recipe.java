@@ -41,6 +41,9 @@ record Recipe(
    */
   private static final double INPUT_GAIN = 8;
 
+  /** The first biases grow almost as much, which spreads the units' bends over the data. */
+  private static final double BIAS_GAIN = 0.7 * INPUT_GAIN;
+
   Recipe(
       double[] variances,
       double sigma,
@@ -89,7 +92,7 @@ record Recipe(
     }
     float[] firstBias = layers.get(0).bias();
     for (int unit = 0; unit < width; unit++) {
-      firstBias[unit] *= (float) (0.7 * INPUT_GAIN);
+      firstBias[unit] *= (float) BIAS_GAIN;
     }
     return layers;
   }

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.train;
 
+import geodesic.internal.graph.NeighbourGraph;
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.linalg.Spectrum;
 import geodesic.internal.linalg.Vectors;
@@ -23,12 +24,34 @@ import java.util.stream.IntStream;
  */
 record Scales(
     double spacing, double sparseSpacing, int dimension, double thickness, double flatUpTo) {
+
+  /**
+   * Medians over so many neighbourhoods are steady. Their sizes and axes are bounded to keep this
+   * quick.
+   */
   private static final int PROBES = 120;
+
   private static final int MOST_NEIGHBOURS = 2048;
   private static final int MOST_AXES = 24;
 
   /** A neighbourhood is flat when the spread along an axis is this share of the one before. */
   private static final double FLAT = 0.33;
+
+  /**
+   * The smallest neighbourhood, and the points that it needs for each dimension that it is to show.
+   */
+  private static final int FEWEST_NEIGHBOURS = 16;
+
+  private static final int NEIGHBOURS_PER_DIMENSION = 4;
+
+  /** Every few neighbours of a larger neighbourhood show its shape as well as all of them. */
+  private static final int MOST_MEASURED = 256;
+
+  /**
+   * The workers see more points than the sample has. But the landmarks come from the sample, so the
+   * spacing counts as at least this share of the sample's.
+   */
+  private static final double LEAST_SHARE_OF_SPACING = 0.7;
 
   /** The medians of the radius, and of the spread along each axis, for one size. */
   private record Level(int neighbours, double radius, double[] spreads) {
@@ -44,14 +67,14 @@ record Scales(
    */
   static Scales of(double[][] points, double share) {
     PointIndex index = new PointIndex(points);
-    int most = Math.min(MOST_NEIGHBOURS, Math.max(16, points.length / 4));
+    int most = Math.min(MOST_NEIGHBOURS, Math.max(FEWEST_NEIGHBOURS, points.length / 4));
     int[][] near =
         IntStream.range(0, Math.min(PROBES, points.length))
             .parallel()
             .mapToObj(i -> index.nearest(points[i], most + 1))
             .toArray(int[][]::new);
     List<Level> levels = new ArrayList<>();
-    for (int neighbours = 16; neighbours <= most; neighbours *= 2) {
+    for (int neighbours = FEWEST_NEIGHBOURS; neighbours <= most; neighbours *= 2) {
       levels.add(level(points, near, neighbours));
     }
     int flattest = 0;
@@ -60,7 +83,9 @@ record Scales(
     for (int n = 0; n < levels.size(); n++) {
       Level level = levels.get(n);
       // A few points are flat in any space, so a dimension needs several times as many.
-      for (int d = 1; d < level.spreads.length && 4 * d <= level.neighbours; d++) {
+      for (int d = 1;
+          d < level.spreads.length && NEIGHBOURS_PER_DIMENSION * d <= level.neighbours;
+          d++) {
         // Past the first gap lie only the terms of the curvature, with gaps of their own.
         if (level.ratio(d) < least && level.spreads[d - 1] > FLAT * level.spreads[0]) {
           least = level.ratio(d);
@@ -69,7 +94,7 @@ record Scales(
         }
       }
     }
-    double[] tenth = radii(points, near, 10);
+    double[] tenth = radii(points, near, NeighbourGraph.NEIGHBOURS);
     double spacing = Scalars.quantile(tenth, 0.5);
     double sparseSpacing = Scalars.quantile(tenth, 0.9);
     if (dimension == 0) {
@@ -84,15 +109,15 @@ record Scales(
       }
     }
     double thickness = levels.get(flattest).spreads[dimension];
-    // The workers see more points than the sample has, but the landmarks come from the sample.
-    double denser = Math.max(0.7, Math.pow(share, 1.0 / dimension));
+
+    double denser = Math.max(LEAST_SHARE_OF_SPACING, Math.pow(share, 1.0 / dimension));
     return new Scales(denser * spacing, denser * sparseSpacing, dimension, thickness, flatUpTo);
   }
 
   private static Level level(double[][] points, int[][] near, int neighbours) {
     int axes = Math.min(MOST_AXES, points[0].length);
-    // Every few neighbours show a large neighbourhood's shape as well as all of them.
-    int stride = Math.max(1, neighbours / 256);
+
+    int stride = Math.max(1, neighbours / MOST_MEASURED);
     List<double[]> variances = new ArrayList<>();
     for (int[] around : near) {
       double[][] patch = new double[neighbours / stride][];

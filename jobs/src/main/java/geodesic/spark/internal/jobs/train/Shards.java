@@ -24,6 +24,9 @@ import org.apache.spark.storage.StorageLevel;
 record Shards(JavaRDD<float[][]> rdd, double share) implements AutoCloseable {
   private static final long MOST_BYTES = 128 << 20;
 
+  /** The heap that a point takes beside its coordinates, while a shard is sorted. */
+  private static final int BYTES_PER_POINT = 96;
+
   /** Shuffles once, and only as many points as the workers can hold and will get to see. */
   static Shards deal(
       JavaRDD<double[]> points,
@@ -34,7 +37,8 @@ record Shards(JavaRDD<float[][]> rdd, double share) implements AutoCloseable {
       long seed) {
     double perWorker =
         Math.min(
-            (double) recipe.steps() * recipe.batch(), MOST_BYTES / (4.0 * recipe.dimension() + 96));
+            (double) recipe.steps() * recipe.batch(),
+            MOST_BYTES / (4.0 * recipe.dimension() + BYTES_PER_POINT));
     double share =
         Math.min(1, Math.max(perWorker * workers, 2.0 * survey.points().length) / distinct);
     long lowest = survey.lastHeldOutKey();

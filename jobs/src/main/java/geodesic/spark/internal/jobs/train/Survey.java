@@ -34,6 +34,17 @@ record Survey(
   /** An outlier is this many times as far from the middle as 99% of the points. */
   private static final double OUTLIER = 20;
 
+  /** The medians of so many points place the middle well enough to tell outliers. */
+  private static final int POINTS_FOR_THE_MIDDLE = 1000;
+
+  /** One point in so many is held out, which costs the training little. */
+  private static final int POINTS_PER_HELD_OUT = 20;
+
+  /** Within this range, float32 holds the points and their small differences. */
+  private static final double SMALLEST_HORIZON = 1e-30;
+
+  private static final double LARGEST_HORIZON = 1e37;
+
   static Survey of(Sample sample, long seed) {
     double[][] all = sample.points();
     if (all.length < FEWEST_POINTS) {
@@ -46,14 +57,16 @@ record Survey(
     Arrays.setAll(
         middle,
         f ->
-            Scalars.quantile(Arrays.stream(all).limit(1000).mapToDouble(p -> p[f]).toArray(), 0.5));
+            Scalars.quantile(
+                Arrays.stream(all).limit(POINTS_FOR_THE_MIDDLE).mapToDouble(p -> p[f]).toArray(),
+                0.5));
     double[] radii = Arrays.stream(all).mapToDouble(p -> Vectors.distance(p, middle)).toArray();
     double horizon = OUTLIER * Scalars.quantile(radii, Math.min(0.99, 1 - 2.0 / all.length));
     double[][] kept =
         Arrays.stream(all)
             .filter(p -> Vectors.distance(p, middle) <= horizon)
             .toArray(double[][]::new);
-    if (!(horizon > 1e-30 && horizon < 1e37)) {
+    if (!(horizon > SMALLEST_HORIZON && horizon < LARGEST_HORIZON)) {
       throw new BadInputException(
           "The points spread over about %.1g, which float32 paths cannot hold. Rescale them."
               .formatted(horizon / OUTLIER));
@@ -64,7 +77,7 @@ record Survey(
     double[] variances = new double[normalisation.axes().length];
     Arrays.setAll(
         variances, f -> spectrum.variances()[f] / (normalisation.scale() * normalisation.scale()));
-    int heldOut = Math.min(MOST_HELD_OUT, kept.length / 20);
+    int heldOut = Math.min(MOST_HELD_OUT, kept.length / POINTS_PER_HELD_OUT);
     return new Survey(
         normalisation,
         variances,

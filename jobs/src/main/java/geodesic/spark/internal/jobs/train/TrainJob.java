@@ -94,13 +94,15 @@ public final class TrainJob {
     return run(ResumeState.NONE, feedback);
   }
 
-  /** The same, continuing from the last round that the memory has. */
+  /** The same, continuing from the last round that the saved state has. */
   @SuppressWarnings("try") // Mapping shows a line while it runs, and has nothing to count.
-  Result run(ResumeState memory, Feedback feedback) {
-    int workers = memory.settle("workers", proposedWorkers);
+  Result run(ResumeState resumeState, Feedback feedback) {
+    int workers = resumeState.settle("workers", proposedWorkers);
     NeighbourGraph graph = GraphJob.run(points, sample, survey, options.seed(), feedback);
     Trained trained =
-        isRough ? resolve(graph, workers, memory, feedback) : descend(workers, memory, feedback);
+        isRough
+            ? resolve(graph, workers, resumeState, feedback)
+            : descend(workers, resumeState, feedback);
     Recipe recipe = trained.recipe;
     List<Training.Round> curve = trained.state.curve();
     ModelContents contents;
@@ -158,7 +160,7 @@ public final class TrainJob {
 
   /** Trains on rough data, and once more with a wider network if the first does not resolve it. */
   private Trained resolve(
-      NeighbourGraph graph, int workers, ResumeState memory, Feedback feedback) {
+      NeighbourGraph graph, int workers, ResumeState resumeState, Feedback feedback) {
     Recipe wider =
         Defaults.shared(
             Defaults.recipe(survey, scales, sample.distinct(), options, 2), workers, options);
@@ -170,12 +172,17 @@ public final class TrainJob {
     boolean hasGrown =
         mayGrow
             && new Checkpoint(wider.initialState(options.seed()), List.of())
-                    .orSaved(memory.checkpoint())
+                    .orSaved(resumeState.checkpoint())
                     .step()
                 > 0;
     if (!hasGrown) {
       Trained first =
-          descend(Defaults.shared(firstRecipe, workers, options), graph, workers, memory, feedback);
+          descend(
+              Defaults.shared(firstRecipe, workers, options),
+              graph,
+              workers,
+              resumeState,
+              feedback);
       double resolved =
           Resolution.of(firstRecipe.adaptive(first.projection(), first.state.layers()), graph);
       if (!mayGrow || resolved >= Resolution.ENOUGH) {
@@ -187,12 +194,16 @@ public final class TrainJob {
               "That network resolves only %.0f%% of the points, so a wider one is trained.",
               100 * resolved));
     }
-    return descend(wider, graph, workers, memory, feedback);
+    return descend(wider, graph, workers, resumeState, feedback);
   }
 
   /** Trains along the links of a graph. */
   private Trained descend(
-      Recipe recipe, NeighbourGraph graph, int workers, ResumeState memory, Feedback feedback) {
+      Recipe recipe,
+      NeighbourGraph graph,
+      int workers,
+      ResumeState resumeState,
+      Feedback feedback) {
     feedback.note(plan(recipe, workers));
     JavaSparkContext context = JavaSparkContext.fromSparkContext(points.context());
     LinkDraws draws = LinkDraws.of(graph, recipe);
@@ -202,14 +213,19 @@ public final class TrainJob {
       return new Trained(
           recipe,
           LinkDraws.rounds(context, shared, recipe, workers, options.seed())
-              .train(recipe.initialState(options.seed()), judge, recipe.batch(), memory, feedback));
+              .train(
+                  recipe.initialState(options.seed()),
+                  judge,
+                  recipe.batch(),
+                  resumeState,
+                  feedback));
     } finally {
       shared.destroy();
     }
   }
 
   /** Trains on the points themselves, dealt to the workers. */
-  private Trained descend(int workers, ResumeState memory, Feedback feedback) {
+  private Trained descend(int workers, ResumeState resumeState, Feedback feedback) {
     Recipe recipe = Defaults.shared(firstRecipe, workers, options);
     feedback.note(plan(recipe, workers));
     double[][] known = survey.points();
@@ -231,7 +247,12 @@ public final class TrainJob {
           recipe,
           shards
               .rounds(recipe, options.seed())
-              .train(recipe.initialState(options.seed()), judge, recipe.batch(), memory, feedback));
+              .train(
+                  recipe.initialState(options.seed()),
+                  judge,
+                  recipe.batch(),
+                  resumeState,
+                  feedback));
     }
   }
 

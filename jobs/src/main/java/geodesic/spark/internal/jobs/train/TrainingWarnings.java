@@ -16,6 +16,27 @@ final class TrainingWarnings {
   /** With fewer points, ten neighbours span a large part of any cluster. */
   private static final int FEW_POINTS = 500;
 
+  /**
+   * The data is too sparse if closing its gaps takes so many times the sigma in use, or nearly the
+   * largest sigma.
+   */
+  private static final double SIGMA_SHORTFALL = 1.5;
+
+  private static final double NEARLY_LARGEST_SIGMA = 0.175;
+
+  /**
+   * A held-out loss of so many times the training loss is more than the noise of measuring both.
+   */
+  private static final double OVERFITTED = 1.25;
+
+  /**
+   * The shares of the trial's pairs from which failures, and pairs in separate pieces, are more
+   * than a stray few.
+   */
+  private static final double MANY_FAILED = 0.05;
+
+  private static final double MANY_UNREACHABLE = 0.01;
+
   private TrainingWarnings() {}
 
   static List<String> about(
@@ -25,20 +46,21 @@ final class TrainingWarnings {
       ModelContents contents,
       Training.Round last,
       Trial trial) {
-    List<String> doubts = new ArrayList<>();
+    List<String> warnings = new ArrayList<>();
     double sigma = contents.manifold().resolution();
     if (sample.notFinite() > 0) {
-      doubts.add(sample.notFinite() + " rows were left out, since they are not finite.");
+      warnings.add(sample.notFinite() + " rows were left out, since they are not finite.");
     }
     if (survey.outliers() > 0) {
-      doubts.add(
+      warnings.add(
           "%d of %d sampled points lie extremely far from the rest. Such points were left out."
               .formatted(survey.outliers(), survey.outliers() + survey.points().length));
     }
     // On rough data the graph holds the detail, and the network is meant to fit its samples.
     boolean isRough = contents.hasRoughSamples();
-    if (!isRough && Defaults.toCloseGaps(scales) > Math.min(1.5 * sigma, 0.175)) {
-      doubts.add(
+    if (!isRough
+        && Defaults.toCloseGaps(scales) > Math.min(SIGMA_SHORTFALL * sigma, NEARLY_LARGEST_SIGMA)) {
+      warnings.add(
           String.format(
               Locale.ROOT,
               "The data is too sparse to trust in detail: a point's tenth neighbour is %.2g of the"
@@ -48,15 +70,15 @@ final class TrainingWarnings {
               sigma));
     }
     if (isRough && (scales.spacing() > NO_NEIGHBOURHOODS || sample.distinct() < FEW_POINTS)) {
-      doubts.add(
+      warnings.add(
           String.format(
               Locale.ROOT,
               "The data is too sparse to trust in detail: it has %,d points, and a point's tenth neighbour is %.2g of the RMS radius away. Straight lines may do as well. Bring more points, or fewer dimensions.",
               sample.distinct(),
               scales.spacing()));
     }
-    if (!isRough && last.heldOutLoss() > 1.25 * last.trainingLoss()) {
-      doubts.add(
+    if (!isRough && last.heldOutLoss() > OVERFITTED * last.trainingLoss()) {
+      warnings.add(
           String.format(
               Locale.ROOT,
               "The network fits its training points (loss %.2f) better than others (%.2f), so the"
@@ -66,16 +88,16 @@ final class TrainingWarnings {
     }
     Calibration calibration = contents.calibration();
     if (!isRough && calibration.dimension() >= Calibration.HIGHEST_RANK) {
-      doubts.add(
+      warnings.add(
           "The data fills %d or more dimensions, and paths bend in only that many at a point."
                   .formatted(Calibration.HIGHEST_RANK)
               + " Encode it to fewer.");
     }
-    if (trial.failed() > 0.05) {
-      doubts.add(percent(trial.failed()) + " of trial pairs failed. A larger --sigma may help.");
+    if (trial.failed() > MANY_FAILED) {
+      warnings.add(percent(trial.failed()) + " of trial pairs failed. A larger --sigma may help.");
     }
-    if (trial.unreachable() > 0.01) {
-      doubts.add(
+    if (trial.unreachable() > MANY_UNREACHABLE) {
+      warnings.add(
           "The data falls into separate pieces: "
               + percent(trial.unreachable())
               + " of trial pairs are unreachable. "
@@ -84,7 +106,7 @@ final class TrainingWarnings {
                   : "A larger --sigma, or --bridge-gaps when solving,")
               + " joins them.");
     }
-    return doubts;
+    return warnings;
   }
 
   private static String percent(double share) {

@@ -19,6 +19,11 @@ import java.util.List;
 record Trial(int segments, double failed, double unreachable) {
   private static final int PAIRS = 100;
 
+  /** The quantiles that stand for most paths, and for nearly all. */
+  private static final double MOST = 0.75;
+
+  private static final double NEARLY_ALL = 0.97;
+
   static Trial of(ModelContents contents, double[][] points) {
     int count = Math.min(PAIRS, points.length / 2);
     double[][] ends =
@@ -27,7 +32,8 @@ record Trial(int segments, double failed, double unreachable) {
             .toArray(double[][]::new);
     List<Geodesic> results = solve(contents, ends);
     double[] needed = results.stream().mapToDouble(Geodesic::segmentsNeeded).toArray();
-    double enough = Math.max(Scalars.quantile(needed, 0.75), Scalars.quantile(needed, 0.97) / 2);
+    double enough =
+        Math.max(Scalars.quantile(needed, MOST), Scalars.quantile(needed, NEARLY_ALL) / 2);
     int segments = (int) Math.max(enough, contents.segments());
     if (segments > contents.segments()) {
       results = solve(contents.withSegments(segments), ends);
