@@ -127,14 +127,14 @@ def small_executors(bench: Bench) -> None:
     bench.table("Five million points on two executors of 2 GB", ["job", "rows", "converged", "whole command"], rows)
 
 
-def resumed(bench: Bench) -> None:
-    """Kills the driver of a million listed pairs at 70% of its time, on points that are not broadcast."""
+def resumed_row(bench: Bench, shape: str) -> list[object]:
+    """Kills the driver of a million listed pairs at 70% of its time, on a million points, which are not broadcast."""
     count = 1_000_000
-    around, across = np.random.default_rng(0).uniform(0, 2 * np.pi, (2, count))
-    radius = 0.7 + 0.3 * np.cos(across)
-    torus = np.column_stack([radius * np.cos(around), radius * np.sin(around), 0.3 * np.sin(across)])
-    np.save(bench.folder / "torus.npy", torus)
-    words = ("solve", "--model", bench.model("torus").output, "--points", "torus.npy")
+    # Each training point is there twenty times, with an offset so small that it only defeats the solver's caches.
+    known = np.loadtxt(bench.data(shape) / "train.csv.gz", delimiter=",", skiprows=1)
+    offsets = np.random.default_rng(0).normal(scale=1e-6, size=(count, known.shape[1]))
+    np.save(bench.folder / "many.npy", np.resize(known, offsets.shape) + offsets)
+    words = ("solve", "--model", bench.model(shape).output, "--points", "many.npy")
     pairs = ("--pairs", random_pairs(bench, count, count))
     whole = bench.run(*words, *pairs, name="whole")
 
@@ -154,9 +154,15 @@ def resumed(bench: Bench) -> None:
         return table.sort_values(["source", "target"]).to_numpy()
 
     same = "yes" if np.array_equal(lengths(whole), lengths(rest), equal_nan=True) else "NO"
-    row: list[object] = [f"{whole.working:.0f} s", f"{rest.record['counts']['kept']:,}", f"{rest.working:.0f} s"]
-    header = ["a whole run", "pairs kept", "the second run", "share", "the same lengths"]
-    bench.table("A resumed job, start-up aside", header, [[*row, f"{rest.working / whole.working:.0%}", same]])
+    kept, share = rest.record["counts"]["kept"], rest.working / whole.working
+    return [shape, f"{whole.working:.0f} s", f"{kept:,}", f"{rest.working:.0f} s", f"{share:.0%}", same]
+
+
+def resumed(bench: Bench) -> None:
+    header = ["shape", "a whole run", "pairs kept", "the second run", "share", "the same lengths"]
+    bench.table(
+        "A resumed job, start-up aside", header, [resumed_row(bench, shape) for shape in ("rotations", "torus")]
+    )
 
 
 def workers(bench: Bench) -> None:
