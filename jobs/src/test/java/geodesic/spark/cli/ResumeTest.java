@@ -108,6 +108,9 @@ class ResumeTest {
     assertThat(folder.resolve("out/_UNFINISHED")).exists();
     run(99, command, "--output", out, "--seed", 5).assertRefused("--seed was 0 and is now 5");
 
+    if (command.get(0).equals("solve")) {
+      run(0, command, "--output", out, "--dry-run").assertDone();
+    }
     Outcome resumed = run(99, command, "--output", out).assertDone();
     assertThat(resumed.err()).containsPattern("Resuming .*: kept [1-9]");
     run(99, command, "--output", folder.resolve("whole")).assertDone();

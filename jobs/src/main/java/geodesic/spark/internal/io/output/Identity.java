@@ -27,7 +27,7 @@ import org.apache.hadoop.fs.Path;
  */
 record Identity(Map<String, String> parts) {
   /** Where and how a job runs changes nothing in its result. */
-  private static final Set<String> IRRELEVANT = Set.of("master", "config", "overwrite");
+  private static final Set<String> IRRELEVANT = Set.of("master", "config", "overwrite", "dry-run");
 
   private static final String FILES = "files:";
 
