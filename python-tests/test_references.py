@@ -13,7 +13,16 @@ FENCED = re.compile(r"^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 OPTION = re.compile(r"(?<![\w-])--[a-z][a-z0-9-]*")
 
 # The prose also names options of java, spark-submit and benchmarks/run, and picocli's own --version.
-FOREIGN_OPTIONS = {"--add-modules", "--conf", "--deploy-mode", "--packages", "--labelled", "--work", "--version"}
+FOREIGN_OPTIONS = {
+    "--add-modules",
+    "--conf",
+    "--deploy-mode",
+    "--packages",
+    "--labelled",
+    "--kills",
+    "--work",
+    "--version",
+}
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
