@@ -4,7 +4,7 @@
 
   <groupId>geodesic</groupId>
   <artifactId>geodesic-parent</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <description>Geodesics on learned latent manifolds</description>
 

@@ -14,9 +14,9 @@ import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.io.LocalInputFile;
 import org.apache.parquet.schema.Type;
 
-/** The options and columns of release 0.1.0, which every later one keeps. */
+/** The options and columns of all releases so far, which every later one keeps. */
 final class ReleaseListing {
-  private static final Path FOLDER = Path.of("src/test/resources/geodesic/spark/release-0.1.0");
+  private static final Path FOLDER = Path.of("src/test/resources/geodesic/spark/releases");
 
   private ReleaseListing() {}
 

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 
-/** The commands of release 0.1.0 still exist, and open the tables that it wrote. */
+/** The released commands still exist, and open the tables that release 0.1.0 wrote. */
 class ReleaseTest {
   /**
    * Made with the learned sphere from the points (1, 0, 0), (0, 1, 0), (0, 0, 1), (0.6, 0, 0.8).
@@ -38,7 +38,7 @@ class ReleaseTest {
   void eachCommandKeepsItsOptions() throws IOException {
     Map<String, CommandLine> commands = new CommandLine(Main.class).getSubcommands();
     Map<String, List<String>> released = ReleaseListing.read("options.txt");
-    assertThat(released).hasSize(17);
+    assertThat(released).hasSize(19);
     assertThat(commands.keySet()).containsAll(released.keySet());
     released.forEach(
         (command, options) -> {

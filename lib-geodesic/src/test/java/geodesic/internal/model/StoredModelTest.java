@@ -11,14 +11,18 @@ import geodesic.Moons;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.ModelFormat.Stored;
 import geodesic.manifold.Sphere;
+import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
+import geodesic.solver.Constraint;
 import geodesic.solver.Geodesic;
 import geodesic.solver.GeodesicSolver;
+import geodesic.solver.SolverOptions;
 import geodesic.solver.Status;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -68,6 +72,29 @@ class StoredModelTest {
     ModelContents contents = ModelFormat.read(stored, "m");
     assertThat(contents.samples().graph().points().length).isEqualTo(Moons.POINTS.length);
     assertThat(ModelFormat.write(contents, new JsonObject()).weights()).isEqualTo(stored.weights());
+  }
+
+  /** Release 0.2.0 solved these pairs. The margin allows for another processor's rounding. */
+  @Test
+  void formatTwoGivesTheLengthsThatItGave() throws IOException {
+    ManifoldModel model = ManifoldModel.load(Moons.MODEL);
+    SolverOptions usual = SolverOptions.defaults();
+    List<GeodesicSolver> solvers =
+        List.of(
+            new GeodesicSolver(model),
+            new GeodesicSolver(model, Metric.euclidean(), usual.withConstraint(Constraint.SUPPORT)),
+            new GeodesicSolver(model, Metric.diffusion(), usual));
+    List<String> lines = Files.readAllLines(Moons.MODEL.resolveSibling("v2-lengths.csv"));
+    assertThat(lines).hasSize(13);
+    for (String line : lines.subList(1, lines.size())) {
+      String[] cells = line.split(",", -1);
+      double[] source = Moons.POINTS[Integer.parseInt(cells[0])];
+      double[] target = Moons.POINTS[Integer.parseInt(cells[1])];
+      for (int n = 0; n < solvers.size(); n++) {
+        assertThat(solvers.get(n).solve(source, target).length() / Double.parseDouble(cells[2 + n]))
+            .isCloseTo(1, within(1e-3));
+      }
+    }
   }
 
   @Test
