@@ -27,6 +27,7 @@
     <commons-lang3.version>3.20.0</commons-lang3.version>
     <commons-math3.version>3.6.1</commons-math3.version>
     <commons-text.version>1.15.0</commons-text.version>
+    <kryo.version>4.0.3</kryo.version>
     <univocity.version>2.9.1</univocity.version>
   </properties>
 
@@ -271,6 +272,12 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-text</artifactId>
       <version>${commons-text.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.esotericsoftware</groupId>
+      <artifactId>kryo-shaded</artifactId>
+      <version>${kryo.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

@@ -48,6 +48,7 @@ class ArchitectureTest {
           List.of("internal.training", "internal.djl"),
           List.of("input.PointTable", "input.PairTable"),
           List.of("internal.io", "internal.progress"),
+          List.of("internal.cluster"),
           List.of("input.InputOptions", "input.SkippedRows", "encode.EncodeOptions"));
 
   /** Scala's private[spark] is public in bytecode, so those classes are known only by name. */
@@ -163,6 +164,28 @@ class ArchitectureTest {
             .collect(groupingBy(JavaClass::getSimpleName, mapping(JavaClass::getName, toSet())));
     assertThat(byName).containsKeys("Main", "BadInputException");
     assertThat(byName.values()).filteredOn(names -> names.size() > 1).isEmpty();
+  }
+
+  /** Spark's own methods would fail under Kryo, or under a small limit on results. */
+  @Test
+  void objectsMoveOnlyThroughTransfers() {
+    Pattern moves =
+        Pattern.compile(
+            "org\\.apache\\.spark\\.(api\\.java\\.\\w+|rdd\\.\\w+|SparkContext)\\.(broadcast|parallelize\\w*|runJob|collect\\w*|toLocalIterator|first|take\\w*|top|min|max|(tree)?([rR]educe|[aA]ggregate)|fold|countByValue|\\w+ByKey\\w*|groupBy|sortBy|partitionBy|repartition\\w*|distinct|cogroup|\\w*[jJ]oin|persist|cache)");
+    assertThat(
+            CLASSES.stream()
+                .filter(type -> isInJobs(type) && !slice(type).equals("internal.cluster"))
+                .flatMap(type -> type.getCodeUnitAccessesFromSelf().stream())
+                .filter(
+                    use ->
+                        moves
+                            .matcher(use.getTargetOwner().getName() + "." + use.getName())
+                            .matches())
+                .map(use -> use.getOriginOwner().getSimpleName() + " calls " + use.getName())
+                .distinct())
+        .as("Use Transfers or Cached. Those listed move only ids and MLlib's vectors.")
+        .containsExactlyInAnyOrder(
+            "PcaFit calls persist", "RandomPairs calls persist", "RandomPairs calls sortBy");
   }
 
   @Test

@@ -73,6 +73,15 @@ final class Failures {
               USAGE,
               "A Parquet file of the input is damaged (%2$s). Copy or write it again."),
           new Kind(
+              "cores per executor .* cpus per task",
+              USAGE,
+              "spark.task.cpus is more than an executor has (%2$s). Lower it."),
+          new Kind(
+              "bigger than spark.driver.maxResultSize",
+              USAGE,
+              "spark.driver.maxResultSize is too small for this input (%2$s). Raise it, then "
+                  + RUN_AGAIN),
+          new Kind(
               "ExecutorLostFailure|FetchFailedException",
               SOFTWARE,
               "Executors were lost too often. Their logs say why; if they ran out of memory, raise"

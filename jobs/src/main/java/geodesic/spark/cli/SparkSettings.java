@@ -3,6 +3,7 @@ package geodesic.spark.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import geodesic.BadInputException;
+import geodesic.spark.internal.cluster.ClusterLimits;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -79,6 +80,9 @@ final class SparkSettings {
     conf.setMaster(url).setIfMissing("spark.app.name", "geodesic");
     conf.setIfMissing("spark.ui.showConsoleProgress", "false");
     conf.set(EXECUTOR_OPTIONS, (VECTOR_FLAG + " " + conf.get(EXECUTOR_OPTIONS, "")).strip());
+    // The application is ours alone, so this costs nobody else their check.
+    conf.set(ClusterLimits.REGISTRATION, "false");
+    var unused = ClusterLimits.of(conf);
     String jars = System.getProperty("geodesic.jars");
     if (url.startsWith("local")) {
       defaults("spark-local.conf").forEach(conf::setIfMissing);

@@ -7,6 +7,7 @@ import geodesic.calculus.Projection;
 import geodesic.internal.model.ModelFormat;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.SolverOptions;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.ResultRows;
 import geodesic.spark.internal.jobs.table.SharedSolvers;
@@ -19,7 +20,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -113,8 +113,9 @@ public final class ProjectionModel extends Model<ProjectionModel>
     StructType result = transformSchema(data.schema());
     Geometry geometry = Geometry.of(opened(), MetricSource.euclidean());
     Broadcast<SharedSolvers> calculus =
-        JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext())
-            .broadcast(SharedSolvers.withCalculus(geometry, SolverOptions.defaults()));
+        Transfers.broadcast(
+            data.sparkSession().sparkContext(),
+            SharedSolvers.withCalculus(geometry, SolverOptions.defaults()));
     VectorColumns.Work work = () -> batch -> project(calculus.value(), batch);
     Upstream.offer(files.fingerprint(), opened(), work);
     List<String> inputs = List.of(getInputCols());

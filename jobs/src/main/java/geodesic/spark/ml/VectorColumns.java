@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.struct;
 import static org.apache.spark.sql.functions.udf;
 
 import geodesic.BadInputException;
+import geodesic.spark.internal.cluster.ClusterLimits;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.jobs.table.Batches;
 import java.io.Serializable;
@@ -42,6 +43,7 @@ final class VectorColumns {
   private final StructType schema;
 
   VectorColumns(Dataset<?> data) {
+    var unused = ClusterLimits.of(data.sparkSession().sparkContext());
     schema = data.schema();
     rows = data.toDF(names(schema.length()));
   }

@@ -1,8 +1,8 @@
 package geodesic.spark.internal.io;
 
 import geodesic.BadInputException;
+import geodesic.spark.internal.cluster.Transfers;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
@@ -106,10 +106,9 @@ public final class Workers {
     List<Outcome<R>> outcomes =
         spark == null || isSmall(bytes) || items.size() < 2
             ? items.parallelStream().map(item -> guarded.run(files, item)).toList()
-            : spark
-                .parallelize(new ArrayList<>(items), slices(items.size(), bytes))
-                .map(item -> guarded.run(files, item))
-                .collect();
+            : Transfers.collect(
+                Transfers.parallelize(spark.sc(), items, slices(items.size(), bytes))
+                    .map(item -> guarded.run(files, item)));
     return outcomes.stream().map(Outcome::get).toList();
   }
 

@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.col;
 
 import geodesic.internal.linalg.Vectors;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.image.Picture;
 import geodesic.spark.internal.io.image.PictureRenderer;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.StringType;
@@ -82,15 +84,16 @@ public final class NearestRows {
   }
 
   private static List<Object> nearest(double[][] places, PointTable codes) {
-    List<Match> matches =
+    JavaRDD<List<Match>> ofParts =
         codes
             .rows()
             .select("id", "z")
             .javaRDD()
-            .mapPartitions(rows -> List.of(nearest(places, rows)).iterator())
-            .reduce(
-                (a, b) ->
-                    IntStream.range(0, a.size()).mapToObj(i -> a.get(i).or(b.get(i))).toList());
+            .mapPartitions(rows -> List.of(nearest(places, rows)).iterator());
+    List<Match> matches =
+        Transfers.reduce(
+            ofParts,
+            (a, b) -> IntStream.range(0, a.size()).mapToObj(i -> a.get(i).or(b.get(i))).toList());
     return matches.stream().map(Match::id).toList();
   }
 
@@ -113,13 +116,12 @@ public final class NearestRows {
   /** By id, the start of a text or a small PNG file. */
   private static Map<Object, Object> contents(List<Object> ids, PointTable data) {
     List<Integer> shape = List.copyOf(data.shape());
-    return data
-        .rows()
-        .select("id", "z")
-        .where(col("id").isin(ids.stream().distinct().toArray()))
-        .javaRDD()
-        .map(row -> new AbstractMap.SimpleEntry<>(row.get(0), content(row, shape)))
-        .collect()
+    return Transfers.collect(
+            data.rows()
+                .select("id", "z")
+                .where(col("id").isin(ids.stream().distinct().toArray()))
+                .javaRDD()
+                .map(row -> new AbstractMap.SimpleEntry<>(row.get(0), content(row, shape))))
         .stream()
         .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
   }

@@ -1,6 +1,7 @@
 package geodesic.spark.internal.training;
 
 import geodesic.internal.linalg.Hashes;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.output.ResumeState;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.Progress;
@@ -12,7 +13,6 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 
 /**
@@ -98,18 +98,16 @@ public record Rounds<S>(JavaRDD<S> shards, Worker<S> worker, int steps, int long
     Worker<S> task = worker;
     int end = endOf(first);
     long roundSeed = Hashes.mix(seed, first);
-    Broadcast<List<LayerState>> start =
-        JavaSparkContext.fromSparkContext(shards.context()).broadcast(state);
+    Broadcast<List<LayerState>> start = Transfers.broadcast(shards.context(), state);
     try {
       return mean(
-          shards
-              .mapPartitionsWithIndex(
+          Transfers.collect(
+              shards.mapPartitionsWithIndex(
                   (index, shard) -> {
                     Turn turn = new Turn(first, end, roundSeed, index);
                     return task.train(shard.next(), start.value(), turn).stream().iterator();
                   },
-                  false)
-              .collect());
+                  false)));
     } finally {
       start.destroy();
     }

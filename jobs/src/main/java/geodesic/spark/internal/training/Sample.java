@@ -2,6 +2,7 @@ package geodesic.spark.internal.training;
 
 import geodesic.internal.linalg.Hashes;
 import geodesic.internal.linalg.Vectors;
+import geodesic.spark.internal.cluster.Transfers;
 import java.io.Serializable;
 import java.util.TreeMap;
 import org.apache.spark.api.java.JavaRDD;
@@ -26,11 +27,11 @@ public final class Sample implements Serializable {
 
   /** Takes the sample in one Spark job. */
   public static Sample of(JavaRDD<double[]> points, int dimension, long seed) {
-    return points.treeAggregate(
+    return Transfers.aggregate(
+        points,
         new Sample(Math.min(MOST_POINTS, MOST_NUMBERS / dimension)),
         (sample, point) -> sample.add(point, seed),
-        Sample::merge,
-        3);
+        Sample::merge);
   }
 
   /** A point's key, from 0 to {@link Long#MAX_VALUE}. */

@@ -1,6 +1,7 @@
 package geodesic.spark.internal.io.dataframe;
 
 import geodesic.spark.input.InputOptions;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.Wording;
 import geodesic.spark.internal.io.image.ImageSurvey;
@@ -27,10 +28,10 @@ final class DataFrameImages {
     this.bytes = bytes;
     this.role = role;
     survey = new ImageSurvey(role, options);
-    rows.select(bytes, source.file(), source.row())
-        .javaRDD()
-        .mapPartitions(part -> List.of(survey(part, role, options)).iterator())
-        .collect()
+    Transfers.collect(
+            rows.select(bytes, source.file(), source.row())
+                .javaRDD()
+                .mapPartitions(part -> List.of(survey(part, role, options)).iterator()))
         .forEach(survey::add);
   }
 

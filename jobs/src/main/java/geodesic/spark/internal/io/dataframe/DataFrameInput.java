@@ -13,6 +13,7 @@ import static org.apache.spark.sql.functions.when;
 
 import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.Entry;
 import geodesic.spark.internal.io.Layout;
@@ -150,7 +151,7 @@ public final class DataFrameInput {
     notes.addAll(images == null ? List.of() : images.survey().notes());
     Dataset<Row> good = badCount == 0 ? source.table() : source.table().where(reason.isNull());
     Supplier<Iterator<Entry.Bad>> skipped =
-        () -> badRows(reason).javaRDD().map(DataFrameInput::bad).toLocalIterator();
+        () -> Transfers.iterate(badRows(reason).javaRDD().map(DataFrameInput::bad));
     return new Table(
         () -> good.select(selected.toArray(Column[]::new)),
         shape,
@@ -175,12 +176,12 @@ public final class DataFrameInput {
       }
     }
     if (needed) {
-      source
-          .table()
-          .select(length(), missingKey(), when(missingKey(), false).otherwise(fractional))
-          .javaRDD()
-          .mapPartitions(DataFrameInput::tally)
-          .collect()
+      Transfers.collect(
+              source
+                  .table()
+                  .select(length(), missingKey(), when(missingKey(), false).otherwise(fractional))
+                  .javaRDD()
+                  .mapPartitions(DataFrameInput::tally))
           .forEach(part -> part.forEach((trait, count) -> traits.merge(trait, count, Long::sum)));
     }
     return traits;

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.io.output;
 
+import geodesic.spark.internal.cluster.Transfers;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,7 +10,6 @@ import java.util.UUID;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.SparkFiles;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
@@ -23,9 +23,7 @@ record ChunkWriter(Broadcast<SerializableConfiguration> settings, String folder,
   static ChunkWriter of(SparkSession spark, Path folder, Path lease) {
     var settings = new SerializableConfiguration(spark.sparkContext().hadoopConfiguration());
     return new ChunkWriter(
-        JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(settings),
-        folder.toString(),
-        lease.toString());
+        Transfers.broadcast(spark.sparkContext(), settings), folder.toString(), lease.toString());
   }
 
   /** Returns the number of rows. */

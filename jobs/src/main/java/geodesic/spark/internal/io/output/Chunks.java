@@ -2,8 +2,8 @@ package geodesic.spark.internal.io.output;
 
 import geodesic.BadInputException;
 import geodesic.internal.failure.SystemFailure;
+import geodesic.spark.internal.cluster.Transfers;
 import java.io.IOException;
-import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -25,12 +25,10 @@ import org.apache.hadoop.fs.Path;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.rdd.PartitionPruningRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.SparkSession;
-import scala.runtime.AbstractFunction1;
 
 /**
  * A table in which each task publishes one whole Parquet file, under a name that follows from its
@@ -100,7 +98,7 @@ public final class Chunks {
     complete(
         all.getNumPartitions(),
         Integer.MAX_VALUE,
-        numbers -> PartitionPruningRDD.create(all.rdd(), new IsAmong(numbers)).toJavaRDD(),
+        numbers -> Transfers.only(all, numbers),
         expected);
   }
 
@@ -128,22 +126,6 @@ public final class Chunks {
     Arrays.stream(missing).forEach(index -> whole.add(name(pattern, index)));
     keepOnly(whole);
     seal(keptRows() + written, expected);
-  }
-
-  /** Whether a partition is one of some, in the form that Spark takes. */
-  private static final class IsAmong extends AbstractFunction1<Object, Object>
-      implements Serializable {
-    private static final long serialVersionUID = 1L;
-    private final int[] numbers;
-
-    IsAmong(int[] numbers) {
-      this.numbers = numbers;
-    }
-
-    @Override
-    public Object apply(Object index) {
-      return Arrays.binarySearch(numbers, (Integer) index) >= 0;
-    }
   }
 
   /** Writes a whole table in one action under Spark's committer, so none of it can be resumed. */

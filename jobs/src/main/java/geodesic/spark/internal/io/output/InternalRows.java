@@ -1,5 +1,6 @@
 package geodesic.spark.internal.io.output;
 
+import geodesic.spark.internal.cluster.Transfers;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -8,8 +9,8 @@ import java.util.List;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.task.TaskAttemptContextImpl;
+import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -54,14 +55,14 @@ public final class InternalRows {
             .prepareWrite(
                 spark, job, scala.collection.immutable.Map$.MODULE$.empty(), table.schema());
 
-    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    SparkContext context = spark.sparkContext();
     Broadcast<SerializableConfiguration> settings =
-        context.broadcast(new SerializableConfiguration(job.getConfiguration()));
+        Transfers.broadcast(context, new SerializableConfiguration(job.getConfiguration()));
     StructType schema = table.schema();
     JavaRDD<InternalRow> rows = table.queryExecution().toRdd().toJavaRDD();
     if (rows.getNumPartitions() == 0) {
       // A table without rows still needs a file, to hold its columns.
-      rows = context.parallelize(List.of(), 1);
+      rows = Transfers.parallelize(context, List.of(), 1);
     }
     return rows.mapPartitions(
         part -> {

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.io.output;
 
+import geodesic.spark.internal.cluster.ClusterLimits;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -56,7 +57,8 @@ final class Waves {
       }
       // A whole number of rounds, so that few cores wait for a wave's last tasks.
       int cores = context.defaultParallelism();
-      int size = waveSize < cores ? waveSize : waveSize / cores * cores;
+      int most = Math.min(waveSize, ClusterLimits.of(context).mostTasks());
+      int size = most < cores ? most : most / cores * cores;
       int[] wave =
           Arrays.stream(missing).filter(chunk -> !written.containsKey(chunk)).limit(size).toArray();
       // Spark adds to this and to a table's own counts together, when a task has succeeded.

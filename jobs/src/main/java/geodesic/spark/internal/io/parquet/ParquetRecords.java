@@ -1,5 +1,6 @@
 package geodesic.spark.internal.io.parquet;
 
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.InputFile;
 import geodesic.spark.internal.io.Storage;
@@ -28,7 +29,6 @@ import org.apache.parquet.io.api.GroupConverter;
 import org.apache.parquet.io.api.RecordMaterializer;
 import org.apache.parquet.schema.MessageType;
 import org.apache.spark.TaskContext;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -92,8 +92,7 @@ final class ParquetRecords {
     }
     List<String> order = Arrays.stream(own.fieldNames()).map(Candidate::key).toList();
     return spark.createDataFrame(
-        JavaSparkContext.fromSparkContext(spark.sparkContext())
-            .parallelize(runs, Math.max(1, runs.size()))
+        Transfers.parallelize(spark.sparkContext(), runs, Math.max(1, runs.size()))
             .flatMap(run -> new Rows(storage, run, order, modernTimes)),
         schema);
   }

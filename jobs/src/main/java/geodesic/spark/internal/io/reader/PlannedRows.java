@@ -1,6 +1,7 @@
 package geodesic.spark.internal.io.reader;
 
 import geodesic.spark.input.InputOptions;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Entry;
 import geodesic.spark.internal.io.Listing;
 import geodesic.spark.internal.io.Part;
@@ -22,7 +23,6 @@ import java.util.Objects;
 import java.util.Set;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
@@ -87,9 +87,8 @@ public final class PlannedRows {
 
   private static JavaRDD<Entry> entries(SparkSession spark, Workers workers, Plan plan) {
     Storage storage = workers.storage();
-    return JavaSparkContext.fromSparkContext(spark.sparkContext())
-        .parallelize(
-            new ArrayList<>(plan.parts()), workers.slices(plan.parts().size(), plan.cost()))
+    return Transfers.parallelize(
+            spark.sparkContext(), plan.parts(), workers.slices(plan.parts().size(), plan.cost()))
         .mapPartitions(parts -> new Entries(storage, parts));
   }
 
@@ -106,10 +105,8 @@ public final class PlannedRows {
   }
 
   private static Iterator<Entry.Bad> bad(JavaRDD<Entry> entries) {
-    return entries
-        .filter(entry -> entry instanceof Entry.Bad)
-        .map(entry -> (Entry.Bad) entry)
-        .toLocalIterator();
+    return Transfers.iterate(
+        entries.filter(entry -> entry instanceof Entry.Bad).map(entry -> (Entry.Bad) entry));
   }
 
   private static StructType schema(Plan plan) {

@@ -2,6 +2,7 @@ package geodesic.spark.internal.jobs.augment;
 
 import geodesic.model.ManifoldModel;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.table.Footprint;
 import geodesic.spark.internal.jobs.table.KeyedPoint;
 import geodesic.spark.internal.jobs.table.PointSet;
@@ -11,7 +12,6 @@ import geodesic.spark.internal.jobs.table.Wave;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
 
@@ -58,8 +58,7 @@ interface Pools {
 
     @Override
     public JavaRDD<Pool> of(Wave wave, int wanted, Broadcast<SharedSolvers> solvers) {
-      Broadcast<Pairing> shared =
-          JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(pairing);
+      Broadcast<Pairing> shared = Transfers.broadcast(spark.sparkContext(), pairing);
       long samples = count;
       return wave.tasks(spark)
           .map(

@@ -3,6 +3,7 @@ package geodesic.spark.internal.jobs.augment;
 import geodesic.internal.linalg.Vectors;
 import geodesic.model.ManifoldModel;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.augment.AugmentOptions.Between;
 import geodesic.spark.internal.jobs.table.BroadcastLimit;
 import geodesic.spark.internal.jobs.table.Footprint;
@@ -24,8 +25,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
+import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import scala.Tuple2;
 
@@ -44,7 +45,7 @@ final class ShuffledPools implements Pools {
   /** A sample that no pool needs only serves as examples. */
   private static final int EXAMPLES = 2000;
 
-  private final JavaSparkContext context;
+  private final SparkContext context;
   private final PointTable table;
   private final AugmentOptions options;
   private final JavaRDD<KeyedPoint> points;
@@ -65,11 +66,16 @@ final class ShuffledPools implements Pools {
       PointTable table, int label, AugmentOptions options, ManifoldModel model, int poolSize) {
     this.table = table;
     this.options = options;
-    context = JavaSparkContext.fromSparkContext(table.rows().sparkSession().sparkContext());
+    context = table.rows().sparkSession().sparkContext();
     points = KeyedPoint.of(table.rows(), label).filter(point -> Vectors.isFinite(point.z()));
     ClassSizes census =
         ClassSizes.of(
-            points.map(point -> ClassSizes.label(point.label(), options)).countByValue(),
+            Transfers.collectAsMap(
+                Transfers.reduceByKey(
+                    points.mapToPair(
+                        point -> new Tuple2<>(ClassSizes.label(point.label(), options), 1L)),
+                    Long::sum,
+                    context.defaultParallelism())),
             table.count(),
             options);
     avoidsOtherClasses = Sampler.avoidsOtherClasses(options, model);
@@ -83,8 +89,12 @@ final class ShuffledPools implements Pools {
         Math.max(
             spreadsLabels ? FEWEST_LABELLED : 0,
             level(sizes.values(), isNeeded ? poolSize : EXAMPLES));
-    sample = context.broadcast(new ArrayList<>(some(sizes, size -> each / size).collect()));
-    strata = context.broadcast(new Strata(census, options, byPlace(census, poolSize), poolSize));
+    sample =
+        Transfers.broadcast(
+            context, new ArrayList<>(Transfers.collect(some(sizes, size -> each / size))));
+    strata =
+        Transfers.broadcast(
+            context, new Strata(census, options, byPlace(census, poolSize), poolSize));
     notes = new ArrayList<>(census.notes());
     if (spreadsLabels) {
       if (census.sizes().values().stream().anyMatch(size -> size > each)) {
@@ -115,7 +125,7 @@ final class ShuffledPools implements Pools {
   private JavaRDD<KeyedPoint> some(Map<String, Long> sizes, DoubleUnaryOperator share) {
     Map<String, Double> shares = new HashMap<>();
     sizes.forEach((name, size) -> shares.put(name, share.applyAsDouble((double) size)));
-    Broadcast<Map<String, Double>> shared = context.broadcast(shares);
+    Broadcast<Map<String, Double>> shared = Transfers.broadcast(context, shares);
     AugmentOptions wanted = options;
     return points.filter(
         point ->
@@ -133,9 +143,11 @@ final class ShuffledPools implements Pools {
     int[] axes = KdPartition.axes(List.of(known().points()), table.dimension());
     AugmentOptions wanted = options;
     Map<String, List<double[]>> keys =
-        some(large, size -> (double) KdPartition.SAMPLED_PER_BLOCK / poolSize)
-            .map(point -> new Tuple2<>(name(point, wanted), KdPartition.key(point.z(), axes)))
-            .collect()
+        Transfers.collect(
+                some(large, size -> (double) KdPartition.SAMPLED_PER_BLOCK / poolSize)
+                    .map(
+                        point ->
+                            new Tuple2<>(name(point, wanted), KdPartition.key(point.z(), axes))))
             .stream()
             .collect(
                 Collectors.groupingBy(
@@ -194,7 +206,7 @@ final class ShuffledPools implements Pools {
             point -> shared.value().poolOf(point, name(point, asked)),
             footprint(wanted).shuffledBytes());
     return dealt.zipPartitions(
-        context.parallelize(chunks, chunks.size()),
+        Transfers.parallelize(context, chunks, chunks.size()),
         (own, one) -> {
           Chunk chunk = one.next();
           Map<String, Long> samples = shared.value().samples().get(chunk.pool);

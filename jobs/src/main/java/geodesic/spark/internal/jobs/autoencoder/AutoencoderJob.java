@@ -130,13 +130,13 @@ final class AutoencoderJob {
 
   private Checkpoint descend(int workers, ResumeState resumeState, Feedback feedback) {
     AutoencoderPlan recipe = plan;
-    try (AutoencoderShard.Cached shards =
+    try (AutoencoderShard.Dealt shards =
         AutoencoderShard.partition(rows, pairs, data, plan, workers, seed)) {
       noteShare(shards.rowShare(), "rows", feedback);
       noteShare(shards.pairShare(), "pairs", feedback);
       Rounds.Worker<AutoencoderShard> worker =
           (shard, start, turn) -> AutoencoderTrainer.train(recipe, shard, start, turn);
-      return new Rounds<>(shards.rdd(), worker, plan.steps(), Rounds.LONGEST, seed)
+      return new Rounds<>(shards.cached().rdd(), worker, plan.steps(), Rounds.LONGEST, seed)
           .train(plan.initialState(seed), this::judge, plan.batch(), resumeState, feedback);
     }
   }

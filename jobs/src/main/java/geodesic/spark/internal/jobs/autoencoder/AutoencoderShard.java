@@ -4,6 +4,8 @@ import geodesic.internal.linalg.Hashes;
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.linalg.Vectors;
 import geodesic.spark.internal.autoencoder.RowScaling;
+import geodesic.spark.internal.cluster.Cached;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.training.Sample;
 import java.io.Serializable;
 import java.nio.FloatBuffer;
@@ -12,9 +14,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,16 +44,16 @@ record AutoencoderShard(float[][] rows, MeasuredPair[] pairs) implements Seriali
    *
    * @param rowShare the share of the distinct rows that the shards hold
    */
-  record Cached(JavaRDD<AutoencoderShard> rdd, double rowShare, double pairShare)
+  record Dealt(Cached<AutoencoderShard> cached, double rowShare, double pairShare)
       implements AutoCloseable {
     @Override
     public void close() {
-      rdd.unpersist(false);
+      cached.close();
     }
   }
 
   /** Shuffles once, and only as much as the workers can hold and will get to see. */
-  static Cached partition(
+  static Dealt partition(
       JavaRDD<double[]> input,
       @Nullable DistancePairs pairs,
       DataSurvey data,
@@ -86,12 +86,10 @@ record AutoencoderShard(float[][] rows, MeasuredPair[] pairs) implements Seriali
       pairShare = share;
     }
     JavaRDD<AutoencoderShard> rdd =
-        items
-            .keyBy(item -> Hashes.mix(seed, item.key()))
-            .partitionBy(new HashPartitioner(workers))
+        Transfers.partitionBy(items.keyBy(item -> Hashes.mix(seed, item.key())), workers)
             .values()
             .mapPartitions(dealt -> List.of(gather(dealt, seed)).iterator());
-    return new Cached(rdd.persist(StorageLevel.MEMORY_AND_DISK()), rowShare, pairShare);
+    return new Dealt(new Cached<>(rdd), rowShare, pairShare);
   }
 
   private static MeasuredPair single(RowScaling form, double[] row, long seed) {

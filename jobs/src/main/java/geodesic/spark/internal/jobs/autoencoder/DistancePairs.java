@@ -12,6 +12,7 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.autoencoder.RowScaling;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.table.BroadcastLimit;
 import geodesic.spark.internal.jobs.table.IdJoin;
 import geodesic.spark.internal.jobs.table.Request;
@@ -97,7 +98,7 @@ record DistancePairs(
     int capacity =
         Math.max(FEWEST, Math.min(2 * MOST_HELD_OUT, MOST_SAMPLED_VALUES / data.form().size()));
     PairSample drawn =
-        rdd.treeAggregate(new PairSample(capacity), PairSample::add, PairSample::merge, 3);
+        Transfers.aggregate(rdd, new PairSample(capacity), PairSample::add, PairSample::merge);
     if (drawn.lowest.size() < FEWEST) {
       throw new BadInputException(
           "An isometric autoencoder needs at least %d distinct pairs with a distance above 0, and %s has %d."

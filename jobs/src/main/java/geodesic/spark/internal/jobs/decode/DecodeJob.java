@@ -2,6 +2,7 @@ package geodesic.spark.internal.jobs.decode;
 
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Vectors;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.image.PictureRenderer;
 import geodesic.spark.internal.io.output.HadoopFiles;
@@ -18,8 +19,8 @@ import java.util.stream.Collectors;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -91,11 +92,12 @@ public final class DecodeJob implements Serializable {
       added = added.add("image", DataTypes.StringType);
       output.register(IMAGES);
     }
-    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    SparkContext context = spark.sparkContext();
     Task task =
         new Task(
-            context.broadcast(this),
-            context.broadcast(new SerializableConfiguration(context.hadoopConfiguration())),
+            Transfers.broadcast(context, this),
+            Transfers.broadcast(
+                context, new SerializableConfiguration(context.hadoopConfiguration())),
             output.path(),
             rows.schema().fieldIndex("z"),
             folders,

@@ -6,6 +6,7 @@ import geodesic.metric.Metric;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.input.SkippedRows;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.output.ResumeState;
 import geodesic.spark.internal.jobs.solve.SolveStep;
 import geodesic.spark.internal.jobs.table.ChunkSizes;
@@ -123,7 +124,8 @@ public final class DistanceJob {
     if (isOneSet) {
       return true;
     }
-    Set<String> known = new HashSet<>(targets.points().map(DistanceJob::fingerprint).collect());
+    Set<String> known =
+        new HashSet<>(Transfers.collect(targets.points().map(DistanceJob::fingerprint)));
     return sources.points().filter(source -> known.contains(fingerprint(source))).count() > 0;
   }
 

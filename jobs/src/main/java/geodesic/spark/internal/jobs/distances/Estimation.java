@@ -7,6 +7,7 @@ import geodesic.internal.linalg.Scalars;
 import geodesic.internal.model.ModelContents;
 import geodesic.solver.Geodesic;
 import geodesic.solver.Status;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.output.ResumeState;
 import geodesic.spark.internal.jobs.table.ChunkSizes;
 import geodesic.spark.internal.jobs.table.SharedSolvers;
@@ -21,7 +22,7 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.LongAccumulator;
@@ -51,7 +52,7 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
       long seed,
       ResumeState resumeState,
       Feedback feedback) {
-    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    SparkContext context = spark.sparkContext();
     boolean usesGraph = table.value().solver.geometry().usesGraph();
     DistanceMethod method =
         usesGraph ? DistanceMethod.NEIGHBOUR_GRAPH : landmarks(spark, table, resumeState, feedback);
@@ -59,26 +60,30 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
 
     Correction correction =
         Correction.fit(
-            context
-                .parallelize(numbers(0, FITTED_BATCHES))
-                .flatMap(
-                    n ->
-                        sample(
-                                table.value(),
-                                method,
-                                Correction.NONE,
-                                drawnForOne,
-                                Hashes.mix(seed, n))
-                            .stream()
-                            .filter(pair -> pair[0] > 0)
-                            .iterator())
-                .collect());
+            Transfers.collect(
+                Transfers.parallelize(
+                        context, numbers(0, FITTED_BATCHES), context.defaultParallelism())
+                    .flatMap(
+                        n ->
+                            sample(
+                                    table.value(),
+                                    method,
+                                    Correction.NONE,
+                                    drawnForOne,
+                                    Hashes.mix(seed, n))
+                                .stream()
+                                .filter(pair -> pair[0] > 0)
+                                .iterator())));
     double[] errors =
-        context
-            .parallelize(numbers(FITTED_BATCHES, CHECKED_BATCHES))
-            .flatMap(
-                n -> sample(table.value(), method, correction, 1, Hashes.mix(seed, n)).iterator())
-            .collect()
+        Transfers.collect(
+                Transfers.parallelize(
+                        context,
+                        numbers(FITTED_BATCHES, CHECKED_BATCHES),
+                        context.defaultParallelism())
+                    .flatMap(
+                        n ->
+                            sample(table.value(), method, correction, 1, Hashes.mix(seed, n))
+                                .iterator()))
             .stream()
             .mapToDouble(pair -> Math.abs(pair[0] / pair[1] - 1))
             .toArray();
@@ -91,7 +96,7 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
     double[] lengths = saved != null ? saved.values() : solveLinks(spark, table, feedback);
     resumeState.saveCheckpoint(Map.of(LINKS, Tensor.of(lengths, lengths.length)));
     Broadcast<Estimates> estimates =
-        JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(new Estimates(lengths));
+        Transfers.broadcast(spark.sparkContext(), new Estimates(lengths));
     return (points, correction) -> estimates.value().distances(points, correction);
   }
 
@@ -109,17 +114,17 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
     try (TaskProgress progress =
         TaskProgress.track(spark, feedback.progress("Solving", "links between landmarks", count))) {
       LongAccumulator done = progress.counter();
-      return JavaSparkContext.fromSparkContext(spark.sparkContext())
-          .parallelize(
-              numbers(0, (count + LINKS_TOGETHER - 1) / LINKS_TOGETHER),
-              ChunkSizes.count(spark, count, 1, 1))
-          .map(
-              batch -> {
-                double[] lengths = solveLinks(table.value().solver, batch * LINKS_TOGETHER);
-                done.add(lengths.length);
-                return lengths;
-              })
-          .collect()
+      return Transfers.collect(
+              Transfers.parallelize(
+                      spark.sparkContext(),
+                      numbers(0, (count + LINKS_TOGETHER - 1) / LINKS_TOGETHER),
+                      ChunkSizes.count(spark, count, 1, 1))
+                  .map(
+                      batch -> {
+                        double[] lengths = solveLinks(table.value().solver, batch * LINKS_TOGETHER);
+                        done.add(lengths.length);
+                        return lengths;
+                      }))
           .stream()
           .flatMapToDouble(Arrays::stream)
           .toArray();

@@ -1,6 +1,7 @@
 package geodesic.spark.internal.jobs.distances;
 
 import geodesic.internal.linalg.Scalars;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.table.RowCost;
 import geodesic.spark.internal.jobs.table.Tally;
 import geodesic.spark.internal.jobs.table.Wave;
@@ -8,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
 
 /** What a table will take, from a trial of a few seconds on the points that are broadcast. */
@@ -65,23 +67,22 @@ final class Forecast {
     Tally unseen = Tally.unseen(context);
     double steps = steps(plan);
     boolean areWhole = plan.sources().isWhole();
-    double each =
+    JavaRDD<Double> trials =
         Wave.all(tasks)
-                .tasks(plan.spark())
-                .map(
-                    task -> {
-                      // Sources that are shuffled come to their task with nothing worked out.
-                      PointBlock sources =
-                          areWhole
-                              ? shared.sources().value()
-                              : new PointBlock(shared.sources().value().set, null);
-                      return trial(
-                          work.steps(shared.of(sources, shared.targets().value()), unseen),
-                          task,
-                          TRIAL_SHARE * steps / tasks);
-                    })
-                .reduce(Double::sum)
-            / tasks;
+            .tasks(plan.spark())
+            .map(
+                task -> {
+                  // Sources that are shuffled come to their task with nothing worked out.
+                  PointBlock sources =
+                      areWhole
+                          ? shared.sources().value()
+                          : new PointBlock(shared.sources().value().set, null);
+                  return trial(
+                      work.steps(shared.of(sources, shared.targets().value()), unseen),
+                      task,
+                      TRIAL_SHARE * steps / tasks);
+                });
+    double each = Transfers.reduce(trials, Double::sum) / tasks;
     return each * steps
         + (double) plan.count() * (plan.writesColumns() ? COLUMN_SECONDS : WRITING_SECONDS);
   }

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.distances;
 
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.Cores;
 import geodesic.spark.internal.jobs.table.Footprint;
@@ -21,7 +22,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
@@ -117,7 +117,7 @@ final class NeighbourJoin extends TableRows {
   private Sorted sorted() {
     if (sorted == null) {
       Broadcast<TargetBlocks> blocks =
-          JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(TargetBlocks.of(plan));
+          Transfers.broadcast(spark.sparkContext(), TargetBlocks.of(plan));
       JavaRDD<Tuple2<Integer, LocatedPoint>> addressed =
           LocatedPoint.of(plan.targets().points(), plan.shared().solvers(), plan.work().areRoutes())
               .flatMap(

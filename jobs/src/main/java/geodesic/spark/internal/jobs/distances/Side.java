@@ -1,11 +1,11 @@
 package geodesic.spark.internal.jobs.distances;
 
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.table.BroadcastLimit;
 import geodesic.spark.internal.jobs.table.KeyedPoint;
 import geodesic.spark.internal.jobs.table.PointSet;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 
 /**
@@ -47,7 +47,6 @@ record Side(PointTable table, boolean isWhole, int blockSize) {
   /** Broadcasts all the points, or else a sample of a block's size. */
   Broadcast<PointBlock> share() {
     JavaRDD<KeyedPoint> some = KeyedPoint.sample(table, isWhole ? count() : blockSize);
-    return JavaSparkContext.fromSparkContext(some.context())
-        .broadcast(new PointBlock(PointSet.collect(some), null));
+    return Transfers.broadcast(some.context(), new PointBlock(PointSet.collect(some), null));
   }
 }

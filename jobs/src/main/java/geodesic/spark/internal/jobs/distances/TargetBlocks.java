@@ -3,6 +3,7 @@ package geodesic.spark.internal.jobs.distances;
 import geodesic.internal.network.Floats;
 import geodesic.internal.solve.Endpoint;
 import geodesic.metric.Metric;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.table.KdPartition;
 import geodesic.spark.internal.jobs.table.KeyedPoint;
 import geodesic.spark.internal.jobs.table.PointSet;
@@ -45,18 +46,18 @@ record TargetBlocks(KdPartition partition, Broadcast<SharedSolvers> solvers)
     JavaRDD<KeyedPoint> sample =
         KeyedPoint.sample(plan.targets().table(), (long) KdPartition.SAMPLED_PER_BLOCK * count);
     List<double[]> keys =
-        LocatedPoint.of(sample, solvers, areRoutes)
-            .filter(LocatedPoint::hasPlace)
-            .map(
-                target -> {
-                  Endpoint entry = target.entry();
-                  return KdPartition.key(
-                      entry == null
-                          ? target.point().z()
-                          : Floats.widened(samples(solvers)[entry.samples()[0]]),
-                      axes);
-                })
-            .collect();
+        Transfers.collect(
+            LocatedPoint.of(sample, solvers, areRoutes)
+                .filter(LocatedPoint::hasPlace)
+                .map(
+                    target -> {
+                      Endpoint entry = target.entry();
+                      return KdPartition.key(
+                          entry == null
+                              ? target.point().z()
+                              : Floats.widened(samples(solvers)[entry.samples()[0]]),
+                          axes);
+                    }));
     return new TargetBlocks(new KdPartition(axes, keys, count), solvers);
   }
 

@@ -1,6 +1,7 @@
 package geodesic.spark.internal.jobs.encode;
 
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.cluster.Transfers;
 import org.apache.spark.Partitioner;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
@@ -44,11 +45,9 @@ final class Repartitioning {
       return sorted;
     }
     JavaRDD<Row> ranges =
-        sorted
-            .javaRDD()
-            .zipWithIndex()
-            .mapToPair(Tuple2::swap)
-            .repartitionAndSortWithinPartitions(new EqualRanges(chunks, table.count()))
+        Transfers.partitionAndSort(
+                sorted.javaRDD().zipWithIndex().mapToPair(Tuple2::swap),
+                new EqualRanges(chunks, table.count()))
             .values();
     return rows.sparkSession().createDataFrame(ranges, rows.schema());
   }

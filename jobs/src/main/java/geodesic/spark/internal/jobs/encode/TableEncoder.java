@@ -4,6 +4,7 @@ import geodesic.BadInputException;
 import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.djl.UserModel;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.pca.PcaFiles;
@@ -13,7 +14,6 @@ import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.SparkContext;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
@@ -131,13 +131,13 @@ public final class TableEncoder {
   /** Replaces each row's {@code z} by its code. Each row stays in its partition. */
   Dataset<Row> points(
       Dataset<Row> rows, LongAccumulator done, LongAccumulator notFinite, LongAccumulator cut) {
-    JavaSparkContext context = new JavaSparkContext(rows.sparkSession().sparkContext());
+    SparkContext context = rows.sparkSession().sparkContext();
     StructField[] fields = rows.schema().fields().clone();
     fields[1] =
         DataTypes.createStructField(
             "z", DataTypes.createArrayType(DataTypes.FloatType, false), false);
     return rows.mapPartitions(
-        new RowEncoding(context.broadcast(encoder()), done, notFinite, cut),
+        new RowEncoding(Transfers.broadcast(context, encoder()), done, notFinite, cut),
         Encoders.row(new StructType(fields)));
   }
 

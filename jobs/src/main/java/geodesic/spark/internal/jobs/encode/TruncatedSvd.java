@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.encode;
 
+import geodesic.spark.internal.cluster.ClusterLimits;
 import org.apache.spark.mllib.linalg.Matrix;
 import org.apache.spark.mllib.linalg.SingularValueDecomposition;
 import org.apache.spark.mllib.linalg.distributed.RowMatrix;
@@ -42,7 +43,7 @@ final class TruncatedSvd {
     String method;
     if (width <= WIDEST_FULL_SVD || 2 * vectors > width) {
       method = "local-svd";
-    } else if (width <= WIDEST_GRAM_MATRIX && gramCost < iteratingCost) {
+    } else if (width <= WIDEST_GRAM_MATRIX && gramCost < iteratingCost && mayCollectGram(matrix)) {
       method = "local-eigs";
     } else {
       method = "dist-eigs";
@@ -54,5 +55,15 @@ final class TruncatedSvd {
       // Spark 3.5 to 4.3 let us name the method, but do not promise to. This way is only slower.
       return matrix.computeSVD(vectors, false, SMALLEST_RELATIVE_SINGULAR_VALUE);
     }
+  }
+
+  /**
+   * MLlib sums a triangle of the Gram matrix in two levels, and the driver gets each of the second.
+   */
+  private static boolean mayCollectGram(RowMatrix matrix) {
+    int parts = matrix.rows().getNumPartitions();
+    int tasks = (int) Math.max(1, Math.min(parts, Math.ceil(Math.sqrt(parts)) + 2));
+    return matrix.numCols() * matrix.numCols() / 2 * Double.BYTES
+        <= ClusterLimits.of(matrix.rows().context()).share(tasks);
   }
 }

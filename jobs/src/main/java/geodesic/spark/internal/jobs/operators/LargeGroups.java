@@ -7,6 +7,8 @@ import geodesic.internal.operators.FrechetMeans;
 import geodesic.internal.operators.LogarithmSum;
 import geodesic.internal.operators.MeanSearch;
 import geodesic.solver.Status;
+import geodesic.spark.internal.cluster.Cached;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.operators.MeanJob.Averaged;
 import geodesic.spark.internal.jobs.operators.MeanJob.Group;
 import geodesic.spark.internal.jobs.operators.MeanJob.Member;
@@ -26,11 +28,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.storage.StorageLevel;
 import org.apache.spark.util.LongAccumulator;
 import org.jspecify.annotations.Nullable;
 
@@ -52,15 +53,14 @@ record LargeGroups(
 
   /** The means of the groups that have a size; other members are ignored. */
   List<Averaged> average(JavaRDD<Member> all) {
-    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
-    Broadcast<Map<Group, Long>> known = context.broadcast(sizes);
+
+    Broadcast<Map<Group, Long>> known = Transfers.broadcast(spark.sparkContext(), sizes);
     int tasks =
         Math.min(Shuffles.MOST_PARTITIONS, shared.value().chunks(spark, count(sizes.keySet())));
-    JavaRDD<Member> members =
-        all.filter(member -> known.value().containsKey(member.group()))
-            .repartition(tasks)
-            .persist(StorageLevel.MEMORY_AND_DISK());
-    try {
+    JavaRDD<Member> large = all.filter(member -> known.value().containsKey(member.group()));
+    try (Cached<Member> cached =
+        new Cached<>(Transfers.partitionBy(large.keyBy(Member::id), tasks).values())) {
+      JavaRDD<Member> members = cached.rdd();
       FrechetMeans averaging = shared.value().calculus().averaging();
       List<Averaged> results = new ArrayList<>();
       Map<Group, MeanSearch> open = new LinkedHashMap<>();
@@ -86,8 +86,6 @@ record LargeGroups(
         open.values().removeIf(MeanSearch::isOver);
       }
       return results;
-    } finally {
-      members.unpersist(false);
     }
   }
 
@@ -101,18 +99,18 @@ record LargeGroups(
 
   private static List<Start> starts(
       JavaRDD<Member> members, Broadcast<SharedSolvers> shared, int tasks) {
-    return members
-        .keyBy(Member::group)
-        .aggregateByKey(new Sample(), tasks, Sample::add, Sample::addAll)
-        .values()
-        .map(
-            sample -> {
-              Averaged found =
-                  MeanJob.average(shared.value().calculus(), List.of(sample.members())).get(0);
-              Mean mean = found.mean();
-              return new Start(found.group(), mean.point(), mean.status(), mean.message());
-            })
-        .collect();
+    JavaPairRDD<Group, Sample> singles =
+        members.keyBy(Member::group).mapValues(member -> new Sample().add(member));
+    return Transfers.collect(
+        Transfers.reduceByKey(singles, Sample::addAll, tasks)
+            .values()
+            .map(
+                sample -> {
+                  Averaged found =
+                      MeanJob.average(shared.value().calculus(), List.of(sample.members())).get(0);
+                  Mean mean = found.mean();
+                  return new Start(found.group(), mean.point(), mean.status(), mean.message());
+                }));
   }
 
   /** The members with the lowest hashes, finite ones first: the same, however they arrive. */
@@ -145,21 +143,19 @@ record LargeGroups(
       JavaRDD<Member> members, Map<Group, MeanSearch> open, int pass) {
     Map<Group, double[]> places = new HashMap<>();
     open.forEach((group, search) -> places.put(group, search.trial()));
-    Broadcast<Map<Group, double[]>> trials =
-        JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(places);
+    Broadcast<Map<Group, double[]>> trials = Transfers.broadcast(spark.sparkContext(), places);
     Broadcast<SharedSolvers> calculus = shared;
     String label = "Large groups, pass " + pass;
     try (TaskProgress progress =
         TaskProgress.track(spark, feedback.progress(label, "points", count(open.keySet())))) {
       LongAccumulator done = progress.counter();
-      return new HashMap<>(
+      JavaPairRDD<Group, LogarithmSum> sums =
           members
               .filter(member -> trials.value().containsKey(member.group()))
               .mapPartitions(part -> sum(part, trials.value(), calculus.value(), done))
               .keyBy(Part::group)
-              .mapValues(Part::sum)
-              .reduceByKey(LogarithmSum::plus, 1)
-              .collectAsMap());
+              .mapValues(Part::sum);
+      return Transfers.collectAsMap(Transfers.reduceByKey(sums, LogarithmSum::plus, 1));
     } finally {
       trials.unpersist(false);
     }

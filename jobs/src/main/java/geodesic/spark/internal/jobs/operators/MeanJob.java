@@ -10,6 +10,7 @@ import geodesic.calculus.Calculus;
 import geodesic.calculus.Mean;
 import geodesic.solver.Status;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.Columns;
@@ -27,7 +28,6 @@ import geodesic.spark.internal.progress.Feedback;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -123,12 +123,11 @@ public final class MeanJob {
                     new Member(
                         new Group(row.get(0)), row.get(1).toString(), Coordinates.of(row, 2)));
     int most = small;
+    JavaPairRDD<Group, Long> ones =
+        rows.javaRDD().keyBy(row -> new Group(row.get(0))).mapValues(row -> 1L);
     JavaPairRDD<Group, Long> sizes =
-        rows.javaRDD()
-            .keyBy(row -> new Group(row.get(0)))
-            .mapValues(row -> 1L)
-            .reduceByKey(Long::sum);
-    Map<Group, Long> large = new HashMap<>(sizes.filter(size -> size._2() > most).collectAsMap());
+        Transfers.reduceByKey(ones, Long::sum, Math.max(1, ones.getNumPartitions()));
+    Map<Group, Long> large = Transfers.collectAsMap(sizes.filter(size -> size._2() > most));
     return new Job(
         "means",
         sizes.count(),
@@ -172,16 +171,17 @@ public final class MeanJob {
       Broadcast<SharedSolvers> shared,
       Tally tally) {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
-    Broadcast<Map<Group, Long>> sizes = context.broadcast(large);
+    Broadcast<Map<Group, Long>> sizes = Transfers.broadcast(context.sc(), large);
     long rest = points.count() - large.values().stream().mapToLong(Long::longValue).sum();
     JavaRDD<Row> means = context.emptyRDD();
     if (rest > 0) {
       int batchSize = Batches.size(calculus.numbersPerPath());
       means =
-          members
-              .filter(member -> !sizes.value().containsKey(member.group))
-              .groupBy(
-                  Member::group, Math.min(Shuffles.MOST_PARTITIONS, calculus.chunks(spark, rest)))
+          Transfers.groupByKey(
+                  members
+                      .filter(member -> !sizes.value().containsKey(member.group))
+                      .keyBy(Member::group),
+                  Math.min(Shuffles.MOST_PARTITIONS, calculus.chunks(spark, rest)))
               .values()
               .map(MeanJob::inOrder)
               .mapPartitions(
@@ -199,8 +199,7 @@ public final class MeanJob {
     }
     if (!large.isEmpty()) {
       JavaRDD<Row> written =
-          context
-              .parallelize(found, 1)
+          Transfers.parallelize(context.sc(), found, 1)
               .mapPartitions(
                   part -> {
                     tally.startTask();

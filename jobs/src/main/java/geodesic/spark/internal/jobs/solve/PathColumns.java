@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.spark.SparkContext;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -31,8 +30,7 @@ public final class PathColumns implements Serializable {
   /** Sends the solver to the executors. */
   public PathColumns(SparkSession spark, Geometry geometry, SolverOptions options) {
     SparkContext context = spark.sparkContext();
-    solver =
-        JavaSparkContext.fromSparkContext(context).broadcast(new SharedSolvers(geometry, options));
+    solver = new SharedSolvers(geometry, options).broadcast(spark);
     tally = Tally.unseen(context);
     batchSize = Batches.size(geometry.numbersPerPath(options));
   }

@@ -3,6 +3,7 @@ package geodesic.spark.internal.jobs.solve;
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Hashes;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.BroadcastLimit;
 import geodesic.spark.internal.jobs.table.Footprint;
@@ -20,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
@@ -129,9 +129,10 @@ final class RandomPairs implements Requests {
 
   private Broadcast<KeyedPoint[]> pointsByPlace() {
     if (pointsByPlace == null) {
-      KeyedPoint[] sorted = KeyedPoint.of(points.rows(), -1).collect().toArray(KeyedPoint[]::new);
+      KeyedPoint[] sorted =
+          Transfers.collect(KeyedPoint.of(points.rows(), -1)).toArray(KeyedPoint[]::new);
       Arrays.sort(sorted, Comparator.comparing(KeyedPoint::key));
-      pointsByPlace = JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(sorted);
+      pointsByPlace = Transfers.broadcast(spark.sparkContext(), sorted);
     }
     return pointsByPlace;
   }

@@ -10,10 +10,14 @@ public final class Cores {
 
   private Cores() {}
 
-  /** The cores that have registered, or those that the settings ask for if these are more. */
+  /**
+   * The tasks that can run at once on the cores that have registered, or on those that the settings
+   * ask for if these are more.
+   */
   public static int expected(SparkContext context) {
-    return Math.max(
-        context.defaultParallelism(), context.isLocal() ? 0 : requested(context.getConf()));
+    SparkConf conf = context.getConf();
+    int registered = Math.max(1, context.defaultParallelism() / conf.getInt("spark.task.cpus", 1));
+    return Math.max(registered, context.isLocal() ? 0 : requested(conf));
   }
 
   static int requested(SparkConf conf) {

@@ -63,7 +63,9 @@ public final class KeyedPoint implements Serializable {
 
   /** About the bytes that one of a table's points takes in a shuffle. It reads the first row. */
   public static long shuffledBytes(PointTable table) {
-    boolean areFloats = of(table.rows(), -1).take(1).stream().allMatch(KeyedPoint::hasFloats);
+    boolean areFloats =
+        table.rows().select(Columns.all(table.rows())[1]).takeAsList(1).stream()
+            .allMatch(row -> hasFloats(Coordinates.of(row, 0)));
     return OVERHEAD_BYTES + (long) table.dimension() * (areFloats ? Float.BYTES : Double.BYTES);
   }
 
@@ -86,7 +88,7 @@ public final class KeyedPoint implements Serializable {
     return label;
   }
 
-  private boolean hasFloats() {
+  private static boolean hasFloats(double[] z) {
     for (double value : z) {
       if ((float) value != value) {
         return false;
@@ -97,7 +99,7 @@ public final class KeyedPoint implements Serializable {
 
   private void writeObject(ObjectOutputStream out) throws IOException {
     out.defaultWriteObject();
-    boolean areFloats = hasFloats();
+    boolean areFloats = hasFloats(z);
     ByteBuffer bytes = ByteBuffer.allocate(z.length * (areFloats ? Float.BYTES : Double.BYTES));
     if (areFloats) {
       bytes.asFloatBuffer().put(Floats.of(z));

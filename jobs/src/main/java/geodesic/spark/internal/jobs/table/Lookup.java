@@ -1,8 +1,8 @@
 package geodesic.spark.internal.jobs.table;
 
+import geodesic.spark.internal.cluster.Transfers;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.util.sketch.BloomFilter;
@@ -36,7 +35,7 @@ public final class Lookup<V> {
    */
   private static final long MOST_FILTERED_KEYS = 1 << 23;
 
-  /** The tasks that each fill a whole filter, and send it to the driver. */
+  /** The tasks that each fill a whole filter. */
   private static final int FILTER_TASKS = 32;
 
   private final JavaPairRDD<String, V> table;
@@ -71,14 +70,13 @@ public final class Lookup<V> {
   public <T> JavaRDD<Map<String, V>> find(
       JavaRDD<T> rows, FlatMapFunction<T, String> keysOfRow, long keyCount) {
     if (isBroadcast) {
-      JavaSparkContext context = JavaSparkContext.fromSparkContext(rows.context());
+
       Broadcast<Map<String, V>> all =
-          whole != null ? whole : context.broadcast(new HashMap<>(table.collectAsMap()));
+          whole != null
+              ? whole
+              : Transfers.broadcast(rows.context(), Transfers.collectAsMap(table));
       whole = all;
-      int count = rows.getNumPartitions();
-      return context
-          .parallelize(new ArrayList<>(Collections.nCopies(count, 0)), count)
-          .map(unused -> all.value());
+      return Transfers.tasks(rows.context(), rows.getNumPartitions()).map(unused -> all.value());
     }
     JavaRDD<String> keys = rows.flatMap(keysOfRow);
     JavaRDD<Tuple2<String, V>> values = values(keys, keyCount);
@@ -114,17 +112,16 @@ public final class Lookup<V> {
 
   private JavaRDD<Tuple2<String, V>> values(JavaRDD<String> keys, long keyCount) {
     if (isFiltered(keyCount)) {
-      BloomFilter filter =
+      JavaRDD<BloomFilter> filters =
           keys.coalesce(FILTER_TASKS)
               .mapPartitions(
                   some -> {
                     BloomFilter own = BloomFilter.create(keyCount + 1);
                     some.forEachRemaining(own::putString);
                     return List.of(own).iterator();
-                  })
-              .reduce(BloomFilter::mergeInPlace);
+                  });
       Broadcast<BloomFilter> shared =
-          JavaSparkContext.fromSparkContext(keys.context()).broadcast(filter);
+          Transfers.broadcast(keys.context(), Transfers.reduce(filters, BloomFilter::mergeInPlace));
       return partition(
           table.filter(entry -> shared.value().mightContainString(entry._1())), keyCount, keyCount);
     }

@@ -1,6 +1,7 @@
 package geodesic.spark.internal.jobs.table;
 
 import geodesic.internal.linalg.Vectors;
+import geodesic.spark.internal.cluster.Transfers;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,7 +33,7 @@ public record PointSet(Object[] ids, double[][] points, @Nullable Object[] label
 
   /** Brings a bounded number of points to the driver. */
   public static PointSet collect(JavaRDD<KeyedPoint> points) {
-    return of(points.collect().iterator());
+    return of(Transfers.collect(points).iterator());
   }
 
   /** Orders whole numbers by size, and all else as text. */

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.table;
 
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.output.ChunkContent;
 import java.io.File;
 import java.io.IOException;
@@ -57,7 +58,7 @@ public record RowCost(double seconds, double bytes, double heapBytes) {
 
   /** Writes some files to the executors' scratch disks, for rows whose time is known. */
   public static RowCost of(JavaRDD<ChunkContent> contents, double seconds) {
-    List<long[]> files = contents.map(RowCost::write).collect();
+    List<long[]> files = Transfers.collect(contents.map(RowCost::write));
     double rows = Math.max(1, (double) files.stream().mapToLong(file -> file[0]).sum());
     return new RowCost(
         seconds,

@@ -3,9 +3,9 @@ package geodesic.spark.internal.jobs.table;
 import geodesic.calculus.Calculus;
 import geodesic.solver.GeodesicSolver;
 import geodesic.solver.SolverOptions;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.models.Geometry;
 import java.io.Serializable;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
@@ -83,6 +83,6 @@ public final class SharedSolvers implements Serializable {
   }
 
   public Broadcast<SharedSolvers> broadcast(SparkSession spark) {
-    return JavaSparkContext.fromSparkContext(spark.sparkContext()).broadcast(this);
+    return Transfers.broadcast(spark.sparkContext(), this);
   }
 }

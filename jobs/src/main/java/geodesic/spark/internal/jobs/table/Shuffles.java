@@ -1,7 +1,7 @@
 package geodesic.spark.internal.jobs.table;
 
 import geodesic.internal.linalg.Hashes;
-import org.apache.spark.HashPartitioner;
+import geodesic.spark.internal.cluster.Transfers;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
@@ -44,8 +44,8 @@ public final class Shuffles {
   /** Sends each item to the partition that it names. The order within a partition is not fixed. */
   public static <T> JavaRDD<T> send(
       JavaRDD<Tuple2<Integer, T>> items, int partitions, double bytes) {
-    return JavaPairRDD.fromJavaRDD(mergeMaps(items, partitions, bytes))
-        .partitionBy(new HashPartitioner(partitions))
+    return Transfers.partitionBy(
+            JavaPairRDD.fromJavaRDD(mergeMaps(items, partitions, bytes)), partitions)
         .values();
   }
 

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.table;
 
+import geodesic.spark.internal.cluster.Transfers;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -9,7 +10,6 @@ import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.Function;
 import org.apache.spark.sql.SparkSession;
 import scala.Tuple2;
@@ -43,8 +43,8 @@ public record Wave(int chunks, int[] numbers) implements Serializable {
 
   /** Each chunk's number, in its partition. */
   public JavaRDD<Integer> tasks(SparkSession spark) {
-    return JavaSparkContext.fromSparkContext(spark.sparkContext())
-        .parallelize(new ArrayList<>(Arrays.stream(numbers).boxed().toList()), numbers.length);
+    return Transfers.parallelize(
+        spark.sparkContext(), Arrays.stream(numbers).boxed().toList(), numbers.length);
   }
 
   /**

@@ -6,11 +6,11 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.network.Floats;
 import geodesic.internal.solve.FloatNormalisation;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.Progress;
 import geodesic.spark.internal.training.Sample;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -18,9 +18,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
+import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 
 /**
@@ -48,21 +47,20 @@ final class GraphJob {
       JavaRDD<double[]> points, Sample sample, Survey survey, long seed, Feedback feedback) {
     InvertedIndex index = InvertedIndex.of(positions(points, sample, survey, seed));
     int count = index.points().length;
-    JavaSparkContext context = JavaSparkContext.fromSparkContext(points.context());
-    Broadcast<InvertedIndex> shared = context.broadcast(index);
+    SparkContext context = points.context();
+    Broadcast<InvertedIndex> shared = Transfers.broadcast(context, index);
     int tasks = Math.max(context.defaultParallelism(), count / SAMPLES_PER_TASK);
     try (Progress progress = feedback.progress("Linking neighbours", "", Progress.UNKNOWN)) {
       progress.detail(String.format(Locale.ROOT, "%,d points", count));
       int[] neighbours =
-          context
-              .parallelize(new ArrayList<>(IntStream.range(0, tasks).boxed().toList()), tasks)
-              .map(
-                  task ->
-                      NeighbourGraph.search(
-                          shared.value(),
-                          (int) ((long) task * count / tasks),
-                          (int) ((task + 1L) * count / tasks)))
-              .collect()
+          Transfers.collect(
+                  Transfers.tasks(context, tasks)
+                      .map(
+                          task ->
+                              NeighbourGraph.search(
+                                  shared.value(),
+                                  (int) ((long) task * count / tasks),
+                                  (int) ((task + 1L) * count / tasks))))
               .stream()
               .flatMapToInt(Arrays::stream)
               .toArray();
@@ -83,28 +81,29 @@ final class GraphJob {
     long highest = (long) (SURPLUS * most / (double) sample.distinct() * Long.MAX_VALUE);
     double horizon = survey.horizon() * normalisation.scale();
     TreeMap<Long, float[]> sorted = new TreeMap<>();
-    points
-        .mapPartitions(
-            part -> {
-              FloatNormalisation floats = new FloatNormalisation(normalisation);
-              Map<Long, double[]> kept = new HashMap<>();
-              Map<Long, Keyed> converted = new HashMap<>();
-              while (part.hasNext()) {
-                double[] point = part.next();
-                long key = Sample.key(point, seed);
-                if (key <= highest && Vectors.distance(point, normalisation.origin()) <= horizon) {
-                  kept.put(key, point);
-                }
-                if (kept.size() == CONVERTED_TOGETHER || !part.hasNext()) {
-                  Iterator<float[]> positions =
-                      List.of(floats.normalise(kept.values().toArray(double[][]::new))).iterator();
-                  kept.keySet().forEach(k -> converted.put(k, new Keyed(k, positions.next())));
-                  kept.clear();
-                }
-              }
-              return converted.values().iterator();
-            })
-        .collect()
+    Transfers.collect(
+            points.mapPartitions(
+                part -> {
+                  FloatNormalisation floats = new FloatNormalisation(normalisation);
+                  Map<Long, double[]> kept = new HashMap<>();
+                  Map<Long, Keyed> converted = new HashMap<>();
+                  while (part.hasNext()) {
+                    double[] point = part.next();
+                    long key = Sample.key(point, seed);
+                    if (key <= highest
+                        && Vectors.distance(point, normalisation.origin()) <= horizon) {
+                      kept.put(key, point);
+                    }
+                    if (kept.size() == CONVERTED_TOGETHER || !part.hasNext()) {
+                      Iterator<float[]> positions =
+                          List.of(floats.normalise(kept.values().toArray(double[][]::new)))
+                              .iterator();
+                      kept.keySet().forEach(k -> converted.put(k, new Keyed(k, positions.next())));
+                      kept.clear();
+                    }
+                  }
+                  return converted.values().iterator();
+                }))
         .forEach(point -> sorted.put(point.key, point.position));
     return sorted.values().stream().limit(most).toArray(float[][]::new);
   }

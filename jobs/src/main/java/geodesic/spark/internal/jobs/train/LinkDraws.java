@@ -4,11 +4,10 @@ import geodesic.internal.graph.Adjacency;
 import geodesic.internal.graph.NeighbourGraph;
 import geodesic.internal.model.AdaptiveProjection;
 import geodesic.internal.network.Floats;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.training.Rounds;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -86,8 +85,8 @@ record LinkDraws(float[][] points, int[] partners, float[] sigmas, float widest)
               new Denoiser(recipe, () -> known.draw(random), random)
                   .train(start, turn.first(), turn.end()));
         };
-    List<Integer> numbers = new ArrayList<>(IntStream.range(0, workers).boxed().toList());
+
     return new Rounds<>(
-        context.parallelize(numbers, workers), worker, recipe.steps(), Rounds.LONGEST, seed);
+        Transfers.tasks(context.sc(), workers), worker, recipe.steps(), Rounds.LONGEST, seed);
   }
 }

@@ -4,24 +4,26 @@ import geodesic.internal.format.Tensor;
 import geodesic.internal.linalg.Hashes;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Vectors;
+import geodesic.spark.internal.cluster.Cached;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.training.Rounds;
 import geodesic.spark.internal.training.Sample;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Supplier;
-import org.apache.spark.HashPartitioner;
+import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.storage.StorageLevel;
 
 /**
  * The training points, dealt to the workers by their {@linkplain Sample#key keys}. Each shard is
  * thus a shuffled, uniform part of the data without duplicates, even of input sorted by position.
  *
- * @param rdd one partition for each worker, holding one array of points in normalised coordinates
+ * @param cached one partition for each worker, holding one array of points in normalised
+ *     coordinates
  * @param share the share of the distinct points that was dealt
  */
-record Shards(JavaRDD<float[][]> rdd, double share) implements AutoCloseable {
+record Shards(Cached<float[][]> cached, double share) implements AutoCloseable {
   private static final long MOST_BYTES = 128 << 20;
 
   /** The heap that a point takes beside its coordinates, while a shard is sorted. */
@@ -45,7 +47,7 @@ record Shards(JavaRDD<float[][]> rdd, double share) implements AutoCloseable {
     long highest = (long) (share * Long.MAX_VALUE);
     Normalisation normalisation = survey.normalisation();
     double horizon = survey.horizon();
-    JavaRDD<float[][]> rdd =
+    JavaPairRDD<Long, float[]> keyed =
         points
             .filter(
                 point -> {
@@ -58,20 +60,22 @@ record Shards(JavaRDD<float[][]> rdd, double share) implements AutoCloseable {
             .keyBy(point -> Hashes.mix(seed, Sample.key(point, seed)))
             .mapValues(
                 point ->
-                    Tensor.of(normalisation.normalise(point), normalisation.axes().length).floats())
-            .partitionBy(new HashPartitioner(workers))
+                    Tensor.of(normalisation.normalise(point), normalisation.axes().length)
+                        .floats());
+    JavaRDD<float[][]> rdd =
+        Transfers.partitionBy(keyed, workers)
             .mapPartitions(
                 entries -> {
                   TreeMap<Long, float[]> sorted = new TreeMap<>();
                   entries.forEachRemaining(entry -> sorted.put(entry._1(), entry._2()));
                   return List.<float[][]>of(sorted.values().toArray(float[][]::new)).iterator();
                 });
-    return new Shards(rdd.persist(StorageLevel.MEMORY_AND_DISK()), share);
+    return new Shards(new Cached<>(rdd), share);
   }
 
   @Override
   public void close() {
-    rdd.unpersist(false);
+    cached.close();
   }
 
   /** The rounds that train a projection. */
@@ -91,6 +95,6 @@ record Shards(JavaRDD<float[][]> rdd, double share) implements AutoCloseable {
         };
     // The paper's recipe takes many more steps, and smaller ones.
     int longest = recipe.isPaper() ? 10 * Rounds.LONGEST : Rounds.LONGEST;
-    return new Rounds<>(rdd, worker, recipe.steps(), longest, seed);
+    return new Rounds<>(cached.rdd(), worker, recipe.steps(), longest, seed);
   }
 }

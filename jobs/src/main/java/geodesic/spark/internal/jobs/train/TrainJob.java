@@ -7,6 +7,7 @@ import geodesic.internal.model.Debiasing;
 import geodesic.internal.model.LearnedProjection;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.model.TrainingSamples;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.output.ResumeState;
 import geodesic.spark.internal.jobs.table.Cores;
@@ -208,7 +209,7 @@ public final class TrainJob {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(points.context());
     LinkDraws draws = LinkDraws.of(graph, recipe);
     Rounds.Judge judge = judge(recipe, draws.some(JUDGED, false), draws.some(JUDGED, true));
-    Broadcast<LinkDraws> shared = context.broadcast(draws);
+    Broadcast<LinkDraws> shared = Transfers.broadcast(context.sc(), draws);
     try {
       return new Trained(
           recipe,

@@ -60,7 +60,7 @@ class TrainingTest {
     Recipe recipe = recipe(survey.variances(), 0.1, 60);
     try (Shards shards = Shards.deal(rdd(points, 3), survey, recipe, sample.distinct(), 3, 0)) {
       Set<String> dealt = new HashSet<>();
-      for (float[][] shard : shards.rdd().collect()) {
+      for (float[][] shard : shards.cached().rdd().collect()) {
         assertThat(shard.length).isBetween(850, 1050);
         double[] meanOfFirst = new double[3];
         for (int i = 0; i < shard.length; i++) {
