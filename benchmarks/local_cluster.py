@@ -29,7 +29,7 @@ class Job:
     ) -> None:
         self.output, self.given_up, self.saves_at_start = folder / output, 0, 0
         self._log, self._scratch = folder / f"{output}.log", folder / f"{output}.tmp"
-        self._seen: set[tuple[str, int]] = set()
+        self._seen: set[str] = set()
         self._killed: set[int] = set()
         config = folder / f"{output}.conf"
         settings = {"spark.default.parallelism": PLANNED_CORES} | settings
@@ -48,8 +48,8 @@ class Job:
     @property
     def saves(self) -> int:
         with suppress(FileNotFoundError):
-            self._seen.update((file.name, 0) for file in self.output.glob("part-*"))
-            self._seen.add(("_checkpoint", (self.output / "_checkpoint").stat().st_mtime_ns))
+            self._seen.update(file.name for file in self.output.glob("part-*"))
+            self._seen.update(file.name for file in self.output.glob("_checkpoint*"))
         return len(self._seen)
 
     def is_finished(self) -> bool:

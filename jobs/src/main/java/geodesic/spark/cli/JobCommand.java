@@ -53,6 +53,7 @@ abstract class JobCommand implements Callable<Integer>, JobContext {
       }
       tables.pin(spec);
       run();
+      outputs.forEach(output -> output.notes().forEach(feedback()::note));
     }
     return 0;
   }

@@ -58,7 +58,7 @@ class ResumeTest {
     @Override
     public boolean rename(org.apache.hadoop.fs.Path from, org.apache.hadoop.fs.Path to)
         throws IOException {
-      if (to.getName().matches("part-.*|_checkpoint") && ROOM.getAndDecrement() <= 0) {
+      if (to.getName().matches("part-.*|_checkpoint.*") && ROOM.getAndDecrement() <= 0) {
         throw new IOException("No space left on device");
       }
       return super.rename(from, to);

@@ -80,6 +80,7 @@ public record Rounds<S>(JavaRDD<S> shards, Worker<S> worker, int steps, int long
         List<LayerState> layers = run(state.layers(), state.step());
         Training.Round round = judge.losses(layers, endOf(state.step()));
         state = state.then(layers, round);
+        resumeState.noteProcessor();
         resumeState.saveCheckpoint(state.tensors());
         progress.detail(String.format(Locale.ROOT, "held-out loss %.3f", round.heldOutLoss()));
         progress.advanceTo((round.step() - first) * perStep);

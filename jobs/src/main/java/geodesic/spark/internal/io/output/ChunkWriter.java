@@ -35,6 +35,7 @@ record ChunkWriter(Broadcast<SerializableConfiguration> settings, String folder,
     try {
       count = content.writeTo(staged);
       Lease.requireHeld(hadoop, new Path(lease));
+      Processors.noteOwn(hadoop, new Path(folder));
       try (InputStream in = Files.newInputStream(local.toPath())) {
         HadoopFiles.publish(hadoop, new Path(folder, name), in);
       }

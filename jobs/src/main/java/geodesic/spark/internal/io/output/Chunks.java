@@ -32,8 +32,8 @@ import org.apache.spark.sql.SparkSession;
 
 /**
  * A table in which each task publishes one whole Parquet file, under a name that follows from its
- * partition. A task that runs twice writes the same rows to the same name, and a run that ends
- * early leaves only whole chunks. So nothing is written twice, and nothing finished is lost.
+ * partition. A task that runs twice finds the name taken, and a run that ends early leaves only
+ * whole chunks. So nothing is written twice, and nothing finished is lost.
  */
 public final class Chunks {
   static final String PREFIX = "part-";

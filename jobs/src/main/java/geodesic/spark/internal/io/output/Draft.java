@@ -9,9 +9,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonPathCapabilities;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FSError;
-import org.apache.hadoop.fs.FileContext;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.StreamCapabilities;
 
@@ -63,25 +61,52 @@ public final class Draft implements Closeable {
     return buffered;
   }
 
-  /** Makes the file appear. */
+  /**
+   * Makes the file appear in place of an earlier one. Most stores cannot rename over a file, and a
+   * failure there may leave neither.
+   */
   public void commit() {
+    commit(true);
+  }
+
+  /** Makes the file appear, unless another writer of the same contents was first. */
+  void commitUnlessPresent() {
+    commit(false);
+  }
+
+  private void commit(boolean replaces) {
     attempt(buffered::flush);
     lastCheck.run();
-    attempt(isUpload ? stored::close : this::putInPlace);
+    attempt(isUpload ? stored::close : () -> putInPlace(replaces));
     committed = true;
     system.cancelDeleteOnExit(growing);
   }
 
-  private void putInPlace() throws IOException {
+  private void putInPlace(boolean replaces) throws IOException {
     // A power cut must not leave the final name on a file that is not yet on the disk.
     if (stored.hasCapability(StreamCapabilities.HSYNC)) {
       stored.hsync();
     }
     stored.close();
+    try {
+      rename();
+    } catch (IOException e) {
+      // Stores differ in how they refuse a name that is taken.
+      if (!system.exists(file) || (replaces && !system.exists(growing))) {
+        throw e;
+      }
+      if (replaces) {
+        system.delete(file, false);
+        rename();
+      } else {
+        system.delete(growing, false);
+      }
+    }
+  }
+
+  private void rename() throws IOException {
     if (!system.rename(growing, file)) {
-      // HDFS replaces a file only through this interface.
-      FileContext.getFileContext(file.toUri(), system.getConf())
-          .rename(growing, file, Options.Rename.OVERWRITE);
+      throw new IOException("The rename of " + growing.getName() + " was refused");
     }
   }
 

@@ -125,11 +125,14 @@ public final class HadoopFiles {
     return system.create(file, true);
   }
 
-  /** Writes or replaces a file as a {@link Draft}. */
-  static void publish(Configuration hadoop, Path file, InputStream contents) {
+  /** Writes a file as a {@link Draft}, unless it is there. One that is there is never removed. */
+  public static void publish(Configuration hadoop, Path file, InputStream contents) {
+    if (status(hadoop, file) != null) {
+      return;
+    }
     try (Draft draft = new Draft(hadoop, file, TEMPORARY, () -> {})) {
       contents.transferTo(draft.stream());
-      draft.commit();
+      draft.commitUnlessPresent();
     } catch (IOException e) {
       throw cannotWrite(file, e);
     }
@@ -171,6 +174,9 @@ public final class HadoopFiles {
 
   /** Removes many files or folders, several at a time. If one fails, the others are still tried. */
   public static void deleteAll(Configuration hadoop, List<Path> paths) {
+    if (paths.isEmpty()) {
+      return;
+    }
     // Hadoop's own bulk delete came with 3.4.1, and takes no folders.
     ExecutorService pool = Executors.newFixedThreadPool(DELETIONS_AT_ONCE);
     try {

@@ -22,7 +22,8 @@ public final class Manifest {
   private Manifest() {}
 
   /** Writes the record, with the names in the folder other than a table's parts. */
-  static byte[] toBytes(String kind, Provenance provenance, List<String> entries) {
+  static byte[] toBytes(
+      String kind, Provenance provenance, List<String> entries, List<String> processors) {
     JsonObject json = new JsonObject();
     json.addProperty("format_version", FORMAT_VERSION);
     json.addProperty("kind", kind);
@@ -33,6 +34,9 @@ public final class Manifest {
     json.add("seconds", GSON.toJsonTree(provenance.seconds()));
     if (!provenance.figures().isEmpty()) {
       json.add("figures", GSON.toJsonTree(provenance.figures()));
+    }
+    if (!processors.isEmpty()) {
+      json.add("processors", GSON.toJsonTree(processors));
     }
     json.add("entries", GSON.toJsonTree(entries));
     return (GSON.toJson(json) + "\n").getBytes(UTF_8);

@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>{@link #check} changes nothing, so a command can check all that it was given before it takes
  * the folder, with {@link #claim} or {@link #resume}. From then until {@link #finish} the folder
- * holds {@value #UNFINISHED}, and a {@link Lease} keeps other writers out.
+ * holds {@value #UNFINISHED}, and a {@link Lease} keeps other writers out. No step relies on a
+ * rename over a file, or on a folder being deleted at once.
  */
 public final class OutputFolder implements ResumeState, AutoCloseable {
   /** The marker of a folder that is being written, or whose writer failed. */
@@ -38,9 +39,12 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
   private final boolean overwrite;
   private final Supplier<Identity> identity;
   private final Lease lease;
+  private final Revisions markerFile;
+  private final Revisions checkpointFile;
   private final List<OutputFolder> children = new ArrayList<>();
   private @Nullable Marker marker;
   private boolean created;
+  private List<String> processors = List.of();
 
   private OutputFolder(
       Configuration hadoop,
@@ -54,6 +58,8 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
     this.overwrite = overwrite;
     this.identity = identity;
     lease = new Lease(hadoop, folder);
+    markerFile = new Revisions(hadoop, new Path(folder, UNFINISHED));
+    checkpointFile = new Revisions(hadoop, new Path(folder, CHECKPOINT));
   }
 
   /** Checks an output that depends on no options. */
@@ -187,15 +193,21 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
   }
 
   @Override
+  public void noteProcessor() {
+    Lease.requireHeld(hadoop, lease.file());
+    Processors.noteOwn(hadoop, folder);
+  }
+
+  @Override
   public void saveCheckpoint(Map<String, Tensor> state) {
-    publish(CHECKPOINT, Checkpoints.toBytes(state));
+    Lease.requireHeld(hadoop, lease.file());
+    checkpointFile.write(Checkpoints.toBytes(state));
   }
 
   @Override
   public Map<String, Tensor> checkpoint() {
-    return has(CHECKPOINT)
-        ? Checkpoints.read(
-            HadoopFiles.read(hadoop, new Path(folder, CHECKPOINT)), resolve(CHECKPOINT))
+    return checkpointFile.exists()
+        ? Checkpoints.read(HadoopFiles.read(hadoop, checkpointFile.latest()), resolve(CHECKPOINT))
         : Map.of();
   }
 
@@ -207,11 +219,31 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
         entries.add(name);
       }
     }
-    publish(Manifest.NAME, Manifest.toBytes(kind, provenance, entries));
-    removeAll(name -> name.startsWith(CHECKPOINT) || name.startsWith(HadoopFiles.TEMPORARY));
-    HadoopFiles.delete(hadoop, new Path(folder, UNFINISHED));
+    processors = Processors.noted(hadoop, folder);
+    Lease.requireHeld(hadoop, lease.file());
+    // A run that failed in this method may have left its own record.
+    removeAll(name -> name.equals(Manifest.NAME) || name.startsWith(HadoopFiles.TEMPORARY));
+    byte[] record = Manifest.toBytes(kind, provenance, entries, processors);
+    HadoopFiles.publish(hadoop, new Path(folder, Manifest.NAME), new ByteArrayInputStream(record));
+    checkpointFile.delete();
+    unmark();
     marker = null;
     lease.close();
+  }
+
+  /**
+   * For this output and those inside it, once finished, a line if processors of several kinds made
+   * it.
+   */
+  public List<String> notes() {
+    List<String> notes = new ArrayList<>();
+    children.forEach(child -> notes.addAll(child.notes()));
+    if (processors.size() > 1) {
+      notes.add(
+          "Parts of %s were computed on different kinds of processor (%s), which round differently. See docs/resume.md."
+              .formatted(this, String.join(", ", processors)));
+    }
+    return notes;
   }
 
   /** Lets other writers in. A folder in which nothing was written is left as it was found. */
@@ -222,7 +254,7 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
     marker = null;
     boolean empty = held && names().equals(List.of(UNFINISHED));
     if (empty) {
-      HadoopFiles.delete(hadoop, new Path(folder, UNFINISHED));
+      unmark();
     }
     lease.close();
     if (empty && created && HadoopFiles.list(hadoop, folder).isEmpty()) {
@@ -254,16 +286,36 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
       removeAll(name -> name.startsWith(HadoopFiles.TEMPORARY));
       return true;
     }
-    List<String> old = names();
-    if (!old.isEmpty()) {
-      old = old.stream().filter(name -> !name.startsWith(Chunks.PREFIX)).toList();
-      marker = Marker.fresh(new Identity(Map.of()), old);
-      saveMarker();
-      removeAll(name -> !name.equals(UNFINISHED) && !name.startsWith(Lease.PREFIX));
-    }
+    empty();
     marker = Marker.fresh(current, List.of());
     saveMarker();
     return false;
+  }
+
+  /**
+   * Removes all but the marker and the lease. An object store deletes a folder file by file, so
+   * each output in it is marked before it loses anything.
+   */
+  private void empty() {
+    List<String> old = names();
+    if (!old.isEmpty()) {
+      old = old.stream().filter(name -> !name.startsWith(Chunks.PREFIX)).toList();
+      markerFile.write(Marker.fresh(new Identity(Map.of()), old).toBytes());
+    }
+    for (FileStatus entry : Ownership.contents(hadoop, folder)) {
+      if (entry.isDirectory()) {
+        OutputFolder inner = new OutputFolder(hadoop, entry.getPath(), kind, true, identity);
+        if (inner.has(Manifest.NAME) || inner.has(UNFINISHED)) {
+          inner.empty();
+        }
+      }
+    }
+    removeAll(name -> !markerFile.includes(name) && !name.startsWith(Lease.PREFIX));
+  }
+
+  private void unmark() {
+    markerFile.delete();
+    removeAll(name -> name.startsWith(Processors.PREFIX));
   }
 
   /** The marker of a run that may be continued; null if the folder is empty or may be emptied. */
@@ -275,7 +327,7 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
     String trouble = "already holds a result. Add --overwrite to replace it";
     if (has(UNFINISHED)) {
       Marker found =
-          Marker.read(HadoopFiles.read(hadoop, new Path(folder, UNFINISHED)), resolve(UNFINISHED));
+          Marker.read(HadoopFiles.read(hadoop, markerFile.latest()), resolve(UNFINISHED));
       List<String> changes = identity.get().changesSince(found.identity());
       if (changes.isEmpty()) {
         return found;
@@ -301,12 +353,8 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
   }
 
   private void saveMarker() {
-    publish(UNFINISHED, claimed().toBytes());
-  }
-
-  private void publish(String name, byte[] bytes) {
     Lease.requireHeld(hadoop, lease.file());
-    HadoopFiles.publish(hadoop, new Path(folder, name), new ByteArrayInputStream(bytes));
+    markerFile.write(claimed().toBytes());
   }
 
   private boolean has(String name) {

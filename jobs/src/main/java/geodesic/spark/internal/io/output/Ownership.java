@@ -11,9 +11,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Tells what we wrote from what a user put there, so that nothing of theirs is ever removed. */
 final class Ownership {
-  /** What a writer that was killed at any moment may leave, even before its marker. */
+  /** What a writer that was killed at any moment may leave, even before its marker or after it. */
   private static final Pattern LITTER =
-      Pattern.compile(Lease.PREFIX + ".*|" + HadoopFiles.TEMPORARY + ".*");
+      Pattern.compile(
+          Lease.PREFIX
+              + ".*|"
+              + HadoopFiles.TEMPORARY
+              + ".*|"
+              + Processors.PREFIX
+              + ".*|_UNFINISHED\\.\\d+");
 
   /** Ours, Spark's and its committers'. */
   private static final Pattern BOOKKEEPING =
@@ -83,7 +89,7 @@ final class Ownership {
       Configuration hadoop, Path folder, List<FileStatus> entries) {
     List<String> names = entries.stream().map(entry -> entry.getPath().getName()).toList();
     if (names.contains(OutputFolder.UNFINISHED)) {
-      Path file = new Path(folder, OutputFolder.UNFINISHED);
+      Path file = new Revisions(hadoop, new Path(folder, OutputFolder.UNFINISHED)).latest();
       return Marker.read(HadoopFiles.read(hadoop, file), HadoopFiles.display(file)).entries();
     }
     if (names.contains(Manifest.NAME)) {

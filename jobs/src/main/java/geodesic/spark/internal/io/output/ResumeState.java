@@ -25,6 +25,9 @@ public interface ResumeState {
   /** A choice that a resumed run must make as the first one did, whatever cluster it is on. */
   int settle(String name, int proposed);
 
+  /** Records that a part of the result is computed on this JVM's kind of processor. */
+  default void noteProcessor() {}
+
   /** Replaces the state to continue from. It goes when the output is finished. */
   void saveCheckpoint(Map<String, Tensor> state);
 

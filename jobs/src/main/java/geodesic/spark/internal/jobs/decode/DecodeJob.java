@@ -10,6 +10,7 @@ import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.ResultRows;
 import geodesic.spark.internal.models.DataDecoder;
+import java.io.ByteArrayInputStream;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -101,6 +102,7 @@ public final class DecodeJob implements Serializable {
             output.path(),
             rows.schema().fieldIndex("z"),
             folders,
+            context.getConf().getBoolean("spark.speculation", false),
             done);
     int batch = Batches.size(size());
     return spark.createDataFrame(
@@ -108,20 +110,23 @@ public final class DecodeJob implements Serializable {
         ResultRows.schema(rows.schema(), rows.columns().length, added, "input_"));
   }
 
+  /** Every whole PNG file ends with the same bytes. */
+  private static final int PNG_END_BYTES = 12;
+
   private record Task(
       Broadcast<DecodeJob> job,
       Broadcast<SerializableConfiguration> hadoop,
       String output,
       int z,
       int[] folders,
+      boolean mayHaveTwin,
       LongAccumulator done)
       implements Serializable {
     /** The rows end only once their images are written, so a chunk that exists has them all. */
     Iterator<Row> run(Iterator<Row> part, int batchSize) {
       Configuration settings = hadoop.value().value();
       ParallelWrites images =
-          new ParallelWrites(
-              (name, png) -> HadoopFiles.write(settings, new Path(output, name), png));
+          new ParallelWrites((name, png) -> write(settings, new Path(output, name), png));
       TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> images.close());
       Iterator<Row> rows = new Batches<>(part, batchSize, row -> 1, batch -> decode(batch, images));
       return new Iterator<>() {
@@ -139,6 +144,33 @@ public final class DecodeJob implements Serializable {
           return rows.next();
         }
       };
+    }
+
+    /**
+     * Spark kills the slower of two copies of a task, which must not cut the other's file short.
+     */
+    private void write(Configuration settings, Path file, byte[] png) {
+      if (!mayHaveTwin) {
+        HadoopFiles.write(settings, file, png);
+        return;
+      }
+      if (HadoopFiles.status(settings, file) != null
+          && !hasEnd(HadoopFiles.read(settings, file), png)) {
+        // A killed run without speculation left it.
+        HadoopFiles.delete(settings, file);
+      }
+      HadoopFiles.publish(settings, file, new ByteArrayInputStream(png));
+    }
+
+    private static boolean hasEnd(byte[] stored, byte[] whole) {
+      return stored.length >= PNG_END_BYTES
+          && Arrays.equals(
+              stored,
+              stored.length - PNG_END_BYTES,
+              stored.length,
+              whole,
+              whole.length - PNG_END_BYTES,
+              whole.length);
     }
 
     private List<Row> decode(List<Row> batch, ParallelWrites images) {
