@@ -171,7 +171,7 @@ class ArchitectureTest {
   void objectsMoveOnlyThroughTransfers() {
     Pattern moves =
         Pattern.compile(
-            "org\\.apache\\.spark\\.(api\\.java\\.\\w+|rdd\\.\\w+|SparkContext)\\.(broadcast|parallelize\\w*|runJob|collect\\w*|toLocalIterator|first|take\\w*|top|min|max|(tree)?([rR]educe|[aA]ggregate)|fold|countByValue|\\w+ByKey\\w*|groupBy|sortBy|partitionBy|repartition\\w*|distinct|cogroup|\\w*[jJ]oin|persist|cache)");
+            "org\\.apache\\.spark\\.(api\\.java\\.\\w+|rdd\\.\\w+|SparkContext)\\.(broadcast|parallelize\\w*|runJob|collect(AsMap|Async|Partitions)?|toLocalIterator|first|take\\w*|top|min|max|(tree)?([rR]educe|[aA]ggregate)|fold|countByValue|\\w+ByKey\\w*|groupBy|sortBy|partitionBy|repartition\\w*|distinct|cogroup|\\w*[jJ]oin|persist|cache)");
     assertThat(
             CLASSES.stream()
                 .filter(type -> isInJobs(type) && !slice(type).equals("internal.cluster"))

@@ -45,7 +45,8 @@ class TransfersTest {
   void kryoCarriesARecordOnlyInAParcel() {
     SerializerInstance kryo = new KryoSerializer(new SparkConf(false)).newInstance();
     ClassTag<Object> any = ClassTag$.MODULE$.apply(Object.class);
-    assertThatThrownBy(() -> kryo.serialize(Item.of(1), any)).hasMessageContaining("record");
+    assertThatThrownBy(() -> kryo.serialize(Item.of(1), any))
+        .hasStackTraceContaining("record class");
 
     Object[] parcels = {new Parcel<>(Item.of(1)), "between", new Parcel<>(items(3))};
     ByteBuffer bytes = kryo.serialize(parcels, any);

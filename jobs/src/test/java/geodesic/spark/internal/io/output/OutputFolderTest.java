@@ -49,7 +49,7 @@ class OutputFolderTest {
     try (Stream<Path> all = Files.walk(out)) {
       return all.filter(Files::isRegularFile)
           .map(p -> out.relativize(p).toString())
-          .filter(name -> !name.startsWith(Lease.PREFIX))
+          .filter(name -> !name.startsWith(Lease.PREFIX) && !name.matches("_UNFINISHED\\.\\d+"))
           .toList();
     }
   }

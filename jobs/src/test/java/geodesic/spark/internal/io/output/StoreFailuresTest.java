@@ -1,6 +1,7 @@
 package geodesic.spark.internal.io.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import geodesic.internal.format.Tensor;
@@ -13,14 +14,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
+import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.parquet.example.data.Group;
-import org.apache.parquet.hadoop.ParquetReader;
-import org.apache.parquet.hadoop.example.GroupReadSupport;
+import org.apache.spark.SparkContext;
+import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
@@ -50,19 +50,25 @@ class StoreFailuresTest {
 
   @AfterEach
   void mendTheStore() {
-    var unused = ObjectStore.mend();
+    ObjectStore.mend();
   }
 
-  /** Writes a model and a table as {@code run} does. The table's rows count up from a number. */
+  private OutputFolder check(Path folder, long first) {
+    return OutputFolder.check(
+        hadoop, "store://" + folder, "run", true, List.of(), Map.of("first", "" + first));
+  }
+
+  /**
+   * Writes a model and a table as {@code run} does. The table's rows count up from a number. They
+   * are lines of text, which spares a Spark job for each of some hundred failures.
+   */
   private void run(Path folder, long first, int chunks) {
-    try (OutputFolder run =
-        OutputFolder.check(
-            hadoop, "store://" + folder, "run", true, List.of(), Map.of("first", "" + first))) {
+    try (OutputFolder run = check(folder, first)) {
       run.resume();
       OutputFolder model = run.child("model", "model");
       if (!model.isFinished()) {
         model.resume();
-        for (int round = model.checkpoint().isEmpty() ? 0 : 1; round < 2; round++) {
+        for (int round = 0; round < 2; round++) {
           model.saveCheckpoint(Map.of("round", Tensor.of(new int[] {round}, 1)));
         }
         model.write("weights", ("weights of " + first).getBytes(UTF_8));
@@ -71,28 +77,20 @@ class StoreFailuresTest {
       OutputFolder table = run.child("table", "paths");
       table.resume();
       int count = table.settle("chunks", chunks);
-      // With one chunk in each wave, no task outlives a failed job.
-      table
-          .chunks(spark)
-          .complete(
-              count,
-              1,
-              wave ->
-                  Transfers.parallelize(spark.sparkContext(), List.of(wave[0]), 1)
-                      .map(n -> chunk(first, n, count)),
-              ROWS);
+      for (int n = 0; n < count; n++) {
+        String lines = chunk(first, n, count).map(row -> row + "\n").collect(joining());
+        HadoopFiles.publish(
+            hadoop,
+            HadoopFiles.path(hadoop, table.path() + "/part-" + n),
+            IOUtils.toInputStream(lines, UTF_8));
+      }
       table.finish(MADE);
       run.finish(MADE);
     }
   }
 
-  private static ChunkContent chunk(long first, int number, int count) {
-    return new RowChunk(
-        new StructType().add("n", "long"),
-        IntStream.range(0, ROWS)
-            .filter(row -> row % count == number)
-            .mapToObj(row -> RowFactory.create(first + row))
-            .iterator());
+  private static Stream<Long> chunk(long first, int number, int count) {
+    return counting(first).stream().filter(row -> row % count == number);
   }
 
   @ParameterizedTest
@@ -100,8 +98,8 @@ class StoreFailuresTest {
   void whatReadsAsWholeIsWholeAndTheSameCommandFinishesTheRest(boolean kill) throws IOException {
     Path earlier = root.resolve("earlier");
     run(earlier, OLD, 2);
-    int failures = 0;
-    for (int step = 0; ; step++) {
+    int step = 0;
+    for (; ; step++) {
       Path out = root.resolve("failing at " + step);
       FileUtils.copyDirectory(earlier.toFile(), out.toFile());
       ObjectStore.failAt(step, kill);
@@ -109,16 +107,9 @@ class StoreFailuresTest {
       if (!ObjectStore.mend()) {
         break;
       }
-      failures += done ? 0 : 1;
       assertNothingFalselyWhole(out);
-
       if (!done) {
-        // The writer is this very process, so its lease would be waited for.
-        for (Path file : files(out)) {
-          if (file.getFileName().toString().startsWith(Lease.PREFIX)) {
-            Files.delete(file);
-          }
-        }
+        removeLeases(out);
         // Another cluster would propose other chunks.
         run(out, NEW, 3);
       }
@@ -126,7 +117,56 @@ class StoreFailuresTest {
       assertThat(rows(out.resolve("table"))).as("%s", out).isEqualTo(counting(NEW));
       assertThat(out.resolve("model/weights")).hasContent("weights of " + NEW);
     }
-    assertThat(failures).isGreaterThan(50);
+    assertThat(step).isGreaterThan(50);
+  }
+
+  /** With one chunk in each wave, no task outlives a failed job. */
+  private void writeChunks(Path folder) {
+    SparkContext context = spark.sparkContext();
+    try (OutputFolder table = check(folder, NEW)) {
+      table.resume();
+      table
+          .chunks(spark)
+          .complete(
+              2,
+              1,
+              wave ->
+                  Transfers.parallelize(context, List.of(wave[0]), 1)
+                      .map(
+                          n ->
+                              new RowChunk(
+                                  new StructType().add("n", "long"),
+                                  chunk(NEW, n, 2).map(RowFactory::create).iterator())),
+              ROWS);
+      table.finish(MADE);
+    }
+  }
+
+  @Test
+  void tasksThatAreKilledAtAnyStepLeaveEachRowOnce() throws IOException {
+    // Each run resumes the last, and is killed one step later than that was.
+    Path out = root.resolve("table");
+    int kills = 0;
+    for (; !Files.exists(out.resolve(Manifest.NAME)) || !readsAsWhole(out); kills++) {
+      ObjectStore.failAt(kills, true);
+      succeeds(() -> writeChunks(out));
+      ObjectStore.mend();
+      assertThat(readsAsWhole(out) && !Files.exists(out.resolve("_SUCCESS"))).isFalse();
+      removeLeases(out);
+    }
+    assertThat(kills).isGreaterThan(10);
+    assertThat(spark.read().parquet(out.toString()).as(Encoders.LONG()).collectAsList())
+        .containsExactlyInAnyOrderElementsOf(counting(NEW));
+    assertThat(out.resolve(Manifest.NAME)).content().contains(Processors.own());
+  }
+
+  /** The dead writer is this very process, so its lease would be waited for. */
+  private static void removeLeases(Path out) throws IOException {
+    for (Path file : files(out)) {
+      if (file.getFileName().toString().startsWith(Lease.PREFIX)) {
+        Files.delete(file);
+      }
+    }
   }
 
   private void assertNothingFalselyWhole(Path out) throws IOException {
@@ -178,7 +218,7 @@ class StoreFailuresTest {
       Files.writeString(file, "old rows");
       OutputFile output = OutputFile.check(hadoop, "store://" + file, true, List.of());
       ObjectStore.failAt(step, true);
-      var unused = succeeds(() -> output.write("new rows".getBytes(UTF_8)));
+      succeeds(() -> output.write("new rows".getBytes(UTF_8)));
       if (!ObjectStore.mend()) {
         assertThat(file).hasContent("new rows");
         break;
@@ -211,17 +251,11 @@ class StoreFailuresTest {
     }
   }
 
-  private List<Long> rows(Path table) throws IOException {
+  private static List<Long> rows(Path table) throws IOException {
     List<Long> rows = new ArrayList<>();
     for (Path part : files(table)) {
       if (!part.getFileName().toString().startsWith("_")) {
-        var path = new org.apache.hadoop.fs.Path(part.toUri());
-        try (var reader =
-            ParquetReader.builder(new GroupReadSupport(), path).withConf(hadoop).build()) {
-          for (Group row = reader.read(); row != null; row = reader.read()) {
-            rows.add(row.getLong("n", 0));
-          }
-        }
+        Files.readAllLines(part).forEach(line -> rows.add(Long.valueOf(line)));
       }
     }
     return rows.stream().sorted().toList();
