@@ -97,9 +97,9 @@ def test_samples_keep_their_class_and_the_type_of_the_labels(fitted: Geodesics) 
 
 def test_labels_mark_what_is_missing() -> None:
     assert list(Labels(["a", float("nan"), "", None], 4).as_text()) == ["a", "", "", ""]
-    assert list(Labels([-1, 1], 2).as_text()) == ["-1", "1"]
-    assert list(Labels([-1, 1], 2, minus_one_is_missing=True).as_text()) == ["", "1"]
-    assert list(Labels([-1, None], 2, minus_one_is_missing=True).as_text()) == ["-1", ""]
+    assert list(Labels([-1.0, 1.0], 2, [-1]).as_text()) == ["", "1.0"]
+    with pytest.raises(ValueError, match="must be a list"):
+        Labels(["NA"], 1, "NA")
     with pytest.raises(ValueError, match="two different labels"):
         Labels([1, "1"], 2)
 

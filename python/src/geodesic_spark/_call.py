@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -50,7 +51,9 @@ def _arguments(options: dict[str, object]) -> list[str]:
 class Call:
     """A private folder that is removed at the end of a `with` block, and commands that work in it."""
 
-    def __init__(self, verbose: int) -> None:
+    def __init__(self, verbose: int, columns: Sequence[str] = ()) -> None:
+        """A warning calls the coordinates by the names of the `columns`, if there are any."""
+        self._columns = columns
         self._verbose = verbose
         self._directory = tempfile.TemporaryDirectory(prefix="geodesic-")
         self.folder = Path(self._directory.name)
@@ -81,7 +84,10 @@ class Call:
             raise ValueError(message) if code == 2 else RuntimeError(self._printed.strip())
         for line in self._printed.splitlines():
             if line.startswith("Warning: "):
-                warn(line.removeprefix("Warning: "))
+                warn(re.sub(r"'z\[(\d+)]'", self._column, line.removeprefix("Warning: ")))
+
+    def _column(self, coordinate: re.Match[str]) -> str:
+        return repr(self._columns[int(coordinate[1])]) if len(self._columns) else coordinate[0]
 
     def _show(self, text: str) -> None:
         if not text.startswith("\r"):

@@ -2,6 +2,7 @@
 
 import numbers
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, Self, overload
@@ -39,6 +40,7 @@ class Geodesics(BaseEstimator):
         fast: Whether distances and neighbours are estimated, which is much faster for large tables.
         bridge_gaps: Whether points in separate pieces of the data get a distance and a path.
         fill: What stands for a distance that does not exist. None means the largest one in the result.
+        missing_labels: The labels that mark a row without one, beside None and NaN. None detects -1, "NA" and the like.
         random_state: The seed of every random choice.
         verbose: 0 shows nothing, 1 shows progress, and 2 also shows all that the commands print.
     """
@@ -63,6 +65,7 @@ class Geodesics(BaseEstimator):
     constraint: Literal["ridge", "support"] = "ridge"
     tolerance: float | None = None
     max_iterations: int | None = None
+    missing_labels: Sequence[object] | None = None
     random_state: int | None = 0
     verbose: int = 1
 
@@ -155,17 +158,19 @@ class Geodesics(BaseEstimator):
     ) -> tuple[Any, Any]:
         """`count` new points on geodesics between rows of X, and their labels, which are None if `y` is.
 
-        None and NaN in `y` mark a row without a label. With `between="unlabelled"`, so does -1 if there are neither.
-        The points are a DataFrame if X is one, and otherwise an array.
+        None, NaN and the `missing_labels` in `y` mark a row without a label. The points are a DataFrame if X is one,
+        and otherwise an array.
         """
         points = self._rows(X)
-        labels = None if y is None else Labels(y, len(points), minus_one_is_missing=between == "unlabelled")
-        with Call(self.verbose) as call:
+        spreads = between == "unlabelled"
+        labels = None if y is None else Labels(y, len(points), self.missing_labels, needs_unlabelled=spreads)
+        with Call(self.verbose, getattr(self, "feature_names_in_", ())) as call:
             table = call.folder / "samples"
             call.run(
                 "augment",
                 points=call.arrays("X", z=points, label=labels.as_text() if labels else None),
                 label_column="label" if labels else None,
+                missing_labels="",
                 count=count,
                 between=between,
                 neighbours=neighbours,
@@ -185,25 +190,26 @@ class Geodesics(BaseEstimator):
         )
 
     def evaluate(self, X: ArrayLike, y: ArrayLike) -> pd.DataFrame:
-        """Scores straight lines and geodesics on your labels. None and NaN in `y` mark a row without a label.
+        """Scores straight lines and geodesics on your labels. Rows without one are marked as for `augment`.
 
         Returns a row for each `task` and `method`, with its `score` in percent, the standard `error` of that, and
         whether the method is `recommended`.
         """
         points = self._rows(X)
         with Call(self.verbose) as call:
-            labelled = call.arrays("X", z=points, label=Labels(y, len(points)).as_text())
+            labelled = call.arrays("X", z=points, label=Labels(y, len(points), self.missing_labels).as_text())
             return _tables.scores(self._evaluate(call, labelled))
 
     def report(self, X: ArrayLike | None = None, y: ArrayLike | None = None, *, pairs: int = 1000) -> Report:
         """Shows the model, and paths between random pairs of X. Labels colour the points, and are evaluated."""
         rows = self._rows_or_fitted(X)
         with Call(self.verbose) as call:
-            points = call.arrays("X", z=rows, label=None if y is None else Labels(y, len(rows)).as_text())
+            labels = None if y is None else Labels(y, len(rows), self.missing_labels).as_text()
+            points = call.arrays("X", z=rows, label=labels)
             self._solve(call, points, f"random:{pairs}")
             if y is not None:
                 self._evaluate(call, points)
-            call.run("report", call.folder, points=points, title=f"{len(rows):,} points")
+            call.run("report", call.folder, points=points, missing_labels="", title=f"{len(rows):,} points")
             return Report(html=(call.folder / "report.html").read_text(encoding="utf-8"))
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
@@ -266,5 +272,6 @@ class Geodesics(BaseEstimator):
 
     def _evaluate(self, call: Call, points: Path) -> Path:
         evaluation = call.folder / "evaluation"
-        call.run("evaluate", points=points, output=evaluation, seed=self.random_state, **self._geometry(call))
+        options = self._geometry(call) | {"missing_labels": "", "seed": self.random_state}
+        call.run("evaluate", points=points, output=evaluation, **options)
         return evaluation

@@ -25,7 +25,8 @@ class GeodesicOversampler(BaseEstimator):
 
     def fit_resample(self, X: Any, y: ArrayLike) -> tuple[Any, Any]:
         """The rows of X and y, and then the new ones. A DataFrame stays a DataFrame, and a Series of labels a Series."""
-        labels = Labels(y, len(X) if isinstance(X, list) else X.shape[0])
+        geodesics = clone(self.geodesics or Geodesics())
+        labels = Labels(y, len(X) if isinstance(X, list) else X.shape[0], geodesics.missing_labels)
         names, sizes = np.unique(labels.as_text()[labels.codes >= 0], return_counts=True)
         if len(sizes) < 2:
             raise ValueError(f"Oversampling needs two classes, and y has {len(sizes)}.")
@@ -34,7 +35,7 @@ class GeodesicOversampler(BaseEstimator):
         count = int((sizes.max() - sizes).sum()) if self.count is None else self.count
         if count == 0:
             return X, y
-        self.geodesics_: Geodesics = clone(self.geodesics or Geodesics()).fit(X)
+        self.geodesics_: Geodesics = geodesics.set_params(missing_labels=labels.marks).fit(X)
         points, classes = self.geodesics_.augment(X, y, count, balance=True)
         if isinstance(X, pd.DataFrame):
             all_points = pd.concat([X, points], ignore_index=True)

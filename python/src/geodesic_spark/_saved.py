@@ -33,6 +33,14 @@ def write_model(model: dict[str, bytes], folder: Path) -> Path:
     return folder
 
 
+def _with_columns(model: dict[str, bytes], names: list[str] | None) -> dict[str, bytes]:
+    """The commands match columns by these names. The rest of the text stays, since it has a checksum."""
+    description = model["model.json"].rstrip()
+    if names is None or "columns" in json.loads(description):
+        return model
+    return model | {"model.json": description[:-1].rstrip() + f',\n  "columns": {json.dumps(names)}\n}}\n'.encode()}
+
+
 def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else os.fspath(value)
 
@@ -48,7 +56,7 @@ def write(saved: Saved, folder: Path, overwrite: bool) -> None:
     settings = {"format_version": _FORMAT_VERSION, "parameters": saved.parameters, "feature_names": saved.feature_names}
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".geodesic-", dir=folder.parent) as scratch:
-        draft = write_model(saved.model, Path(scratch, "new"))
+        draft = write_model(_with_columns(saved.model, saved.feature_names), Path(scratch, "new"))
         (draft / _SETTINGS).write_text(
             json.dumps(settings | {"has_points": saved.points is not None}, indent=2, default=_plain) + "\n"
         )
@@ -64,15 +72,15 @@ def read(folder: Path) -> Saved:
         advice = f" Try {folder / 'model'}." if (folder / "model").is_dir() else ""
         raise ValueError(f"{folder} is not a finished model.{advice}")
     model = {name: (folder / name).read_bytes() for name in _MODEL_FILES}
-    if not (folder / _SETTINGS).exists():
-        return Saved(model)
     try:
+        if not (folder / _SETTINGS).exists():
+            return Saved(model, feature_names=json.loads(model["model.json"]).get("columns"))
         settings = json.loads((folder / _SETTINGS).read_bytes())
         if settings["format_version"] <= _FORMAT_VERSION:
             points = np.load(folder / _POINTS) if settings["has_points"] else None
             return Saved(model, points, dict(settings["parameters"]), settings["feature_names"])
     except (ValueError, KeyError, TypeError, EOFError, FileNotFoundError) as cause:
-        raise ValueError(f"{folder} is damaged: {_SETTINGS} or {_POINTS} is missing, cut short or altered.") from cause
+        raise ValueError(f"{folder} is damaged: one of its files is missing, cut short or altered.") from cause
     raise ValueError(
         f"{folder} has format {settings['format_version']}, and this geodesic reads up to {_FORMAT_VERSION}."
         " Upgrade geodesic-spark."

@@ -54,6 +54,10 @@ class Geodesics:
         """The same manifold, with the metric and solver parameters that a transformer has now."""
         return type(self)(self._java.withSettings(transformer._to_java()))
 
+    def withMissingLabels(self, labels: list[str | int]) -> Self:
+        """The same, where just these labels mark a row without one. Otherwise marks such as -1 and NA are detected."""
+        return type(self)(self._java.withMissingLabels([str(label) for label in labels]))
+
     @mistakes_as_value_errors()
     def solve(self, points: DataFrame, pairs: DataFrame) -> DataFrame:
         """The table of paths: one row for each pair, in no set order."""

@@ -45,10 +45,24 @@ public final class InputFlags {
   private @Nullable String labels;
 
   @Option(
+      names = "--missing-labels",
+      split = ",",
+      paramLabel = "LABEL",
+      description =
+          "The labels that mean no label, such as -1,NA, or '' for none. Default: detected.")
+  private @Nullable List<String> missingLabels;
+
+  @Option(
+      names = "--file-order",
+      paramLabel = "text|numbers",
+      description = "How a folder's files are sorted. Default: text, or numbers with --labels.")
+  private InputOptions.@Nullable FileOrder fileOrder;
+
+  @Option(
       names = "--format",
       paramLabel = "FORMAT",
       description =
-          "parquet, csv, jsonl, npy, npz, safetensors, fvecs, idx or images. Default: detected.")
+          "parquet, csv, jsonl, npy, npz, safetensors, fvecs, idx, mtx, libsvm or images. Default: detected.")
   private @Nullable String format;
 
   @Option(
@@ -102,6 +116,8 @@ public final class InputFlags {
         .idColumn(idColumn)
         .labelColumns(labelColumns)
         .labels(labels)
+        .missingLabels(missingLabels)
+        .fileOrder(fileOrder)
         .format(format == null ? null : parseFormat(format))
         .delimiter(delimiter == null ? null : parseCharacter("--delimiter", delimiter))
         .encoding(encoding)

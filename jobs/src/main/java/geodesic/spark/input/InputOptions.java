@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  * @param imageSize the height and width to which images are resized
  * @param imageChannels 1 to read images as grey, 3 to read them as RGB
  * @param labels a file with a label for each row of an array
+ * @param missingLabels the labels that mark a row without one, beside an empty cell
+ * @param fileOrder the order in which the files of a folder are read
  */
 public record InputOptions(
     @Nullable Format format,
@@ -38,7 +40,9 @@ public record InputOptions(
     boolean rawPixels,
     List<Integer> imageSize,
     @Nullable Integer imageChannels,
-    @Nullable String labels)
+    @Nullable String labels,
+    @Nullable List<String> missingLabels,
+    @Nullable FileOrder fileOrder)
     implements Serializable {
 
   /** The kinds of file that can be read. {@code CSV} is any delimited text. */
@@ -51,7 +55,9 @@ public record InputOptions(
     IMAGES,
     NPZ,
     SAFETENSORS,
-    FVECS;
+    FVECS,
+    MTX,
+    LIBSVM;
 
     @Override
     public String toString() {
@@ -59,11 +65,20 @@ public record InputOptions(
     }
   }
 
+  /** How the names of files are sorted. */
+  public enum FileOrder {
+    /** As text, so that part-10 comes before part-2. */
+    TEXT,
+    /** By the numbers in them, so that part-2 comes before part-10. */
+    NUMBERS
+  }
+
   /** Checks the values. */
   public InputOptions {
     columns = List.copyOf(columns);
     labelColumns = List.copyOf(labelColumns);
     imageSize = List.copyOf(imageSize);
+    missingLabels = missingLabels == null ? null : List.copyOf(missingLabels);
     if (decimal != null && decimal != '.' && decimal != ',') {
       throw new BadInputException("--decimal must be '.' or ',', not '" + decimal + "'.");
     }
@@ -123,9 +138,22 @@ public record InputOptions(
         null);
   }
 
-  /** The same options for a second input, to which the file of labels does not belong. */
-  public InputOptions withoutLabels() {
-    return new InputOptions(
+  /** Options that leave the missing labels and the order of files to be detected. */
+  public InputOptions(
+      @Nullable Format format,
+      List<String> columns,
+      @Nullable String idColumn,
+      List<String> labelColumns,
+      @Nullable Character delimiter,
+      @Nullable String encoding,
+      @Nullable Character decimal,
+      @Nullable Integer headerLine,
+      boolean skipBadRows,
+      boolean rawPixels,
+      List<Integer> imageSize,
+      @Nullable Integer imageChannels,
+      @Nullable String labels) {
+    this(
         format,
         columns,
         idColumn,
@@ -137,7 +165,41 @@ public record InputOptions(
         skipBadRows,
         rawPixels,
         imageSize,
-        imageChannels);
+        imageChannels,
+        labels,
+        null,
+        null);
+  }
+
+  /**
+   * The same options for a second input, to which the file of labels does not belong. Its files are
+   * read in the same order, so that a folder that is given twice has the same ids.
+   */
+  public InputOptions withoutLabels() {
+    return toBuilder()
+        .labels(null)
+        .fileOrder(fileOrder == null && labels != null ? FileOrder.NUMBERS : fileOrder)
+        .build();
+  }
+
+  /** Starts from these options. */
+  public Builder toBuilder() {
+    return builder()
+        .format(format)
+        .columns(columns)
+        .idColumn(idColumn)
+        .labelColumns(labelColumns)
+        .delimiter(delimiter)
+        .encoding(encoding)
+        .decimal(decimal)
+        .headerLine(headerLine)
+        .skipBadRows(skipBadRows)
+        .rawPixels(rawPixels)
+        .imageSize(imageSize)
+        .imageChannels(imageChannels)
+        .labels(labels)
+        .missingLabels(missingLabels)
+        .fileOrder(fileOrder);
   }
 
   /** Detects everything, and refuses bad rows. */
@@ -166,6 +228,8 @@ public record InputOptions(
     private @Nullable Integer imageChannels;
 
     private @Nullable String labels;
+    private @Nullable List<String> missingLabels;
+    private @Nullable FileOrder fileOrder;
 
     private Builder() {}
 
@@ -234,6 +298,16 @@ public record InputOptions(
       return this;
     }
 
+    public Builder missingLabels(@Nullable List<String> value) {
+      missingLabels = value;
+      return this;
+    }
+
+    public Builder fileOrder(@Nullable FileOrder value) {
+      fileOrder = value;
+      return this;
+    }
+
     public InputOptions build() {
       return new InputOptions(
           format,
@@ -248,7 +322,9 @@ public record InputOptions(
           rawPixels,
           imageSize,
           imageChannels,
-          labels);
+          labels,
+          missingLabels,
+          fileOrder);
     }
   }
 }

@@ -10,6 +10,7 @@ import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Points from a file, a folder or a glob, in any of the {@linkplain InputOptions.Format formats},
@@ -19,7 +20,10 @@ public final class PointTable {
   private final String path;
   private final Table table;
 
-  private PointTable(String path, Table table) {
+  private final @Nullable List<String> missingLabels;
+
+  private PointTable(String path, Table table, @Nullable List<String> missingLabels) {
+    this.missingLabels = missingLabels;
     this.path = path;
     this.table = table;
   }
@@ -31,8 +35,18 @@ public final class PointTable {
    * @throws geodesic.BadInputException if it is missing, empty, ambiguous or has a bad row
    */
   public static PointTable read(SparkSession spark, String path, InputOptions options) {
+    return read(spark, path, options, List.of());
+  }
+
+  /**
+   * The same, with named columns matched to those of a model. Internal: may change in any release.
+   */
+  public static PointTable read(
+      SparkSession spark, String path, InputOptions options, List<String> fitted) {
     return new PointTable(
-        path, TableReader.open(spark, Workers.of(spark), path, Role.POINTS, options));
+        path,
+        TableReader.open(spark, Workers.of(spark), path, Role.points(fitted), options),
+        options.missingLabels());
   }
 
   /**
@@ -40,12 +54,12 @@ public final class PointTable {
    * release.
    */
   public static PointTable of(String path, Table table) {
-    return new PointTable(path, table);
+    return new PointTable(path, table, null);
   }
 
   /** Wraps so many rows that are already as {@link #rows} describes them. */
   public static PointTable of(Dataset<Row> rows, int dimension, long count) {
-    return new PointTable("The Dataset", Table.of(rows, List.of(dimension), count));
+    return new PointTable("The Dataset", Table.of(rows, List.of(dimension), count), null);
   }
 
   /**
@@ -73,6 +87,42 @@ public final class PointTable {
    */
   public List<Integer> shape() {
     return table.shape();
+  }
+
+  /** The names of the coordinates. It is empty for vectors, and for columns without a header. */
+  public List<String> columns() {
+    return table.origin().columns();
+  }
+
+  /**
+   * The labels that mark a row without one; null detects them. Internal: may change in any release.
+   */
+  public @Nullable List<String> missingLabels() {
+    return missingLabels;
+  }
+
+  /** The same points with other such labels. Internal: may change in any release. */
+  public PointTable withMissingLabels(@Nullable List<String> labels) {
+    return new PointTable(path, table, labels);
+  }
+
+  /**
+   * The same points with other values in the columns that travel along. Internal: may change in any
+   * release.
+   */
+  public PointTable withRows(Dataset<Row> rows) {
+    return new PointTable(
+        path,
+        new Table(
+            () -> rows,
+            shape(),
+            count(),
+            sizeInBytes(),
+            table.origin(),
+            notes(),
+            skipped(),
+            table.idCheck()),
+        missingLabels);
   }
 
   /** Lines for the user on how the input was understood. */

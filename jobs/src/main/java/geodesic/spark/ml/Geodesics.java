@@ -45,14 +45,18 @@ public final class Geodesics {
   private final ProjectionModel model;
   private final GeodesicTransformer settings;
 
-  private Geodesics(ProjectionModel model, GeodesicTransformer settings) {
+  private final @Nullable List<String> missingLabels;
+
+  private Geodesics(
+      ProjectionModel model, GeodesicTransformer settings, @Nullable List<String> missingLabels) {
+    this.missingLabels = missingLabels;
     this.model = model;
     this.settings = settings;
   }
 
   /** Wraps a model, such as one that a {@link ProjectionEstimator} fitted with your own options. */
   public static Geodesics of(ProjectionModel model) {
-    return new Geodesics(model, new GeodesicTransformer());
+    return new Geodesics(model, new GeodesicTransformer(), null);
   }
 
   /** Learns the manifold of the column {@code z}, with every option chosen from the data. */
@@ -112,7 +116,15 @@ public final class Geodesics {
 
   /** The same manifold, with the metric and solver parameters that a transformer has now. */
   public Geodesics withSettings(GeodesicTransformer transformer) {
-    return new Geodesics(model, transformer.copy(ParamMap.empty()));
+    return new Geodesics(model, transformer.copy(ParamMap.empty()), missingLabels);
+  }
+
+  /**
+   * The same, where just these labels mark a row without one, beside null, NaN and empty text.
+   * Without this call, such marks as -1 and NA are detected as the commands detect them.
+   */
+  public Geodesics withMissingLabels(List<String> labels) {
+    return new Geodesics(model, settings, List.copyOf(labels));
   }
 
   /**
@@ -166,6 +178,7 @@ public final class Geodesics {
   public Dataset<Row> augment(Dataset<?> points, AugmentOptions options) {
     AugmentJob job =
         new AugmentJob(geometry(points), table(points), settings.solverOptions(), options);
+    job.notes().forEach(LoggerFactory.getLogger(Geodesics.class)::warn);
     return job.plan().lazily(points.sparkSession());
   }
 
@@ -214,6 +227,6 @@ public final class Geodesics {
   }
 
   private PointTable table(Dataset<?> points) {
-    return Tables.points(points, model.opened().dimension());
+    return Tables.points(points, model.opened().dimension()).withMissingLabels(missingLabels);
   }
 }

@@ -12,6 +12,7 @@ import geodesic.internal.format.Safetensors;
 import geodesic.internal.format.Tensor;
 import geodesic.internal.network.Layer;
 import geodesic.internal.network.Network;
+import geodesic.spark.internal.io.ColumnNames;
 import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.io.output.OutputFolder;
 import java.io.Serializable;
@@ -87,9 +88,10 @@ public record AutoencoderFiles(String description, byte[] weights) implements Se
     }
   }
 
-  public void write(OutputFolder folder) {
+  /** Writes the files, with the names of the columns that it was trained on. */
+  public void write(OutputFolder folder, List<String> columns) {
     folder.write(WEIGHTS, weights);
-    folder.write(DESCRIPTION, description.getBytes(UTF_8));
+    folder.write(DESCRIPTION, ColumnNames.add(description.getBytes(UTF_8), columns));
   }
 
   /** The folder that has either file: the given one, or the one in a run. */
@@ -115,6 +117,12 @@ public record AutoencoderFiles(String description, byte[] weights) implements Se
     String description = new String(HadoopFiles.read(hadoop, new Path(folder, DESCRIPTION)), UTF_8);
     return new AutoencoderFiles(description, HadoopFiles.read(hadoop, new Path(folder, WEIGHTS)))
         .open(HadoopFiles.display(folder));
+  }
+
+  /** The names of the columns that a saved autoencoder was trained on. */
+  public static List<String> columns(Configuration hadoop, Path given) {
+    return ColumnNames.in(
+        HadoopFiles.read(hadoop, new Path(find(hadoop, given).orElse(given), DESCRIPTION)));
   }
 
   public static List<String> warnings(Configuration hadoop, Path folder) {

@@ -26,6 +26,9 @@ public record Candidate(String name, Kind kind, String root) {
     OTHER
   }
 
+  /** What follows the name of a list in the names of its only element's fields. */
+  public static final String FIRST = "[0]";
+
   private static final Pattern CONTENT_NAME =
       Pattern.compile("(.*[-_. ])?(emb|embedding|vec|vector|latent|feature|encoding|image|img)s?");
 
@@ -62,6 +65,16 @@ public record Candidate(String name, Kind kind, String root) {
   /** Whether a name says that its column holds vectors or images. */
   public static boolean namesContent(String name) {
     return CONTENT_NAME.matcher(key(name)).matches();
+  }
+
+  /** Whether a name says that its column holds labels. */
+  public static boolean namesLabels(String name) {
+    return CoordinateGuess.namesLabels(name);
+  }
+
+  /** Whether a field of a list's element is named as the vector of a response is. */
+  public static boolean namesListedVector(String field) {
+    return namesContent(field) || key(field).equals("values");
   }
 
   static List<String> names(List<Candidate> columns) {

@@ -104,7 +104,10 @@ public final class ColumnPicker {
 
   public static List<Candidate> fieldsOf(Candidate struct, List<Candidate> columns) {
     String prefix = struct.key() + ".";
-    return columns.stream().filter(c -> c.isNested() && c.key().startsWith(prefix)).toList();
+    String listed = struct.key() + Candidate.FIRST + ".";
+    return columns.stream()
+        .filter(c -> c.isNested() && (c.key().startsWith(prefix) || c.key().startsWith(listed)))
+        .toList();
   }
 
   /** Source and target: by name, or the only two columns where they have no names. */

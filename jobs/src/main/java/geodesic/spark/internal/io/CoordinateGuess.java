@@ -22,6 +22,10 @@ final class CoordinateGuess {
   private static final Pattern LATENT_PREFIX =
       Pattern.compile("(z|x|latent|emb|embedding|feature|feat|dim|pc|pca|x_pca|pixel|code)[-_. ]?");
   private static final Pattern VECTOR_HINT = Pattern.compile(".*(embed|latent|vector|feature).*");
+  private static final Pattern CLEAR_VECTOR =
+      Pattern.compile(".*(embed|latent).*|(.*[-_. ])?emb([-_. ].*)?");
+  private static final Pattern CLEAR_SERIES =
+      Pattern.compile("(z|latent|emb|embedding|dim|pc|pca|x_pca|pixel)[-_. \\[]?\\d+]?");
   private static final Pattern POINT_NAME =
       Pattern.compile("pos|position|point|coords|coordinates");
   private static final Pattern METHOD_PREFIX =
@@ -50,12 +54,7 @@ final class CoordinateGuess {
     if (!fields.isEmpty() && free.stream().noneMatch(c -> c.holdsPoints() && isLikely(c))) {
       return fields;
     }
-    boolean hasX = free.stream().anyMatch(column -> column.key().equals("x"));
-    List<Candidate> open =
-        free.stream()
-            .filter(c -> !LABEL.matcher(c.key()).matches() && (hasX || !isY(c, free)))
-            .filter(c -> !c.isNested() || c.holdsPoints())
-            .toList();
+    List<Candidate> open = open(free);
     List<Candidate> numeric = open.stream().filter(Candidate::isNumeric).toList();
     Map<String, List<Candidate>> series = named ? series(open) : Map.of();
 
@@ -77,6 +76,34 @@ final class CoordinateGuess {
               .formatted(path, Wording.list(Candidate.names(all))));
     }
     return chosen;
+  }
+
+  /** The columns whose names do not say that they are labels. */
+  private static List<Candidate> open(List<Candidate> free) {
+    boolean hasX = free.stream().anyMatch(column -> column.key().equals("x"));
+    return free.stream()
+        .filter(c -> !LABEL.matcher(c.key()).matches() && (hasX || !isY(c, free)))
+        .filter(c -> !c.isNested() || c.holdsPoints())
+        .toList();
+  }
+
+  /**
+   * The numeric columns that a choice leaves out, unless its names say that it holds the points.
+   */
+  static List<Candidate> rivals(List<Candidate> chosen, List<Candidate> free) {
+    Candidate first = chosen.get(0);
+    Set<Candidate> taken = new HashSet<>(chosen);
+    List<Candidate> left =
+        open(free).stream().filter(c -> c.isNumeric() && !taken.contains(c)).toList();
+    boolean isClear =
+        first.holdsPoints()
+            ? first.kind() != Candidate.Kind.VECTOR
+                || left.size() < 2
+                || isLikely(first)
+                || CLEAR_VECTOR.matcher(first.key()).matches()
+            : first.isNested()
+                || chosen.stream().allMatch(c -> CLEAR_SERIES.matcher(c.key()).matches());
+    return isClear ? List.of() : left;
   }
 
   /** Without an x, y is the usual name of the labels, unless it is one of a few single letters. */
@@ -113,6 +140,11 @@ final class CoordinateGuess {
                 .formatted(Wording.quote(column.name()), path));
       }
     }
+  }
+
+  /** Whether a column's name says that it holds labels. */
+  static boolean namesLabels(String name) {
+    return LABEL.matcher(Candidate.key(name)).matches();
   }
 
   private static boolean isLikely(Candidate column) {

@@ -3,6 +3,7 @@ package geodesic.spark.internal.io;
 import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions.Format;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,10 @@ public final class Formats {
   private static final int MOST_CONTROL_CHARACTERS = 4;
 
   private static final Pattern IDX_NAME = Pattern.compile(".*([-._]idx\\d?([-._]\\w+)?|-ubyte)");
+
+  /** A line of libsvm: any labels, and pairs of an index and a value. */
+  private static final Pattern LIBSVM_LINE =
+      Pattern.compile("[^\\s:]*+(\\s*+(?:qid|\\d++):[-+\\d.eE]++)*+\\s*+");
 
   private static final String LFS_POINTER = "version https://git-lfs";
 
@@ -36,6 +41,8 @@ public final class Formats {
       case "npz" -> Format.NPZ;
       case "safetensors" -> Format.SAFETENSORS;
       case "fvecs", "ivecs", "bvecs" -> Format.FVECS;
+      case "mtx" -> Format.MTX;
+      case "libsvm", "svm", "svmlight" -> Format.LIBSVM;
       case "png", "jpg", "jpeg" -> Format.IMAGES;
       default -> IDX_NAME.matcher(plainName(file)).matches() ? Format.IDX : null;
     };
@@ -60,13 +67,17 @@ public final class Formats {
       return Format.IMAGES;
     } else if (head.matches("(?s)\\x00\\x00[\\x08\\x09\\x0b-\\x0e][\\x01-\\x08].*")) {
       return Format.IDX;
+    } else if (head.matches("(?is)%%?MatrixMarket\\s.*")) {
+      return Format.MTX;
+    } else if (isLibsvm(head)) {
+      return Format.LIBSVM;
     }
     String advice = advice(head, wideCharset(bytes) != null);
     if (advice != null) {
       throw new BadInputException(file.shown() + " " + advice);
     }
     Format named = byName(file);
-    if (named == Format.JSONL || named == Format.CSV) {
+    if (named == Format.JSONL || named == Format.CSV || named == Format.LIBSVM) {
       return named;
     }
     if (named != null) {
@@ -100,6 +111,17 @@ public final class Formats {
     return head.startsWith("\u0089PNG") || head.startsWith("\u00ff\u00d8\u00ff");
   }
 
+  /** The last word of the head may be cut short, and is left out. */
+  private static boolean isLibsvm(String head) {
+    List<String> lines =
+        head.replaceFirst("\\s\\S*+\\z", "")
+            .lines()
+            .map(line -> line.replaceFirst("#.*", ""))
+            .toList();
+    return lines.stream().allMatch(LIBSVM_LINE.asMatchPredicate())
+        && lines.stream().anyMatch(line -> line.matches("[^\\s:]*+\\s.*:.*"));
+  }
+
   private static @Nullable String advice(String head, boolean wideText) {
     if (head.startsWith("PK\3\4") || head.startsWith("\u00d0\u00cf\u0011\u00e0")) {
       return "is an archive or a workbook (zip, pt, Excel). Unpack it, or save the table as"
@@ -112,8 +134,10 @@ public final class Formats {
       return "is an Arrow or Feather file. Save it as Parquet; in Python: dataset.to_parquet(path).";
     } else if (head.matches("(?s)\\d+ \\d+\n.*[\\x00-\\x08].*")) {
       return "is in the binary form of word2vec. Save it as text; in gensim: save_word2vec_format(path).";
+    } else if (head.startsWith("\u0089HDF")) {
+      return "is an HDF5 file. Save its points as .npy; for AnnData: numpy.save('points.npy', anndata.read_h5ad(path).obsm['X_pca']), and else: numpy.save('points.npy', h5py.File(path)[name][:]).";
     } else if (!wideText
-        && (head.matches("(?s)(\\x89HDF|\\x80[\\x02-\\x05]).*")
+        && (head.matches("(?s)\\x80[\\x02-\\x05].*")
             || head.chars().filter(c -> c > 0 && c < 9).count() > MOST_CONTROL_CHARACTERS)) {
       return "is in a binary format that cannot be read. Use Parquet, CSV, JSON Lines, .npy, .npz, IDX,"
           + " PNG or JPEG.";

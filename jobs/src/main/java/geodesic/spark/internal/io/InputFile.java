@@ -3,6 +3,8 @@ package geodesic.spark.internal.io;
 import geodesic.BadInputException;
 import java.io.EOFException;
 import java.io.Serializable;
+import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -17,7 +19,7 @@ import java.util.regex.Pattern;
  */
 public record InputFile(String path, String name, long length) implements Serializable {
   private static final Pattern PARTITION = Pattern.compile("([^/=]+)=([^/]*)/");
-  private static final Pattern ESCAPE = Pattern.compile("%([0-7]\\p{XDigit})");
+  private static final Pattern ESCAPE = Pattern.compile("(?:%\\p{XDigit}{2})++");
 
   /** The path for messages. */
   public String shown() {
@@ -41,12 +43,15 @@ public record InputFile(String path, String name, long length) implements Serial
     return values;
   }
 
+  /** Each run of escapes is the bytes of UTF-8. One that is not stays as it is written. */
   private static String unescape(String text) {
     return ESCAPE
         .matcher(text)
         .replaceAll(
-            code ->
-                Matcher.quoteReplacement(Character.toString(Integer.parseInt(code.group(1), 16))));
+            run -> {
+              String decoded = URLDecoder.decode(run.group(), StandardCharsets.UTF_8);
+              return Matcher.quoteReplacement(decoded.contains("\ufffd") ? run.group() : decoded);
+            });
   }
 
   public BadInputException unreadable(Exception cause) {

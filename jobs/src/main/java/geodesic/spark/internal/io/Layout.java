@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param vector whether the one column of coordinates holds vectors
  * @param dropped row numbers that pandas or R added
  * @param opened the structs of which a field is used, and whose other fields travel along singly
+ * @param rivals numeric columns that a guess has left out, and that may as well be coordinates
  */
 public record Layout(
     Role role,
@@ -28,11 +29,15 @@ public record Layout(
     boolean vector,
     List<String> dropped,
     List<String> opened,
+    List<String> rivals,
     List<String> remarks)
     implements Serializable {
 
   private static final Pattern INDEX_NAME =
       Pattern.compile("unnamed: 0(\\.\\d+)?|__index_level_0__");
+
+  /** More columns of 0 and 1 than these are a fingerprint or an image, and not one category. */
+  private static final int MOST_DUMMIES = 100;
 
   /**
    * Settles the layout. {@code named} is false where the file has no header, and {@code words} is
@@ -56,7 +61,7 @@ public record Layout(
               ? List.of()
               : List.of("The two columns of " + input + " are read as source and target.");
       return new Layout(
-          role, ends, List.of(), false, rowNumbers(index, Set.of()), List.of(), remarks);
+          role, ends, List.of(), false, rowNumbers(index, Set.of()), List.of(), List.of(), remarks);
     }
 
     List<String> remarks = new ArrayList<>();
@@ -96,9 +101,28 @@ public record Layout(
         columns.stream().filter(c -> !taken.contains(c) && !c.key().equals("id")).toList();
     String text = role.textColumn();
     List<Candidate> coordinates;
+    List<Candidate> rivals = List.of();
     if (text == null) {
-      coordinates = stated.isEmpty() ? CoordinateGuess.among(input, free, columns, named) : stated;
+      // A range follows the order of the file, so only a list of names says an order.
+      boolean listed = stated.size() == options.columns().size() && !stated.isEmpty();
+      List<Candidate> matched =
+          named && !listed
+              ? FittedColumns.among(stated.isEmpty() ? free : stated, role.fitted())
+              : List.of();
+      if (!matched.isEmpty() && (stated.isEmpty() || stated.size() == matched.size())) {
+        coordinates = matched;
+      } else if (stated.isEmpty()) {
+        coordinates = CoordinateGuess.among(input, free, columns, named);
+        rivals = CoordinateGuess.rivals(coordinates, free);
+      } else {
+        coordinates = stated;
+      }
       coordinates.forEach(column -> requireReadable(input, column));
+      if (named && coordinates.stream().noneMatch(Candidate::holdsPoints)) {
+        remarks.addAll(
+            FittedColumns.remarks(
+                input, Candidate.names(coordinates), role.fitted(), !stated.isEmpty()));
+      }
     } else if (stated.isEmpty()) {
       coordinates = List.of();
       taken.add(picker.require(text, "--text-column"));
@@ -120,7 +144,34 @@ public record Layout(
             .distinct()
             .sorted()
             .toList();
-    return new Layout(role, keys, Candidate.names(coordinates), vector, dropped, opened, remarks);
+    return new Layout(
+        role,
+        keys,
+        Candidate.names(coordinates),
+        vector,
+        dropped,
+        opened,
+        Candidate.names(rivals),
+        remarks);
+  }
+
+  /**
+   * Whether the coordinates would be the dummy columns of a category, if they held only 0 and 1.
+   */
+  public boolean mayBeDummies() {
+    return !vector && !rivals.isEmpty() && coordinates.size() <= MOST_DUMMIES;
+  }
+
+  /** The question to ask if they do. */
+  public BadInputException dummies(String input) {
+    return new BadInputException(
+        "In %s the columns %s hold only 0 and 1, as those of a category do, beside the numbers in %s. Name the coordinates with --columns."
+            .formatted(input, Wording.list(coordinates), Wording.list(rivals)));
+  }
+
+  /** Where the ids and the coordinates come from. {@code named} is false without a header. */
+  public Origin origin(boolean named) {
+    return new Origin(keys.isEmpty(), named && !vector ? coordinates : List.of());
   }
 
   private static void requireReadable(String input, Candidate column) {
@@ -160,8 +211,13 @@ public record Layout(
 
   /** Tells the user what became of each column. */
   public List<String> notes(Map<String, String> along, int dimension) {
+    return notes(
+        along, dimension, keys.isEmpty() ? "the row's position from 0" : Wording.list(keys));
+  }
+
+  /** The same, with other words for the ids. */
+  public List<String> notes(Map<String, String> along, int dimension, String ids) {
     List<String> notes = new ArrayList<>(remarks);
-    String ids = keys.isEmpty() ? "the row's position from 0" : Wording.list(keys);
     if (role.textColumn() != null) {
       notes.add("Texts: %s. Ids: %s.".formatted(role.textColumn(), ids));
     } else if (!role.isPairs()) {
@@ -173,6 +229,11 @@ public record Layout(
             "Travelling along, not coordinates: %s. --columns chooses otherwise."
                 .formatted(Wording.list(List.copyOf(along.keySet()))));
       }
+    }
+    if (!rivals.isEmpty()) {
+      notes.add(
+          "Warning: the numbers in %s are not taken as coordinates. --columns names the coordinates, and --label-column a column that is none."
+              .formatted(Wording.list(rivals)));
     }
     along.forEach(
         (column, name) -> {

@@ -19,6 +19,7 @@ public record Plan(
     long skipped,
     long cost,
     boolean uniqueIds,
+    Origin origin,
     List<String> notes) {
 
   /** A column of the result. */

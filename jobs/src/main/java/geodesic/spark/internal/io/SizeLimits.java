@@ -6,7 +6,7 @@ import java.util.List;
 /** The largest inputs that are read. docs/inputs.md states them. */
 public final class SizeLimits {
   /** Values in one row: more than a colour image of 1024 by 1024 has. */
-  static final int DIMENSION = 1 << 22;
+  public static final int DIMENSION = 1 << 22;
 
   /** One line of text, which a task holds whole. */
   public static final int LINE_BYTES = 64 << 20;
@@ -33,6 +33,9 @@ public final class SizeLimits {
 
   /** No stream in deflate unpacks to more than so many times its length. */
   public static final int DEFLATE_RATIO = 1032;
+
+  /** The stored entries of a sparse matrix, which the driver holds. */
+  public static final int SPARSE_ENTRIES = 25_000_000;
 
   /** A text file of labels, which the driver holds. */
   public static final int LABEL_BYTES = 64 << 20;

@@ -19,6 +19,7 @@ public record Table(
     List<Integer> shape,
     long count,
     long bytes,
+    Origin origin,
     List<String> notes,
     SkippedRows skipped,
     @Nullable Runnable idCheck) {
@@ -35,7 +36,7 @@ public record Table(
           @Override
           public void save(String folder) {}
         };
-    return new Table(() -> rows, shape, count, 0, List.of(), none, null);
+    return new Table(() -> rows, shape, count, 0, Origin.STORED, List.of(), none, null);
   }
 
   public static BadInputException repeatedId(String path, Object id) {

@@ -43,6 +43,11 @@ public final class Wording {
     return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
   }
 
+  /** Why a row is bad whose list holds more than one vector. */
+  public static String severalEntries(String list) {
+    return "the list " + quote(list) + " has several entries, but a row is one point";
+  }
+
   public static String firstLine(Throwable cause) {
     return String.valueOf(cause.getMessage())
         .lines()

@@ -70,6 +70,11 @@ public final class GeometryFiles {
     }
   }
 
+  /** The names of the columns that the model was trained on; empty if they are not known. */
+  public List<String> columns() {
+    return trained == null ? List.of() : trained.columns();
+  }
+
   /**
    * The geometry for a table's points. A user's own manifold takes one Spark job, to look at them.
    *
@@ -144,7 +149,8 @@ public final class GeometryFiles {
       return new Points(draw(points, TRIAL_POINTS), false);
     }
     PointTable samples =
-        PointTable.read(points.rows().sparkSession(), path, inputOptions.withoutLabels());
+        PointTable.read(
+            points.rows().sparkSession(), path, inputOptions.withoutLabels(), points.columns());
     if (samples.dimension() != points.dimension()) {
       throw new BadInputException(
           "The points have %d coordinates, but the samples have %d."

@@ -4,8 +4,10 @@ import geodesic.BadInputException;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.model.ModelFormat;
 import geodesic.internal.model.ModelFormat.Stored;
+import geodesic.spark.internal.io.ColumnNames;
 import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.io.output.OutputFolder;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 
@@ -13,6 +15,11 @@ import org.apache.hadoop.fs.Path;
 public final class ModelFolder {
   /** A model, and the files that executors rebuild it from. */
   public record Opened(Stored files, ModelContents contents) {
+    /** The names of the columns that it was trained on; empty if they had none. */
+    public List<String> columns() {
+      return ColumnNames.in(files.description());
+    }
+
     /** The number of coordinates of a point. */
     public int dimension() {
       return contents.normalisation().origin().length;

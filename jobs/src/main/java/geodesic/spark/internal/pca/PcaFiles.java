@@ -11,6 +11,7 @@ import com.google.gson.JsonParser;
 import geodesic.BadInputException;
 import geodesic.internal.format.Safetensors;
 import geodesic.internal.format.Tensor;
+import geodesic.spark.internal.io.ColumnNames;
 import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.io.output.OutputFolder;
 import java.util.List;
@@ -51,7 +52,11 @@ public final class PcaFiles {
     json.add("data_shape", GSON.toJsonTree(pca.shape));
     json.addProperty("dimension", pca.dimension());
     json.addProperty("weights_sha256", DigestUtils.sha256Hex(weights));
-    return Map.of(WEIGHTS, weights, DESCRIPTION, (GSON.toJson(json) + "\n").getBytes(UTF_8));
+    return Map.of(
+        WEIGHTS,
+        weights,
+        DESCRIPTION,
+        ColumnNames.add((GSON.toJson(json) + "\n").getBytes(UTF_8), pca.columns()));
   }
 
   /** Reads from the folder itself, from the points that hold it, or from a run that holds those. */
@@ -86,6 +91,7 @@ public final class PcaFiles {
       Map<String, Tensor> tensors = Safetensors.read(weights, name + "/" + WEIGHTS);
       return new PcaModel(
           GSON.fromJson(field(json, "data_shape").getAsJsonArray(), int[].class),
+          ColumnNames.in(text.getBytes(UTF_8)),
           tensor(tensors, "mean").values(),
           tensor(tensors, "components").rows(),
           tensor(tensors, "explained_variance_ratio").values());

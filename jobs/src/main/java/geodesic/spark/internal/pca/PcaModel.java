@@ -7,6 +7,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
 
 /** The mean and the principal axes of some data. The public class {@code Pca} wraps this one. */
 public final class PcaModel implements Serializable {
@@ -16,9 +17,19 @@ public final class PcaModel implements Serializable {
   final double[] mean;
   final double[][] components;
   final double[] varianceShares;
+  final String @Nullable [] columns;
 
-  /** Takes orthonormal components, and the share of the variance along each. */
-  public PcaModel(int[] shape, double[] mean, double[][] components, double[] varianceShares) {
+  /**
+   * Takes the names of the data's columns if it has any, orthonormal components, and the share of
+   * the variance along each.
+   */
+  public PcaModel(
+      int[] shape,
+      List<String> columns,
+      double[] mean,
+      double[][] components,
+      double[] varianceShares) {
+    this.columns = columns.toArray(String[]::new);
     this.shape = shape;
     this.mean = mean;
     this.components = components;
@@ -33,6 +44,11 @@ public final class PcaModel implements Serializable {
   /** The shape that the data's rows had before they were flattened. */
   public List<Integer> dataShape() {
     return Arrays.stream(shape).boxed().toList();
+  }
+
+  /** The names of the data's columns; empty if they had none, or release 0.2.0 serialised this. */
+  public List<String> columns() {
+    return columns == null ? List.of() : List.of(columns);
   }
 
   /** The principal axes, as rows. They must not be changed. */

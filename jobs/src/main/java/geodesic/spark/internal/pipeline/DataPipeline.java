@@ -94,7 +94,7 @@ public record DataPipeline(
     steps.trainSolveAndReport(
         input,
         training,
-        points,
+        points.withMissingLabels(inputOptions.missingLabels()),
         requested,
         metric,
         solverOptions,

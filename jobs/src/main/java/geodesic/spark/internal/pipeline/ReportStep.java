@@ -5,6 +5,7 @@ import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.stored.OutputFile;
 import geodesic.spark.internal.jobs.JobContext;
+import geodesic.spark.internal.models.ModelFolder;
 import geodesic.spark.internal.report.ReportBuilder;
 import geodesic.spark.internal.report.Strip;
 import geodesic.spark.internal.report.StripSheet;
@@ -49,7 +50,9 @@ public record ReportStep(
       report.decoder(decoder, decoderOutput, decoderShape);
     }
     if (points != null) {
-      report.points(PointTable.read(context.spark(), points, inputOptions));
+      List<String> fitted =
+          model == null ? List.of() : ModelFolder.read(context.hadoop(), model).columns();
+      report.points(PointTable.read(context.spark(), points, inputOptions, fitted));
     }
     if (sheet != null) {
       List<Strip> decoded = report.strips();

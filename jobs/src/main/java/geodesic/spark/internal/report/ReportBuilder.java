@@ -11,6 +11,7 @@ import geodesic.spark.internal.io.output.Provenance;
 import geodesic.spark.internal.io.stored.StoredCells;
 import geodesic.spark.internal.io.stored.StoredTable;
 import geodesic.spark.internal.jobs.evaluate.Evaluation;
+import geodesic.spark.internal.jobs.labels.MissingLabels;
 import geodesic.spark.internal.jobs.table.Columns;
 import geodesic.spark.internal.jobs.table.PointSet;
 import geodesic.spark.internal.models.DataDecoder;
@@ -107,6 +108,22 @@ public final class ReportBuilder {
         .toList();
   }
 
+  /**
+   * Empties the labels that mark a row without one: those stated now, or for the paths, or
+   * detected.
+   */
+  private List<String> withoutMarks(List<String> cells, @Nullable List<String> stated) {
+    String recorded = options().get("missing-labels");
+    MissingLabels tally =
+        new MissingLabels(
+            stated != null || recorded == null
+                ? stated
+                : List.of(recorded.replaceAll("^\\[|]$", "").split(", ")));
+    cells.forEach(tally::add);
+    List<String> marks = tally.marks(false);
+    return cells.stream().map(cell -> marks.contains(cell) ? "" : cell).toList();
+  }
+
   private static String labelText(@Nullable Object cell) {
     return PointSet.isLabel(cell) ? String.valueOf(cell) : "";
   }
@@ -128,7 +145,10 @@ public final class ReportBuilder {
             .sample(share, 0)
             .collectAsList();
     points = rows.stream().map(row -> Coordinates.of(row, 0)).toArray(double[][]::new);
-    labels = rows.stream().filter(row -> row.size() > 1).map(row -> labelText(row.get(1))).toList();
+    labels =
+        withoutMarks(
+            rows.stream().filter(row -> row.size() > 1).map(row -> labelText(row.get(1))).toList(),
+            input.missingLabels());
     if (decoder == null && input.shape().size() > 1) {
       // The points are images themselves.
       decoder(images -> images, input.shape());
@@ -143,7 +163,10 @@ public final class ReportBuilder {
             .filter(row -> row[0] != null)
             .toList();
     points = rows.stream().map(row -> StoredCells.vector(row[0])).toArray(double[][]::new);
-    labels = rows.stream().filter(row -> row.length > 1).map(row -> labelText(row[1])).toList();
+    labels =
+        withoutMarks(
+            rows.stream().filter(row -> row.length > 1).map(row -> labelText(row[1])).toList(),
+            null);
     Arrays.stream(points).forEach(point -> requireDimension("The points", point.length));
     return this;
   }

@@ -142,7 +142,8 @@ class ColumnChoiceTest {
       value = {
         "embedding!AAAAPwAAAMAAAIA+AAAAPw==",
         "out!0.512|-2.25|0.125|7.75",
-        "out!(5,[1,3],[0.5,2.0])",
+        "out!SparseVector(5, {1: 0.5})",
+        "embedding!{3: 1, 7: 2}",
         "picture!{'bytes': b'\\x89PNG'}",
         "file!cats/1.jpg",
         "embedding!NaN"

@@ -41,7 +41,8 @@ record Read(Plan plan, List<List<Object>> rows, List<Entry.Bad> bad) {
 
   static Read of(Path path, Role role, InputOptions.Builder builder, long smallestPart) {
     InputOptions options = builder.build();
-    Listing listing = Listing.of(STORAGE, path.toString(), options.format());
+    Listing listing =
+        FileOrders.sorted(Listing.of(STORAGE, path.toString(), options.format()), options);
     Plan plan =
         PlannedRows.plan(
             new Workers(STORAGE, null, Long.MAX_VALUE, smallestPart, 2), listing, role, options);

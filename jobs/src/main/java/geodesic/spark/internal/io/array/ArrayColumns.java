@@ -5,6 +5,7 @@ import geodesic.spark.input.InputOptions;
 import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.ColumnPicker;
 import geodesic.spark.internal.io.Listing;
+import geodesic.spark.internal.io.Origin;
 import geodesic.spark.internal.io.Plan;
 import geodesic.spark.internal.io.ValueType;
 import geodesic.spark.internal.io.Wording;
@@ -29,7 +30,10 @@ final class ArrayColumns {
 
   /** {@code given} are the columns of --labels, which run through all arrays. */
   ArrayColumns(
-      Listing listing, List<LabelledArray> arrays, List<SideColumn> given, InputOptions options) {
+      Listing listing,
+      List<? extends LabelledRows> arrays,
+      List<SideColumn> given,
+      InputOptions options) {
     this.given = given;
     Stream.concat(given.stream(), arrays.stream().flatMap(one -> one.columns().stream()))
         .forEach(
@@ -62,7 +66,7 @@ final class ArrayColumns {
       fields.add(new Plan.Field(name, types.getOrDefault(column, ValueType.TEXT)));
     }
     ColumnPicker.requireNoChoice(
-        listing, fields, options, id != null, !arrays.get(0).array().name().isEmpty());
+        listing, fields, options, id != null, arrays.get(0).takesColumns());
   }
 
   private static ValueType common(Listing listing, String name, ValueType one, ValueType other) {
@@ -74,7 +78,7 @@ final class ArrayColumns {
     return one == other ? one : ValueType.DOUBLE;
   }
 
-  private void requireIds(Listing listing, List<LabelledArray> arrays, String name) {
+  private void requireIds(Listing listing, List<? extends LabelledRows> arrays, String name) {
     SideColumn stated = find(given, name);
     boolean complete =
         stated != null
@@ -91,6 +95,11 @@ final class ArrayColumns {
     return fields;
   }
 
+  /** Where the ids and the coordinates come from. */
+  Origin origin(List<String> columns) {
+    return new Origin(id == null, columns);
+  }
+
   boolean hasIds() {
     return id != null;
   }
@@ -102,7 +111,7 @@ final class ArrayColumns {
   }
 
   /** The ids and the other columns for some rows of an array that starts at a position. */
-  List<@Nullable SideColumn> slice(LabelledArray array, long position, long from, long to) {
+  List<@Nullable SideColumn> slice(LabelledRows array, long position, long from, long to) {
     List<@Nullable String> names = new ArrayList<>(along);
     names.add(0, id);
     List<@Nullable SideColumn> slices = new ArrayList<>();

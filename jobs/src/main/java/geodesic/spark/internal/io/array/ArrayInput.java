@@ -6,6 +6,7 @@ import geodesic.spark.input.InputOptions.Format;
 import geodesic.spark.internal.io.Entry;
 import geodesic.spark.internal.io.InputFile;
 import geodesic.spark.internal.io.Listing;
+import geodesic.spark.internal.io.Origin;
 import geodesic.spark.internal.io.Part;
 import geodesic.spark.internal.io.Plan;
 import geodesic.spark.internal.io.Role;
@@ -17,7 +18,6 @@ import geodesic.spark.internal.io.image.ImageSurvey;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +39,9 @@ public final class ArrayInput {
         listing.files().stream().filter(f -> !labelFiles.contains(f.path())).toList();
     if (files.isEmpty()) {
       throw new BadInputException("--labels names the input itself. Give the file of its labels.");
+    }
+    if (SparseInput.isSparse(workers.storage(), files.get(0), format)) {
+      return SparseInput.plan(workers, listing, files, role, options);
     }
     List<LabelledArray> arrays =
         workers.map(
@@ -70,12 +73,9 @@ public final class ArrayInput {
         parts.add(
             role.isPairs()
                 ? new Pairs(array, from, to)
-                : new Points(
-                    array,
-                    from,
-                    to,
+                : new PointPart(
+                    new DenseRun(array, from, to, divisor),
                     position + from,
-                    divisor,
                     columns.slice(one, position, from, to)));
       }
       position += array.rows();
@@ -85,7 +85,8 @@ public final class ArrayInput {
       List<Plan.Field> ends =
           List.of(
               new Plan.Field("source", ValueType.LONG), new Plan.Field("target", ValueType.LONG));
-      return new Plan(ends, parts, List.of(), rows - bad, bad, cost, false, List.of());
+      return new Plan(
+          ends, parts, List.of(), rows - bad, bad, cost, false, Origin.STORED, List.of());
     }
 
     List<String> notes = new ArrayList<>();
@@ -96,7 +97,15 @@ public final class ArrayInput {
       notes.add(ImageSurvey.SCALED);
     }
     return new Plan(
-        columns.fields(), parts, first.shape(), rows, 0, cost, !columns.hasIds(), notes);
+        columns.fields(),
+        parts,
+        first.shape(),
+        rows,
+        0,
+        cost,
+        !columns.hasIds(),
+        columns.origin(List.of()),
+        notes);
   }
 
   private static void requireAlike(ArrayFile first, ArrayFile array, Role role) {
@@ -149,49 +158,28 @@ public final class ArrayInput {
     return workers.map(parts, cost, count).stream().mapToLong(Long::longValue).sum();
   }
 
-  /** The first of the columns is that of the ids. A column is null where the file lacks it. */
-  private record Points(
-      ArrayFile array,
-      long from,
-      long to,
-      long firstId,
-      double divisor,
-      List<@Nullable SideColumn> columns)
-      implements Part {
+  private record DenseRun(ArrayFile array, long from, long to, double divisor)
+      implements PointPart.Source {
     @Override
-    public Cursor open(Storage storage) {
+    public PointPart.Points open(Storage storage) {
       ArrayRows rows = new ArrayRows(storage, array, from, to);
-      List<SideColumn.Cursor> sides = new ArrayList<>();
-      for (SideColumn column : columns) {
-        sides.add(column == null ? () -> null : column.open(storage));
-      }
       int dimension = array.dimension();
-      return new Cursor() {
-        private long position = firstId;
-
+      return new PointPart.Points() {
         @Override
-        public @Nullable Entry next() {
+        public double @Nullable [] next() {
           if (!rows.advance()) {
             return null;
           }
           double[] point = new double[dimension];
           for (int i = 0; i < dimension; i++) {
-            double value = rows.real(i);
-            point[i] = Double.isFinite(value) ? value / divisor : Double.NaN;
+            point[i] = rows.real(i) / divisor;
           }
-          @Nullable Object[] values = new Object[1 + sides.size()];
-          values[0] = Objects.requireNonNullElse(sides.get(0).next(), position++);
-          values[1] = point;
-          for (int i = 1; i < sides.size(); i++) {
-            values[1 + i] = sides.get(i).next();
-          }
-          return new Entry.Values(values);
+          return point;
         }
 
         @Override
         public void close() {
           rows.close();
-          sides.forEach(SideColumn.Cursor::close);
         }
       };
     }

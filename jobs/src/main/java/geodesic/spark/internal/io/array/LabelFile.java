@@ -70,7 +70,7 @@ final class LabelFile {
 
   private static List<SideColumn> text(
       Storage storage, InputFile file, long rows, InputOptions options) {
-    List<List<String>> table = cells(storage, file, options);
+    List<List<String>> table = cells(storage, file, rows, options);
     List<String> first = table.isEmpty() ? List.of("") : table.get(0);
     boolean headed =
         first.size() > 1 || (table.size() == rows + 1 && isHeader(first.get(0), table));
@@ -83,21 +83,23 @@ final class LabelFile {
           first.size() == (indexed ? 2 : 1) && !names.get(at).equalsIgnoreCase("id")
               ? "label"
               : names.get(at);
-      ColumnProfile profile = new ColumnProfile(name);
-      for (List<String> row : data) {
-        profile.add(row.get(at), Numbers.POINT);
-      }
-      ValueType type =
-          profile.keyType() == ValueType.LONG || name.equalsIgnoreCase("id")
-              ? profile.keyType()
-              : profile.type();
-      List<@Nullable Object> values = new ArrayList<>();
-      for (List<String> row : data) {
-        values.add(Cells.convert(type, row.get(at), Numbers.POINT));
-      }
-      columns.add(new SideColumn(name, type, values.size(), null, 0, values));
+      int place = at;
+      columns.add(column(name, data.stream().map(row -> row.get(place)).toList()));
     }
     return columns;
+  }
+
+  /** A column of cells, in the narrowest type that loses nothing. */
+  static SideColumn column(String name, List<String> cells) {
+    ColumnProfile profile = new ColumnProfile(name, true);
+    cells.forEach(cell -> profile.add(cell, Numbers.POINT));
+    ValueType type =
+        profile.keyType() == ValueType.LONG || name.equalsIgnoreCase("id")
+            ? profile.keyType()
+            : profile.type();
+    List<@Nullable Object> values = new ArrayList<>();
+    cells.forEach(cell -> values.add(Cells.convert(type, cell, Numbers.POINT)));
+    return new SideColumn(name, type, values.size(), null, 0, values);
   }
 
   /** One line too many is a header only if it reads like one, or is a word above numbers. */
@@ -108,7 +110,8 @@ final class LabelFile {
   }
 
   /** Only the name of a file makes it a table, as a label may hold any character. */
-  private static List<List<String>> cells(Storage storage, InputFile file, InputOptions options) {
+  private static List<List<String>> cells(
+      Storage storage, InputFile file, long wanted, InputOptions options) {
     TextDecoder decoder = TextDecoder.of(storage.head(file, 4), options.encoding(), Role.POINTS);
     List<List<String>> rows = new ArrayList<>();
     Map<List<String>, List<String>> known = new HashMap<>();
@@ -142,6 +145,12 @@ final class LabelFile {
         filled = text.isEmpty() ? filled : rows.size();
       }
     }
-    return rows.subList(0, filled);
+    // Blank lines at the end are rows without a label, as far as the array has such rows.
+    boolean headed =
+        filled > 0
+            && rows.size() > wanted
+            && (rows.get(0).size() > 1 || isHeader(rows.get(0).get(0), rows.subList(0, filled)));
+    return rows.subList(
+        0, (int) Math.max(filled, Math.min(rows.size(), wanted + (headed ? 1 : 0))));
   }
 }

@@ -20,9 +20,14 @@ import org.apache.hadoop.fs.Path;
  * @param notes what became of the file's other arrays
  */
 record LabelledArray(ArrayFile array, List<SideColumn> columns, List<String> notes)
-    implements Serializable {
+    implements LabelledRows, Serializable {
   private static final List<String> USUAL_NAMES =
       List.of("z", "(latent|emb|embedding|feature|vector|code)s?", "x|data|images?|points");
+
+  @Override
+  public boolean takesColumns() {
+    return !array.name().isEmpty();
+  }
 
   static LabelledArray open(Storage storage, InputFile file, Format format, InputOptions options) {
     ArrayHeaders.Found found = ArrayHeaders.read(storage, file, format);
@@ -31,6 +36,11 @@ record LabelledArray(ArrayFile array, List<SideColumn> columns, List<String> not
       return options.labels() == null
           ? withIdxLabels(storage, array, format)
           : new LabelledArray(array, List.of(), List.of());
+    }
+    if (ScipyMatrix.isAmong(found)) {
+      throw new BadInputException(
+          file.shown()
+              + " is a sparse matrix, and the first file is not. Files that are read together must agree.");
     }
     ArrayFile chosen = choose(file, found, options.columns());
     List<SideColumn> columns = new ArrayList<>();

@@ -55,14 +55,7 @@ final class NpzArchive {
         arrays.add(array);
       }
     }
-    if (arrays.stream()
-        .map(ArrayFile::name)
-        .toList()
-        .containsAll(List.of("data", "format", "shape"))) {
-      throw new BadInputException(
-          file.shown()
-              + " is a sparse matrix of SciPy. Save it with numpy.save(path, matrix.toarray()).");
-    }
+
     return new ArrayHeaders.Found(arrays, unread);
   }
 

@@ -3,10 +3,13 @@ package geodesic.spark.internal.io.dataframe;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.Formats;
+import geodesic.spark.internal.io.Layout;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.text.CellTally;
 import geodesic.spark.internal.io.text.Cells;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +31,7 @@ import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.UserDefinedType;
+import org.jspecify.annotations.Nullable;
 
 /** The columns of a DataFrame and the fields of its structs, by their dotted names. */
 final class DataFrameColumns {
@@ -35,8 +39,12 @@ final class DataFrameColumns {
   /** Rows that are looked at where a column's type does not tell what it holds. */
   private static final int SAMPLED_ROWS = 20;
 
-  /** A column or a field, with the SQL that reads it. */
-  record Field(String name, String root, String sql, DataType type) {
+  /**
+   * A column or a field, with the SQL that reads it.
+   *
+   * @param list the list in whose first element it lies, if any
+   */
+  record Field(String name, String root, String sql, DataType type, @Nullable Field list) {
     Column column() {
       return functions.expr(sql);
     }
@@ -49,27 +57,59 @@ final class DataFrameColumns {
   private final DataFrameSource source;
   private final Map<String, Field> fields = new LinkedHashMap<>();
 
+  /** The lists that are read by the fields of their first element. */
+  private final Set<String> lists = new HashSet<>();
+
   DataFrameColumns(DataFrameSource source) {
     this.source = source;
     List<StructField> top = source.fields();
     Set<String> taken = top.stream().map(f -> Candidate.key(f.name())).collect(Collectors.toSet());
-    top.forEach(f -> add(new Field(f.name(), f.name(), quoted(f.name()), f.dataType()), taken));
+    top.forEach(
+        f -> add(new Field(f.name(), f.name(), quoted(f.name()), f.dataType(), null), taken));
   }
 
   private void add(Field field, Set<String> taken) {
     fields.put(field.name(), field);
     if (field.type() instanceof StructType struct) {
-      for (StructField child : struct.fields()) {
-        String name = field.name() + "." + child.name();
-        while (taken.contains(Candidate.key(name))) {
-          name += "_input";
-        }
-        add(
-            new Field(
-                name, field.root(), field.sql() + "." + quoted(child.name()), child.dataType()),
-            taken);
-      }
+      addFields(new Field(field.name(), field.root(), field.sql(), struct, field.list()), taken);
+    } else if (field.list() == null
+        && field.type() instanceof ArrayType array
+        && array.elementType() instanceof StructType entry
+        && Arrays.stream(entry.fields())
+            .anyMatch(
+                f -> Candidate.namesListedVector(f.name()) && f.dataType() instanceof ArrayType)) {
+      lists.add(field.name());
+      addFields(
+          new Field(
+              field.name() + Candidate.FIRST,
+              field.root(),
+              "get(" + field.sql() + ", 0)",
+              entry,
+              field),
+          taken);
     }
+  }
+
+  private void addFields(Field struct, Set<String> taken) {
+    for (StructField child : ((StructType) struct.type()).fields()) {
+      String name = struct.name() + "." + child.name();
+      while (taken.contains(Candidate.key(name))) {
+        name += "_input";
+      }
+      add(
+          new Field(
+              name,
+              struct.root(),
+              struct.sql() + "." + quoted(child.name()),
+              child.dataType(),
+              struct.list()),
+          taken);
+    }
+  }
+
+  /** The list whose only element holds a layout's vector, if one does. */
+  @Nullable Field list(Layout layout) {
+    return layout.vector() ? get(layout.coordinates().get(0)).list() : null;
   }
 
   Field get(String name) {
@@ -77,8 +117,11 @@ final class DataFrameColumns {
   }
 
   /** The columns in order, with the fields of the opened structs in their place. */
-  List<String> names(List<String> opened) {
+  List<String> names(Layout layout) {
+    List<String> opened = layout.opened();
+    Field list = list(layout);
     return fields.values().stream()
+        .filter(f -> f.list() == null ? !f.equals(list) : f.list().equals(list))
         .filter(
             f ->
                 opened.contains(Candidate.key(f.root()))
@@ -150,6 +193,9 @@ final class DataFrameColumns {
   private Candidate.Kind kind(Field field) {
     if (source.isPartition(field.name())
         || source.nanoseconds().contains(field.name())
+        || (source.indexColumns().contains(field.name())
+            && !field.name().startsWith("__index_level_"))
+        || lists.contains(field.name())
         || field.isStruct()) {
       return Candidate.Kind.OTHER;
     }

@@ -15,8 +15,10 @@ import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Candidate;
+import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.Entry;
 import geodesic.spark.internal.io.Layout;
+import geodesic.spark.internal.io.Origin;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.SkippedFile;
@@ -28,6 +30,7 @@ import geodesic.spark.internal.io.text.Numbers;
 import geodesic.spark.internal.io.text.VectorCell;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -50,6 +53,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Brings a DataFrame to the shape of points or pairs. */
 public final class DataFrameInput {
+  /** The length that stands for a list of several vectors. */
+  private static final int SEVERAL = Integer.MAX_VALUE;
+
+  /** Enough rows to tell measurements from columns of 0 and 1. */
+  private static final int SAMPLED_ROWS = 200;
+
   /** What a row is like: the length of its vector (-1 if null), and the state of its ids. */
   private record Trait(int length, boolean missingKey, boolean fractionalKey)
       implements Serializable {}
@@ -58,14 +67,25 @@ public final class DataFrameInput {
   private final DataFrameColumns columns;
   private final boolean hasImages;
   private final Layout layout;
+  private final DataFrameSource.@Nullable Index index;
 
   private DataFrameInput(DataFrameSource source, Role role, InputOptions options) {
 
     this.source = source;
     columns = new DataFrameColumns(source);
     List<Candidate> candidates = columns.candidates(role, options);
+    DataFrameSource.Index range = source.index();
+    boolean namesRange = range != null && range.name().equalsIgnoreCase(options.idColumn());
     layout =
-        Layout.choose(source.name(), source.isOneFile(), role, candidates, true, null, options);
+        Layout.choose(
+            source.name(),
+            source.isOneFile(),
+            role,
+            candidates,
+            true,
+            null,
+            namesRange ? options.toBuilder().idColumn("none").build() : options);
+    index = layout.keys().isEmpty() && (namesRange || options.idColumn() == null) ? range : null;
     hasImages = layout.vector() && type(layout.coordinates().get(0)) instanceof BinaryType;
     for (String name : layout.coordinates()) {
       if (!layout.vector() && !DataFrameColumns.isNumeric(type(name))) {
@@ -82,6 +102,19 @@ public final class DataFrameInput {
         throw wrongType(name, "Ids are whole numbers or text.");
       }
     }
+    if (layout.mayBeDummies() && hasOnlyZeroAndOne()) {
+      throw layout.dummies(source.name());
+    }
+  }
+
+  private boolean hasOnlyZeroAndOne() {
+    return source
+        .table()
+        .select(coordinates(layout.coordinates().size()))
+        .takeAsList(SAMPLED_ROWS)
+        .stream()
+        .flatMapToDouble(row -> Arrays.stream(Coordinates.of(row, 0)))
+        .allMatch(value -> value == 0 || value == 1 || Double.isNaN(value));
   }
 
   /** Chooses the columns and checks the rows. */
@@ -133,7 +166,7 @@ public final class DataFrameInput {
     List<Column> selected = new ArrayList<>();
     layout.keys().forEach(key -> selected.add(column(key).cast(wholeKeys ? "long" : "string")));
     if (layout.keys().isEmpty()) {
-      selected.add(source.position());
+      selected.add(index == null ? source.position() : index.values());
     }
     String text = text();
     if (!layout.role().isPairs()) {
@@ -143,10 +176,19 @@ public final class DataFrameInput {
     for (int i = 0; i < 2; i++) {
       selected.set(i, selected.get(i).as(layout.role().leading().get(i)));
     }
-    Map<String, String> along = layout.along(columns.names(layout.opened()));
-    along.forEach((column, name) -> selected.add(column(column).as(name)));
-
-    List<String> notes = new ArrayList<>(layout.notes(along, dimension));
+    Map<String, String> along = layout.along(columns.names(layout));
+    along.forEach((column, name) -> selected.add(travelling(column).as(name)));
+    List<String> notes =
+        new ArrayList<>(
+            index == null
+                ? layout.notes(along, dimension)
+                : layout.notes(along, dimension, "the index of pandas"));
+    List<String> shownAsIndex = source.indexColumns().stream().filter(along::containsKey).toList();
+    if (layout.keys().isEmpty() && options.idColumn() == null && !shownAsIndex.isEmpty()) {
+      notes.add(
+          "Warning: pandas shows %s as the index, but the ids are the rows' positions. --id-column takes a column instead, and --id-column none keeps these."
+              .formatted(Wording.list(shownAsIndex)));
+    }
     source.nanoseconds().forEach(name -> notes.add(name + " is kept as nanoseconds since 1970."));
     notes.addAll(images == null ? List.of() : images.survey().notes());
     Dataset<Row> good = badCount == 0 ? source.table() : source.table().where(reason.isNull());
@@ -157,9 +199,16 @@ public final class DataFrameInput {
         shape,
         source.rows() - badCount,
         source.bytes().orElse(estimatedBytes(dimension)),
+        new Origin(layout.keys().isEmpty() && index == null, layout.origin(true).columns()),
         notes,
         new SkippedFile(storage, source.key(), layout.role(), badCount, skipped),
         layout.keys().isEmpty() ? () -> {} : null);
+  }
+
+  private Column travelling(String name) {
+    boolean holdsClasses =
+        source.classColumns().contains(name) && type(name) instanceof NumericType;
+    return holdsClasses ? when(column(name).geq(0), column(name)) : column(name);
   }
 
   /** Counts the rows by trait in one job, unless the storage already rules out any trouble. */
@@ -200,6 +249,10 @@ public final class DataFrameInput {
     Map<Integer, Long> lengths = new LinkedHashMap<>();
     traits.forEach((trait, count) -> lengths.merge(trait.length(), count, Long::sum));
     lengths.remove(-1);
+    if (lengths.remove(SEVERAL) != null && lengths.isEmpty()) {
+      throw new BadInputException(
+          "In " + source.name() + ", " + severalEntries() + ". Save one vector a row.");
+    }
     int usual =
         lengths.entrySet().stream()
             .max(Map.Entry.comparingByValue())
@@ -221,13 +274,23 @@ public final class DataFrameInput {
   }
 
   private Column length() {
-    return layout.vector() && !hasImages
-        ? when(vector().isNull(), -1).otherwise(size(vector()))
-        : lit(-1);
+    if (!layout.vector() || hasImages) {
+      return lit(-1);
+    }
+    DataFrameColumns.Field list = columns.list(layout);
+    return when(list == null ? lit(false) : size(list.column()).gt(1), SEVERAL)
+        .when(vector().isNull(), -1)
+        .otherwise(size(vector()));
+  }
+
+  private String severalEntries() {
+    DataFrameColumns.Field list = columns.list(layout);
+    return Wording.severalEntries(list == null ? "" : list.name());
   }
 
   private Column lengthProblem(int dimension) {
     return when(length().equalTo(0), "its vector is empty, or is not made of numbers")
+        .when(length().equalTo(SEVERAL), severalEntries())
         .otherwise(
             functions.concat(
                 lit("its vector has "),
@@ -241,7 +304,7 @@ public final class DataFrameInput {
     String stated = layout.role().textColumn();
     return stated == null
         ? null
-        : columns.names(layout.opened()).stream()
+        : columns.names(layout).stream()
             .filter(name -> Candidate.key(name).equals(Candidate.key(stated)))
             .findFirst()
             .orElseThrow();
@@ -307,7 +370,7 @@ public final class DataFrameInput {
   /** A bad row's text leaves out the bytes of images. */
   private Dataset<Row> badRows(Column reason) {
     Column[] all =
-        columns.names(layout.opened()).stream()
+        columns.names(layout).stream()
             .map(
                 name ->
                     (type(name) instanceof BinaryType

@@ -10,6 +10,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
 
 /** A DataFrame as it is stored, with what its storage knows about it. */
 public interface DataFrameSource {
@@ -45,6 +46,26 @@ public interface DataFrameSource {
 
   /** Each row's position in the input, however Spark splits and orders the files. */
   Column position();
+
+  /** Ids that are stored in no column, under a name that may be empty. */
+  record Index(String name, Column values) {}
+
+  /** The index of pandas, if that is a range and says more than the rows' positions do. */
+  default @Nullable Index index() {
+    return null;
+  }
+
+  /** The columns that pandas shows as its index. */
+  default List<String> indexColumns() {
+    return List.of();
+  }
+
+  /**
+   * The columns that number the classes of a list of names, so that a negative value is no class.
+   */
+  default List<String> classColumns() {
+    return List.of();
+  }
 
   /** Whether the rows are stored apart by this column, which is then not taken for a coordinate. */
   boolean isPartition(String column);

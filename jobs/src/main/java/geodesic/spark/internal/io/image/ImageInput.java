@@ -6,6 +6,7 @@ import geodesic.spark.internal.io.ColumnPicker;
 import geodesic.spark.internal.io.Entry;
 import geodesic.spark.internal.io.InputFile;
 import geodesic.spark.internal.io.Listing;
+import geodesic.spark.internal.io.Origin;
 import geodesic.spark.internal.io.Part;
 import geodesic.spark.internal.io.Plan;
 import geodesic.spark.internal.io.Role;
@@ -69,7 +70,15 @@ public final class ImageInput {
         "Each image is a row. Ids: the position by file name, from 0. Labels: the folder's name.");
     notes.addAll(survey.notes());
     return new Plan(
-        fields, parts, shape, survey.count(), files.size() - survey.count(), cost, true, notes);
+        fields,
+        parts,
+        shape,
+        survey.count(),
+        files.size() - survey.count(),
+        cost,
+        true,
+        Origin.NUMBERED,
+        notes);
   }
 
   private static ImageSurvey survey(

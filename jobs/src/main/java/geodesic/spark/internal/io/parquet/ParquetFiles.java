@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.udf;
 
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.Candidate;
+import geodesic.spark.internal.io.InputFile;
 import geodesic.spark.internal.io.Listing;
 import geodesic.spark.internal.io.Wording;
 import geodesic.spark.internal.io.Workers;
@@ -13,6 +14,7 @@ import geodesic.spark.internal.io.dataframe.DataFrameSource;
 import geodesic.spark.internal.io.text.Numbers;
 import java.net.URI;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +22,9 @@ import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.ToLongFunction;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
@@ -28,13 +33,17 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /** Opens Parquet files as one table, and knows each row's file and position. */
 public final class ParquetFiles implements DataFrameSource {
+  private static final Pattern ESCAPED_UTF_8 = Pattern.compile("%[89a-fA-F]\\p{XDigit}[^/]*/");
+
   private final Listing listing;
 
   private final List<ParquetFooter> footers;
@@ -51,9 +60,13 @@ public final class ParquetFiles implements DataFrameSource {
     footers = filled.isEmpty() ? all.subList(0, 1) : filled;
     footers.forEach(footer -> footer.requireSameColumns(footers.get(0)));
     partitions = partitions(listing);
-    // What Spark wrote it can read, and only it knows the vectors of MLlib.
+    // Only Spark knows the vectors of MLlib, but it takes each escaped byte of a folder's name for
+    // a letter.
     bySpark =
-        footers.stream().allMatch(footer -> footer.suitsSpark() || footer.sparkSchema() != null);
+        footers.stream()
+            .allMatch(
+                footer ->
+                    footer.suitsSpark() && !ESCAPED_UTF_8.matcher(footer.file().name()).find());
     if (bySpark && !nanoseconds().isEmpty()) {
       // Spark refuses the whole file otherwise, and has no such option for a single read.
       spark.conf().set("spark.sql.legacy.parquet.nanosAsLong", true);
@@ -202,17 +215,68 @@ public final class ParquetFiles implements DataFrameSource {
     if (footers.size() == 1) {
       return row();
     }
-    Map<String, Long> starts = new HashMap<>();
+    Map<InputFile, Long> starts = new HashMap<>();
     long rows = 0;
     for (ParquetFooter footer : footers) {
-      starts.put(new Path(footer.file().path()).toUri().getPath(), rows);
+      starts.put(footer.file(), rows);
       rows += footer.rows();
     }
+    return ofFile(footer -> Objects.requireNonNull(starts.get(footer.file()))).plus(row());
+  }
+
+  /** Files whose ranges overlap have each counted their own rows, and those numbers are no ids. */
+  @Override
+  public @Nullable Index index() {
+    if (footers.stream().anyMatch(footer -> footer.libraries().range() == null)) {
+      return null;
+    }
+    List<LibraryMetadata.Range> ranges =
+        footers.stream()
+            .map(ParquetFiles::range)
+            .sorted(Comparator.comparingLong(LibraryMetadata.Range::least))
+            .toList();
+    LibraryMetadata.Range first = ranges.get(0);
+    boolean isUsual =
+        ranges.size() == 1 && first.start() == 0 && first.step() == 1 && first.name().isEmpty();
+    if (isUsual
+        || IntStream.range(1, ranges.size())
+            .anyMatch(i -> ranges.get(i).least() <= ranges.get(i - 1).greatest())) {
+      return null;
+    }
+    return new Index(
+        first.name(),
+        ofFile(f -> range(f).start()).plus(ofFile(f -> range(f).step()).multiply(row())));
+  }
+
+  private static LibraryMetadata.Range range(ParquetFooter footer) {
+    return Objects.requireNonNull(footer.libraries().range());
+  }
+
+  @Override
+  public List<String> indexColumns() {
+    return footers.get(0).libraries().indexColumns();
+  }
+
+  @Override
+  public List<String> classColumns() {
+    return footers.get(0).libraries().classColumns();
+  }
+
+  /** A number that each row takes from its file. */
+  private Column ofFile(ToLongFunction<ParquetFooter> number) {
+    if (footers.size() == 1) {
+      return functions.lit(number.applyAsLong(footers.get(0)));
+    }
+    Map<String, Long> numbers = new HashMap<>();
+    footers.forEach(
+        footer ->
+            numbers.put(
+                new Path(footer.file().path()).toUri().getPath(), number.applyAsLong(footer)));
     Map<String, Long> known = new ConcurrentHashMap<>();
-    UDF1<String, Long> start =
+    UDF1<String, Long> lookUp =
         file ->
             known.computeIfAbsent(
-                file, uri -> Objects.requireNonNull(starts.get(URI.create(uri).getPath()), uri));
-    return udf(start, DataTypes.LongType).apply(file()).plus(row());
+                file, uri -> Objects.requireNonNull(numbers.get(URI.create(uri).getPath()), uri));
+    return udf(lookUp, DataTypes.LongType).apply(file());
   }
 }

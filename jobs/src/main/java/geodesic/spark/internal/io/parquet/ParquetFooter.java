@@ -19,6 +19,7 @@ import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * @param types the stored types of each column's values, by its name in lower case
  * @param withNulls the columns that may hold a null, at any depth
  * @param nanoseconds the columns of timestamps in nanoseconds, as pandas writes them
- * @param sparkSchema the schema as JSON, if Spark wrote the file
+ * @param sparkSchema the schema as JSON, if Spark wrote the file and can still read it
  */
 public record ParquetFooter(
     InputFile file,
@@ -41,7 +42,8 @@ public record ParquetFooter(
     Map<String, String> types,
     Set<String> withNulls,
     Set<String> nanoseconds,
-    @Nullable String sparkSchema)
+    @Nullable String sparkSchema,
+    LibraryMetadata libraries)
     implements Serializable {
 
   private static final Set<CompressionCodecName> UNREAD_CODECS =
@@ -76,13 +78,12 @@ public record ParquetFooter(
         }
       }
     }
-    String schema =
-        footer
-            .getFileMetaData()
-            .getKeyValueMetaData()
-            .get("org.apache.spark.sql.parquet.row.metadata");
+    Map<String, String> keys = footer.getFileMetaData().getKeyValueMetaData();
+    MessageType stored = footer.getFileMetaData().getSchema();
+    String stated = keys.get(SparkSchemas.KEY);
+    String schema = stated == null ? null : SparkSchemas.corrected(stated, stored);
     Set<String> nanoseconds = new TreeSet<>();
-    for (Type field : footer.getFileMetaData().getSchema().getFields()) {
+    for (Type field : stored.getFields()) {
       if (field.getLogicalTypeAnnotation()
               instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation time
           && time.getUnit() == LogicalTypeAnnotation.TimeUnit.NANOS) {
@@ -93,11 +94,12 @@ public record ParquetFooter(
         file,
         rows,
         footer.getBlocks().size(),
-        ParquetValues.suitsSpark(footer.getFileMetaData().getSchema(), false),
+        stated == null ? ParquetValues.suitsSpark(stored, false) : schema != null,
         types,
         withNulls,
         nanoseconds,
-        schema);
+        schema,
+        LibraryMetadata.read(keys, rows));
   }
 
   private static String typeName(PrimitiveType type) {

@@ -52,6 +52,7 @@ public final class PlannedRows {
         plan.shape(),
         plan.rows(),
         listing.bytes(),
+        plan.origin(),
         plan.notes(),
         new SkippedFile(
             workers.storage(),
@@ -66,7 +67,8 @@ public final class PlannedRows {
   public static Plan plan(Workers workers, Listing listing, Role role, InputOptions options) {
     return switch (listing.format()) {
       case CSV, JSONL -> TextInput.plan(workers, listing, role, options);
-      case NPY, NPZ, SAFETENSORS, FVECS, IDX -> ArrayInput.plan(workers, listing, role, options);
+      case MTX, LIBSVM, NPY, NPZ, SAFETENSORS, FVECS, IDX ->
+          ArrayInput.plan(workers, listing, role, options);
       case IMAGES -> ImageInput.plan(workers, listing, role, options);
       case PARQUET -> throw new IllegalArgumentException("Parquet needs no plan");
     };

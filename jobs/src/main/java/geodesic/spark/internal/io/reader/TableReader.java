@@ -3,6 +3,7 @@ package geodesic.spark.internal.io.reader;
 import geodesic.BadInputException;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.InputOptions.Format;
+import geodesic.spark.internal.io.FileOrders;
 import geodesic.spark.internal.io.Listing;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.Table;
@@ -45,7 +46,8 @@ public final class TableReader {
 
   private static Table openFiles(
       SparkSession spark, Workers workers, String path, Role role, InputOptions options) {
-    Listing listing = Listing.of(workers.storage(), path, options.format());
+    Listing listing =
+        FileOrders.sorted(Listing.of(workers.storage(), path, options.format()), options);
     boolean named = EnumSet.of(Format.CSV, Format.JSONL, Format.PARQUET).contains(listing.format());
     if (options.labels() != null && (named || listing.format() == Format.IMAGES)) {
       throw new BadInputException(
@@ -62,7 +64,9 @@ public final class TableReader {
             ? DataFrameInput.open(
                 new ParquetFiles(spark, workers, listing), workers.storage(), role, options)
             : PlannedRows.open(spark, workers, listing, role, options);
-    return checked(table, path, role, listing.notes());
+    List<String> notes = new ArrayList<>(listing.notes());
+    notes.addAll(FileOrders.warnings(listing, options, table.origin()));
+    return checked(table, path, role, notes);
   }
 
   private static Table checked(Table table, String path, Role role, List<String> firstNotes) {
@@ -83,6 +87,7 @@ public final class TableReader {
         table.shape(),
         table.count(),
         table.bytes(),
+        table.origin(),
         List.copyOf(notes),
         table.skipped(),
         table.idCheck());

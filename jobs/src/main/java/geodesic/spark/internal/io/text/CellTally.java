@@ -13,6 +13,8 @@ public final class CellTally {
   private static final Pattern PRINTED_OBJECT =
       Pattern.compile(
           "(?s)(b['\"]|\\{['\"]bytes|<PIL\\.|data:image|SparseVector\\(|\\(\\d+,\\[).*");
+  private static final Pattern SPARSE_ENTRIES =
+      Pattern.compile("(?s)(\\{?\\d++:\\s*+[-\\d]|<.{0,40}[sS]parse).*");
   private static final Pattern ENCODED = Pattern.compile("[\\w+/=\\\\-]{16,}+");
   private static final Pattern IMAGE_NAME = Pattern.compile("(?is).*\\.(png|jpe?g|webp|bmp|tiff?)");
 
@@ -39,6 +41,9 @@ public final class CellTally {
     if (Numbers.POINT.parse(cell) != null || Numbers.COMMA.parse(cell) != null) {
       numbers++;
       codes += cell.startsWith("0") && Numbers.isCode(cell) ? 1 : 0;
+    } else if (SparseCell.isOne(cell)) {
+      lengths.merge((int) Math.min(Integer.MAX_VALUE, SparseCell.length(cell)), 1, Integer::sum);
+      vectors++;
     } else if (!Numbers.isMissing(cell)) {
       double[] vector = VectorCell.parse(cell);
       if (vector != null) {
@@ -63,7 +68,9 @@ public final class CellTally {
     IntSummaryStatistics fractions =
         FRACTION.matcher(cell).results().mapToInt(one -> one.group().length()).summaryStatistics();
     return Candidate.namesContent(name)
-        ? fractions.getCount() >= 2 || ENCODED.matcher(cell).matches()
+        ? fractions.getCount() >= 2
+            || SPARSE_ENTRIES.matcher(cell).matches()
+            || ENCODED.matcher(cell).matches()
         : fractions.getCount() >= 4 && 2 * fractions.getSum() > cell.length();
   }
 

@@ -51,10 +51,20 @@ public final class Cells {
 
   /** The cells without the blanks around them, or null if a quote is still open at the end. */
   static @Nullable List<String> split(String text, char delimiter) {
+    List<String> cells = untrimmed(text, delimiter);
+    if (cells != null) {
+      cells.replaceAll(Cells::trim);
+    }
+    return cells;
+  }
+
+  /** The same with the blanks, except those outside of quotes. */
+  static @Nullable List<String> untrimmed(String text, char delimiter) {
     List<String> cells = new ArrayList<>();
     int end = text.length();
     int lastBracket = text.lastIndexOf(']');
     for (int at = 0; ; at++) {
+      int start = at;
       while (at < end
           && isBlank(text.charAt(at))
           && (delimiter == ' ' || text.charAt(at) != delimiter)) {
@@ -83,8 +93,7 @@ public final class Cells {
       if (quoted != null && !whole && quoted.contains("\n")) {
         return new ArrayList<>(); // The quote that seemed to close it opens a cell of a later row.
       }
-      cells.add(
-          quoted != null && whole ? unescape(quoted, text, from) : trim(text.substring(from, at)));
+      cells.add(quoted != null && whole ? unescape(quoted, text, from) : text.substring(start, at));
       if (at >= end) {
         return cells;
       }
@@ -92,10 +101,9 @@ public final class Cells {
   }
 
   private static String unescape(String quoted, String text, int from) {
-    return trim(
-        quoted.contains("\\\"") && !text.startsWith(quoted.replace("\"", "\"\"") + '"', from + 1)
-            ? quoted.replace("\\\"", "\"")
-            : quoted);
+    return quoted.contains("\\\"") && !text.startsWith(quoted.replace("\"", "\"\"") + '"', from + 1)
+        ? quoted.replace("\\\"", "\"")
+        : quoted;
   }
 
   /** A quote inside is doubled or, as Spark writes it, follows a backslash. */

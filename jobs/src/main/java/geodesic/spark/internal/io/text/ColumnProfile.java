@@ -2,6 +2,10 @@ package geodesic.spark.internal.io.text;
 
 import geodesic.spark.internal.io.ValueType;
 import java.io.Serializable;
+import java.util.HashSet;
+import java.util.Objects;
+import java.util.Set;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** What the cells of a column have in common, from which its type follows. */
@@ -14,7 +18,18 @@ public final class ColumnProfile implements Serializable {
   private static final int BOOLEAN = 8;
   private static final int VECTOR = 16;
 
+  /** A column of more different fractions than these holds measurements, and no classes. */
+  private static final int MOST_SPELLINGS = 1000;
+
   private final String name;
+  private final boolean isLabel;
+
+  /** The different fractions as they are written; null once there are too many. */
+  private @Nullable HashSet<String> spellings = new HashSet<>();
+
+  private int fewestDecimals = Integer.MAX_VALUE;
+  private int mostDecimals;
+  private @Nullable String firstTrailingZero;
   private int possible = -1;
   private boolean hasValues;
   private boolean hasGapWords;
@@ -22,7 +37,8 @@ public final class ColumnProfile implements Serializable {
   private boolean hasIntegers;
   private @Nullable String firstOddOne;
 
-  public ColumnProfile(String name) {
+  public ColumnProfile(String name, boolean isLabel) {
+    this.isLabel = isLabel;
     this.name = name;
   }
 
@@ -45,6 +61,7 @@ public final class ColumnProfile implements Serializable {
       return;
     } else if (numbers.parse(cell) != null) {
       kinds = Numbers.isCode(cell) ? 0 : NUMBER;
+      addFraction(cell, numbers.mark());
       kinds |= (possible & WHOLE) != 0 && numbers.whole(cell) != null ? WHOLE : 0;
     } else if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
       kinds = BOOLEAN;
@@ -59,7 +76,49 @@ public final class ColumnProfile implements Serializable {
     hasValues = true;
   }
 
+  private void addFraction(String cell, char mark) {
+    int at = cell.indexOf(mark);
+    if (at < 0 || !StringUtils.isNumeric(cell.substring(at + 1))) {
+      return;
+    }
+    int decimals = cell.length() - at - 1;
+    fewestDecimals = Math.min(fewestDecimals, decimals);
+    mostDecimals = Math.max(mostDecimals, decimals);
+    if (firstTrailingZero == null && decimals > 1 && cell.endsWith("0")) {
+      firstTrailingZero = cell;
+    }
+    addSpellings(Set.of(cell));
+  }
+
+  private void addSpellings(@Nullable Set<String> more) {
+    if (spellings != null && more != null) {
+      spellings.addAll(more);
+    }
+    spellings =
+        spellings == null || more == null || spellings.size() > MOST_SPELLINGS ? null : spellings;
+  }
+
+  /**
+   * A cell such as 1.10 in a column of numbers, whose last zero tells classes apart; else null. Any
+   * column shows that by holding 1.1 too. Among labels it is enough that the decimals differ in
+   * number, since a program prints either as many for all, or no last zero.
+   */
+  @Nullable String tellingZero() {
+    if ((possible & NUMBER) == 0 || firstTrailingZero == null || fewestDecimals == mostDecimals) {
+      return null;
+    }
+    Set<String> known = Objects.requireNonNullElse(spellings, Set.of());
+    Set<String> values = new HashSet<>();
+    return isLabel || !known.stream().allMatch(cell -> values.add(StringUtils.stripEnd(cell, "0")))
+        ? firstTrailingZero
+        : null;
+  }
+
   ColumnProfile merge(ColumnProfile other) {
+    fewestDecimals = Math.min(fewestDecimals, other.fewestDecimals);
+    mostDecimals = Math.max(mostDecimals, other.mostDecimals);
+    firstTrailingZero = firstTrailingZero == null ? other.firstTrailingZero : firstTrailingZero;
+    addSpellings(other.spellings);
     possible &= other.possible;
     hasValues |= other.hasValues;
     hasIntegers |= other.hasIntegers;
@@ -85,7 +144,7 @@ public final class ColumnProfile implements Serializable {
 
   /** As a column that travels along: the narrowest type that loses nothing. */
   public ValueType type() {
-    if (!hasValues) {
+    if (!hasValues || tellingZero() != null) {
       return ValueType.TEXT;
     } else if ((possible & INTEGER) != 0) {
       return ValueType.LONG;

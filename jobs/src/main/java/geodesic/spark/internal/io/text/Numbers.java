@@ -47,6 +47,7 @@ public record Numbers(char mark, boolean stated) implements Serializable {
   public static boolean isValue(String cell) {
     return POINT.parse(cell) != null
         || COMMA.parse(cell) != null
+        || SparseCell.isOne(cell)
         || VectorCell.parse(cell) != null
         || VectorCell.isCutShort(cell);
   }

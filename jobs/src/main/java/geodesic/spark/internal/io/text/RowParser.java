@@ -1,10 +1,12 @@
 package geodesic.spark.internal.io.text;
 
+import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.Entry;
 import geodesic.spark.internal.io.Layout;
 import geodesic.spark.internal.io.Wording;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +18,13 @@ final class RowParser {
    *
    * @param numericStart whether the first column holds numbers, so that "Total" there is no id
    */
-  record Rules(Layout layout, int dimension, boolean numericStart) implements Serializable {}
+  record Rules(Layout layout, List<String> labelColumns, int dimension, boolean numericStart)
+      implements Serializable {
+    boolean isLabel(String column) {
+      return Candidate.namesLabels(column)
+          || labelColumns.stream().anyMatch(column::equalsIgnoreCase);
+    }
+  }
 
   private static final Pattern TOTAL =
       Pattern.compile("(?i)((grand |sub)?totals?|sum|mean|average):?");
@@ -94,6 +102,10 @@ final class RowParser {
     if (values == null && Numbers.isMissing(cell)) {
       values = new double[rules.dimension()];
       Arrays.fill(values, Double.NaN);
+    }
+    if (values == null && SparseCell.isOne(cell)) {
+      return describe(cell, 0)
+          + " is a sparse vector with an entry that is out of range, repeated or no number";
     }
     if (values == null) {
       return describe(cell, 0)

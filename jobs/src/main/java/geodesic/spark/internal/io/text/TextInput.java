@@ -79,6 +79,9 @@ public final class TextInput {
       rules = rules(listing, settled, sample);
       surveys = survey(rules);
     }
+    if (settled.mayBeDummies() && surveys.stream().allMatch(TextSurvey::hasOnlyZeroAndOne)) {
+      throw settled.dummies(listing.path());
+    }
     return assemble(rules, surveys);
   }
 
@@ -103,10 +106,15 @@ public final class TextInput {
     int dimension = layout.coordinates().size();
     if (layout.vector()) {
       int length = sample.usualLength(layout.coordinates().get(0));
-      dimension = SizeLimits.dimension(List.of(length), listing.path(), "Reduce them first.");
+      dimension =
+          SizeLimits.dimension(
+              List.of(length),
+              listing.path(),
+              "Reduce the vectors first, also if they are sparse.");
     }
     return new RowParser.Rules(
         layout,
+        options.labelColumns(),
         dimension,
         sample.startsWithNumbers() && sources.get(0).dialect() == TextFile.Dialect.TABLE);
   }
@@ -208,7 +216,7 @@ public final class TextInput {
           p -> profiles.merge(Candidate.key(p.name()), p, ColumnProfile::merge));
     }
     Function<String, ColumnProfile> profile =
-        name -> profiles.getOrDefault(Candidate.key(name), new ColumnProfile(name));
+        name -> profiles.getOrDefault(Candidate.key(name), new ColumnProfile(name, false));
     boolean textIds =
         layout.keys().stream().anyMatch(key -> profile.apply(key).keyType() == ValueType.TEXT);
     ValueType keyType = textIds ? ValueType.TEXT : ValueType.LONG;
@@ -259,9 +267,32 @@ public final class TextInput {
                 .formatted(key, Wording.quote(odd)));
       }
     }
+    for (String column : travelling) {
+      String spelling = profile.apply(column).tellingZero();
+      if (spelling != null && !column.equalsIgnoreCase(text)) {
+        notes.add(
+            "The column %s is kept as text, since %s would lose its last zero as a number."
+                .formatted(column, Wording.quote(spelling)));
+      }
+    }
+    long empty = surveys.stream().mapToLong(survey -> survey.emptyRows).sum();
+    if (empty > 0 && layout.keys().isEmpty()) {
+      notes.add(
+          "Warning: rows of empty cells get no id, in %s, so later ids are lower than pandas counts them. Save a column of ids, and name it with --id-column."
+              .formatted(Wording.count(empty, "place")));
+    }
     List<Integer> shape = points && text == null ? List.of(rules.dimension()) : List.of();
     boolean unique = layout.keys().isEmpty() || ascending(surveys);
-    return new Plan(fields, parts, shape, position - bad, bad, cost, unique, notes);
+    return new Plan(
+        fields,
+        parts,
+        shape,
+        position - bad,
+        bad,
+        cost,
+        unique,
+        layout.origin(sources.get(0).named()),
+        notes);
   }
 
   private static boolean ascending(List<TextSurvey> surveys) {

@@ -26,8 +26,7 @@ record TextPart(
   public Cursor open(Storage storage) {
     TextFile source = range.source();
     TextRows rows =
-        new TextRows(
-            storage, source, range.start(), range.end(), firstLine, rules.layout().opened());
+        new TextRows(storage, source, range.start(), range.end(), firstLine, rules.layout());
     RowParser parser = new RowParser(rules, source, rows);
     String text = rules.layout().role().textColumn();
     int keys = rules.layout().keys().size();

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.InputFile;
+import geodesic.spark.internal.io.Layout;
 import geodesic.spark.internal.io.SizeLimits;
 import geodesic.spark.internal.io.Storage;
 import geodesic.spark.internal.io.Wording;
@@ -16,6 +17,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -39,21 +41,25 @@ final class TextRows implements AutoCloseable {
    */
   private static final int NESTED_COLUMNS = 5000;
 
+  private static final Pattern LIST_OF_OBJECTS = Pattern.compile("\\[\\s*+\\{");
+  private static final Pattern ARRAY_KEY = Pattern.compile("\"(\\w++)\"\\s*+:\\s*+[\\[\"]");
   private static final Pattern CODE_FENCE = Pattern.compile("```\\w*\\s*");
 
   private final TextFile source;
-  private final @Nullable List<String> opened;
+  private final @Nullable Layout layout;
+  private final @Nullable String textColumn;
   private final Map<String, String> roots = new HashMap<>();
   private final LineReader lines;
   private final long end;
   private final List<String> constants;
   private final List<String> columns = new ArrayList<>();
   private final Map<String, Integer> indexes = new HashMap<>();
+  private long emptyRows;
 
   /**
    * {@code firstLine} is the number of the first line in the range, or 0 if it is not known. The
-   * fields of a JSON object become columns too, if its key is among the {@code opened}; null opens
-   * all, for a sample.
+   * fields of a JSON object become columns too, if the layout has opened its key. A sample has no
+   * layout, and opens all.
    */
   TextRows(
       Storage storage,
@@ -61,8 +67,9 @@ final class TextRows implements AutoCloseable {
       long start,
       long end,
       long firstLine,
-      @Nullable List<String> opened) {
-    this.opened = opened;
+      @Nullable Layout layout) {
+    this.layout = layout;
+    textColumn = layout == null ? null : layout.role().textColumn();
     this.source = source;
     this.end = end;
     source.columns().forEach(this::add);
@@ -87,6 +94,11 @@ final class TextRows implements AutoCloseable {
     return indexes.getOrDefault(Candidate.key(column), -1);
   }
 
+  /** How many runs of rows with nothing but delimiters were left out above further rows. */
+  long emptyRows() {
+    return emptyRows;
+  }
+
   LineReader lines() {
     return lines;
   }
@@ -104,7 +116,7 @@ final class TextRows implements AutoCloseable {
       if (line == null) {
         break;
       }
-      if (Cells.trim(line.text()).isEmpty()
+      if ((Cells.trim(line.text()).isEmpty() && !(keepsEmptyRows() && source.columns().size() == 1))
           || (source.dialect() == TextFile.Dialect.TABLE
               && line.text().startsWith("`")
               && CODE_FENCE.matcher(line.text()).matches())) {
@@ -119,12 +131,21 @@ final class TextRows implements AutoCloseable {
     return null;
   }
 
+  /** An empty text is a row too, where the ids of the later ones count it. */
+  private boolean keepsEmptyRows() {
+    return layout != null && textColumn != null && layout.keys().isEmpty();
+  }
+
+  /** A text keeps the blanks around it, which some tokenizers read. */
+  private String trimmed(String column, String cell) {
+    return column.equalsIgnoreCase(textColumn) ? cell : Cells.trim(cell);
+  }
+
   private @Nullable Raw delimited(LineReader.Line line, char delimiter) {
     Cells.Split row =
         switch (source.dialect()) {
           case TABLE, TEXTS -> Cells.row(line, lines, delimiter, this::fits);
-          case LINES ->
-              new Cells.Split(line, line.text(), new ArrayList<>(List.of(Cells.trim(line.text()))));
+          case LINES -> new Cells.Split(line, line.text(), new ArrayList<>(List.of(line.text())));
           case WORD_VECTORS ->
               new Cells.Split(
                   line, line.text(), WordVectors.split(line.text(), source.required() - 1));
@@ -136,7 +157,11 @@ final class TextRows implements AutoCloseable {
     boolean repeatsHeader =
         cells.equals(source.header())
             && (cells.size() > 1 || source.dialect() == TextFile.Dialect.TABLE);
-    if (isComment(line.text(), cells, delimiter) || Cells.allEmpty(cells) || repeatsHeader) {
+    if (isComment(line.text(), cells, delimiter) || repeatsHeader) {
+      return null;
+    }
+    if (Cells.allEmpty(cells) && !(keepsEmptyRows() && fits(cells))) {
+      emptyRows += fits(cells) && hasLaterRow(delimiter) ? 1 : 0;
       return null;
     }
     if (!fits(cells)) {
@@ -154,8 +179,19 @@ final class TextRows implements AutoCloseable {
     while (cells.size() < width) {
       cells.add("");
     }
+    if (source.dialect() == TextFile.Dialect.TEXTS && textColumn != null) {
+      int text = indexOf(textColumn);
+      cells.set(text, Objects.requireNonNull(Cells.untrimmed(row.text(), delimiter)).get(text));
+    }
     cells.addAll(constants);
     return new Raw(line.number(), row.text(), cells, null);
+  }
+
+  /** Spreadsheets end with rows of empty cells, and those move no id. */
+  private boolean hasLaterRow(char delimiter) {
+    LineReader.Line next = lines.next();
+    lines.unread(next == null ? List.of() : List.of(next));
+    return next != null && !next.text().replace(delimiter, ' ').isBlank();
   }
 
   private boolean isComment(String line, List<String> cells, char delimiter) {
@@ -195,13 +231,17 @@ final class TextRows implements AutoCloseable {
       }
       while (json.nextToken() == JsonToken.FIELD_NAME) {
         String name = json.currentName();
-        String value = value(json, text);
+        String value = value(json, text, name);
         if (!put(cells, name, value)) {
           return bad(line, text, "the key " + Wording.quote(name) + " has two values");
         }
-        if (json.currentToken() == JsonToken.END_OBJECT
-            && (opened == null || opened.contains(Candidate.key(name)))) {
-          putFields(cells, name, name, value);
+        if (json.currentToken().isStructEnd()
+            && (layout == null || layout.opened().contains(Candidate.key(name)))) {
+          try {
+            putFields(cells, name, name, value);
+          } catch (SeveralEntries e) {
+            return bad(line, text, Wording.firstLine(e));
+          }
         }
       }
       String rest = text.substring((int) json.currentLocation().getCharOffset());
@@ -223,34 +263,85 @@ final class TextRows implements AutoCloseable {
             + " to_json(path, orient='records', lines=True).");
   }
 
-  private void putFields(List<String> cells, String root, String path, String object)
-      throws IOException {
-    try (JsonParser json = JSON.createParser(object.toCharArray())) {
+  /**
+   * Makes columns of the fields of an object, or of a list's only object if that holds the vector.
+   *
+   * @return false for any other list
+   */
+  private boolean putFields(List<String> cells, String root, String path, String value)
+      throws IOException, SeveralEntries {
+    if (value.startsWith("[")) {
+      String entry = holdsPoint(path, value) ? onlyEntry(path, value) : null;
+      return entry != null && putFields(cells, root, path + Candidate.FIRST, entry);
+    }
+    try (JsonParser json = JSON.createParser(value.toCharArray())) {
       json.nextToken();
       while (json.nextToken() == JsonToken.FIELD_NAME) {
         String name = path + "." + json.currentName();
-        String value = value(json, object);
-        if (json.currentToken() == JsonToken.END_OBJECT) {
-          putFields(cells, root, name, value);
-        } else if (indexOf(name) >= 0) {
-          put(cells, name, value);
-        } else if (roots.size() < NESTED_COLUMNS || opened != null) {
+        String field = value(json, value, name);
+        if (json.currentToken().isStructEnd() && putFields(cells, root, name, field)) {
+          continue;
+        }
+        if (indexOf(name) >= 0) {
+          put(cells, name, field);
+        } else if (roots.size() < NESTED_COLUMNS || layout != null) {
           roots.put(name, root);
-          put(cells, name, value);
+          put(cells, name, field);
         }
       }
     }
+    return true;
   }
 
-  /** Arrays and objects stay the text that they are. */
-  private static String value(JsonParser json, String text) throws IOException {
+  private boolean holdsPoint(String path, String list) {
+    if (layout == null) {
+      return LIST_OF_OBJECTS.matcher(list).lookingAt()
+          && ARRAY_KEY
+              .matcher(list)
+              .results()
+              .anyMatch(key -> Candidate.namesListedVector(key.group(1)));
+    }
+    return layout.vector()
+        && Candidate.key(layout.coordinates().get(0))
+            .startsWith(Candidate.key(path) + Candidate.FIRST);
+  }
+
+  /**
+   * The object that a list starts with, or null if it starts with none. A sample takes it from any
+   * list.
+   */
+  private @Nullable String onlyEntry(String path, String list) throws IOException, SeveralEntries {
+    try (JsonParser json = JSON.createParser(list.toCharArray())) {
+      json.nextToken();
+      String entry = value(json, list, path);
+      if (json.currentToken() != JsonToken.END_OBJECT) {
+        return null;
+      }
+      if (layout != null && json.nextToken() != JsonToken.END_ARRAY) {
+        throw new SeveralEntries(path);
+      }
+      return entry;
+    }
+  }
+
+  /** Reading only the first of a list's vectors would lose the others. */
+  private static final class SeveralEntries extends Exception {
+    private static final long serialVersionUID = 1L;
+
+    SeveralEntries(String list) {
+      super(Wording.severalEntries(list));
+    }
+  }
+
+  /** The next value, which is that of a column. Arrays and objects stay the text that they are. */
+  private String value(JsonParser json, String text, String column) throws IOException {
     JsonToken token = json.nextToken();
     if (token.isStructStart()) {
       int from = (int) json.currentLocation().getCharOffset() - 1;
       json.skipChildren();
       return text.substring(from, (int) json.currentLocation().getCharOffset());
     }
-    return token == JsonToken.VALUE_NULL ? "" : Cells.trim(json.getText());
+    return token == JsonToken.VALUE_NULL ? "" : trimmed(column, json.getText());
   }
 
   private boolean put(List<String> cells, String name, String value) {

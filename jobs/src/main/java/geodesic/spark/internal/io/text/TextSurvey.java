@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,6 +46,9 @@ final class TextSurvey implements Serializable {
   long bad;
   long notFinite;
 
+  /** Runs of rows with nothing but delimiters, which are left out. */
+  long emptyRows;
+
   /** The first bad row, with its line counted from 0 at the start of the range. */
   Entry.@Nullable Bad firstBad;
 
@@ -74,8 +78,7 @@ final class TextSurvey implements Serializable {
     layout.keys().forEach(coordinates::remove);
     Set<String> unprofiled = coordinates.stream().map(Candidate::key).collect(Collectors.toSet());
     long base = range.isFirst() ? source.firstLine() : 0;
-    try (TextRows rows =
-        new TextRows(storage, source, range.start(), range.end(), base, layout.opened())) {
+    try (TextRows rows = new TextRows(storage, source, range.start(), range.end(), base, layout)) {
       RowParser parser = new RowParser(rules, source, rows);
       List<Integer> profiled = new ArrayList<>();
       survey.began = rows.lines().offset();
@@ -85,7 +88,8 @@ final class TextSurvey implements Serializable {
         for (; seen < rows.columns().size(); seen++) {
           if (!unprofiled.contains(Candidate.key(rows.columns().get(seen)))) {
             profiled.add(seen);
-            survey.profiles.add(new ColumnProfile(rows.columns().get(seen)));
+            String name = rows.columns().get(seen);
+            survey.profiles.add(new ColumnProfile(name, rules.isLabel(name)));
           }
         }
         if (row == null) {
@@ -111,6 +115,7 @@ final class TextSurvey implements Serializable {
         survey.quotedRows += quotedRows(row.text(), source);
       }
       survey.ended = rows.lines().offset();
+      survey.emptyRows = rows.emptyRows();
       survey.lines = rows.lines().number() - base;
       survey.guessedLine = rows.lines().guessed();
     }
@@ -128,6 +133,11 @@ final class TextSurvey implements Serializable {
             .map(line -> Cells.split(line.replace('"', '\''), delimiter))
             .allMatch(cells -> cells != null && cells.size() == source.columns().size());
     return all ? row.lines().count() : 0;
+  }
+
+  boolean hasOnlyZeroAndOne() {
+    return IntStream.range(0, least.length)
+        .allMatch(i -> !fractional[i] && least[i] >= 0 && greatest[i] <= 1);
   }
 
   private void addId(String cell) {

@@ -26,6 +26,9 @@ public final class VectorCell {
     if (cell.length() < 2) {
       return null;
     }
+    if (SparseCell.isOne(cell)) {
+      return SparseCell.parse(cell);
+    }
     String text = PrintedValues.bare(cell);
     if (text.length() < 2
         || (Character.isLetter(text.charAt(0)) && text.length() == cell.length())) {
@@ -37,7 +40,7 @@ public final class VectorCell {
     }
     // Without brackets, it takes several fractions or many values: "12 3" may be anything.
     boolean plain = bracket < 0 && text.indexOf('.') == text.lastIndexOf('.');
-    // Spark prints a sparse vector as (size,[indices],[values]).
+    // A damaged sparse vector of Spark is not a dense one of its size, indices and values.
     if ((plain && text.length() < 2 * LEAST_WHOLE_NUMBERS - 1)
         || SPARSE.matcher(text).lookingAt()) {
       return null;

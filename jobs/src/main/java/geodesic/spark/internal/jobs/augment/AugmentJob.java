@@ -5,6 +5,7 @@ import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.decode.DecodeJob;
+import geodesic.spark.internal.jobs.labels.LabelledPoints;
 import geodesic.spark.internal.jobs.table.BroadcastLimit;
 import geodesic.spark.internal.jobs.table.ChunkSizes;
 import geodesic.spark.internal.jobs.table.Columns;
@@ -44,6 +45,7 @@ public final class AugmentJob {
   private final SparkSession spark;
   private final PointTable points;
   private final AugmentOptions options;
+  private final List<String> warnings;
   private final Pools pools;
   private final SharedSolvers solvers;
   private final StructType schema;
@@ -51,12 +53,15 @@ public final class AugmentJob {
 
   /** Counts the classes, and solves nothing yet. */
   public AugmentJob(
-      Geometry geometry, PointTable points, SolverOptions solverOptions, AugmentOptions options) {
-    this.points = points;
+      Geometry geometry, PointTable input, SolverOptions solverOptions, AugmentOptions options) {
     this.options = options;
-    spark = points.rows().sparkSession();
-    points.requireUniqueIds();
-    int label = Columns.label(points.rows(), options.labelColumn());
+    spark = input.rows().sparkSession();
+    input.requireUniqueIds();
+    int label = Columns.label(input.rows(), options.labelColumn());
+    LabelledPoints labelled =
+        LabelledPoints.of(input, label, options.pairing() == AugmentOptions.Between.UNLABELLED);
+    points = labelled.points();
+    warnings = labelled.warnings();
     StructField[] fields = points.rows().schema().fields();
     BroadcastLimit limit = BroadcastLimit.of(spark);
     pools =
@@ -82,7 +87,9 @@ public final class AugmentJob {
 
   /** Lines for the user on the points that are not used. */
   public List<String> notes() {
-    List<String> notes = new ArrayList<>(pools.notes());
+    List<String> notes = new ArrayList<>(warnings);
+    notes.addAll(pools.notes());
+    notes.addAll(BinaryColumns.warnings(points, pools.known()));
     if (options.labelColumn() == null && List.of(points.rows().columns()).contains("label")) {
       notes.add(
           "The points have labels, which are not used. Add --label-column label to keep classes apart.");

@@ -1,6 +1,7 @@
 package geodesic.spark.internal.jobs.augment;
 
 import geodesic.BadInputException;
+import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.solve.ClassRegions;
 import geodesic.internal.solve.ClassRegions.Owner;
 import geodesic.internal.solve.Endpoint;
@@ -11,6 +12,8 @@ import geodesic.spark.internal.jobs.table.PointSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ClassMap {
   private final GraphRouter locator;
+  private final InvertedIndex data;
 
   /** The labelled points that are on the data: their places among all points, and their classes. */
   private final int[] places;
@@ -36,6 +40,7 @@ final class ClassMap {
    */
   ClassMap(ManifoldModel model, Metric metric, PointSet points, int[] labelled, int[] classOf) {
     locator = model.routers().under(metric);
+    data = Objects.requireNonNull(model.contents().samples()).graph().index();
     Endpoint[] all = locate(points.at(labelled));
     int[] usable = IntStream.range(0, all.length).filter(n -> all[n].fault() == null).toArray();
     if (usable.length == 0) {
@@ -70,18 +75,18 @@ final class ClassMap {
                   places[owner.site()],
                   classes[owner.site()],
                   owner.confidence(),
-                  byLine.of(end.position(), -1) == classes[owner.site()]));
+                  byLine.of(end.position(), Set.of()) == classes[owner.site()]));
     }
     return found;
   }
 
   /** The class of the labelled point that is nearest to a point. */
   int byStraightLine(double[] point) {
-    return byLine.of(locator.normalisation().normalise(new double[][] {point})[0], -1);
+    return byLine.of(locator.normalisation().normalise(new double[][] {point})[0], Set.of());
   }
 
   LabelCheck check() {
-    return LabelCheck.of(locator, sites, classes);
+    return LabelCheck.of(locator, data, sites, classes);
   }
 
   private Endpoint[] locate(double[][] points) {

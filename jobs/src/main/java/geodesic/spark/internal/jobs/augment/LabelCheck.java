@@ -1,11 +1,20 @@
 package geodesic.spark.internal.jobs.augment;
 
+import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.solve.Endpoint;
 import geodesic.internal.solve.GraphRouter;
 import geodesic.internal.solve.NearestTargets;
+import geodesic.spark.internal.jobs.labels.Copies;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Whether labels may be spread over the neighbour graph, judged on the labelled points. Each is
@@ -32,25 +41,37 @@ record LabelCheck(int tried, int wins, int losses, int right) implements Seriali
     NONE
   }
 
-  /** Checks labelled points on the data. One that is alone in its class cannot be tried. */
-  static LabelCheck of(GraphRouter router, Endpoint[] sites, int[] classes) {
+  /**
+   * Checks labelled points on the data. A point is left out together with its copies, and they
+   * count once. One that has no other in its class cannot be tried.
+   *
+   * @param data the model's points, which show how far apart different points are
+   */
+  static LabelCheck of(GraphRouter router, InvertedIndex data, Endpoint[] sites, int[] classes) {
     NearestTargets byDiffusion = new NearestTargets(router, sites);
     NearestLabel byLine = new NearestLabel(sites, classes);
+    int every = 1 + sites.length / MOST_TRIED;
+    Copies copies = copies(data, sites, every);
+    Map<Integer, List<Integer>> untried =
+        IntStream.range(0, sites.length).boxed().collect(Collectors.groupingBy(copies::group));
     int[] sizes = new int[Arrays.stream(classes).max().orElse(0) + 1];
     Arrays.stream(classes).forEach(c -> sizes[c]++);
     int tried = 0;
     int wins = 0;
     int losses = 0;
     int right = 0;
-    for (int i = 0; i < sites.length; i += 1 + sites.length / MOST_TRIED) {
-      int site = i;
-      if (sizes[classes[site]] > 1) {
+    for (int i = 0; i < sites.length; i += every) {
+      int label = classes[i];
+      Set<Integer> group =
+          new HashSet<>(Objects.requireNonNullElse(untried.remove(copies.group(i)), List.of()));
+      if (!group.isEmpty()
+          && sizes[label] > group.stream().filter(copy -> classes[copy] == label).count()) {
         boolean diffusion =
-            byDiffusion.nearest(sites[site], 2).stream()
-                .filter(found -> found.target() != site)
+            byDiffusion.nearest(sites[i], group.size() + 1).stream()
+                .filter(found -> !group.contains(found.target()))
                 .limit(1)
-                .anyMatch(found -> classes[found.target()] == classes[site]);
-        boolean line = byLine.of(sites[site].position(), site) == classes[site];
+                .anyMatch(found -> classes[found.target()] == label);
+        boolean line = byLine.of(sites[i].position(), group) == label;
         tried++;
         right += diffusion ? 1 : 0;
         wins += diffusion && !line ? 1 : 0;
@@ -58,6 +79,18 @@ record LabelCheck(int tried, int wins, int losses, int right) implements Seriali
       }
     }
     return new LabelCheck(tried, wins, losses, right);
+  }
+
+  private static Copies copies(InvertedIndex data, Endpoint[] sites, int every) {
+    float[][] around =
+        IntStream.iterate(0, i -> i < sites.length, i -> i + every)
+            .flatMap(
+                i -> Arrays.stream(data.nearest(sites[i].position(), Copies.NEIGHBOURS).points()))
+            .distinct()
+            .mapToObj(sample -> data.points()[sample])
+            .toArray(float[][]::new);
+    return new Copies(
+        Arrays.stream(sites).map(Endpoint::position).toArray(float[][]::new), around, every);
   }
 
   Trust trust() {
@@ -73,7 +106,7 @@ record LabelCheck(int tried, int wins, int losses, int right) implements Seriali
   /** The finding and what follows from it, for the user. */
   String describe() {
     if (tried == 0) {
-      return "Warning: no class has two labelled points, so nothing checks that the labels spread rightly.";
+      return "Warning: no class has two labelled points that differ, so nothing checks that the labels spread rightly.";
     }
     String finding =
         String.format(

@@ -3,6 +3,7 @@ package geodesic.spark.internal.jobs.augment;
 import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.solve.Endpoint;
 import java.util.Arrays;
+import java.util.Set;
 
 /** The class of the labelled point that is nearest by a straight line. Safe for many threads. */
 final class NearestLabel {
@@ -24,12 +25,12 @@ final class NearestLabel {
   /**
    * The class at a position in normalised coordinates; -1 if there is no other labelled point.
    *
-   * @param leftOut the place of a labelled point that does not count, or -1
+   * @param leftOut the places of the labelled points that do not count
    */
-  int of(float[] position, int leftOut) {
-    return Arrays.stream(index.nearest(position, 2).points())
+  int of(float[] position, Set<Integer> leftOut) {
+    return Arrays.stream(index.nearest(position, leftOut.size() + 1).points())
         .map(point -> sites[point])
-        .filter(site -> site != leftOut)
+        .filter(site -> !leftOut.contains(site))
         .map(site -> classes[site])
         .findFirst()
         .orElse(-1);

@@ -105,7 +105,7 @@ public final class AutoencoderStep {
   public Result write(OutputFolder folder, Map<String, String> optionsInForce, Feedback feedback) {
     folder.resume();
     AutoencoderJob.Result trained = job.run(folder, feedback);
-    AutoencoderFiles.of(trained.model(), trained.history()).write(folder);
+    AutoencoderFiles.of(trained.model(), trained.history()).write(folder, table.columns());
     long skipped = TableStep.keep(table.skipped(), folder, feedback);
     long skippedPairs =
         distances == null ? 0 : TableStep.keep(distances.skipped(), folder, feedback);

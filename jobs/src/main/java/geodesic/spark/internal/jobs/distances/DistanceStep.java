@@ -16,10 +16,7 @@ public record DistanceStep(TableRequest request, @Nullable String to, DistanceOp
   public void run(JobContext context) {
     TableRun run =
         new TableRun(context, request, "distances", to == null ? List.of() : List.of(to));
-    PointTable targets =
-        to == null
-            ? null
-            : PointTable.read(context.spark(), to, request.inputOptions().withoutLabels());
+    PointTable targets = to == null ? null : run.read(to, request.inputOptions().withoutLabels());
     run.note("Targets. ", targets == null ? List.of() : targets.notes());
     DistanceJob job =
         new DistanceJob(run.geometry(), run.points(), targets, request.solverOptions(), options);

@@ -3,12 +3,14 @@ package geodesic.spark.internal.jobs.encode;
 import geodesic.BadInputException;
 import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.input.InputOptions;
+import geodesic.spark.internal.autoencoder.AutoencoderFiles;
 import geodesic.spark.internal.autoencoder.AutoencoderModel;
 import geodesic.spark.internal.djl.ModelFile;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.pca.PcaFiles;
 import geodesic.spark.internal.pca.PcaModel;
+import java.util.List;
 import java.util.Locale;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -24,7 +26,7 @@ sealed interface EncoderSource {
   record SavedPca(PcaModel pca) implements EncoderSource {}
 
   /** What {@code train-autoencoder} wrote. */
-  record Trained(AutoencoderModel model) implements EncoderSource {}
+  record Trained(AutoencoderModel model, List<String> columns) implements EncoderSource {}
 
   /** A user's network. */
   record Network(ModelFile file) implements EncoderSource {}
@@ -32,10 +34,15 @@ sealed interface EncoderSource {
   /** The folder of a model of text or images. */
   record Pretrained(PretrainedEncoder model) implements EncoderSource {}
 
+  /** The names of the columns that it was fitted to; empty if they are not known. */
+  default List<String> columns() {
+    return this instanceof SavedPca saved ? saved.pca().columns() : List.of();
+  }
+
   /** Opens an input as this encoder takes it: as numbers, as texts or as image files. */
   default EncoderInput open(SparkSession spark, String path, InputOptions options) {
     if (!(this instanceof Pretrained pretrained)) {
-      return EncoderInput.read(spark, path, Role.POINTS, options);
+      return EncoderInput.read(spark, path, Role.points(columns()), options);
     }
     if (!options.imageSize().isEmpty() || options.imageChannels() != null || options.rawPixels()) {
       throw new BadInputException(
@@ -82,7 +89,8 @@ sealed interface EncoderSource {
               .formatted(encoder));
     }
     if (AutoencoderModel.isIn(hadoop, encoder)) {
-      return new Trained(AutoencoderModel.load(hadoop, encoder));
+      return new Trained(
+          AutoencoderModel.load(hadoop, encoder), AutoencoderFiles.columns(hadoop, path));
     }
     if (status.isDirectory() && PretrainedEncoder.isIn(hadoop, path)) {
       return new Pretrained(PretrainedEncoder.read(hadoop, path, options));

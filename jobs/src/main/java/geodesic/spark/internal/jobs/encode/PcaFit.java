@@ -63,7 +63,7 @@ final class PcaFit {
       double[] shares = new double[components];
       Arrays.setAll(shares, k -> k < found ? Math.pow(svd.s().apply(k), 2) : 0);
       int[] shape = table.shape().stream().mapToInt(Integer::intValue).toArray();
-      return new PcaModel(shape, mean, axes(svd.V(), found, components), shares);
+      return new PcaModel(shape, table.columns(), mean, axes(svd.V(), found, components), shares);
     } finally {
       for (JavaRDD<Vector> cached : Arrays.asList(rows, centred)) {
         if (cached != null) {

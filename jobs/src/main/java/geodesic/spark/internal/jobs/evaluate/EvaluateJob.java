@@ -2,10 +2,13 @@ package geodesic.spark.internal.jobs.evaluate;
 
 import geodesic.BadInputException;
 import geodesic.internal.solve.Endpoint;
+import geodesic.internal.solve.FloatNormalisation;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.Wording;
 import geodesic.spark.internal.jobs.evaluate.Evaluation.Comparison;
+import geodesic.spark.internal.jobs.labels.LabelledPoints;
 import geodesic.spark.internal.jobs.table.Columns;
 import geodesic.spark.internal.jobs.table.Job;
 import geodesic.spark.internal.models.Geometry;
@@ -27,6 +30,7 @@ public final class EvaluateJob {
   private final Metric metric;
   private final String metricName;
   private final LabelledSample sample;
+  private final List<String> warnings;
   private final long seed;
 
   /**
@@ -47,11 +51,20 @@ public final class EvaluateJob {
       throw new BadInputException(
           "evaluate needs the neighbour graph of a model that was trained by version 0.2.0 or later. Train a model on your points.");
     }
-    sample = LabelledSample.of(points, Columns.label(points.rows(), labelColumn), seed);
+    int label = Columns.label(points.rows(), labelColumn);
+    LabelledPoints labelled = LabelledPoints.of(points, label, false);
+    warnings = labelled.warnings();
+    sample =
+        LabelledSample.of(
+            labelled.points(),
+            label,
+            new FloatNormalisation(model.contents().normalisation()),
+            seed);
     if (sample.classCount() < 2) {
       throw new BadInputException(
-          "Scoring needs two classes with two points each, and the column %s has %d. Does it hold classes?"
-              .formatted(labelColumn, sample.classCount()));
+          "Scoring needs two classes with two different points each, and the column %s has %d. Does it hold classes? %s"
+              .formatted(labelColumn, sample.classCount(), String.join(" ", warnings))
+              .strip());
     }
   }
 
@@ -77,10 +90,16 @@ public final class EvaluateJob {
             .routers()
             .under(Metric.euclidean())
             .recall(Arrays.copyOf(sample.points(), sample.labelled()));
-    List<String> notes = new ArrayList<>();
+    List<String> notes = new ArrayList<>(warnings);
+    if (sample.copies() > 0) {
+      notes.add(
+          "Left out as copies or near-copies of those: "
+              + Wording.count(sample.copies(), "labelled row")
+              + ".");
+    }
     long far = Arrays.stream(ends).filter(end -> end.fault() != null).count();
     if (far >= NOTABLE * ends.length) {
-      notes.add("Warning: " + far + " of them are " + Job.FAR);
+      notes.add("Warning: " + far + " of the scored points are " + Job.FAR);
     }
     if (Arrays.stream(ends)
             .filter(end -> end.fault() == null)

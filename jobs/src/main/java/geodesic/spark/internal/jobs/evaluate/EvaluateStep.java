@@ -32,7 +32,7 @@ public record EvaluateStep(
     GeometryFiles files =
         new GeometryFiles(
             context.hadoop(), new ManifoldOptions(model, null, null, null, null, null), metric);
-    PointTable table = PointTable.read(context.spark(), points, inputOptions);
+    PointTable table = PointTable.read(context.spark(), points, inputOptions, files.columns());
     String labels = Columns.usualLabels(table.rows(), inputOptions.labelColumns());
     if (labels == null) {
       throw new BadInputException(

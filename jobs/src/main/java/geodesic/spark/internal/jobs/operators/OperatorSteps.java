@@ -5,7 +5,9 @@ import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.jobs.JobContext;
+import geodesic.spark.internal.jobs.labels.LabelledPoints;
 import geodesic.spark.internal.jobs.solve.Pairs;
+import geodesic.spark.internal.jobs.table.Columns;
 import geodesic.spark.internal.jobs.table.Job;
 import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.jobs.table.TableRequest;
@@ -63,7 +65,11 @@ public record OperatorSteps(JobContext context, TableRequest request) {
             column == null
                 ? "All points are one group. --label-column names a column of groups."
                 : "The groups are the values of " + column + "."));
-    write(run, new MeanJob(solvers(run), run.points(), column, context.feedback()).plan());
+    int place =
+        column == null ? -1 : Columns.find(run.points().rows(), column, "--label-column", "points");
+    LabelledPoints labelled = LabelledPoints.of(run.points(), place, false);
+    run.note("", labelled.warnings());
+    write(run, new MeanJob(solvers(run), labelled.points(), column, context.feedback()).plan());
   }
 
   private PairTable pairs(TableRun run, String path) {
@@ -73,7 +79,7 @@ public record OperatorSteps(JobContext context, TableRequest request) {
   }
 
   private PointTable velocities(TableRun run, String path, InputOptions options) {
-    PointTable table = PointTable.read(context.spark(), path, options);
+    PointTable table = run.read(path, options);
     run.note("Velocities. ", table.notes());
     return table;
   }

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.table;
 
+import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.JobContext;
@@ -43,11 +44,23 @@ public final class TableRun {
             .toList();
     folder = context.checkOutput(request.output(), kind, inputs);
     files = new GeometryFiles(context.hadoop(), request.manifold(), request.metric());
-    points = PointTable.read(context.spark(), request.points(), request.inputOptions());
+    points =
+        PointTable.read(context.spark(), request.points(), request.inputOptions(), files.columns());
   }
 
   public PointTable points() {
     return points;
+  }
+
+  /**
+   * Opens another input of points or velocities, with its columns matched by name to the points'.
+   */
+  public PointTable read(String path, InputOptions options) {
+    return PointTable.read(
+        context.spark(),
+        path,
+        options,
+        files.columns().isEmpty() ? points.columns() : files.columns());
   }
 
   public OutputFolder folder() {
@@ -64,7 +77,7 @@ public final class TableRun {
 
   /** Keeps lines for the user until all inputs have passed their checks. */
   public void note(String prefix, List<String> lines) {
-    lines.forEach(line -> notes.add(prefix + line));
+    lines.forEach(line -> notes.add(line.startsWith("Warning: ") ? line : prefix + line));
   }
 
   /**

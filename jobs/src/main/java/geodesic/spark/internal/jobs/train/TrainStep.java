@@ -5,6 +5,7 @@ import geodesic.internal.model.ModelFormat;
 import geodesic.internal.model.ModelFormat.Stored;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.ColumnNames;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.io.output.Provenance;
 import geodesic.spark.internal.jobs.JobContext;
@@ -75,7 +76,10 @@ public final class TrainStep {
   public Result write(OutputFolder folder, Map<String, String> optionsInForce, Feedback feedback) {
     folder.resume();
     TrainJob.Result trained = job.run(folder, feedback);
-    Stored files = ModelFormat.write(trained.contents(), new Gson().toJsonTree(trained.training()));
+    Stored unnamed =
+        ModelFormat.write(trained.contents(), new Gson().toJsonTree(trained.training()));
+    Stored files =
+        new Stored(ColumnNames.add(unnamed.description(), table.columns()), unnamed.weights());
     ModelFolder.write(files, folder);
     long skipped = TableStep.keep(table.skipped(), folder, feedback);
     double seconds = (System.nanoTime() - start) / 1e9;
