@@ -12,7 +12,7 @@ CLI = ROOT / "jobs/src/main/java/geodesic/spark/cli"
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 OPTION = re.compile(r"(?<![\w-])--[a-z][a-z0-9-]*")
 
-# The prose also names options of java, spark-submit and benchmarks/run, and picocli's own --version.
+# The prose also names options of java, spark-submit, optimum-cli and benchmarks/run, and picocli's own --version.
 FOREIGN_OPTIONS = {
     "--add-modules",
     "--conf",
@@ -20,6 +20,7 @@ FOREIGN_OPTIONS = {
     "--packages",
     "--labelled",
     "--kills",
+    "--task",
     "--work",
     "--version",
 }

@@ -32,6 +32,9 @@ class _ColumnParams(TypedDict, total=False):
 class _EncoderParams(_ColumnParams, total=False):
     encoder: str
     encoderOutput: str
+    prompt: str
+    pooling: str
+    maxTokens: int
     encoderShape: list[int]
 
 

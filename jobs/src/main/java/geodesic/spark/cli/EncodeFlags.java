@@ -29,12 +29,38 @@ final class EncodeFlags {
       names = "--text-column",
       paramLabel = "NAME",
       description = "The column that a pretrained model of text reads. Default: text.")
-  @Nullable String textColumn;
+  private @Nullable String textColumn;
+
+  @Option(
+      names = "--prompt",
+      paramLabel = "TEXT",
+      description = "What to put before each text, such as 'query: '. Default: the model's own.")
+  private @Nullable String prompt;
+
+  @Option(
+      names = "--pooling",
+      paramLabel = "MODE",
+      description = "cls, mean, max or lasttoken. Default: as the pretrained model pools.")
+  private @Nullable String pooling;
+
+  @Option(
+      names = "--max-tokens",
+      paramLabel = "N",
+      description = "The most tokens of a text. Default: the model's own limit.")
+  private @Nullable Integer maxTokens;
+
+  /** Whether an option is given that only a pretrained model takes. */
+  boolean needsPretrained() {
+    return textColumn != null || prompt != null || pooling != null || maxTokens != null;
+  }
 
   EncodeOptions options(String encoder) {
     return EncodeOptions.of(encoder)
         .withOutput(output)
         .withInputShape(shape)
-        .withTextColumn(textColumn);
+        .withTextColumn(textColumn)
+        .withPrompt(prompt)
+        .withPooling(pooling)
+        .withMaxTokens(maxTokens);
   }
 }

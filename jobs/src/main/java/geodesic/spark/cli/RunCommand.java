@@ -62,9 +62,9 @@ final class RunCommand extends PipelineCommand {
     SolverOptions solverOptions = solveFlags.options();
     InputOptions inputOptions = inputFlags.options();
     AutoencoderOptions learning = autoencoderOptions(trainOptions);
-    if (encoder == null && encodeFlags.textColumn != null) {
+    if (encoder == null && encodeFlags.needsPretrained()) {
       throw new BadInputException(
-          "--text-column needs the folder of a model of text as --encoder.");
+          "--text-column, --prompt, --pooling and --max-tokens need the folder of a model of text as --encoder.");
     }
     EncodeOptions encoding = encoder == null ? null : encodeFlags.options(encoder);
     new DataPipeline(

@@ -5,6 +5,7 @@ import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.internal.jobs.encode.EncoderFitting;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.IntArrayParam;
+import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.Identifiable;
@@ -74,6 +75,39 @@ public final class LatentEncoder extends Estimator<LatentEncoderModel>
     return (LatentEncoder) set(encoderShape(), value.clone());
   }
 
+  /** What is put before each text; the model's default prompt if not set. */
+  public Param<String> prompt() {
+    return new Param<>(
+        uid, "prompt", "what is put before each text; the model's default prompt if not set");
+  }
+
+  /** Sets {@link #prompt}. */
+  public LatentEncoder setPrompt(String value) {
+    return (LatentEncoder) set(prompt(), value);
+  }
+
+  /** One of cls, mean, max and lasttoken; as the pretrained model pools if not set. */
+  public Param<String> pooling() {
+    return new Param<>(
+        uid, "pooling", "cls, mean, max or lasttoken; as the pretrained model pools if not set");
+  }
+
+  /** Sets {@link #pooling}. */
+  public LatentEncoder setPooling(String value) {
+    return (LatentEncoder) set(pooling(), value);
+  }
+
+  /** The most tokens of a text; the model's own limit if not set. */
+  public IntParam maxTokens() {
+    return new IntParam(
+        uid, "maxTokens", "the most tokens of a text; the model's own limit if not set");
+  }
+
+  /** Sets {@link #maxTokens}. */
+  public LatentEncoder setMaxTokens(int value) {
+    return (LatentEncoder) set(maxTokens(), value);
+  }
+
   @Override
   public StructType transformSchema(StructType schema) {
     options();
@@ -90,7 +124,14 @@ public final class LatentEncoder extends Estimator<LatentEncoderModel>
     if (source == null) {
       throw new BadInputException("LatentEncoder needs an encoder, as in setEncoder(\"pca:10\").");
     }
-    return new EncodeOptions(source, settings.get(encoderOutput()), settings.shape(encoderShape()));
+    return new EncodeOptions(
+        source,
+        settings.get(encoderOutput()),
+        settings.shape(encoderShape()),
+        null,
+        settings.get(prompt()),
+        settings.get(pooling()),
+        settings.whole(maxTokens()));
   }
 
   @Override
@@ -112,7 +153,14 @@ public final class LatentEncoder extends Estimator<LatentEncoderModel>
           StageFiles.ofFolder(
               "pretrained", EncoderFitting.pretrainedFiles(frame.hadoop(), input.applyTo(options)));
     }
-    var facts = new LatentEncoderModel.Facts(size, options.output(), options.inputShape(), input);
+    var facts =
+        new LatentEncoderModel.Facts(
+            size,
+            options.output(),
+            options.inputShape(),
+            input,
+            new LatentEncoderModel.Preparation(
+                options.prompt(), options.pooling(), options.maxTokens()));
     return copyValues(new LatentEncoderModel(uid, facts, files), ParamMap.empty()).setParent(this);
   }
 

@@ -11,6 +11,7 @@ import geodesic.spark.encode.EncodeJob;
 import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.jobs.encode.EncoderFitting;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
@@ -65,9 +66,18 @@ public final class LatentEncoderModel extends Model<LatentEncoderModel>
    * The length of an input vector, and how a network is called. These names are stored.
    *
    * @param input null in a stage of version 0.1.0, which reads vectors
+   * @param preparation null in a stage of version 0.2.0 or earlier
    */
   record Facts(
-      int inputSize, @Nullable String output, List<Integer> inputShape, @Nullable Input input)
+      int inputSize,
+      @Nullable String output,
+      List<Integer> inputShape,
+      @Nullable Input input,
+      @Nullable Preparation preparation)
+      implements Serializable {}
+
+  /** What the user chose for a pretrained model. These names are stored. */
+  record Preparation(@Nullable String prompt, @Nullable String pooling, @Nullable Integer maxTokens)
       implements Serializable {}
 
   private final String uid;
@@ -127,10 +137,22 @@ public final class LatentEncoderModel extends Model<LatentEncoderModel>
         input() == Input.VECTORS ? frame.doubles(input, facts.inputSize) : frame.column(input);
     PointTable table =
         PointTable.of(rows.select(lit(0L).as("id"), z.as("z"), col("*")), facts.inputSize, 0);
-    return files.open(
-        path ->
-            EncodeJob.encode(
-                table, input().applyTo(new EncodeOptions(path, facts.output, facts.inputShape))));
+    return files.open(path -> EncodeJob.encode(table, options(frame, path)));
+  }
+
+  private EncodeOptions options(VectorColumns frame, String path) {
+    EncodeOptions options =
+        input().applyTo(new EncodeOptions(path, facts.output, facts.inputShape));
+    Preparation chosen = facts.preparation;
+    if (chosen == null) {
+      return input() == Input.VECTORS
+          ? options
+          : EncoderFitting.asInRelease020(frame.hadoop(), options);
+    }
+    return options
+        .withPrompt(chosen.prompt)
+        .withPooling(chosen.pooling)
+        .withMaxTokens(chosen.maxTokens);
   }
 
   @Override

@@ -59,6 +59,10 @@ final class ModelProbe {
       notes.add(
           "Of its outputs %s, '%s' is taken.".formatted(names(once), once.get(output).name()));
     }
+    if (wantedOutput == null && once.get(output).name().equals("logits")) {
+      notes.add(
+          "Warning: the output is called logits, which are scores of classes and no code. Export the model without its classifier, or confirm them with --encoder-output logits.");
+    }
     if (!steady.test(output)) {
       notes.add(
           "Warning: "

@@ -3,11 +3,14 @@ package geodesic.spark.internal.jobs.encode;
 import geodesic.BadInputException;
 import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.djl.OnnxGraph;
 import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.pca.PcaFiles;
 import geodesic.spark.internal.pca.PcaModel;
 import geodesic.spark.internal.progress.Feedback;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
@@ -30,6 +33,34 @@ public final class EncoderFitting {
     PointTable table = PointTable.of(rows, dimension, isNew ? rows.count() : 0);
     PcaModel pca = new TableEncoder(table, source, options).fit(Feedback.silent());
     return Optional.ofNullable(isNew ? pca : null).map(PcaFiles::files);
+  }
+
+  /**
+   * The options under which a pretrained model gives the codes of release 0.2.0. That release took
+   * logits and pooled any architecture in one way, and its stages kept no config.json of images.
+   */
+  public static EncodeOptions asInRelease020(Configuration hadoop, EncodeOptions options) {
+    PretrainedFolder folder =
+        new PretrainedFolder(hadoop, HadoopFiles.path(hadoop, options.encoder()));
+    boolean readsImages = options.textColumn() == null;
+    OnnxGraph graph = OnnxGraph.of(folder.network(readsImages ? "vision" : "text"));
+    List<String> known =
+        readsImages
+            ? List.of("image_embeds", "pooler_output", "last_hidden_state")
+            : List.of(
+                "sentence_embedding",
+                "text_embeds",
+                folder.has("modules.json") ? "" : "pooler_output",
+                "token_embeddings",
+                "last_hidden_state");
+    String output =
+        Objects.requireNonNullElse(
+            options.output(),
+            known.stream().filter(graph.outputNames()::contains).findFirst().orElse("0"));
+    EncodeOptions chosen = options.withOutput(output);
+    return readsImages
+        ? chosen.withPooling(ImageEncoder.axes(folder, chosen) == 3 ? "cls" : "mean")
+        : chosen;
   }
 
   /** Checks a pretrained model, and returns those of its files that it reads, by relative path. */

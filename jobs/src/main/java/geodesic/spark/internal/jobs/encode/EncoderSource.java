@@ -67,6 +67,11 @@ sealed interface EncoderSource {
       throw new BadInputException(
           "--text-column needs the folder of a model of text as --encoder, with its tokenizer.json.");
     }
+    if (!(source instanceof Pretrained)
+        && (options.prompt() != null || options.pooling() != null || options.maxTokens() != null)) {
+      throw new BadInputException(
+          "--prompt, --pooling and --max-tokens need the folder of a pretrained model as --encoder.");
+    }
     return source;
   }
 

@@ -1,17 +1,18 @@
 package geodesic.spark.internal.jobs.encode;
 
 import geodesic.BadInputException;
+import geodesic.spark.encode.EncodeOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.djl.ModelFile;
 import geodesic.spark.internal.djl.OnnxGraph;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.image.Picture;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.types.BinaryType;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Prepares images for a network and pools its output.
@@ -24,26 +25,83 @@ record ImageEncoder(
     Pooling pooling,
     List<Integer> shape,
     int dimension,
-    String note)
+    List<String> notes)
     implements PretrainedEncoder {
+  static final String PIXELS = "pixel_values";
+
   /** More images at once only fall out of the processor's cache. */
   private static final int IMAGES_A_CALL = 1;
 
-  static ImageEncoder read(PretrainedFolder folder, @Nullable String output) {
+  static ImageEncoder read(PretrainedFolder folder, EncodeOptions options) {
+    if (options.prompt() != null || options.maxTokens() != null) {
+      throw new BadInputException(
+          "The model in %s reads images here. --prompt and --max-tokens are for texts, which --text-column names."
+              .formatted(folder.shown()));
+    }
     ImagePreprocessor preprocessor = ImagePreprocessor.read(folder);
     ModelFile network = folder.network("vision");
     OnnxGraph graph = OnnxGraph.of(network);
-    if (graph.inputNames().size() != 1) {
+    if (pixelInputs(graph).size() != 1) {
       throw new BadInputException(
-          "%s in %s takes %s, but an encoder of images takes only the pixels. Export it for feature extraction."
+          "%s in %s takes %s, but an encoder of images takes the pixels. Export it with --task feature-extraction."
               .formatted(network.name(), folder.shown(), graph.inputNames()));
     }
-    Pooling pooling = Pooling.ofImages(graph.outputNames(), output);
+    String output = ImagePooling.output(folder, graph.outputNames(), options);
     OnnxGraph.Values<float[]> result =
-        new ImageEncoder(network, preprocessor, pooling, List.of(), 0, "").run(List.of());
-    String note = preprocessor.describe() + " " + pooling.describe(result.shape().length);
+        run(graph, blank(rows(graph, 1), preprocessor.crop()), output);
+    NetworkOutputs.check(folder, output, result, options);
+    Pooling pooling = ImagePooling.of(folder, output, result, options);
     return new ImageEncoder(
-        network, preprocessor, pooling, List.of(), pooling.code(result, 0, 1).length, note);
+        network,
+        preprocessor,
+        pooling,
+        List.of(),
+        pooling.code(result, 0, 1).length,
+        List.of(preprocessor.describe() + " " + pooling.describe(result)));
+  }
+
+  /** The number of axes of the output that the options choose. */
+  static int axes(PretrainedFolder folder, EncodeOptions options) {
+    OnnxGraph graph = OnnxGraph.of(folder.network("vision"));
+    String output = ImagePooling.output(folder, graph.outputNames(), options);
+    return run(graph, blank(rows(graph, 1), ImagePreprocessor.read(folder).crop()), output)
+        .shape()
+        .length;
+  }
+
+  private static List<String> pixelInputs(OnnxGraph graph) {
+    return graph.inputNames().stream().filter(name -> !TextEncoder.INPUTS.contains(name)).toList();
+  }
+
+  /** The rows of a call for so many images. */
+  private static int rows(OnnxGraph graph, int images) {
+    return Math.max(Math.max(1, images), graph.fixedSize(pixelInputs(graph).get(0), 0));
+  }
+
+  /** The pixels of so many images of some height and width, all zero. */
+  static OnnxGraph.Values<float[]> blank(int rows, List<Integer> size) {
+    return new OnnxGraph.Values<>(
+        new float[rows * ImagePreprocessor.CHANNELS * size.get(0) * size.get(1)],
+        rows,
+        ImagePreprocessor.CHANNELS,
+        size.get(0),
+        size.get(1));
+  }
+
+  /** A network of both texts and images also gets the shortest text that it takes. */
+  private static OnnxGraph.Values<float[]> run(
+      OnnxGraph graph, OnnxGraph.Values<float[]> pixels, String output) {
+    Map<String, OnnxGraph.Values<?>> inputs = new HashMap<>();
+    for (String name : graph.inputNames()) {
+      int texts = Math.max(1, graph.fixedSize(name, 0));
+      int tokens = Math.max(1, graph.fixedSize(name, 1));
+      inputs.put(
+          name,
+          TextEncoder.INPUTS.contains(name)
+              ? new OnnxGraph.Values<>(new long[texts * tokens], texts, tokens)
+              : pixels);
+    }
+    return graph.run(inputs, output);
   }
 
   @Override
@@ -62,7 +120,7 @@ record ImageEncoder(
           "The encoder reads images, but the rows have the shape %s. Give image files, or an array of the shape (rows, height, width, 3)."
               .formatted(rows));
     }
-    return new ImageEncoder(network, preprocessor, pooling, rows, dimension, note);
+    return new ImageEncoder(network, preprocessor, pooling, rows, dimension, notes);
   }
 
   private static boolean isChannels(int size) {
@@ -71,9 +129,7 @@ record ImageEncoder(
 
   @Override
   public int batchSize() {
-    OnnxGraph graph = OnnxGraph.of(network);
-    int fixed = graph.fixedSize(graph.inputNames().get(0), 0);
-    return fixed > 0 ? fixed : IMAGES_A_CALL;
+    return rows(OnnxGraph.of(network), IMAGES_A_CALL);
   }
 
   @Override
@@ -85,15 +141,14 @@ record ImageEncoder(
   public float[][] encode(List<Object> inputs, Runnable cut) {
     OnnxGraph.Values<float[]> result = run(inputs);
     return IntStream.range(0, inputs.size())
-        .mapToObj(row -> pooling.code(result, row, Integer.MAX_VALUE))
+        .mapToObj(row -> pooling.code(result, row, Pooling.ALL))
         .toArray(float[][]::new);
   }
 
   private OnnxGraph.Values<float[]> run(List<Object> images) {
     OnnxGraph graph = OnnxGraph.of(network);
-    String input = graph.inputNames().get(0);
-    int rows = Math.max(Math.max(1, images.size()), graph.fixedSize(input, 0));
-    float[] pixels = new float[rows * preprocessor.length()];
+    OnnxGraph.Values<float[]> batch = blank(rows(graph, images.size()), preprocessor.crop());
+    float[] pixels = batch.values();
     for (int row = 0; row < images.size(); row++) {
       if (images.get(row) instanceof byte[] file) {
         Picture picture = decode(file);
@@ -107,13 +162,7 @@ record ImageEncoder(
         prepare((double[]) images.get(row), pixels, row * preprocessor.length());
       }
     }
-    List<Integer> crop = preprocessor.crop();
-    return graph.run(
-        Map.of(
-            input,
-            new OnnxGraph.Values<>(
-                pixels, rows, ImagePreprocessor.CHANNELS, crop.get(0), crop.get(1))),
-        pooling.output());
+    return run(graph, batch, pooling.output());
   }
 
   private static Picture decode(byte[] file) {

@@ -12,23 +12,30 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Resizes, crops and normalises images as the image processors of transformers do.
+ * Resizes, crops and normalises images as transformers and timm do.
  *
  * @param shortestEdge what an image's shorter side becomes, or 0 if it does not keep its aspect
  * @param size otherwise the height and width that it gets; empty if it keeps its own
  * @param crop the height and width of the result, taken from the centre
+ * @param roundsToEven whether a crop that falls between pixels goes to the even one, as in
+ *     torchvision, and not to the lower
  * @param scale the factor of pixels from 0 to 255, before the mean is taken off
  */
 record ImagePreprocessor(
     int shortestEdge,
     List<Integer> size,
     List<Integer> crop,
+    boolean roundsToEven,
     Filter filter,
     double scale,
     double[] mean,
     double[] deviation)
     implements Serializable {
   static final String FILE = "preprocessor_config.json";
+
+  /** Since version 5, transformers saves the settings of a processor's parts together. */
+  static final String JOINT_FILE = "processor_config.json";
+
   static final int CHANNELS = 3;
 
   /** Larger than any usual model's input, so that a damaged setting cannot fill the heap. */
@@ -54,8 +61,61 @@ record ImagePreprocessor(
     double[] get(int channel, int y);
   }
 
+  /** Whether a folder says how images are prepared. */
+  static boolean isIn(PretrainedFolder folder) {
+    return !ofTransformers(folder).isMissingNode() || !ofTimm(folder).isMissingNode();
+  }
+
+  private static JsonNode ofTransformers(PretrainedFolder folder) {
+    JsonNode joint = folder.json(JOINT_FILE).path("image_processor");
+    return joint.isObject() ? joint : folder.json(FILE);
+  }
+
+  /** timm keeps its settings in config.json, and its older models have them at the top of it. */
+  static JsonNode ofTimm(PretrainedFolder folder) {
+    JsonNode config = folder.json("config.json");
+    return config.has("input_size") && config.has("interpolation")
+        ? config
+        : config.path("pretrained_cfg");
+  }
+
   static ImagePreprocessor read(PretrainedFolder folder) {
-    JsonNode settings = folder.json(FILE);
+    JsonNode timm = ofTimm(folder);
+    return timm.isMissingNode() ? read(folder, ofTransformers(folder)) : readTimm(folder, timm);
+  }
+
+  private static ImagePreprocessor readTimm(PretrainedFolder folder, JsonNode settings) {
+    List<Integer> crop =
+        List.of(settings.at("/input_size/1").asInt(), settings.at("/input_size/2").asInt());
+    double share = settings.path("crop_pct").asDouble(USUAL_CROP);
+    List<Integer> size = crop.stream().map(side -> (int) (side / share)).toList();
+    String mode = settings.path("crop_mode").asText("center");
+    boolean stretches = mode.equals("squash");
+    if (!stretches && !(mode.equals("center") && size.get(0).equals(size.get(1)))) {
+      throw unsupported(folder, "the crop_mode " + mode + " at the size " + crop);
+    }
+    if (Stream.concat(size.stream(), crop.stream())
+        .anyMatch(side -> side < 1 || side > LONGEST_SIDE)) {
+      throw unsupported(folder, "a size that is not from 1 to " + LONGEST_SIDE);
+    }
+    String interpolation = settings.path("interpolation").asText("bicubic");
+    Filter filter =
+        FILTERS.stream()
+            .filter(known -> known.name().equalsIgnoreCase(interpolation))
+            .findFirst()
+            .orElseThrow(() -> unsupported(folder, "the interpolation " + interpolation));
+    return new ImagePreprocessor(
+        stretches ? 0 : size.get(0),
+        stretches ? size : List.of(),
+        crop,
+        true,
+        filter,
+        1 / 255.0,
+        channels(folder, settings.path("mean")),
+        channels(folder, settings.path("std")));
+  }
+
+  private static ImagePreprocessor read(PretrainedFolder folder, JsonNode settings) {
     settings
         .fieldNames()
         .forEachRemaining(
@@ -109,6 +169,7 @@ record ImagePreprocessor(
         shortest,
         size,
         crop,
+        false,
         FILTERS.get(filter),
         settings.path("do_rescale").asBoolean(true)
             ? settings.path("rescale_factor").asDouble(1 / 255.0)
@@ -140,8 +201,8 @@ record ImagePreprocessor(
 
   private static BadInputException unsupported(PretrainedFolder folder, String what) {
     return new BadInputException(
-        "%s in %s asks for %s, which cannot be done here. Prepare the images as an array, and give the ONNX file as --encoder."
-            .formatted(FILE, folder.shown(), what));
+        "The preprocessor of %s asks for %s, which cannot be done here. Prepare the images as an array, and give the ONNX file as --encoder."
+            .formatted(folder.shown(), what));
   }
 
   /** The values of one prepared image. */
@@ -160,11 +221,9 @@ record ImagePreprocessor(
           (int) Math.min(Integer.MAX_VALUE, (long) shortestEdge * width / Math.min(height, width));
     }
     Resampler across =
-        new Resampler(
-            filter, width, newWidth, Math.floorDiv(newWidth - crop.get(1), 2), crop.get(1));
+        new Resampler(filter, width, newWidth, half(newWidth - crop.get(1)), crop.get(1));
     Resampler down =
-        new Resampler(
-            filter, height, newHeight, Math.floorDiv(newHeight - crop.get(0), 2), crop.get(0));
+        new Resampler(filter, height, newHeight, half(newHeight - crop.get(0)), crop.get(0));
     int at = offset;
     for (int channel = 0; channel < CHANNELS; channel++) {
       double[][] narrowed = new double[height][];
@@ -177,6 +236,10 @@ record ImagePreprocessor(
         }
       }
     }
+  }
+
+  private int half(int margin) {
+    return roundsToEven ? (int) Math.rint(margin / 2.0) : Math.floorDiv(margin, 2);
   }
 
   /** Pillow rounds after each of its two passes. */

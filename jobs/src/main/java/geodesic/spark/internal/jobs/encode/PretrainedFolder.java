@@ -40,7 +40,8 @@ record PretrainedFolder(Configuration hadoop, Path path, Map<String, byte[]> ope
   byte[] bytes(String name) {
     if (!has(name)) {
       throw new BadInputException(
-          "The model in %s has no %s. Download that file too.".formatted(shown(), name));
+          "The model in %s has no %s. Download that file too: hf download MODEL %2$s --local-dir %1$s"
+              .formatted(shown(), name));
     }
     String relative = FilenameUtils.normalize("./" + name, true);
     if (relative == null) {
@@ -58,6 +59,20 @@ record PretrainedFolder(Configuration hadoop, Path path, Map<String, byte[]> ope
       throw new BadInputException(
           "%s in %s is not valid JSON. Download it again.".formatted(name, shown()), e);
     }
+  }
+
+  /**
+   * The settings of one half of a model of text and images, or those of the whole if it has no
+   * halves.
+   */
+  JsonNode config(String half) {
+    JsonNode whole = json("config.json");
+    return whole.has(half + "_config") ? whole.path(half + "_config") : whole;
+  }
+
+  /** The name that transformers has for the architecture; empty if it is not known. */
+  String modelType() {
+    return json("config.json").path("model_type").asText();
   }
 
   /** The network. A model of both text and images has a file for each, which is preferred. */
@@ -84,7 +99,7 @@ record PretrainedFolder(Configuration hadoop, Path path, Map<String, byte[]> ope
     if (chosen == null) {
       throw new BadInputException(
           found.isEmpty()
-              ? "%s has no ONNX file. Download its onnx/model.onnx, or make one: optimum-cli export onnx --model %1$s FOLDER"
+              ? "%s has no ONNX file. Download its onnx/model.onnx, or make one: optimum-cli export onnx --task feature-extraction --model %1$s FOLDER"
                   .formatted(shown())
               : "%s has several ONNX files. Name the one to use model.onnx.".formatted(shown()));
     }

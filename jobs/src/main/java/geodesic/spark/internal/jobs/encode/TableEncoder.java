@@ -96,9 +96,7 @@ public final class TableEncoder {
   }
 
   List<String> notes() {
-    return pretrained != null
-        ? List.of(pretrained.note())
-        : network == null ? List.of() : network.notes();
+    return pretrained != null ? pretrained.notes() : network == null ? List.of() : network.notes();
   }
 
   /** Fits the PCA, if one is wanted, and returns the PCA in use, if there is one. */

@@ -1,6 +1,7 @@
 package geodesic.spark.internal.jobs.labels;
 
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.table.Columns;
 import java.util.List;
 import org.apache.spark.sql.Column;
@@ -34,12 +35,11 @@ public record LabelledPoints(PointTable points, List<String> warnings) {
     Column counted =
         field.dataType() instanceof NumericType ? functions.when(text.notEqual("NaN"), text) : text;
     MissingLabels tally =
-        rows.select(counted)
-            .javaRDD()
-            .aggregate(
-                new MissingLabels(points.missingLabels()),
-                (sum, row) -> sum.add(row.getString(0)),
-                MissingLabels::merge);
+        Transfers.aggregate(
+            rows.select(counted).javaRDD(),
+            new MissingLabels(points.missingLabels()),
+            (sum, row) -> sum.add(row.getString(0)),
+            MissingLabels::merge);
     List<String> marks = tally.marks(needsUnlabelled);
     all[column] =
         functions.when(functions.not(text.isInCollection(marks)), all[column]).as(field.name());
