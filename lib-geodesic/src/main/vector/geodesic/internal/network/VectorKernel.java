@@ -2,6 +2,7 @@ package geodesic.internal.network;
 
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorShuffle;
 import jdk.incubator.vector.VectorSpecies;
 
 /** The kernel on {@code jdk.incubator.vector}. {@link Kernels} loads it by name. */
@@ -16,6 +17,9 @@ final class VectorKernel implements Kernel {
   private static final boolean WIDE = LANES != 8;
 
   private static final int TILE = (WIDE ? 4 : 2) * LANES;
+
+  private static final VectorShuffle<Float> EIGHT_APART = SPECIES.iotaShuffle(8, 1, true);
+  private static final VectorShuffle<Float> FOUR_APART = SPECIES.iotaShuffle(4, 1, true);
 
   private static final float LOG2_E = 1.442695f;
 
@@ -181,7 +185,7 @@ final class VectorKernel implements Kernel {
         even = first.fma(first, even);
         odd = second.fma(second, odd);
       }
-      sum = even.add(odd).reduceLanes(VectorOperators.ADD);
+      sum = total(even.add(odd));
     }
     for (; i < to; i++) {
       sum += (a[i] - b[i]) * (a[i] - b[i]);
@@ -230,7 +234,7 @@ final class VectorKernel implements Kernel {
     for (; i <= a.length - LANES; i += LANES) {
       sums = at(a, i).fma(at(b, i), sums);
     }
-    float sum = sums.reduceLanes(VectorOperators.ADD);
+    float sum = total(sums);
     for (; i < a.length; i++) {
       sum += a[i] * b[i];
     }
@@ -269,6 +273,13 @@ final class VectorKernel implements Kernel {
     }
     first.intoArray(out, row + c);
     second.intoArray(out, row + c + LANES);
+  }
+
+  /** The sum of the lanes, by halves. The order of reduceLanes may change when it is compiled. */
+  private static float total(FloatVector values) {
+    FloatVector sums = LANES > 8 ? values.add(values.rearrange(EIGHT_APART)) : values;
+    sums = LANES > 4 ? sums.add(sums.rearrange(FOUR_APART)) : sums;
+    return (sums.lane(0) + sums.lane(2)) + (sums.lane(1) + sums.lane(3));
   }
 
   private static FloatVector at(float[] values, int place) {
