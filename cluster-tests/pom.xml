@@ -13,6 +13,7 @@
 
   <properties>
     <bouncycastle.version>1.87</bouncycastle.version>
+    <delta.version>3.3.2</delta.version>
     <iceberg.version>1.12.0</iceberg.version>
     <!-- This JVM only starts others and waits for them. -->
     <test.jvm.flags>--add-modules=jdk.incubator.vector -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvm.flags>
@@ -123,6 +124,18 @@
                   <artifactId>iceberg-spark-runtime-3.5_2.12</artifactId>
                   <version>${iceberg.version}</version>
                   <destFileName>iceberg.jar</destFileName>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.delta</groupId>
+                  <artifactId>delta-spark_2.12</artifactId>
+                  <version>${delta.version}</version>
+                  <destFileName>delta-spark.jar</destFileName>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.delta</groupId>
+                  <artifactId>delta-storage</artifactId>
+                  <version>${delta.version}</version>
+                  <destFileName>delta-storage.jar</destFileName>
                 </artifactItem>
               </artifactItems>
               <outputDirectory>${project.build.directory}</outputDirectory>

@@ -14,6 +14,8 @@ final class Built {
   static final Path JOB_JAR = ROOT.resolve("distribution/target/geodesic-spark.jar");
   static final Path S3_PROXY = ROOT.resolve("cluster-tests/target/s3proxy.jar");
   static final Path ICEBERG = ROOT.resolve("cluster-tests/target/iceberg.jar");
+  static final Path DELTA = ROOT.resolve("cluster-tests/target/delta-spark.jar");
+  static final Path DELTA_STORAGE = ROOT.resolve("cluster-tests/target/delta-storage.jar");
   static final Path SPHERE_MODEL =
       ROOT.resolve("lib-geodesic/src/test/resources/geodesic/model/v1");
 

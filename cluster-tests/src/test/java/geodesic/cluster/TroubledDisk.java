@@ -2,7 +2,8 @@ package geodesic.cluster;
 
 import java.io.IOException;
 import java.net.URI;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
@@ -10,12 +11,13 @@ import org.apache.spark.sql.SparkSession;
 
 /**
  * The local disk as {@code troubled://}, on which no output can be finished. When a job first looks
- * at it, another writer runs the statement in {@value #STATEMENT}.
+ * at an output, another writer runs the {@link #STATEMENT} for it.
  */
 public final class TroubledDisk extends RawLocalFileSystem {
-  static final String STATEMENT = "fs.troubled.statement";
+  /** The start of a setting, which ends with the name of an output. */
+  static final String STATEMENT = "fs.troubled.statement.";
 
-  private final AtomicBoolean seen = new AtomicBoolean();
+  private final Set<String> seen = ConcurrentHashMap.newKeySet();
 
   @Override
   public URI getUri() {
@@ -24,8 +26,9 @@ public final class TroubledDisk extends RawLocalFileSystem {
 
   @Override
   public FileStatus getFileStatus(Path file) throws IOException {
-    if (!seen.getAndSet(true)) {
-      SparkSession.active().sql(getConf().get(STATEMENT));
+    String statement = getConf().get(STATEMENT + file.getName());
+    if (statement != null && seen.add(statement)) {
+      SparkSession.active().sql(statement);
     }
     return super.getFileStatus(file);
   }

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 public record CatalogEntry(
     TableName name, String provider, @Nullable String location, Set<String> partitions) {
   static final String ICEBERG = "iceberg";
-  private static final String DELTA = "delta";
+  static final String DELTA = "delta";
 
   /**
    * Looks a table up. Unless the input names a snapshot, the entry names the current one.

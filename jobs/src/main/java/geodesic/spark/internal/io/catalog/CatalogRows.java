@@ -53,11 +53,17 @@ public final class CatalogRows implements DataFrameSource {
       return entry.select(spark, "*, %s AS %s, %s AS %s".formatted(file, FILE, row, ROW));
     } catch (Exception e) {
       // Scala throws this checked exception without declaring it.
-      if (e instanceof AnalysisException) {
-        return null;
+      if (!(e instanceof AnalysisException)) {
+        throw e;
       }
-      throw e;
     }
+    // Delta hides the positions, unless deletion vectors or row tracking are on.
+    return entry.provider().equals(CatalogEntry.DELTA)
+        ? entry
+            .select(spark, "*, _metadata")
+            .select(col("*"), col(file).as(FILE), RowCounter.column(spark.sparkContext()).as(ROW))
+            .drop("_metadata")
+        : null;
   }
 
   @Override
