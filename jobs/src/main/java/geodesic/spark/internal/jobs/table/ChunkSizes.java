@@ -12,6 +12,24 @@ public final class ChunkSizes {
   /** A smaller task would spend much of its time on starting and on its file. */
   private static final int FEWEST_ROWS = 2000;
 
+  /**
+   * A job that is long enough gets so many, so that a kill loses little, even while Java warms up.
+   */
+  private static final int PACED_TASKS_PER_CORE = 32;
+
+  /** Beyond so many chunks, more would mostly add files and shuffle blocks. */
+  private static final int MOST_PACED_TASKS = 1024;
+
+  /**
+   * Such a chunk writes at least this many coordinates, which is some tenths of a second's work.
+   */
+  private static final double PACED_NUMBERS = 5e5;
+
+  /** The bounds on its rows that follow: for wide paths, and for rows that are short but solved. */
+  private static final int FEWEST_PACED_ROWS = 500;
+
+  private static final int MOST_PACED_ROWS = 8000;
+
   /** Coordinates that one task usually writes: a file of some 128 MB. */
   private static final double USUAL_NUMBERS = 32e6;
 
@@ -49,8 +67,14 @@ public final class ChunkSizes {
         Scalars.clamp((double) rows / Shuffles.MOST_PARTITIONS, usual, MOST_GROWTH * usual);
     double bySize =
         Math.ceil((double) rows / Math.min(grown, MOST_HELD_NUMBERS / dimension) / cores) * cores;
-    long byCores =
-        Math.min((long) TASKS_PER_CORE * expectedCores, rows / FEWEST_ROWS) / cores * cores;
+    double pacedRows =
+        Scalars.clamp(PACED_NUMBERS / numbersPerRow, FEWEST_PACED_ROWS, MOST_PACED_ROWS);
+    long paced =
+        Math.min(
+            Math.min((long) PACED_TASKS_PER_CORE * expectedCores, MOST_PACED_TASKS),
+            (long) ((double) rows / pacedRows));
+    long balanced = Math.min((long) TASKS_PER_CORE * expectedCores, rows / FEWEST_ROWS);
+    long byCores = Math.max(paced, balanced) / cores * cores;
     return (int)
         Scalars.clamp(Math.min((double) rows, Math.max(bySize, (double) byCores)), 1, MOST_CHUNKS);
   }

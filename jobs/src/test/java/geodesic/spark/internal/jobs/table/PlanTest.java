@@ -149,7 +149,9 @@ class PlanTest {
     assertThat(Cores.requested(dynamic.set("spark.cores.max", "64"))).isEqualTo(64);
     assertThat(Cores.requested(new SparkConf(false).set("spark.executor.instances", "9")))
         .isEqualTo(9);
-    assertThat(ChunkSizes.count(1_000_000, 51, 3, 2, 2)).isEqualTo(12);
+    assertThat(ChunkSizes.count(1_000_000, 51, 3, 2, 2)).isEqualTo(64);
+    assertThat(ChunkSizes.count(50_000, 51, 3, 2, 2)).isEqualTo(12);
+    assertThat(ChunkSizes.count(20_000, 17 * 384, 384, 2, 2)).isEqualTo(40);
     assertThat(ChunkSizes.count(1_000_000, 51, 3, 2, 200)).isEqualTo(500);
   }
 }
