@@ -11,8 +11,9 @@ from geodesic_spark.ml._stages import GeodesicTransformer, ProjectionModel
 class Geodesics:
     """A learned manifold, with the commands as functions of DataFrames. It is immutable.
 
-    Points have a unique `id` and a vector `z`. Pairs have the ids `source` and `target`. An input is read several
-    times, so cache one that is costly or random. Get an instance from `train`, `of` or `load`.
+    Points have a unique `id` and a vector `z`. Pairs have the ids `source` and `target`. Keywords such as `idColumn`
+    name others. An input is read several times, so cache one that is costly or random. Get an instance from `train`,
+    `of` or `load`.
     """
 
     def __init__(self, java_object: Any) -> None:
@@ -20,9 +21,9 @@ class Geodesics:
 
     @classmethod
     @mistakes_as_value_errors()
-    def train(cls, points: DataFrame) -> Self:
-        """Learns the manifold of the column `z`, with every option chosen from the data."""
-        return cls(java_class("ml.Geodesics").train(points._jdf))
+    def train(cls, points: DataFrame, *, vectorColumn: str = "z") -> Self:
+        """Learns the manifold of a column, with every option chosen from the data. The methods then read it too."""
+        return cls(java_class("ml.Geodesics").train(points._jdf, vectorColumn))
 
     @classmethod
     def of(cls, model: ProjectionModel) -> Self:
@@ -59,15 +60,32 @@ class Geodesics:
         return type(self)(self._java.withMissingLabels([str(label) for label in labels]))
 
     @mistakes_as_value_errors()
-    def solve(self, points: DataFrame, pairs: DataFrame) -> DataFrame:
+    def solve(
+        self,
+        points: DataFrame,
+        pairs: DataFrame,
+        *,
+        idColumn: str | None = None,
+        vectorColumn: str | None = None,
+        sourceColumn: str = "source",
+        targetColumn: str = "target",
+    ) -> DataFrame:
         """The table of paths: one row for each pair, in no set order."""
-        return DataFrame(self._java.solve(points._jdf, pairs._jdf), points.sparkSession)
+        named = self._named(idColumn, vectorColumn).withPairColumns(sourceColumn, targetColumn)
+        return DataFrame(named.solve(points._jdf, pairs._jdf), points.sparkSession)
 
     def distances(
-        self, points: DataFrame, targets: DataFrame | None = None, *, fast: bool = False, seed: int = 0
+        self,
+        points: DataFrame,
+        targets: DataFrame | None = None,
+        *,
+        fast: bool = False,
+        seed: int = 0,
+        idColumn: str | None = None,
+        vectorColumn: str | None = None,
     ) -> DataFrame:
         """The distance from each point to each target, or without targets of each unordered pair."""
-        return self._table(points, targets, None, None, fast, seed)
+        return self._table(self._named(idColumn, vectorColumn), points, targets, None, None, fast, seed)
 
     def nearest(
         self,
@@ -78,9 +96,11 @@ class Geodesics:
         maxCandidates: int | None = None,
         fast: bool = False,
         seed: int = 0,
+        idColumn: str | None = None,
+        vectorColumn: str | None = None,
     ) -> DataFrame:
         """Each point's nearest targets, or without targets its nearest others, with their `rank`."""
-        return self._table(points, targets, count, maxCandidates, fast, seed)
+        return self._table(self._named(idColumn, vectorColumn), points, targets, count, maxCandidates, fast, seed)
 
     @mistakes_as_value_errors()
     def augment(
@@ -95,21 +115,37 @@ class Geodesics:
         t: str | float | None = None,
         extrapolate: float = 0,
         balance: bool = False,
+        idColumn: str | None = None,
+        vectorColumn: str | None = None,
     ) -> DataFrame:
         """New samples along geodesics, within classes if there is a column of labels."""
         shares = None if t is None else str(t)
         options = java_class("internal.python.PySpark").augmentOptions(
             count, labelColumn, between, neighbours, shares, float(extrapolate), balance, seed
         )
-        return DataFrame(self._java.augment(points._jdf, options), points.sparkSession)
+        return DataFrame(self._named(idColumn, vectorColumn).augment(points._jdf, options), points.sparkSession)
 
     @mistakes_as_value_errors()
-    def evaluate(self, points: DataFrame, labelColumn: str = "label", seed: int = 0) -> DataFrame:
+    def evaluate(
+        self,
+        points: DataFrame,
+        labelColumn: str = "label",
+        seed: int = 0,
+        *,
+        idColumn: str | None = None,
+        vectorColumn: str | None = None,
+    ) -> DataFrame:
         """Scores straight lines and geodesics on the labels: a row for each task and method."""
-        return DataFrame(self._java.evaluate(points._jdf, labelColumn, seed), points.sparkSession)
+        scores = self._named(idColumn, vectorColumn).evaluate(points._jdf, labelColumn, seed)
+        return DataFrame(scores, points.sparkSession)
 
+    def _named(self, id_column: str | None, vector_column: str | None) -> Any:
+        named = self._java if id_column is None else self._java.withIdColumn(id_column)
+        return named if vector_column is None else named.withVectorColumn(vector_column)
+
+    @staticmethod
     @mistakes_as_value_errors()
-    def _table(self, points: DataFrame, targets: DataFrame | None, *options: object) -> DataFrame:
+    def _table(named: Any, points: DataFrame, targets: DataFrame | None, *options: object) -> DataFrame:
         chosen = java_class("internal.jobs.distances.DistanceOptions")(*options)
-        table = self._java.distances(points._jdf, None if targets is None else targets._jdf, chosen)
+        table = named.distances(points._jdf, None if targets is None else targets._jdf, chosen)
         return DataFrame(table, points.sparkSession)

@@ -38,30 +38,35 @@ import org.slf4j.LoggerFactory;
  * A learned manifold, with the commands as functions of Datasets. It is immutable.
  *
  * <p><i>Points</i> have a unique {@code id} and a vector {@code z}. <i>Pairs</i> have the ids
- * {@code source} and {@code target}. Other columns travel along. An input is read several times and
- * must give the same rows each time, so cache one that is costly or random.
+ * {@code source} and {@code target}, and their other columns travel along. {@link #withIdColumn},
+ * {@link #withVectorColumn} and {@link #withPairColumns} name others. An input is read several
+ * times and must give the same rows each time, so cache one that is costly or random.
  */
 public final class Geodesics {
   private final ProjectionModel model;
   private final GeodesicTransformer settings;
+  private final Tables tables;
 
-  private final @Nullable List<String> missingLabels;
-
-  private Geodesics(
-      ProjectionModel model, GeodesicTransformer settings, @Nullable List<String> missingLabels) {
-    this.missingLabels = missingLabels;
+  private Geodesics(ProjectionModel model, GeodesicTransformer settings, Tables tables) {
     this.model = model;
     this.settings = settings;
+    this.tables = tables;
   }
 
   /** Wraps a model, such as one that a {@link ProjectionEstimator} fitted with your own options. */
   public static Geodesics of(ProjectionModel model) {
-    return new Geodesics(model, new GeodesicTransformer(), null);
+    return new Geodesics(model, new GeodesicTransformer(), Tables.USUAL);
   }
 
   /** Learns the manifold of the column {@code z}, with every option chosen from the data. */
   public static Geodesics train(Dataset<?> points) {
-    return of(new ProjectionEstimator().train(points));
+    return train(points, Tables.USUAL.vector());
+  }
+
+  /** The same for a column of another name, which the methods of the result then read too. */
+  public static Geodesics train(Dataset<?> points, String vectorColumn) {
+    ProjectionModel model = new ProjectionEstimator().setInputCol(vectorColumn).train(points);
+    return of(model).withVectorColumn(vectorColumn);
   }
 
   /** Opens a folder that {@code geodesic train} or {@link #save} wrote. */
@@ -116,7 +121,7 @@ public final class Geodesics {
 
   /** The same manifold, with the metric and solver parameters that a transformer has now. */
   public Geodesics withSettings(GeodesicTransformer transformer) {
-    return new Geodesics(model, transformer.copy(ParamMap.empty()), missingLabels);
+    return new Geodesics(model, transformer.copy(ParamMap.empty()), tables);
   }
 
   /**
@@ -124,7 +129,22 @@ public final class Geodesics {
    * Without this call, such marks as -1 and NA are detected as the commands detect them.
    */
   public Geodesics withMissingLabels(List<String> labels) {
-    return new Geodesics(model, settings, List.copyOf(labels));
+    return new Geodesics(model, settings, tables.withMissingLabels(List.copyOf(labels)));
+  }
+
+  /** The same manifold, for points whose ids are in this column. */
+  public Geodesics withIdColumn(String name) {
+    return new Geodesics(model, settings, tables.withPoints(name, tables.vector()));
+  }
+
+  /** The same manifold, for points whose vectors are in this column. */
+  public Geodesics withVectorColumn(String name) {
+    return new Geodesics(model, settings, tables.withPoints(tables.id(), name));
+  }
+
+  /** The same manifold, for pairs whose ids are in these columns. Results keep the usual names. */
+  public Geodesics withPairColumns(String source, String target) {
+    return new Geodesics(model, settings, tables.withPairs(source, target));
   }
 
   /**
@@ -133,8 +153,8 @@ public final class Geodesics {
    */
   public Dataset<Row> solve(Dataset<?> points, Dataset<?> pairs) {
     Geometry geometry = geometry(points);
-    Pairs listed = new Pairs.Listed(Tables.pairs(pairs));
-    return new SolveStep(geometry, table(points), listed, settings.solverOptions())
+    Pairs listed = new Pairs.Listed(tables.pairs(pairs));
+    return new SolveStep(geometry, table(points, null), listed, settings.solverOptions())
         .job()
         .lazily(points.sparkSession());
   }
@@ -177,7 +197,11 @@ public final class Geodesics {
   /** New samples, with any of the command's options. Internal: may change in any release. */
   public Dataset<Row> augment(Dataset<?> points, AugmentOptions options) {
     AugmentJob job =
-        new AugmentJob(geometry(points), table(points), settings.solverOptions(), options);
+        new AugmentJob(
+            geometry(points),
+            table(points, options.labelColumn()),
+            settings.solverOptions(),
+            options);
     job.notes().forEach(LoggerFactory.getLogger(Geodesics.class)::warn);
     return job.plan().lazily(points.sparkSession());
   }
@@ -190,7 +214,7 @@ public final class Geodesics {
   public Dataset<Row> evaluate(Dataset<?> points, String labelColumn, long seed) {
     String metric = String.valueOf(new Settings(settings).get(settings.metric()));
     Evaluation evaluation =
-        new EvaluateJob(geometry(points), metric, table(points), labelColumn, seed)
+        new EvaluateJob(geometry(points), metric, table(points, labelColumn), labelColumn, seed)
             .run(Feedback.silent());
     evaluation.notes().forEach(LoggerFactory.getLogger(Geodesics.class)::warn);
     List<Row> rows = new ArrayList<>();
@@ -216,8 +240,9 @@ public final class Geodesics {
   /** A table with any of the command's options. Internal: may change in any release. */
   public Dataset<Row> distances(
       Dataset<?> points, @Nullable Dataset<?> targets, DistanceOptions options) {
-    PointTable to = targets == null ? null : table(targets);
-    return new DistanceJob(geometry(points), table(points), to, settings.solverOptions(), options)
+    PointTable to = targets == null ? null : table(targets, null);
+    return new DistanceJob(
+            geometry(points), table(points, null), to, settings.solverOptions(), options)
         .rows();
   }
 
@@ -226,7 +251,7 @@ public final class Geodesics {
         data.sparkSession().sparkContext().hadoopConfiguration(), model.opened());
   }
 
-  private PointTable table(Dataset<?> points) {
-    return Tables.points(points, model.opened().dimension()).withMissingLabels(missingLabels);
+  private PointTable table(Dataset<?> points, @Nullable String label) {
+    return tables.points(points, model.opened().dimension(), label);
   }
 }

@@ -67,6 +67,29 @@ class GeodesicsTest {
   }
 
   @Test
+  void columnsMayHaveOtherNames() {
+    Geodesics geodesics = Frames.sphere().withIdColumn("the.key").withVectorColumn("embedding");
+    Dataset<Row> points =
+        sql(
+            "select id + 10 `the.key`, array(cos(id), sin(id), 0) embedding, 7 id, 'a' z from range(3)");
+    assertThat(
+            geodesics.distances(points).orderBy("source", "target").collectAsList().stream()
+                .map(row -> row.get(0) + " " + row.get(1) + " " + Math.round(row.getDouble(2))))
+        .containsExactly("10 11 1", "10 12 2", "11 12 1");
+
+    Geodesics named = geodesics.withPairColumns("from", "to");
+    Row path = named.solve(points, sql("select 12 `to`, 10 `from`")).first();
+    assertThat(path.<Long>getAs("source")).isEqualTo(10);
+    assertThat(path.<Double>getAs("length")).isCloseTo(2, within(0.01));
+
+    assertRefused(
+        () -> named.solve(points, sql("select 12 `to`, 10 `from`, 'web' source")),
+        "column 'source'");
+    assertRefused(() -> geodesics.augment(points, 1, "z", 0), "labels cannot be called 'z'");
+    assertRefused(() -> Geodesics.train(points, "vector"), "no column 'vector'");
+  }
+
+  @Test
   void encodingReplacesOneColumnAndKeepsDistances() {
     Dataset<Row> data = sql("select id, array(3 * id, 4 * id, 1) `x.y`, 'a' label from range(3)");
     Dataset<Row> points = Geodesics.encode(data, "x.y", "pca:1");
