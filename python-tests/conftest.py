@@ -7,6 +7,9 @@ import pytest
 
 os.environ |= {"SPARK_LOCAL_IP": "127.0.0.1", "HF_HUB_OFFLINE": "1", "MPLBACKEND": "agg"}
 
+# A process can start only one kind of Spark, so `.ci/run` names this file in a run of its own.
+collect_ignore = ["test_connect.py"]
+
 
 @pytest.fixture(scope="module", autouse=True)
 def own_folder(tmp_path_factory: pytest.TempPathFactory) -> Iterator[None]:

@@ -22,16 +22,37 @@ from geodesic_spark.ml import (
 
 PAGE = "docs/pyspark.md"
 
+SHARED_CLUSTER = """
+spark.serializer org.apache.spark.serializer.KryoSerializer
+spark.driver.maxResultSize = 2m
+spark.sql.caseSensitive: true
+spark.sql.ansi.enabled false
+spark.driver.defaultJavaOptions -Dsite=driver
+# spark.executor.defaultJavaOptions -Dsite=comment
+spark.executor.defaultJavaOptions -Dother=1 \\
+    -Dsite=executor
+"""
+
 
 @pytest.fixture(scope="module")
-def spark() -> Iterator[SparkSession]:
+def spark(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SparkSession]:
     with pytest.MonkeyPatch.context() as patch:
+        folder = tmp_path_factory.mktemp("conf")
+        (folder / "spark-defaults.conf").write_text(SHARED_CLUSTER)
+        patch.setenv("SPARK_CONF_DIR", str(folder))
         settings = "--conf spark.ui.enabled=false --conf spark.sql.shuffle.partitions=2"
         patch.setenv("PYSPARK_SUBMIT_ARGS", f"--master local-cluster[1,2,1024] {settings} pyspark-shell")
-        session = snippet(PAGE, "spark_settings")["spark"]
+        session = snippet(PAGE, "builder.config")["spark"]
     assert session.sparkContext.master.startswith("local-cluster")
     yield session
     session.stop()
+
+
+def test_the_java_options_of_the_cluster_are_kept(spark: SparkSession) -> None:
+    assert spark._jvm.System.getProperty("site") == "driver"
+    assert spark.range(1).selectExpr("reflect('java.lang.System', 'getProperty', 'site')").first()[0] == "executor"
+    options = spark.conf.get("spark.executor.defaultJavaOptions")
+    assert options == "-Dother=1 -Dsite=executor --add-modules=jdk.incubator.vector"
 
 
 def test_a_pipeline_finds_arcs_and_crosses_to_java_and_back(spark: SparkSession) -> None:
@@ -71,6 +92,11 @@ def test_a_stored_model_solves_pairs_by_id(spark: SparkSession) -> None:
     assert (len(row.path), row.length) == (3, approx(2, abs=0.01))
     table = sphere.distances(points, points.where("id = 2")).orderBy("source").collect()
     assert [row.distance for row in table] == approx([2, 1, 0], abs=0.01)
+    renamed = points.toDF("key", "embedding")
+    names = {"idColumn": "key", "vectorColumn": "embedding"}
+    row = sphere.solve(renamed, spark.sql("select 1 a, 2 b"), sourceColumn="a", targetColumn="b", **names).first()
+    assert (row.source, row.length) == (1, approx(1, abs=0.01))
+    assert sphere.nearest(renamed, 1, **names).where("source = 0").first().target == 1
     ends = spark.sql("select array(1, 0, 0) source, array(0, 1, 0) target")
     assert GeodesicTransformer().setModel(sphere.model()).transform(ends).first().length == approx(
         math.pi / 2, abs=0.01

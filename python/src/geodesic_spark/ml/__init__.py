@@ -3,7 +3,7 @@
 import sys
 
 from geodesic_spark.ml._datasets import Geodesics
-from geodesic_spark.ml._session import spark_settings
+from geodesic_spark.ml._settings import spark_settings
 from geodesic_spark.ml._stages import (
     GeodesicTransformer,
     LatentEncoder,

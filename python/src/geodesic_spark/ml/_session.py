@@ -1,34 +1,28 @@
 """The job jar in a user's Spark session."""
 
 import contextlib
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from py4j.java_gateway import JavaClass
 from pyspark import SparkContext
+from pyspark.errors import IllegalArgumentException
+from pyspark.sql.utils import is_remote
 
 from geodesic_spark import _launcher
-
-_VECTOR_FLAG = "--add-modules=jdk.incubator.vector"
-
-
-def spark_settings() -> dict[str, Any]:
-    """The job jar and the settings that it needs, for `SparkSession.builder.config(map=spark_settings())`."""
-    lines = (_launcher.HOME / "conf/spark-common.conf").read_text().splitlines()
-    # The other settings there are for the commands' progress and their use of S3.
-    needed = ("spark.executorEnv.", "spark.sql.artifact.")
-    return {line.split()[0]: line.split()[1] for line in lines if line.startswith(needed)} | {
-        "spark.jars": _launcher.JAR.as_uri(),
-        "spark.driver.defaultJavaOptions": _VECTOR_FLAG,
-        "spark.executor.defaultJavaOptions": _VECTOR_FLAG,
-    }
 
 
 def java_class(name: str) -> Any:
     """A class of `geodesic.spark`, such as "ml.Geodesics"."""
+    if is_remote():
+        raise RuntimeError(
+            "The class Geodesics needs a classic Spark session, so through Spark Connect use the stages"
+            " LatentEncoder, ProjectionEstimator and GeodesicTransformer."
+        )
     context = SparkContext._active_spark_context
     if context is None:
-        raise RuntimeError("geodesic_spark.ml needs a running Spark session. Spark Connect will not do.")
+        raise RuntimeError("geodesic_spark.ml needs a running Spark session.")
     found = getattr(context._jvm, f"geodesic.spark.{name}")
     if not isinstance(found, JavaClass):
         raise RuntimeError(
@@ -44,8 +38,21 @@ def mistakes_as_value_errors() -> Iterator[None]:
     try:
         yield
     except Exception as failure:
-        origin = getattr(failure, "java_exception", None) or getattr(failure, "_origin", None)
-        message = origin and java_class("internal.python.PySpark").mistake(origin)
+        message = _remote_mistake(failure) if is_remote() else _mistake(failure)
         if message:
             raise ValueError(message) from None
         raise
+
+
+def _mistake(failure: Exception) -> str | None:
+    origin = getattr(failure, "java_exception", None) or getattr(failure, "_origin", None)
+    return origin and java_class("internal.python.PySpark").mistake(origin)
+
+
+def _remote_mistake(failure: Exception) -> str | None:
+    """Spark Connect gives the driver's exception the nearest class that it knows, and a task's only as text."""
+    if isinstance(failure, IllegalArgumentException):
+        return str(failure).split("\n\nJVM stacktrace:")[0]
+    text = f"{failure}\n{getattr(failure, '_stacktrace', '')}"
+    quoted = re.search(r"geodesic\.BadInputException: (.*)", text)
+    return quoted[1] if quoted else None

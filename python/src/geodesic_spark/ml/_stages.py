@@ -1,13 +1,17 @@
 """The MLlib stages. Their parameters, with the defaults and the help, are read from the Java classes."""
 
+import json
+import warnings
 from collections.abc import Callable
 from typing import Any, Literal, Self, TypedDict, Unpack
 
 from pyspark.ml.param import Param, TypeConverters
-from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable
+from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable, MLReader
 from pyspark.ml.wrapper import JavaEstimator, JavaModel, JavaParams, JavaTransformer
 from pyspark.sql import DataFrame
+from pyspark.sql.utils import is_remote
 
+from geodesic_spark.ml import _connect
 from geodesic_spark.ml._session import java_class, mistakes_as_value_errors
 
 _CONVERTERS: dict[str, Callable[[Any], Any]] = {
@@ -87,25 +91,50 @@ class _Reader(JavaMLReader[Any]):
             return super().load(path)
 
 
+class _RemoteReader(MLReader[Any]):
+    def __init__(self, stage: type) -> None:
+        super().__init__()
+        self._stage = stage
+
+    def load(self, path: str) -> Any:
+        with mistakes_as_value_errors():
+            return _connect.load(self._stage, str(path))
+
+
 class _Stage(JavaParams, JavaMLReadable[Any], JavaMLWritable):
     """Gives each parameter of the Java stage an attribute, a setter and a getter, as in `setSigma` and `getSigma`."""
 
     _java_obj: Any
 
     @classmethod
-    def _java_class(cls) -> Any:
-        ours = next(base for base in cls.__mro__ if base.__module__ == __name__)
-        return java_class(f"ml.{ours.__name__}")
+    def _ours(cls) -> type:
+        """The class of this module that a user's subclass extends."""
+        return next(base for base in cls.__mro__ if base.__module__ == __name__)
 
     @classmethod
-    def read(cls) -> JavaMLReader[Self]:
-        return _Reader(cls)
+    def _java_class(cls) -> Any:
+        return java_class(f"ml.{cls._ours().__name__}")
+
+    @classmethod
+    def read(cls) -> Any:
+        return _RemoteReader(cls._ours()) if is_remote() else _Reader(cls)
 
     def _create(self, params: Any) -> None:
-        self._java_obj = self._java_class()(self.uid)
-        self._create_params_from_java()
-        self._transfer_params_from_java()
+        if is_remote():
+            self._java_obj = f"{_connect.PACKAGE}.{self._ours().__name__}"
+            self._create_params_from_server()
+        else:
+            self._java_obj = self._java_class()(self.uid)
+            self._create_params_from_java()
+            self._transfer_params_from_java()
         self.setParams(**params)
+
+    def _create_params_from_server(self) -> None:
+        for name, kind, doc, default in _connect.parameters(self._ours().__name__):
+            setattr(self, name, Param(self, name, doc, _CONVERTERS[kind]))
+            if default is not None:
+                self._defaultParamMap[getattr(self, name)] = default
+        self._params = None
 
     def _create_params_from_java(self) -> None:
         for param in self._java_obj.params():
@@ -150,16 +179,26 @@ class _Stage(JavaParams, JavaMLReadable[Any], JavaMLWritable):
 class _Transformer(_Stage, JavaTransformer):
     def _transform(self, dataset: DataFrame) -> DataFrame:
         with mistakes_as_value_errors():
-            return super()._transform(dataset)
+            result = super()._transform(dataset)
+            # Spark Connect would not look at the stage until the result is used.
+            _ = result.schema
+            return result
+
+
+class _Model(_Transformer, JavaModel):
+    def __init__(self, java_model: Any = None) -> None:
+        super().__init__(java_model)
+        if is_remote():
+            self._create_params_from_server()
 
 
 class _Estimator(_Stage):
-    def _fit_java(self, dataset: DataFrame) -> Any:
+    def _fit(self, dataset: DataFrame) -> Any:
         with mistakes_as_value_errors():
-            return self._to_java().fit(dataset._jdf)
+            return super()._fit(dataset)  # type: ignore[misc]
 
 
-class LatentEncoderModel(_Transformer, JavaModel):
+class LatentEncoderModel(_Model):
     """A fitted `LatentEncoder`, which holds all its files."""
 
 
@@ -174,12 +213,13 @@ class LatentEncoder(_Estimator, JavaEstimator[LatentEncoderModel]):
         return LatentEncoderModel(java_model)
 
 
-class ProjectionModel(_Transformer, JavaModel):
+class ProjectionModel(_Model):
     """A learned manifold. It adds each vector's nearest place on it, and later stages solve on it."""
 
     def warnings(self) -> list[str]:
         """Why the model may not deserve trust. Empty if nothing is wrong."""
-        return list(java_class("internal.python.PySpark").warnings(self._java_obj))
+        _, _, listed = self._call_java("toString").partition(", warnings: ")
+        return json.loads(listed or "[]")
 
 
 class ProjectionEstimator(_Estimator, JavaEstimator[ProjectionModel]):
@@ -190,11 +230,17 @@ class ProjectionEstimator(_Estimator, JavaEstimator[ProjectionModel]):
         self._create(params)
 
     def _create_model(self, java_model: Any) -> ProjectionModel:
-        return ProjectionModel(java_model)
+        model = ProjectionModel(java_model)
+        # The server's log is out of a client's sight.
+        for warning in model.warnings() if is_remote() else []:
+            warnings.warn(warning, stacklevel=2)
+        return model
 
 
 class GeodesicTransformer(_Transformer):
     """Solves the geodesic between two vectors of each row, and adds the columns of `geodesic solve`."""
+
+    _remote_model: ProjectionModel | None = None
 
     def __init__(self, **params: Unpack[_SolverParams]) -> None:
         super().__init__()
@@ -202,5 +248,21 @@ class GeodesicTransformer(_Transformer):
 
     def setModel(self, model: ProjectionModel) -> Self:
         """Solves on this model, in place of the one that the data has passed through, and saves it with the stage."""
-        self._java_obj.setModel(model._to_java())
+        if is_remote():
+            self._remote_model = model
+        else:
+            self._java_obj.setModel(model._to_java())
         return self
+
+    def _transform(self, dataset: DataFrame) -> DataFrame:
+        if self._remote_model is None:
+            return super()._transform(dataset)
+        return super()._transform(_connect.with_model(dataset, self._remote_model)).drop(_connect.CHOSEN_MODEL)
+
+    def write(self) -> Any:
+        if self._remote_model is not None:
+            raise RuntimeError(
+                "Spark Connect cannot save a GeodesicTransformer with the model of setModel, so save the model apart"
+                " or put it before the transformer in a pipeline."
+            )
+        return super().write()

@@ -84,6 +84,13 @@ public final class LatentEncoderModel extends Model<LatentEncoderModel>
   private final Facts facts;
   private final StageFiles files;
 
+  /**
+   * An empty model, by which Spark Connect finds the class. Internal: may change in any release.
+   */
+  public LatentEncoderModel() {
+    this("", new Facts(0, null, List.of(), null, null), StageFiles.EMPTY);
+  }
+
   LatentEncoderModel(String uid, Facts facts, StageFiles files) {
     this.uid = uid;
     this.facts = facts;

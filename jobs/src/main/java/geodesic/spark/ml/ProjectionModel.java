@@ -1,6 +1,7 @@
 package geodesic.spark.ml;
 
 import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import geodesic.calculus.Projection;
@@ -50,6 +51,13 @@ public final class ProjectionModel extends Model<ProjectionModel>
   private final ModelFormat.Stored files;
   private transient ModelFolder.@Nullable Opened opened;
 
+  /**
+   * An empty model, by which Spark Connect finds the class. Internal: may change in any release.
+   */
+  public ProjectionModel() {
+    this("", new ModelFormat.Stored(new byte[0], new byte[0]));
+  }
+
   ProjectionModel(String uid, ModelFormat.Stored files) {
     this.uid = uid;
     this.files = files;
@@ -93,6 +101,15 @@ public final class ProjectionModel extends Model<ProjectionModel>
     return json.get("training") instanceof JsonObject training && training.has("warnings")
         ? List.of(new Gson().fromJson(training.get("warnings"), String[].class))
         : List.of();
+  }
+
+  /** The id, and any warnings as JSON. A client of Spark Connect may call no other method. */
+  @Override
+  public String toString() {
+    List<String> warnings = files.description().length == 0 ? List.of() : warnings();
+    return warnings.isEmpty()
+        ? uid
+        : uid + ", warnings: " + new GsonBuilder().disableHtmlEscaping().create().toJson(warnings);
   }
 
   static StructType columns(String output, Metadata mark) {

@@ -7,6 +7,7 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.output.HadoopFiles;
+import java.io.File;
 import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.TreeMap;
@@ -44,6 +45,15 @@ record SavedStage(String uid, JsonObject facts, StageFiles bundle) {
         Configuration hadoop = sc().hadoopConfiguration();
         saved.write(hadoop, HadoopFiles.path(hadoop, path), stage, sc().version());
       }
+
+      /**
+       * Spark Connect keeps a copy of each model on the driver's disk, whatever the default file
+       * system is.
+       */
+      @Override
+      public void saveToLocal(String path) {
+        saveImpl(local(path));
+      }
     };
   }
 
@@ -54,7 +64,16 @@ record SavedStage(String uid, JsonObject facts, StageFiles bundle) {
         Configuration hadoop = sc().hadoopConfiguration();
         return read(hadoop, HadoopFiles.path(hadoop, path), type, create);
       }
+
+      @Override
+      public S loadFromLocal(String path) {
+        return load(local(path));
+      }
     };
+  }
+
+  private static String local(String path) {
+    return new Path(new File(path).toURI()).toString();
   }
 
   private void write(Configuration hadoop, Path folder, Params stage, String sparkVersion) {

@@ -18,6 +18,9 @@ import org.apache.spark.sql.types.StructType;
 final class Upstream {
   private static final String KEY = "geodesic_model";
 
+  /** The column by which a client of Spark Connect hands over the model of {@code setModel}. */
+  private static final String CHOSEN = "_geodesic_chosen_model";
+
   private record Offer(String fingerprint, ModelFolder.Opened model) {}
 
   private static final Map<VectorColumns.Work, Offer> OFFERS = new WeakHashMap<>();
@@ -34,9 +37,12 @@ final class Upstream {
     OFFERS.put(work, new Offer(fingerprint, model));
   }
 
-  /** The model that made the given column, or else the only one that made any. */
+  /**
+   * The model that was handed over, or that made the given column, or the only one that made any.
+   */
   static synchronized ModelFolder.Opened find(StructType schema, String preferred) {
-    StructField first = schema.fields()[Schemas.position(schema, preferred)];
+    String name = List.of(schema.fieldNames()).contains(CHOSEN) ? CHOSEN : preferred;
+    StructField first = schema.fields()[Schemas.position(schema, name)];
     List<String> marks =
         (first.metadata().contains(KEY) ? List.of(first) : List.of(schema.fields()))
             .stream()

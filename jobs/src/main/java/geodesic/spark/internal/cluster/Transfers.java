@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.commons.lang3.function.Failable;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.Partitioner;
 import org.apache.spark.SparkConf;
@@ -110,7 +110,7 @@ public final class Transfers {
         result = add.call(result, items.next());
       }
     } catch (Exception e) {
-      throw Failable.rethrow(e);
+      return ExceptionUtils.rethrow(e);
     }
     return result;
   }

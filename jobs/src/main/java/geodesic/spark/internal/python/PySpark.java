@@ -3,7 +3,6 @@ package geodesic.spark.internal.python;
 import geodesic.BadInputException;
 import geodesic.spark.internal.jobs.augment.AugmentOptions;
 import geodesic.spark.internal.jobs.augment.AugmentOptions.Between;
-import geodesic.spark.ml.ProjectionModel;
 import org.apache.commons.lang3.EnumUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jspecify.annotations.Nullable;
@@ -35,10 +34,5 @@ public final class PySpark {
     }
     return AugmentOptions.of(
         count, labelColumn, pairing, neighbours, shares, extrapolation, balance, seed);
-  }
-
-  /** A model's warnings. Py4J may not call into the JDK's immutable lists. */
-  public static String[] warnings(ProjectionModel model) {
-    return model.warnings().toArray(String[]::new);
   }
 }
