@@ -57,7 +57,7 @@ class ArchiveTest {
   }
 
   @Test
-  void aStoppedCommandSaysHowToGoOnAndALocalClusterFinishesIt() throws Exception {
+  void aStoppedCommandSaysHowToGoOnAndALocalClusterOfOtherProcessorsFinishesIt() throws Exception {
     Files.writeString(work.resolve("chunks.conf"), "spark.default.parallelism = 64");
     List<Object> command =
         List.of(SOLVE, "--pairs", "pairs.csv", "--output", "paths", "--config", "chunks.conf");
@@ -67,9 +67,16 @@ class ArchiveTest {
       first.assertFails(143, "Stopped", "same command again");
     }
     Path temporary = Files.createDirectory(folder.resolve("tmp"));
-    Map<String, String> environment = Map.of("TMPDIR", temporary.toString());
+    // The first run had the plain kernel, for want of the optimising compiler.
+    Map<String, String> environment =
+        Map.of(
+            "TMPDIR", temporary.toString(), "JAVA_TOOL_OPTIONS", "-XX:+UseSerialGC -XX:UseAVX=2");
     String log = geodesic(environment, command, "--master", "local-cluster[2,1,2048]").assertDone();
     assertThat(log).contains("Resuming").doesNotContain("\tat ", "started without");
+    assertThat(log).contains("different kinds of processor (amd64-plain, amd64-vector-256-bit)");
+    assertThat(work.resolve("paths/_geodesic.json"))
+        .content()
+        .contains("amd64-plain", "amd64-vector-256-bit");
     Sphere.assertSolved(work.resolve("paths"), PAIRS);
   }
 

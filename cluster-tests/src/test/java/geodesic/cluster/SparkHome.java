@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.logging.Level;
 import java.util.logging.Logger;
@@ -37,6 +39,22 @@ record SparkHome(Path path) {
             "spark.master.rest.enabled false",
             "spark.sql.shuffle.partitions 4"));
     return new SparkHome(home);
+  }
+
+  /** Adds settings that the keepers of a shared cluster might impose, and some more. */
+  SparkHome shared(String... more) throws IOException {
+    List<String> settings =
+        new ArrayList<>(
+            List.of(
+                "spark.serializer org.apache.spark.serializer.KryoSerializer",
+                "spark.kryo.registrationRequired true",
+                "spark.driver.maxResultSize 1m",
+                "spark.sql.caseSensitive true",
+                "spark.sql.ansi.enabled false",
+                "spark.speculation true"));
+    settings.addAll(List.of(more));
+    Files.write(path.resolve("conf/spark-defaults.conf"), settings, StandardOpenOption.APPEND);
+    return this;
   }
 
   Path submit() {

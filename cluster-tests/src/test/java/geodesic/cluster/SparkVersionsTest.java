@@ -14,8 +14,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * The one job jar encodes, trains, solves and reports on the older Sparks. {@link YarnTest} has the
- * newest.
+ * The one job jar encodes, trains, solves and reports on the older Sparks, under Kryo and the other
+ * settings of a shared cluster. {@link YarnTest} has the newest.
  */
 class SparkVersionsTest {
   private static final int PAIRS = 200;
@@ -44,16 +44,32 @@ class SparkVersionsTest {
 
   @Test
   void onSpark40UnderPlainSparkSubmit() throws Exception {
-    Path submit = SparkHome.of("4.0", folder).submit();
+    SparkHome home =
+        SparkHome.of("4.0", folder)
+            .shared(
+                "spark.dynamicAllocation.enabled true",
+                "spark.dynamicAllocation.minExecutors 0",
+                "spark.task.cpus 2");
     writeInputs(folder);
     List<Object> job = List.of("--master", ONE_EXECUTOR, Built.JOB_JAR);
-    assertRan(Child.start(folder, Map.of(), submit, job, run(folder + "/")), folder);
+    assertRan(Child.start(folder, Map.of(), home.submit(), job, run(folder + "/")), folder);
+
+    // Without a broadcast of the points, the jobs also shuffle.
+    List<String> options =
+        List.of("--master", ONE_EXECUTOR, "--conf", "spark.geodesic.broadcastBytes=0");
+    try (Child loop = Child.start(folder, Map.of(), home.commandLoop("", options))) {
+      List<Object> on = List.of("--model", Built.SPHERE_MODEL, "--points", "points.csv");
+      loop.ask(0, "distances", on, "--top-k", 1, "--output", folder.resolve("distances"));
+      loop.ask(0, "augment", on, "--count", 50, "--output", folder.resolve("augment"));
+    }
+    Sphere.assertNearest(folder.resolve("distances"));
+    assertThat(Sphere.rows(folder.resolve("augment"))).hasSize(50);
   }
 
   /** Spark 3.5 differs most, with Scala 2.12 and an older Hadoop, so it gets more commands. */
   @Test
   void onSpark35WithTheS3JarsThatTheLauncherFetches() throws Exception {
-    SparkHome home = SparkHome.of("3.5", folder);
+    SparkHome home = SparkHome.of("3.5", folder).shared();
     Map<String, String> environment = new HashMap<>(S3Server.CREDENTIALS);
     environment.put("SPARK_HOME", home.path().toString());
     environment.put("XDG_CACHE_HOME", folder.toString());
@@ -76,6 +92,8 @@ class SparkVersionsTest {
         }
       }
       assertThat(Sphere.rows(s3.file("shoot"))).hasSize(PAIRS);
+      Sphere.assertNearest(s3.file("distances"));
+      assertThat(Sphere.rows(s3.file("augment"))).hasSize(50);
       assertThat(Files.readAllLines(s3.file("paths.csv"))).hasSize(1 + PAIRS);
       assertThat(s3.file("mean/_SUCCESS")).exists();
       // Only the magic committer writes below that name.

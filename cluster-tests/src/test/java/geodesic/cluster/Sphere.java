@@ -51,9 +51,7 @@ final class Sphere {
       int source = id(row, "source");
       int target = id(row, "target");
       found.add(source + "," + target);
-      double[] a = point(source);
-      double[] b = point(target);
-      double truth = Math.acos(Math.max(-1, a[0] * b[0] + a[1] * b[1] + a[2] * b[2]));
+      double truth = arc(source, target);
       boolean solved = row.getFieldRepetitionCount("length") > 0;
       errors.add(solved ? Math.abs(number(row, "length") / truth - 1) : 1);
     }
@@ -61,6 +59,28 @@ final class Sphere {
     assertThat(found.stream().sorted().toList()).isEqualTo(pairs(count).sorted().toList());
     // A straight line would be short by a fifth and more.
     assertThat(errors.stream().sorted().toList().get(count * 9 / 10)).isLessThan(0.03);
+  }
+
+  /** The folder names for each point another that is about as near as its nearest. */
+  static void assertNearest(Path folder) throws IOException {
+    List<Group> rows = rows(folder);
+    assertThat(rows.stream().map(row -> id(row, "source"))).hasSize(POINTS).doesNotHaveDuplicates();
+    for (Group row : rows) {
+      int source = id(row, "source");
+      double least =
+          IntStream.range(0, POINTS)
+              .filter(other -> other != source)
+              .mapToDouble(other -> arc(source, other))
+              .min()
+              .orElseThrow();
+      assertThat(arc(source, id(row, "target"))).isBetween(least, 1.1 * least);
+    }
+  }
+
+  private static double arc(int source, int target) {
+    double[] a = point(source);
+    double[] b = point(target);
+    return Math.acos(Math.max(-1, a[0] * b[0] + a[1] * b[1] + a[2] * b[2]));
   }
 
   /** The files that Spark or pandas would read as the folder's table. */
