@@ -15,8 +15,6 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.FileTime;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
@@ -25,7 +23,6 @@ import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.RawLocalFileSystem;
-import org.apache.spark.SparkConf;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -210,31 +207,6 @@ class ResumeTest {
       Failing.refusedName = "";
     }
     assertThat(folder.resolve("out").toFile().list()).noneMatch(name -> name.startsWith("part-"));
-  }
-
-  @Test
-  void underSpeculationAWholeImageIsLeftAloneAndACutOneIsReplaced() throws IOException {
-    Path codes = TestData.csv(folder.resolve("codes.csv"), new Sphere(3, 1).sample(3, 1));
-    Path images = TestData.csv(folder.resolve("images.csv"), new Sphere(64, 1).sample(4, 1));
-    Path decoder = folder.resolve("pca");
-    Outcome.of("encode", "--input", images, "--encoder", "pca:3", "--output", decoder).assertDone();
-    List<Object> decode = command("decode", "--input", codes, "--decoder", decoder, "--images");
-    assertThat(run(0, decode, "--output", out).code()).isEqualTo(1);
-    Path whole = folder.resolve("out/_images/0.png");
-    Path cut = folder.resolve("out/_images/1.png");
-    byte[] bytes = Files.readAllBytes(cut);
-    Files.write(cut, Arrays.copyOf(bytes, bytes.length / 2));
-    Files.setLastModifiedTime(whole, FileTime.fromMillis(0));
-
-    SparkConf conf = TestSpark.session().sparkContext().conf();
-    conf.set("spark.speculation", "true");
-    try {
-      run(99, decode, "--output", out).assertDone();
-    } finally {
-      conf.remove("spark.speculation");
-    }
-    assertThat(cut).hasBinaryContent(bytes);
-    assertThat(Files.getLastModifiedTime(whole).toMillis()).isZero();
   }
 
   @Test

@@ -5,12 +5,10 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.image.PictureRenderer;
-import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.ResultRows;
 import geodesic.spark.internal.models.DataDecoder;
-import java.io.ByteArrayInputStream;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -110,9 +108,6 @@ public final class DecodeJob implements Serializable {
         ResultRows.schema(rows.schema(), rows.columns().length, added, "input_"));
   }
 
-  /** Every whole PNG file ends with the same bytes. */
-  private static final int PNG_END_BYTES = 12;
-
   private record Task(
       Broadcast<DecodeJob> job,
       Broadcast<SerializableConfiguration> hadoop,
@@ -126,7 +121,8 @@ public final class DecodeJob implements Serializable {
     Iterator<Row> run(Iterator<Row> part, int batchSize) {
       Configuration settings = hadoop.value().value();
       ParallelWrites images =
-          new ParallelWrites((name, png) -> write(settings, new Path(output, name), png));
+          new ParallelWrites(
+              (name, png) -> PngFiles.write(settings, new Path(output, name), png, mayHaveTwin));
       TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> images.close());
       Iterator<Row> rows = new Batches<>(part, batchSize, row -> 1, batch -> decode(batch, images));
       return new Iterator<>() {
@@ -144,33 +140,6 @@ public final class DecodeJob implements Serializable {
           return rows.next();
         }
       };
-    }
-
-    /**
-     * Spark kills the slower of two copies of a task, which must not cut the other's file short.
-     */
-    private void write(Configuration settings, Path file, byte[] png) {
-      if (!mayHaveTwin) {
-        HadoopFiles.write(settings, file, png);
-        return;
-      }
-      if (HadoopFiles.status(settings, file) != null
-          && !hasEnd(HadoopFiles.read(settings, file), png)) {
-        // A killed run without speculation left it.
-        HadoopFiles.delete(settings, file);
-      }
-      HadoopFiles.publish(settings, file, new ByteArrayInputStream(png));
-    }
-
-    private static boolean hasEnd(byte[] stored, byte[] whole) {
-      return stored.length >= PNG_END_BYTES
-          && Arrays.equals(
-              stored,
-              stored.length - PNG_END_BYTES,
-              stored.length,
-              whole,
-              whole.length - PNG_END_BYTES,
-              whole.length);
     }
 
     private List<Row> decode(List<Row> batch, ParallelWrites images) {

@@ -1,0 +1,36 @@
+package geodesic.spark.internal.jobs.decode;
+
+import geodesic.spark.internal.io.output.HadoopFiles;
+import java.io.ByteArrayInputStream;
+import java.util.Arrays;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+
+/** Stores a task's images. */
+final class PngFiles {
+  /** Every whole PNG file ends with the same bytes. */
+  private static final int END_BYTES = 12;
+
+  private PngFiles() {}
+
+  /**
+   * Writes an image in place, which is fastest, unless a copy of the task may run beside this one.
+   * Spark kills the slower copy, and that must not cut the other's file short.
+   */
+  static void write(Configuration hadoop, Path file, byte[] png, boolean mayHaveTwin) {
+    if (!mayHaveTwin) {
+      HadoopFiles.write(hadoop, file, png);
+      return;
+    }
+    if (HadoopFiles.status(hadoop, file) != null
+        && !Arrays.equals(end(HadoopFiles.read(hadoop, file)), end(png))) {
+      // A killed run without speculation left it.
+      HadoopFiles.delete(hadoop, file);
+    }
+    HadoopFiles.publish(hadoop, file, new ByteArrayInputStream(png));
+  }
+
+  private static byte[] end(byte[] bytes) {
+    return Arrays.copyOfRange(bytes, Math.max(0, bytes.length - END_BYTES), bytes.length);
+  }
+}
