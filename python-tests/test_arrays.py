@@ -63,6 +63,20 @@ def test_neighbours_follow_scikit_learn(fitted: Geodesics) -> None:
     assert_allclose(graph.data, truth[graph.row, graph.col], atol=2e-3)
 
 
+def test_the_graph_of_transform_has_one_more_neighbour(fitted: Geodesics) -> None:
+    graph = copy(fitted, n_neighbors=2, random_state=np.random.RandomState(0)).transform(X[:5])
+    assert_allclose(graph.data.reshape(5, 3), np.sort(arcs(ANGLES[:5], ANGLES))[:, :3], atol=2e-3)
+
+
+def test_a_model_of_the_command_line_finds_neighbours_among_its_own_points_or_yours(fitted: Geodesics) -> None:
+    fitted.save("trained")
+    Path("trained/python.json").unlink()
+    loaded = Geodesics.load("trained")
+    with pytest.warns(UserWarning, match="in its own order"):
+        assert_allclose(loaded.points_[loaded.kneighbors(X[:5], 1)[1][:, 0]], X[:5], atol=1e-5)
+    assert_array_equal(Geodesics.load("trained", points=X).kneighbors(X[:5], 1)[1][:, 0], np.arange(5))
+
+
 def test_paths_are_arcs_and_a_pair_without_one_keeps_its_place(fitted: Geodesics) -> None:
     with pytest.warns(UserWarning, match="far from the training data") as caught:
         paths = fitted.paths([[1, 0], *FAR, [0, 1]], circle(np.array([2, 0, 1])))

@@ -1,7 +1,14 @@
 """Geodesics on learned latent manifolds. The classes here take arrays, and `geodesic_spark.ml` takes Spark's data."""
 
 import importlib
+import sys
+import warnings
 from typing import TYPE_CHECKING
+
+from geodesic_spark._launcher import NOT_ON_WINDOWS
+
+if sys.platform == "win32":
+    warnings.warn(NOT_ON_WINDOWS, stacklevel=2)
 
 if TYPE_CHECKING:
     from geodesic_spark._geodesics import Geodesics

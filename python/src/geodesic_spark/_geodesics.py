@@ -11,37 +11,40 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_matrix
-from sklearn.base import BaseEstimator
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from geodesic_spark import _saved, _tables
-from geodesic_spark._call import Call
+from geodesic_spark import _containers, _saved, _tables
+from geodesic_spark._call import Call, warn
 from geodesic_spark._labels import Labels
 from geodesic_spark._results import Paths, Report
 from geodesic_spark._tables import Floats
 
 _TRAINING = ("quality", "sigma", "width", "depth", "activation", "steps", "batch", "learning_rate", "workers")
 _SOLVING = ("quality", "segments", "constraint", "tolerance", "max_iterations", "bridge_gaps")
+_NO_POINTS = "A model of release 0.1.0 has no fitted points. Give yours to `Geodesics.load(path, points=X)`."
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
-class Geodesics(BaseEstimator):
+class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     """Learns the curved set that points lie on, and finds distances and paths along it.
 
-    Points are an array or a DataFrame with one row for each, or a Series of vectors. A parameter means what the
-    commands' option of that name does, and None leaves the choice to them. A mistake raises a ValueError.
+    Points are an array, a sparse matrix or a table of pandas or polars, or a column of vectors. A parameter means what
+    the commands' option of that name does, and None leaves the choice to them. A mistake raises a ValueError.
 
     Attributes:
         metric: How lengths are measured. Try "diffusion" for neighbours among embeddings.
         decoder: The file or folder of the decoder that some metrics need.
         metric_params: The metric's further options, such as {"decoder_shape": (4, 8, 8)}.
         quality: How much time to spend on accuracy.
-        n_neighbors: How many neighbours `kneighbors` and `kneighbors_graph` find, unless they are told.
+        n_neighbors: How many neighbours `kneighbors`, `kneighbors_graph` and `transform` find, unless they are told.
+        mode: Whether `transform` gives the neighbours' distances, or ones.
         fast: Whether distances and neighbours are estimated, which is much faster for large tables.
         bridge_gaps: Whether points in separate pieces of the data get a distance and a path.
         fill: What stands for a distance that does not exist. None means the largest one in the result.
         missing_labels: The labels that mark a row without one, beside None and NaN. None detects -1, "NA" and the like.
-        random_state: The seed of every random choice.
+        random_state: The seed of every random choice. `fit` draws one from a RandomState.
         verbose: 0 shows nothing, 1 shows progress, and 2 also shows all that the commands print.
     """
 
@@ -50,6 +53,7 @@ class Geodesics(BaseEstimator):
     metric_params: dict[str, Any] | None = None
     quality: Literal["fast", "default", "high"] = "default"
     n_neighbors: int = 10
+    mode: Literal["distance", "connectivity"] = "distance"
     fast: bool = False
     bridge_gaps: bool = True
     fill: float | None = None
@@ -66,14 +70,16 @@ class Geodesics(BaseEstimator):
     tolerance: float | None = None
     max_iterations: int | None = None
     missing_labels: Sequence[object] | None = None
-    random_state: int | None = 0
+    random_state: int | np.random.RandomState | np.random.Generator | None = 0
     verbose: int = 1
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Learns the set that the rows of X lie on. `y` is not used."""
         # A fit that fails must not leave the old model beside the new number of features.
-        self.__dict__.pop("_model", None)
+        for name in "_model", "_drawn_seed", "_is_sampled":
+            self.__dict__.pop(name, None)
         points = self._rows(X, reset=True).copy()
+        self._drawn_seed = self._seed()
         with Call(self.verbose) as call:
             model = call.folder / "model"
             call.run("train", input=call.arrays("X", z=points), model=model, **self._options(_TRAINING))
@@ -120,18 +126,50 @@ class Geodesics(BaseEstimator):
             distances, indices = _tables.neighbours(table, first_id, len(sources), int(count), self.fill)
         return (distances, indices) if return_distance else indices
 
-    def kneighbors_graph(self, X: ArrayLike | None = None, n_neighbors: int | None = None) -> csr_matrix:
-        """The result of `kneighbors` as a sparse matrix of distances, for `metric="precomputed"`.
+    def kneighbors_graph(
+        self,
+        X: ArrayLike | None = None,
+        n_neighbors: int | None = None,
+        mode: Literal["distance", "connectivity"] = "distance",
+    ) -> csr_matrix:
+        """The result of `kneighbors` as a sparse matrix of distances, for `metric="precomputed"`, or of ones.
 
-        Without X, each row also holds the point itself, as an explicit zero. scikit-learn expects that.
+        Without X, each row of distances also holds the point itself, as an explicit zero. scikit-learn expects that.
         """
-        distances, indices = self.kneighbors(X, n_neighbors)
-        if X is None:
-            distances = np.column_stack([np.zeros(len(distances)), distances])
+        if mode not in ("distance", "connectivity"):
+            raise ValueError(f'mode must be "distance" or "connectivity", not {mode!r}.')
+        values, indices = self.kneighbors(X, n_neighbors)
+        if mode == "connectivity":
+            values = np.ones_like(values)
+        elif X is None:
+            values = np.column_stack([np.zeros(len(values)), values])
             indices = np.column_stack([np.arange(len(indices)), indices])
         starts = np.arange(len(indices) + 1) * indices.shape[1]
-        shape = (len(indices), len(self._rows_or_fitted(None)))
-        return csr_matrix((distances.ravel(), indices.ravel(), starts), shape=shape)
+        return csr_matrix((values.ravel(), indices.ravel(), starts), shape=(len(indices), self.n_samples_fit_))
+
+    def transform(self, X: ArrayLike) -> csr_matrix:
+        """The graph of each row's nearest fitted points, as `KNeighborsTransformer` gives it.
+
+        A graph of distances has one more neighbour than `n_neighbors`, since a fitted point finds itself.
+        """
+        return self.kneighbors_graph(X, self.n_neighbors + (self.mode == "distance"), self.mode)
+
+    @property
+    def points_(self) -> Floats:
+        """The fitted points, whose rows `kneighbors` numbers."""
+        check_is_fitted(self)
+        if self._points is None:
+            raise AttributeError(_NO_POINTS)
+        return self._points
+
+    @property
+    def n_samples_fit_(self) -> int:
+        """The number of fitted points."""
+        return len(self.points_)
+
+    @property
+    def _n_features_out(self) -> int:
+        return self.n_samples_fit_
 
     def paths(self, A: ArrayLike, B: ArrayLike) -> Paths:
         """The geodesic from each row of A to the same row of B."""
@@ -158,8 +196,8 @@ class Geodesics(BaseEstimator):
     ) -> tuple[Any, Any]:
         """`count` new points on geodesics between rows of X, and their labels, which are None if `y` is.
 
-        None, NaN and the `missing_labels` in `y` mark a row without a label. The points are a DataFrame if X is one,
-        and otherwise an array.
+        None, NaN and the `missing_labels` in `y` mark a row without a label. The points are a table if X is a table
+        of numbers, and otherwise an array.
         """
         points = self._rows(X)
         spreads = between == "unlabelled"
@@ -185,7 +223,7 @@ class Geodesics(BaseEstimator):
             samples, names = _tables.samples(table, labelled=labels is not None)
         samples = samples.astype(points.dtype)
         return (
-            pd.DataFrame(samples, columns=X.columns) if isinstance(X, pd.DataFrame) else samples,
+            _containers.like(X, samples),
             labels.from_text(names) if labels and names is not None else None,
         )
 
@@ -216,20 +254,33 @@ class Geodesics(BaseEstimator):
         """Writes the model, the parameters and the fitted points to a folder, which the commands take as --model."""
         check_is_fitted(self)
         names = list(self.feature_names_in_) if hasattr(self, "feature_names_in_") else None
-        _saved.write(_saved.Saved(self._model, self._points, self.get_params(), names), Path(path), overwrite)
+        points = None if hasattr(self, "_is_sampled") else self._points
+        parameters = self.get_params() | {"random_state": self._seed()}
+        _saved.write(_saved.Saved(self._model, points, parameters, names), Path(path), overwrite)
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Opens a folder that `save` or `geodesic train` wrote."""
+    def load(cls, path: str | os.PathLike[str], points: ArrayLike | None = None) -> Self:
+        """Opens a folder that `save` or `geodesic train` wrote.
+
+        `points` become the fitted points. Without them, a model of `geodesic train` takes the points that it holds.
+        """
         saved = _saved.read(Path(path))
         loaded = cls()
         loaded.set_params(**saved.parameters)
         loaded._model, loaded._points = saved.model, saved.points
-        if saved.points is not None:
-            loaded.n_features_in_ = saved.points.shape[1]
+        loaded.n_features_in_, samples = _saved.samples(saved.model, Path(path))
         if saved.feature_names is not None:
             loaded.feature_names_in_ = np.array(saved.feature_names, dtype=object)
+        if points is not None:
+            loaded._points = loaded._rows(points).copy()
+        elif saved.points is None and samples is not None:
+            loaded._points, loaded._is_sampled = samples, True
         return loaded
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_model")
@@ -237,8 +288,10 @@ class Geodesics(BaseEstimator):
     def _rows(self, X: Any, *, reset: bool = False) -> Floats:
         if not reset:
             check_is_fitted(self)
-        rows = X.tolist() if isinstance(X, pd.Series) else X
-        checked: Floats = validate_data(self, rows, reset=reset, dtype=[np.float64, np.float32], order="C")
+        rows = _containers.plain(X)
+        checked: Floats = validate_data(
+            self, rows, reset=reset, dtype=[np.float64, np.float32], order="C", ensure_min_samples=2 if reset else 1
+        )
         return checked
 
     def _rows_or_fitted(self, X: ArrayLike | None) -> Floats:
@@ -246,11 +299,23 @@ class Geodesics(BaseEstimator):
             return self._rows(X)
         check_is_fitted(self)
         if self._points is None:
-            raise ValueError("A model that `geodesic train` wrote has no fitted points. Give yours to `distances`.")
+            raise ValueError(_NO_POINTS)
+        if hasattr(self, "_is_sampled"):
+            warn(
+                "The fitted points are those that the model holds, in its own order: see `points_`."
+                " For the rows of your own X, use `Geodesics.load(path, points=X)`."
+            )
         return self._points
 
+    def _seed(self) -> int | None:
+        """A generator gives one seed for each fit, so that the calls of a fitted model can be repeated."""
+        if not isinstance(self.random_state, np.random.RandomState | np.random.Generator):
+            return self.random_state
+        drawn: int | None = getattr(self, "_drawn_seed", None)
+        return int.from_bytes(self.random_state.bytes(4)) if drawn is None else drawn
+
     def _options(self, names: tuple[str, ...]) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in names} | {"seed": self.random_state}
+        return {name: getattr(self, name) for name in names} | {"seed": self._seed()}
 
     def _geometry(self, call: Call) -> dict[str, Any]:
         model = call.folder / "model"
@@ -272,6 +337,6 @@ class Geodesics(BaseEstimator):
 
     def _evaluate(self, call: Call, points: Path) -> Path:
         evaluation = call.folder / "evaluation"
-        options = self._geometry(call) | {"missing_labels": "", "seed": self.random_state}
+        options = self._geometry(call) | {"missing_labels": "", "seed": self._seed()}
         call.run("evaluate", points=points, output=evaluation, **options)
         return evaluation

@@ -112,4 +112,5 @@ def _leave_to_parent() -> None:
     _lock, _current = threading.Lock(), None
 
 
-os.register_at_fork(after_in_child=_leave_to_parent)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_leave_to_parent)

@@ -83,6 +83,11 @@ class Labels:
         codes[np.isin(codes, np.flatnonzero(self._names.isin(["", *self.marks])))] = -1
         self.codes: NDArray[np.intp] = codes
 
+    def sizes(self) -> dict[Any, int]:
+        """The number of rows of each class."""
+        counts = np.bincount(self.codes[self.codes >= 0], minlength=len(self._classes))
+        return {label: int(count) for label, count in zip(self._classes.tolist(), counts, strict=True) if count}
+
     def as_text(self) -> NDArray[np.str_]:
         return np.array([*self._names, ""])[self.codes]
 

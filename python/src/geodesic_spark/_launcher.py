@@ -14,10 +14,16 @@ _IS_WHEEL = (_PACKAGE / "_home").is_dir()
 HOME = _PACKAGE / "_home" if _IS_WHEEL else _PACKAGE.parents[2]
 JAR = HOME / ("lib" if _IS_WHEEL else "distribution/target") / "geodesic-spark.jar"
 COMMAND = ["bash", str(HOME / "submit-scripts/geodesic")]
+NOT_ON_WINDOWS = (
+    "geodesic-spark needs Linux, or another Unix with bash. On Windows, install and use it inside WSL. Here its"
+    " classes can be imported, but they cannot compute."
+)
 
 
 def environment() -> dict[str, str]:
     """This process's environment, and where Spark's jars are."""
+    if sys.platform == "win32":
+        raise RuntimeError(NOT_ON_WINDOWS)
     pyspark = importlib.util.find_spec("pyspark")
     homes = [Path(pyspark.origin).parent] if pyspark and pyspark.origin else []
     homes += [Path(os.environ["SPARK_HOME"])] if os.environ.get("SPARK_HOME") else []
@@ -29,10 +35,11 @@ def environment() -> dict[str, str]:
 
 def main() -> NoReturn:
     """The command `geodesic`."""
-    # Python ignores this signal, and the launcher would inherit that.
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     try:
-        os.execvpe(COMMAND[0], COMMAND + sys.argv[1:], environment())
+        variables = environment()
+        # Python ignores this signal, and the launcher would inherit that.
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+        os.execvpe(COMMAND[0], COMMAND + sys.argv[1:], variables)
     except RuntimeError as missing:
         print(f"geodesic: {missing}", file=sys.stderr)
         sys.exit(2)

@@ -1,47 +1,103 @@
-"""Oversampling for imbalanced-learn's pipelines."""
+"""Oversampling for imbalanced-learn's pipelines and ensembles."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, clone
+from imblearn.over_sampling.base import BaseOverSampler
+from imblearn.utils import check_sampling_strategy, check_target_type
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import clone
+from sklearn.utils.validation import validate_data
 
+from geodesic_spark import _containers
 from geodesic_spark._geodesics import Geodesics
 from geodesic_spark._labels import Labels
 
 
-class GeodesicOversampler(BaseEstimator):
+class GeodesicOversampler(BaseOverSampler):
     """Fills up the smaller classes with points on geodesics within each class.
 
     Args:
         geodesics: The parameters to train and solve with. A copy is fitted, and kept as `geodesics_`.
-        count: How many points to add, to the smallest classes first. None makes all as large as the largest.
+        count: How many points to add, to the smallest classes first. None follows `sampling_strategy`.
+        sampling_strategy: The classes to fill up and their sizes, as in imbalanced-learn.
+        random_state: The seed, in place of that of `geodesics`.
     """
 
-    def __init__(self, geodesics: Geodesics | None = None, *, count: int | None = None) -> None:
+    def __init__(
+        self,
+        geodesics: Geodesics | None = None,
+        *,
+        count: int | None = None,
+        sampling_strategy: Any = "auto",
+        random_state: int | np.random.RandomState | None = None,
+    ) -> None:
+        super().__init__(sampling_strategy=sampling_strategy)
         self.geodesics = geodesics
         self.count = count
+        self.random_state = random_state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Release 0.2.0 pickled neither of these.
+        super().__setstate__({"sampling_strategy": "auto", "random_state": None} | state)
+
+    def fit(self, X: Any, y: ArrayLike) -> Self:
+        """Checks the data and sets `sampling_strategy_`. As in imbalanced-learn, `fit_resample` does the work."""
+        self._check(X, y)
+        return self
 
     def fit_resample(self, X: Any, y: ArrayLike) -> tuple[Any, Any]:
-        """The rows of X and y, and then the new ones. A DataFrame stays a DataFrame, and a Series of labels a Series."""
-        geodesics = clone(self.geodesics or Geodesics())
-        labels = Labels(y, len(X) if isinstance(X, list) else X.shape[0], geodesics.missing_labels)
-        names, sizes = np.unique(labels.as_text()[labels.codes >= 0], return_counts=True)
-        if len(sizes) < 2:
-            raise ValueError(f"Oversampling needs two classes, and y has {len(sizes)}.")
-        if sizes.min() < 2:
-            raise ValueError(f"The class {str(names[sizes.argmin()])!r} has only one point, and a path needs two.")
-        count = int((sizes.max() - sizes).sum()) if self.count is None else self.count
+        """The rows of X and y, and then the new ones. A table stays a table, and a sparse matrix stays sparse."""
+        return self._fit_resample(X, y)
+
+    def _fit_resample(self, X: Any, y: ArrayLike) -> tuple[Any, Any]:
+        classes, labels, is_one_hot = self._check(X, y)
+        sizes = labels.sizes()
+        wanted = {label: self.sampling_strategy_.get(label, 0) for label in sizes}
+        # One call fills all classes up to the largest target, and each then keeps what it was to get.
+        level = max((sizes[label] + more for label, more in wanted.items() if more), default=0)
+        count = sum(max(0, level - size) for size in sizes.values()) if self.count is None else self.count
         if count == 0:
             return X, y
-        self.geodesics_: Geodesics = geodesics.set_params(missing_labels=labels.marks).fit(X)
-        points, classes = self.geodesics_.augment(X, y, count, balance=True)
-        if isinstance(X, pd.DataFrame):
-            all_points = pd.concat([X, points], ignore_index=True)
-        else:
-            all_points = np.concatenate([X.tolist() if isinstance(X, pd.Series) else X, points])
-        if isinstance(y, pd.Series):
-            return all_points, pd.concat([y, pd.Series(classes, dtype=y.dtype, name=y.name)], ignore_index=True)
-        given = np.ravel(y)
-        return all_points, np.concatenate([given, classes.astype(given.dtype)])
+        geodesics = clone(self.geodesics or Geodesics()).set_params(missing_labels=labels.marks)
+        if self.random_state is not None:
+            geodesics.set_params(random_state=self.random_state)
+        self.geodesics_: Geodesics = geodesics.fit(X)
+        points, made = self.geodesics_.augment(X, classes, count, balance=True)
+        if self.count is None:
+            kept = np.sort(np.concatenate([np.flatnonzero(made == label)[:more] for label, more in wanted.items()]))
+            points, made = _containers.like(X, np.asarray(points)[kept]), made[kept]
+        if is_one_hot:
+            made = np.eye(np.shape(y)[1], dtype=int)[made]
+        return _containers.with_points(X, points), _containers.with_labels(y, made)
+
+    def _check(self, X: Any, y: Any) -> tuple[NDArray[Any], Labels, bool]:
+        """The classes of the rows, the same as `Labels`, and whether y gave them as one-hot rows."""
+        if self.count is not None and self.sampling_strategy != "auto":
+            raise ValueError("Give count or sampling_strategy, and not both.")
+        rows = len(validate_data(self, _containers.plain(X), y="no_validation" if y is not None else None))
+        is_one_hot = np.ndim(y) == 2 and np.shape(y)[1] > 1
+        classes = check_target_type(np.asarray(y)) if is_one_hot else y
+        labels = Labels(classes, rows, (self.geodesics or Geodesics()).missing_labels)
+        sizes = labels.sizes()
+        if len(sizes) < 2:
+            raise ValueError(f"Oversampling needs two classes, and y has {len(sizes)} class(es).")
+        for label, size in sizes.items():
+            if size < 2:
+                raise ValueError(f"The class {str(label)!r} has only one point, and a path needs two.")
+        self.sampling_strategy_ = self._strategy(sizes)
+        return classes, labels, is_one_hot
+
+    def _strategy(self, sizes: dict[Any, int]) -> dict[Any, int]:
+        """How many points each class gets. imbalanced-learn sorts labels, so it is given their numbers."""
+        names = list(sizes)
+        strategy = self.sampling_strategy
+        if callable(strategy):
+            strategy = strategy(np.repeat(names, list(sizes.values())))
+        if isinstance(strategy, dict):
+            if unknown := [label for label in strategy if label not in sizes]:
+                raise ValueError(f"sampling_strategy names the classes {unknown}, which y does not have.")
+            strategy = {names.index(label): size for label, size in strategy.items()}
+        numbers = np.repeat(np.arange(len(names)), list(sizes.values()))
+        added = check_sampling_strategy(strategy, numbers, "over-sampling")
+        return {names[number]: int(more) for number, more in added.items()}

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import safetensors.numpy
 from numpy.typing import NDArray
 
 _FORMAT_VERSION = 1
@@ -39,6 +40,17 @@ def _with_columns(model: dict[str, bytes], names: list[str] | None) -> dict[str,
     if names is None or "columns" in json.loads(description):
         return model
     return model | {"model.json": description[:-1].rstrip() + f',\n  "columns": {json.dumps(names)}\n}}\n'.encode()}
+
+
+def samples(model: dict[str, bytes], folder: Path) -> tuple[int, NDArray[np.float64] | None]:
+    """The number of a model's coordinates, and the points of its graph in the user's units. Format 1 has none."""
+    try:
+        tensors = safetensors.numpy.load(model["weights.safetensors"])
+        origin, axes = tensors["chart.origin"], tensors["chart.axes"]
+        scale = json.loads(model["model.json"])["settings"]["scale"]
+    except (safetensors.SafetensorError, KeyError, ValueError) as cause:
+        raise ValueError(f"{folder} is damaged: one of its files is missing, cut short or altered.") from cause
+    return len(origin), origin + scale * (tensors["samples.points"] @ axes) if "samples.points" in tensors else None
 
 
 def _plain(value: Any) -> Any:

@@ -1,0 +1,148 @@
+"""The checks that scikit-learn and imbalanced-learn have for their estimators.
+
+They fit hundreds of times, mostly on fewer points than training takes. So plain code stands in for the commands here,
+and all else is the package's own. test_arrays.py runs the same methods with the real commands.
+"""
+
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+import scipy.sparse
+from imblearn.ensemble import BalancedBaggingClassifier
+from imblearn.pipeline import make_pipeline
+from imblearn.utils import estimator_checks as sampler_checks
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.spatial.distance import cdist
+from sklearn.neighbors import KNeighborsTransformer
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils import estimator_checks
+
+from geodesic_spark import GeodesicOversampler, Geodesics
+from geodesic_spark._call import Call
+
+y = np.repeat([0, 1, 2], [40, 15, 5])
+X = np.random.default_rng(0).normal(size=(60, 3)) + 9 * y[:, None]
+
+
+def train(model: Path, seed: int, **_: object) -> None:
+    model.mkdir()
+    (model / "model.json").write_text(f'{{"seed": {seed}}}')
+    (model / "weights.safetensors").touch()
+
+
+def distances(points: Path, to: Path | None, top_k: int, **_: object) -> pd.DataFrame:
+    sources = np.load(points)
+    lengths = cdist(sources["z"], np.load(to or points)["z"])
+    order = np.argsort(lengths, kind="stable")[:, to is None :][:, :top_k]
+    ranks = np.tile(np.arange(1, top_k + 1), len(order))
+    found = {"target": order.ravel(), "distance": np.take_along_axis(lengths, order, 1).ravel(), "rank": ranks}
+    return pd.DataFrame({"source": np.repeat(sources["id"], top_k), **found})
+
+
+def augment(points: Path, count: int, seed: int, **_: object) -> pd.DataFrame:
+    z, labels = np.load(points)["z"], np.load(points)["label"]
+    sizes = pd.Series(labels[labels != ""]).value_counts(sort=False).to_dict()
+    random, rows = np.random.default_rng(seed), []
+    for n in range(count):
+        label = min(sizes, key=sizes.__getitem__)
+        sizes[label] += 1
+        rows.append({"id": n, "z": random.choice(z[labels == label], 2).mean(axis=0), "label": label})
+    return pd.DataFrame(rows)
+
+
+@pytest.fixture(autouse=True)
+def straight_lines(monkeypatch: pytest.MonkeyPatch) -> None:
+    def run(call: Call, command: str, **options: Any) -> None:
+        table = globals()[command](**options)
+        if table is not None:
+            options["output"].mkdir()
+            table.to_parquet(options["output"] / "part.parquet")
+
+    monkeypatch.setattr(Call, "run", run)
+
+
+@estimator_checks.parametrize_with_checks([Geodesics(n_neighbors=3)])
+def test_scikit_learns_checks(estimator: Geodesics, check: Callable[[Geodesics], None]) -> None:
+    check(estimator)
+
+
+@pytest.mark.parametrize(
+    ("sampler", "check"),
+    list(sampler_checks.estimator_checks_generator(GeodesicOversampler())),
+    ids=lambda value: getattr(getattr(value, "func", None), "__name__", ""),
+)
+def test_imbalanced_learns_checks(sampler: GeodesicOversampler, check: Any) -> None:
+    if check.func is sampler_checks.check_samplers_list:
+        pytest.xfail("Lists give arrays, as programs written for release 0.2.0 expect.")
+    check(sampler)
+
+
+@pytest.mark.parametrize("mode", ["distance", "connectivity"])
+def test_graphs_are_those_of_kneighbors_transformer(mode: Any) -> None:
+    ours, theirs = Geodesics(n_neighbors=4, mode=mode), KNeighborsTransformer(n_neighbors=4, mode=mode)
+    for graph in (
+        lambda it: it.fit_transform(X),
+        lambda it: it.transform(X[:7] + 0.1),
+        lambda it: it.kneighbors_graph(X[:7], 2, mode=mode),
+        lambda it: it.kneighbors_graph(mode="connectivity"),
+    ):
+        assert graph(ours).nnz == graph(theirs).nnz
+        assert_allclose(graph(ours).toarray(), graph(theirs).toarray(), atol=1e-6)
+    assert len(ours.get_feature_names_out()) == len(X)
+
+
+def test_vectors_may_be_in_polars_or_sparse() -> None:
+    fitted = Geodesics().fit(X)
+    for given in (
+        pl.Series(X),
+        pl.Series(X.tolist()),
+        pl.DataFrame({"embedding": X}),
+        pd.DataFrame({"embedding": list(X)}),
+        scipy.sparse.coo_array(X),
+    ):
+        assert_array_equal(Geodesics().fit(given).points_, fitted.points_)
+    with pytest.raises(ValueError, match="sparse.*TruncatedSVD"):
+        Geodesics().fit(scipy.sparse.eye_array(3000))
+    points, labels = GeodesicOversampler().fit_resample(pl.DataFrame(X, schema=list("abc")), pl.Series("kind", y))
+    assert points.columns == list("abc") and labels.name == "kind"
+    assert_array_equal(np.rint(points.to_numpy().mean(axis=1) / 9), labels)
+
+
+def test_a_random_state_gives_one_seed_for_each_fit() -> None:
+    first, same = (Geodesics(random_state=np.random.RandomState(1)).fit(X) for _ in range(2))
+    samples = first.augment(X, y, 5)[0]
+    assert_array_equal(first.augment(X, y, 5)[0], samples)
+    assert_array_equal(same.augment(X, y, 5)[0], samples)
+    assert not np.array_equal(same.fit(X).augment(X, y, 5)[0], samples)
+
+
+def test_the_oversampler_follows_a_strategy_and_works_in_ensembles_and_at_the_end_of_a_pipeline() -> None:
+    names = np.array(["a", "b", "c"])[y]
+    made = GeodesicOversampler(sampling_strategy={"c": 30}).fit_resample(X, names)[1]
+    assert pd.Series(made).value_counts().to_dict() == {"a": 40, "b": 15, "c": 30}
+    bagging = BalancedBaggingClassifier(sampler=GeodesicOversampler(), n_estimators=3, random_state=0).fit(X, names)
+    assert [tree[-1].tree_.n_node_samples[0] > len(X) for tree in bagging.estimators_] == [True] * 3
+    assert bagging.score(X, names) == 1
+    pipeline = make_pipeline(StandardScaler(), GeodesicOversampler()).fit(X, y)
+    assert pipeline[-1].sampling_strategy_ == {1: 25, 2: 35}
+    assert list(np.bincount(pipeline.fit_resample(X, y)[1])) == [40] * 3
+
+
+def test_on_windows_the_import_says_what_is_supported() -> None:
+    script = """
+import os, signal, sys, json, shutil, subprocess, tempfile
+sys.platform = "win32"
+del os.register_at_fork, signal.SIGPIPE
+import geodesic_spark._jvm
+geodesic_spark._launcher.main()
+"""
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert ended.returncode == 2 and "Traceback" not in ended.stderr
+    assert ended.stderr.count("use it inside WSL") == 2
