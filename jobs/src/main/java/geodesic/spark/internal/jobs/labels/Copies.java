@@ -34,6 +34,9 @@ public final class Copies {
    */
   private static final double WIDEST_RATIO = 0.5;
 
+  /** How far below its estimate the dimension is taken to be. */
+  private static final double STANDARD_ERRORS = 1.5;
+
   /** The share of the near-copies that may be chance neighbours. */
   private static final double FALSE_DISCOVERY_RATE = 0.05;
 
@@ -105,14 +108,17 @@ public final class Copies {
     return new Gap(new int[0], 1);
   }
 
-  /** The estimate of Levina and Bickel, from the neighbours from some rank on. */
+  /**
+   * Levina and Bickel's estimate from the neighbours from some rank on, less its likely error. Too
+   * high a value would find copies by chance.
+   */
   private static double dimension(Nearest found, int from) {
     int last = found.size() - 1;
     double logarithms =
         IntStream.range(from, last)
             .mapToDouble(rank -> Math.log(found.distance(last) / found.distance(rank)))
             .sum();
-    return (last - from - 1) / logarithms;
+    return (last - from - 1) / logarithms * (1 - STANDARD_ERRORS / Math.sqrt(last - from));
   }
 
   /**

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -47,5 +48,20 @@ class CopiesTest {
         .isZero();
     assertThat(IntStream.range(0, POINTS * times).map(copies::group).distinct().count())
         .isGreaterThanOrEqualTo(times == 1 ? POINTS - 1 : POINTS * 9 / 10);
+  }
+
+  /** On a line, neighbours lie very close together by chance. */
+  @Test
+  void setsWithoutCopiesHardlyEverGetAny() {
+    Random random = new Random(1);
+    int withCopies = 0;
+    for (int set = 0; set < 100; set++) {
+      float[][] points =
+          random.doubles(POINTS).mapToObj(x -> new float[] {(float) x}).toArray(float[][]::new);
+      Copies copies = new Copies(points, new float[0][], 1);
+      withCopies +=
+          IntStream.range(0, POINTS).anyMatch(i -> copies.group(i) != copies.exactGroup(i)) ? 1 : 0;
+    }
+    assertThat(withCopies).isLessThanOrEqualTo(5);
   }
 }
