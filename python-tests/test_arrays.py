@@ -176,8 +176,8 @@ def test_format_one_still_opens_and_a_newer_one_does_not() -> None:
     distances, indices = Geodesics.load(folder).kneighbors()
     assert_array_equal(indices, [[1], [0], [1]])
     assert_allclose(distances.ravel(), np.arccos([0.8, 0.8, 0.6]), atol=0.01)
-    (folder / "python.json").write_text('{"format_version": 2}')
-    with pytest.raises(ValueError, match="format 2.*Upgrade"):
+    (folder / "python.json").write_text('{"format_version": 3}')
+    with pytest.raises(ValueError, match="format 3.*Upgrade"):
         Geodesics.load(folder)
 
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from geodesic_spark import _jvm
 
 _LOG_PAUSE_SECONDS = 10
-_FILE_OPTIONS = {"decoder", "mesh", "jars"}
+_FILE_OPTIONS = {"decoder", "encoder", "mesh", "jars"}
 _PACKAGE = str(Path(__file__).parent) + os.sep
 
 
@@ -91,7 +91,7 @@ class Call:
 
     def _show(self, text: str) -> None:
         if not text.startswith("\r"):
-            text = re.sub(re.escape(f"{self.folder}/") + r"(\w+)(\.np[yz])?", r"\1", text)
+            text = re.sub(re.escape(f"{self.folder}/") + r"(\w+)(\.np[yz]|\.parquet)?", r"\1", text)
             self._printed += text
             if self._verbose > 1:
                 print(text, end="", file=sys.stderr, flush=True)

@@ -12,17 +12,21 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_matrix
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.metrics import pairwise_distances_argmin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from geodesic_spark import _containers, _saved, _tables
 from geodesic_spark._call import Call, warn
 from geodesic_spark._labels import Labels
+from geodesic_spark._raw import Raw
 from geodesic_spark._results import Paths, Report
 from geodesic_spark._tables import Floats
 
 _TRAINING = ("quality", "sigma", "width", "depth", "activation", "steps", "batch", "learning_rate", "workers")
 _SOLVING = ("quality", "segments", "constraint", "tolerance", "max_iterations", "bridge_gaps")
+# One more than the report shows of a text, so that it can tell when it cuts one.
+_SHOWN_CHARACTERS = 241
 _NO_POINTS = "A model of release 0.1.0 has no fitted points. Give yours to `Geodesics.load(path, points=X)`."
 
 
@@ -34,6 +38,9 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     the commands' option of that name does, and None leaves the choice to them. A mistake raises a ValueError.
 
     Attributes:
+        encoder: Turns raw texts, images or rows of numbers into points: "pca:N", or a model's file or folder. With
+            one, the methods take raw rows, and the points that they return are codes.
+        encoder_params: The encoder's further options, such as {"prompt": "query: "}.
         metric: How lengths are measured. Try "diffusion" for neighbours among embeddings.
         decoder: The file or folder of the decoder that some metrics need.
         metric_params: The metric's further options, such as {"decoder_shape": (4, 8, 8)}.
@@ -48,6 +55,8 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         verbose: 0 shows nothing, 1 shows progress, and 2 also shows all that the commands print.
     """
 
+    encoder: str | os.PathLike[str] | None = None
+    encoder_params: dict[str, Any] | None = None
     metric: str = "euclidean"
     decoder: str | os.PathLike[str] | None = None
     metric_params: dict[str, Any] | None = None
@@ -76,7 +85,7 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Learns the set that the rows of X lie on. `y` is not used."""
         # A fit that fails must not leave the old model beside the new number of features.
-        for name in "_model", "_drawn_seed", "_is_sampled":
+        for name in "_model", "_drawn_seed", "_is_sampled", "_pca", "_fitted_rows":
             self.__dict__.pop(name, None)
         points = self._rows(X, reset=True).copy()
         self._drawn_seed = self._seed()
@@ -184,7 +193,7 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
 
     def augment(
         self,
-        X: ArrayLike,
+        X: ArrayLike | None,
         y: ArrayLike | None,
         count: int,
         *,
@@ -194,15 +203,15 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         extrapolate: float | None = None,
         balance: bool = False,
     ) -> tuple[Any, Any]:
-        """`count` new points on geodesics between rows of X, and their labels, which are None if `y` is.
+        """`count` new points on geodesics between rows of X, or the fitted points, and their labels if `y` has any.
 
         None, NaN and the `missing_labels` in `y` mark a row without a label. The points are a table if X is a table
         of numbers, and otherwise an array.
         """
-        points = self._rows(X)
+        points = self._rows_or_fitted(X)
         spreads = between == "unlabelled"
         labels = None if y is None else Labels(y, len(points), self.missing_labels, needs_unlabelled=spreads)
-        with Call(self.verbose, getattr(self, "feature_names_in_", ())) as call:
+        with Call(self.verbose, getattr(self, "feature_names_in_", ()) if self.encoder is None else ()) as call:
             table = call.folder / "samples"
             call.run(
                 "augment",
@@ -223,9 +232,50 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
             samples, names = _tables.samples(table, labelled=labels is not None)
         samples = samples.astype(points.dtype)
         return (
-            _containers.like(X, samples),
+            samples if self.encoder is not None else _containers.like(X, samples),
             labels.from_text(names) if labels and names is not None else None,
         )
+
+    def encode(self, X: ArrayLike) -> Floats:
+        """The points that the encoder gives for raw rows."""
+        return self._rows(X)
+
+    def decode(self, Z: ArrayLike) -> NDArray[Any]:
+        """The data that points stand for. Z may have further axes in front, as the `nodes` of paths have.
+
+        The `decoder` computes it, or else an encoder that is a PCA or an autoencoder. Any other encoder has no way
+        back, so each point gives the fitted text or image whose code is nearest. NaN gives NaN or None.
+        """
+        check_is_fitted(self)
+        points = np.asarray(_containers.plain(Z), dtype=float)
+        front, rows = points.shape[:-1], points.reshape(-1, points.shape[-1] if points.ndim else 1)
+        if self._points is not None and rows.shape[1] != self._points.shape[1]:
+            raise ValueError(f"Z must have {self._points.shape[1]} coordinates in its last axis, not {rows.shape[1]}.")
+        fitted: Raw | None = getattr(self, "_fitted_rows", None)
+        if not self._can_decode():
+            if fitted is None:
+                raise ValueError("`decode` needs a decoder, or an encoder that this model was fitted with.")
+            finite = np.isfinite(rows).all(axis=1)
+            nearest = np.full((len(rows), *fitted.rows.shape[1:]), np.nan if fitted.kind == "numbers" else None)
+            if finite.any():
+                nearest[finite] = fitted.rows[pairwise_distances_argmin(rows[finite], self.points_)]
+            return nearest.reshape(front + nearest.shape[1:])
+        with Call(self.verbose) as call:
+            decoder = self._encoder(call) if self.decoder is None else self.decoder
+            options = {name: (self.metric_params or {}).get(name) for name in ("decoder_output", "decoder_shape")}
+            call.run("decode", input=call.arrays("Z", z=rows), decoder=decoder, output=call.folder / "x", **options)
+            data = _tables.vectors(call.folder / "x", "x")
+        is_shaped = fitted is not None and fitted.kind == "numbers" and fitted.rows[0].size == data.shape[1]
+        return data.reshape(front + (fitted.rows.shape[1:] if fitted and is_shaped else data.shape[1:]))
+
+    def project(self, X: ArrayLike) -> Floats:
+        """The nearest place on the learned set for each row of X."""
+        points = self._rows(X)
+        with Call(self.verbose) as call:
+            table = call.folder / "projections"
+            options = {"model": self._geometry(call)["model"], "constraint": self.constraint}
+            call.run("project", points=call.arrays("X", z=points), output=table, **options)
+            return _tables.vectors(table)
 
     def evaluate(self, X: ArrayLike, y: ArrayLike) -> pd.DataFrame:
         """Scores straight lines and geodesics on your labels. Rows without one are marked as for `augment`.
@@ -243,7 +293,9 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         rows = self._rows_or_fitted(X)
         with Call(self.verbose) as call:
             labels = None if y is None else Labels(y, len(rows), self.missing_labels).as_text()
-            points = call.arrays("X", z=rows, label=labels)
+            raw = getattr(self, "_fitted_rows", None) if X is None else None if self.encoder is None else Raw.of(X)
+            texts = raw.rows.astype(f"U{_SHOWN_CHARACTERS}") if raw and raw.kind == "text" else None
+            points = call.arrays("X", z=rows, label=labels, text=texts)
             self._solve(call, points, f"random:{pairs}")
             if y is not None:
                 self._evaluate(call, points)
@@ -256,7 +308,8 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         names = list(self.feature_names_in_) if hasattr(self, "feature_names_in_") else None
         points = None if hasattr(self, "_is_sampled") else self._points
         parameters = self.get_params() | {"random_state": self._seed()}
-        _saved.write(_saved.Saved(self._model, points, parameters, names), Path(path), overwrite)
+        pca, rows = getattr(self, "_pca", {}), getattr(self, "_fitted_rows", None)
+        _saved.write(_saved.Saved(self._model, points, parameters, names, pca, rows), Path(path), overwrite)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], points: ArrayLike | None = None) -> Self:
@@ -271,8 +324,14 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         loaded.n_features_in_, samples = _saved.samples(saved.model, Path(path))
         if saved.feature_names is not None:
             loaded.feature_names_in_ = np.array(saved.feature_names, dtype=object)
+        loaded._pca = saved.pca
+        if saved.rows is not None:
+            loaded._fitted_rows = saved.rows
+            loaded._count_features(saved.rows)
         if points is not None:
             loaded._points = loaded._rows(points).copy()
+            if loaded.encoder is not None:
+                loaded._fitted_rows = Raw.of(points)
         elif saved.points is None and samples is not None:
             loaded._points, loaded._is_sampled = samples, True
         return loaded
@@ -288,11 +347,44 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     def _rows(self, X: Any, *, reset: bool = False) -> Floats:
         if not reset:
             check_is_fitted(self)
+        if self.encoder is not None:
+            return self._codes(X, reset=reset)
         rows = _containers.plain(X)
         checked: Floats = validate_data(
             self, rows, reset=reset, dtype=[np.float64, np.float32], order="C", ensure_min_samples=2 if reset else 1
         )
         return checked
+
+    def _codes(self, X: Any, *, reset: bool) -> Floats:
+        raw = Raw.of(X)
+        if raw.kind == "numbers" and raw.rows.ndim == 2:
+            validate_data(self, _containers.plain(X), reset=reset, skip_check_array=True)
+        elif reset:
+            self._count_features(raw)
+        with Call(self.verbose) as call:
+            table = raw.encode(call, self._encoder(call), self.encoder_params or {})
+            if reset:
+                self._pca = {file.name: file.read_bytes() for file in table.glob("_encoder/encoder.*")}
+                self._fitted_rows = Raw(raw.kind, raw.rows.copy())
+            return _tables.vectors(table)
+
+    def _count_features(self, raw: Raw) -> None:
+        """Only a matrix of numbers has features, as scikit-learn counts them."""
+        if raw.kind == "numbers" and raw.rows.ndim == 2:
+            self.n_features_in_ = raw.rows.shape[1]
+        else:
+            for name in "n_features_in_", "feature_names_in_":
+                self.__dict__.pop(name, None)
+
+    def _encoder(self, call: Call) -> object:
+        """What the commands get as the encoder. A PCA is fitted once, and then read from its files."""
+        pca = getattr(self, "_pca", None)
+        return _saved.write_model(pca, call.folder / "pca") if pca else self.encoder
+
+    def _can_decode(self) -> bool:
+        stems = ("autoencoder.json", "autoencoder/autoencoder.json")
+        is_autoencoder = self.encoder is not None and any(Path(self.encoder, stem).is_file() for stem in stems)
+        return self.decoder is not None or bool(getattr(self, "_pca", None)) or is_autoencoder
 
     def _rows_or_fitted(self, X: ArrayLike | None) -> Floats:
         if X is not None:
@@ -321,7 +413,11 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         model = call.folder / "model"
         if not model.exists():
             _saved.write_model(self._model, model)
-        return {"metric": self.metric, "decoder": self.decoder, **(self.metric_params or {}), "model": model}
+        options = {"metric": self.metric, "decoder": self.decoder, **(self.metric_params or {}), "model": model}
+        if self.metric in ("euclidean", "diffusion"):
+            # A decoder that only `decode` needs would be refused here.
+            options |= {"decoder": None, "decoder_output": None, "decoder_shape": None}
+        return options
 
     def _measure(self, call: Call, points: Path, targets: Floats | None, top_k: object = None) -> Path:
         table = call.folder / "distances"

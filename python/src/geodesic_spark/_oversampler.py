@@ -7,11 +7,13 @@ from imblearn.over_sampling.base import BaseOverSampler
 from imblearn.utils import check_sampling_strategy, check_target_type
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import clone
+from sklearn.metrics import pairwise_distances_argmin
 from sklearn.utils.validation import validate_data
 
 from geodesic_spark import _containers
 from geodesic_spark._geodesics import Geodesics
 from geodesic_spark._labels import Labels
+from geodesic_spark._raw import Raw
 
 
 class GeodesicOversampler(BaseOverSampler):
@@ -63,19 +65,38 @@ class GeodesicOversampler(BaseOverSampler):
         if self.random_state is not None:
             geodesics.set_params(random_state=self.random_state)
         self.geodesics_: Geodesics = geodesics.fit(X)
-        points, made = self.geodesics_.augment(X, classes, count, balance=True)
+        points, made = self.geodesics_.augment(None, classes, count, balance=True)
         if self.count is None:
             kept = np.sort(np.concatenate([np.flatnonzero(made == label)[:more] for label, more in wanted.items()]))
-            points, made = _containers.like(X, np.asarray(points)[kept]), made[kept]
+            points, made = points[kept], made[kept]
+        if geodesics.encoder is None:
+            rows = _containers.with_points(X, _containers.like(X, points))
+        else:
+            rows = self._with_raw_rows(X, points, made, labels)
         if is_one_hot:
             made = np.eye(np.shape(y)[1], dtype=int)[made]
-        return _containers.with_points(X, points), _containers.with_labels(y, made)
+        return rows, _containers.with_labels(y, made)
+
+    def _with_raw_rows(self, X: Any, points: NDArray[Any], made: NDArray[Any], labels: Labels) -> Any:
+        """Decodes the samples, or repeats for each the row of its class whose code is nearest."""
+        raw = Raw.of(X)
+        if raw.kind == "numbers" and self.geodesics_._can_decode():
+            return raw.plus(X, self.geodesics_.decode(points))
+        nearest, given = np.empty(len(points), dtype=int), labels.as_text()
+        for label in labels.sizes():
+            members = np.flatnonzero(given == str(label).strip())
+            if (own := made == label).any():
+                nearest[own] = members[pairwise_distances_argmin(points[own], self.geodesics_.points_[members])]
+        return raw.plus(X, raw.rows[nearest], is_decoded=False)
 
     def _check(self, X: Any, y: Any) -> tuple[NDArray[Any], Labels, bool]:
         """The classes of the rows, the same as `Labels`, and whether y gave them as one-hot rows."""
         if self.count is not None and self.sampling_strategy != "auto":
             raise ValueError("Give count or sampling_strategy, and not both.")
-        rows = len(validate_data(self, _containers.plain(X), y="no_validation" if y is not None else None))
+        if y is None:
+            raise ValueError("GeodesicOversampler requires y to be passed, but the target y is None.")
+        is_raw = self.geodesics is not None and self.geodesics.encoder is not None
+        rows = len(Raw.of(X).rows if is_raw else validate_data(self, _containers.plain(X)))
         is_one_hot = np.ndim(y) == 2 and np.shape(y)[1] > 1
         classes = check_target_type(np.asarray(y)) if is_one_hot else y
         labels = Labels(classes, rows, (self.geodesics or Geodesics()).missing_labels)

@@ -1,4 +1,4 @@
-"""A fitted `Geodesics` as a folder: the files of a model, and two more. See docs/python.md."""
+"""A fitted `Geodesics` as a folder: the files of a model, and those of this package. See docs/python.md."""
 
 import json
 import os
@@ -8,13 +8,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow.parquet as pq
 import safetensors.numpy
 from numpy.typing import NDArray
 
-_FORMAT_VERSION = 1
+from geodesic_spark._raw import Raw, objects
+
+_FORMAT_VERSION = 2
 _MODEL_FILES = ("model.json", "weights.safetensors")
 _SETTINGS = "python.json"
 _POINTS = "points.npy"
+_PCA_FILES = ("encoder.json", "encoder.safetensors")
+_RAW_FILES = {"text": "rows.parquet", "image": "rows.parquet", "numbers": "rows.npy"}
+_ALL_FILES = {*_MODEL_FILES, _SETTINGS, _POINTS, *_PCA_FILES, *_RAW_FILES.values()}
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,8 @@ class Saved:
     points: NDArray[Any] | None = None
     parameters: dict[str, Any] = field(default_factory=dict)
     feature_names: list[str] | None = None
+    pca: dict[str, bytes] = field(default_factory=dict)
+    rows: Raw | None = None
 
 
 def write_model(model: dict[str, bytes], folder: Path) -> Path:
@@ -61,14 +69,21 @@ def write(saved: Saved, folder: Path, overwrite: bool) -> None:
     """The folder appears only when it is whole, and nothing but an earlier one of its kind is replaced."""
     folder = folder.resolve()
     names = set(os.listdir(folder)) if folder.is_dir() else set()
-    if folder.is_file() or (names and (_SETTINGS not in names or names - {*_MODEL_FILES, _SETTINGS, _POINTS})):
+    if folder.is_file() or (names and (_SETTINGS not in names or names - _ALL_FILES)):
         raise ValueError(f"{folder} holds something other than a saved Geodesics. Choose another folder.")
     if names and not overwrite:
         raise ValueError(f"{folder} already holds a saved Geodesics. Replace it with overwrite=True.")
     settings = {"format_version": _FORMAT_VERSION, "parameters": saved.parameters, "feature_names": saved.feature_names}
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".geodesic-", dir=folder.parent) as scratch:
-        draft = write_model(_with_columns(saved.model, saved.feature_names), Path(scratch, "new"))
+        # With an encoder, the names are those of its input and not of the model's.
+        model = saved.model if saved.rows else _with_columns(saved.model, saved.feature_names)
+        draft = write_model(model | saved.pca, Path(scratch, "new"))
+        settings |= {"has_pca": bool(saved.pca), "rows": saved.rows and saved.rows.kind}
+        if saved.rows and saved.rows.kind == "numbers":
+            np.save(draft / _RAW_FILES["numbers"], saved.rows.rows)
+        elif saved.rows:
+            pq.write_table(saved.rows.table(), draft / _RAW_FILES[saved.rows.kind])
         (draft / _SETTINGS).write_text(
             json.dumps(settings | {"has_points": saved.points is not None}, indent=2, default=_plain) + "\n"
         )
@@ -77,6 +92,11 @@ def write(saved: Saved, folder: Path, overwrite: bool) -> None:
         if names:
             folder.rename(Path(scratch, "old"))
         draft.rename(folder)
+
+
+def _read_rows(folder: Path, kind: str) -> Raw:
+    file = folder / _RAW_FILES[kind]
+    return Raw(kind, np.load(file) if kind == "numbers" else objects(pq.read_table(file)[kind].to_pylist()))
 
 
 def read(folder: Path) -> Saved:
@@ -90,7 +110,9 @@ def read(folder: Path) -> Saved:
         settings = json.loads((folder / _SETTINGS).read_bytes())
         if settings["format_version"] <= _FORMAT_VERSION:
             points = np.load(folder / _POINTS) if settings["has_points"] else None
-            return Saved(model, points, dict(settings["parameters"]), settings["feature_names"])
+            pca = {name: (folder / name).read_bytes() for name in _PCA_FILES if settings.get("has_pca")}
+            rows = _read_rows(folder, settings["rows"]) if settings.get("rows") else None
+            return Saved(model, points, dict(settings["parameters"]), settings["feature_names"], pca, rows)
     except (ValueError, KeyError, TypeError, EOFError, FileNotFoundError) as cause:
         raise ValueError(f"{folder} is damaged: one of its files is missing, cut short or altered.") from cause
     raise ValueError(

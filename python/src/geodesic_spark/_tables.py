@@ -80,6 +80,16 @@ def samples(table: Path, *, labelled: bool) -> tuple[Floats, NDArray[Any] | None
     return points, rows["label"].to_numpy() if labelled else None
 
 
+def vectors(table: Path, column: str = "z") -> Floats:
+    """A column of vectors in the order of the ids. A row that has none is NaN."""
+    cells = pq.read_table(table, columns=["id", column]).sort_by("id")[column]
+    found = cells.is_valid().to_numpy()
+    values = pc.list_flatten(cells).to_numpy()
+    rows = np.full((len(found), values.size // max(1, found.sum())), np.nan, dtype=values.dtype)
+    rows[found] = values.reshape(found.sum(), rows.shape[1])
+    return rows
+
+
 def scores(evaluation: Path) -> pd.DataFrame:
     comparisons = json.loads((evaluation / "evaluation.json").read_bytes())["comparisons"]
     return pd.DataFrame(

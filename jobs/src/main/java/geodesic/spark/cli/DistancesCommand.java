@@ -2,6 +2,8 @@ package geodesic.spark.cli;
 
 import geodesic.spark.internal.jobs.distances.DistanceOptions;
 import geodesic.spark.internal.jobs.distances.DistanceStep;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -48,6 +50,13 @@ final class DistancesCommand extends TableCommand {
       description = "Estimate the distances from routes, and report their error on a sample.")
   private boolean fast;
 
+  @Option(
+      names = "--carry",
+      split = ",",
+      paramLabel = "NAME",
+      description = "Columns to copy from both ends into each row, as source_NAME and target_NAME.")
+  private List<String> carried = new ArrayList<>();
+
   @Mixin private GeometryFlags geometryFlags;
   @Mixin private SolveFlags solveFlags;
   @Mixin private InputFlags inputFlags;
@@ -58,7 +67,8 @@ final class DistancesCommand extends TableCommand {
     new DistanceStep(
             request(geometryFlags, points, inputFlags.options(), solveFlags.options(), output),
             to,
-            options)
+            options,
+            carried)
         .run(this);
   }
 }

@@ -2,19 +2,25 @@ package geodesic.spark.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import geodesic.internal.linalg.Vectors;
 import geodesic.spark.TestSpark;
 import geodesic.spark.internal.jobs.evaluate.Evaluation;
+import geodesic.spark.internal.jobs.table.BroadcastLimit;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeAll;
@@ -168,5 +174,110 @@ class LabelsAndColumnsTest {
 
     assertThat(augment(points, "spread", "--between", "unlabelled").err())
         .containsPattern("Warning: Left out in turn, 1?\\d of (39|40) labelled");
+  }
+
+  private static List<Row> nearest(Path points, String output, Object... more) {
+    Object[] words = {
+      "distances",
+      "--model",
+      model,
+      "--points",
+      points,
+      "--metric",
+      "diffusion",
+      "--bridge-gaps",
+      "--top-k",
+      5,
+      "--output",
+      folder.resolve(output)
+    };
+    Outcome.of(Stream.concat(Stream.of(words), Stream.of(more)).toArray()).assertDone();
+    return TestSpark.session()
+        .read()
+        .parquet(folder.resolve(output).toString())
+        .orderBy("source", "rank")
+        .collectAsList();
+  }
+
+  @Test
+  void distancesCarryColumnsOfBothEndsAndTheReportShowsTheSameNeighbours() throws IOException {
+    Path points = table("named", 1, 0, i -> "row " + i);
+    List<Row> rows = nearest(points, "carried", "--carry", "label");
+    assertThat(rows)
+        .hasSize(5 * POINTS)
+        .allSatisfy(
+            row -> {
+              assertThat(row.<String>getAs("source_label")).isEqualTo("row " + row.get(0));
+              assertThat(row.<String>getAs("target_label")).isEqualTo("row " + row.get(1));
+            });
+    TestSpark.session().conf().set(BroadcastLimit.SETTING, "1000");
+    try {
+      assertThat(nearest(points, "shuffled", "--carry", "label")).isEqualTo(rows);
+    } finally {
+      TestSpark.session().conf().unset(BroadcastLimit.SETTING);
+    }
+    Outcome.of(
+            "distances",
+            "--model",
+            model,
+            "--points",
+            points,
+            "--carry",
+            "txt",
+            "--output",
+            folder.resolve("no"))
+        .assertRefused("--carry", "'txt'", "label");
+
+    Outcome.of(
+            "solve",
+            "--model",
+            model,
+            "--points",
+            points,
+            "--pairs",
+            "random:5",
+            "--metric",
+            "diffusion",
+            "--output",
+            folder.resolve("paths"))
+        .assertDone();
+    Path page = folder.resolve("page.html");
+    Outcome.of(
+            "report",
+            "--model",
+            model,
+            "--paths",
+            folder.resolve("paths"),
+            "--points",
+            points,
+            "--output",
+            page)
+        .assertDone();
+    JsonNode strips =
+        new ObjectMapper()
+            .readTree(
+                StringUtils.substringBetween(
+                    Files.readString(page), "application/json\">", "</script"))
+            .path("neighbours");
+    assertThat(strips).hasSize(4);
+    for (JsonNode strip : strips) {
+      int query =
+          Integer.parseInt(
+              StringUtils.substringBetween(strip.path("caption").asText(), "Point ", ","));
+      Stream<Object> along = rows.subList(5 * query, 5 * query + 5).stream().map(row -> row.get(1));
+      Stream<Integer> straight =
+          IntStream.range(0, POINTS)
+              .boxed()
+              .sorted(Comparator.comparingDouble(i -> Vectors.distance(ROWS[i], ROWS[query])))
+              .limit(6);
+      assertThat(strip.at("/rows/0/texts"))
+          .extracting(JsonNode::asText)
+          .isEqualTo(shown(Stream.concat(Stream.of(query), along)));
+      assertThat(strip.at("/rows/1/texts")).extracting(JsonNode::asText).isEqualTo(shown(straight));
+    }
+  }
+
+  private static List<String> shown(Stream<?> ids) {
+    return ids.map(id -> "Point " + id + " [row " + id + "]").toList();
   }
 }

@@ -210,8 +210,11 @@ class PretrainedEncoderTest {
     FileUtils.forceDelete(input.toFile());
     Outcome.of("report", run, "--overwrite").assertDone();
     assertThat(Files.readString(run.resolve("report.html"))).isEqualTo(page);
-    return JSON.readTree(StringUtils.substringBetween(page, "application/json\">", "</script"))
-        .path("strips");
+    JsonNode data =
+        JSON.readTree(StringUtils.substringBetween(page, "application/json\">", "</script"));
+    assertThat(data.at("/neighbours/0/rows/1/" + (model.equals("text") ? "texts" : "frames")))
+        .hasSize(6);
+    return data.path("strips");
   }
 
   @Test

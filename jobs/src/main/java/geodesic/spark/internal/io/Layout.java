@@ -226,7 +226,7 @@ public record Layout(
       notes.add("Coordinates: %s (%s). Ids: %s.".formatted(Wording.list(coordinates), size, ids));
       if (!along.isEmpty()) {
         notes.add(
-            "Travelling along, not coordinates: %s. --columns chooses otherwise."
+            "Other columns, not coordinates: %s. --columns chooses otherwise."
                 .formatted(Wording.list(List.copyOf(along.keySet()))));
       }
     }

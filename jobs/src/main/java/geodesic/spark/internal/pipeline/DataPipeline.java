@@ -109,6 +109,10 @@ public record DataPipeline(
       List<Strip> strips = NearestRows.strips(report.pairs(), codes, data);
       folder.write(RunReport.NEAREST, StripJson.write(strips));
       report.strips(strips);
+      List<Strip> neighbours =
+          report.findNeighbours().map(found -> NearestRows.strips(found, data)).orElse(List.of());
+      folder.write(RunReport.NEIGHBOURS, StripJson.write(neighbours));
+      report.neighbours(neighbours);
     }
   }
 

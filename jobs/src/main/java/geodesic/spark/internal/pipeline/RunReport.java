@@ -25,6 +25,9 @@ public final class RunReport {
   /** The name of the file with the real texts or images that lie nearest to the paths. */
   public static final String NEAREST = "_nearest.json";
 
+  /** The same for the neighbours of a few points. */
+  public static final String NEIGHBOURS = "_neighbours.json";
+
   private final Configuration hadoop;
   private final Path folder;
   private final ReportBuilder builder;
@@ -76,6 +79,9 @@ public final class RunReport {
       decoder = reversibleEncoder(options.get("encoder"), decoder);
     }
     if (decoder == null) {
+      if (has(NEIGHBOURS)) {
+        builder.neighbours(StripJson.read(hadoop, new Path(folder, NEIGHBOURS)));
+      }
       if (has(NEAREST)) {
         builder.strips(StripJson.read(hadoop, new Path(folder, NEAREST)));
       }

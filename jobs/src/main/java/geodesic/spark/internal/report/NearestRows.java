@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
@@ -83,6 +84,24 @@ public final class NearestRows {
     return strips;
   }
 
+  /** Shows neighbours by the rows that they were encoded from. It takes one Spark job. */
+  public static List<Strip> strips(NeighbourStrips neighbours, PointTable data) {
+    Map<Object, Object> contents =
+        contents(neighbours.places().stream().map(neighbours::id).toList(), data);
+    return neighbours.strips(
+        place -> {
+          Object content = Objects.requireNonNull(contents.get(neighbours.id(place)));
+          return content instanceof byte[] png ? PictureRenderer.ofPng(png) : content;
+        });
+  }
+
+  /** The start of a text, which fits a few lines of the page. */
+  static String shortened(String text) {
+    return text.codePointCount(0, text.length()) <= MOST_CHARACTERS
+        ? text
+        : text.substring(0, text.offsetByCodePoints(0, MOST_CHARACTERS)) + "...";
+  }
+
   private static List<Object> nearest(double[][] places, PointTable codes) {
     JavaRDD<List<Match>> ofParts =
         codes
@@ -128,9 +147,7 @@ public final class NearestRows {
 
   private static Object content(Row row, List<Integer> shape) throws Picture.Undecodable {
     if (row.get(1) instanceof String text) {
-      return text.codePointCount(0, text.length()) <= MOST_CHARACTERS
-          ? text
-          : text.substring(0, text.offsetByCodePoints(0, MOST_CHARACTERS)) + "...";
+      return shortened(text);
     }
     if (row.get(1) instanceof byte[] file) {
       return PictureRenderer.png(Picture.decode(file).thumbnail(THUMBNAIL_SIDE));

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param settings names and values, in the order in which to list them
  * @param advice plain sentences, which head the page
  * @param evaluation what the labels say, if there are any
+ * @param neighbours some points' nearest neighbours
  */
 public record Report(
     String title,
@@ -34,7 +35,8 @@ public record Report(
     double dimension,
     List<Setting> settings,
     List<String> advice,
-    @Nullable Evaluation evaluation) {
+    @Nullable Evaluation evaluation,
+    List<Strip> neighbours) {
 
   /** A report on points without labels. */
   public Report(
@@ -65,7 +67,8 @@ public record Report(
         dimension,
         settings,
         advice,
-        null);
+        null,
+        List.of());
   }
 
   /**

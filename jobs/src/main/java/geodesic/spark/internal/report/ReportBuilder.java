@@ -24,7 +24,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Column;
@@ -56,6 +58,9 @@ public final class ReportBuilder {
   private String title;
   private double[][] points = new double[0][];
   private List<String> labels = List.of();
+  private List<Object> ids = List.of();
+  private List<String> texts = List.of();
+  private @Nullable List<Strip> givenNeighbours;
   private @Nullable String labelColumn;
   private @Nullable Evaluation evaluation;
   private @Nullable Decoder decoder;
@@ -101,10 +106,38 @@ public final class ReportBuilder {
     return this;
   }
 
+  /** Those that the points have of the coordinates, the ids, the labels and the texts. */
   private List<String> shownColumns(List<String> columns) {
-    return Stream.concat(
-            Stream.of("z"),
-            columns.stream().filter(name -> name.equalsIgnoreCase(labelColumn)).limit(1))
+    return Stream.of("z", "id", labelColumn, textColumn())
+        .flatMap(wanted -> columns.stream().filter(name -> name.equalsIgnoreCase(wanted)).limit(1))
+        .distinct()
+        .toList();
+  }
+
+  private String textColumn() {
+    return options().getOrDefault("text-column", "text");
+  }
+
+  /** Keeps the cells beside the coordinates, of rows that have the {@link #shownColumns}. */
+  private void describePoints(
+      List<String> columns, List<Object[]> rows, @Nullable List<String> missingLabels) {
+    ids = cells(columns, rows, "id");
+    labels =
+        withoutMarks(
+            cells(columns, rows, labelColumn).stream().map(ReportBuilder::labelText).toList(),
+            missingLabels);
+    texts =
+        cells(columns, rows, textColumn()).stream()
+            .map(cell -> NearestRows.shortened(labelText(cell)))
+            .toList();
+  }
+
+  private static List<Object> cells(
+      List<String> columns, List<Object[]> rows, @Nullable String name) {
+    return IntStream.range(0, columns.size())
+        .filter(c -> columns.get(c).equalsIgnoreCase(name))
+        .boxed()
+        .flatMap(c -> rows.stream().map(row -> row[c]))
         .toList();
   }
 
@@ -145,10 +178,12 @@ public final class ReportBuilder {
             .sample(share, 0)
             .collectAsList();
     points = rows.stream().map(row -> Coordinates.of(row, 0)).toArray(double[][]::new);
-    labels =
-        withoutMarks(
-            rows.stream().filter(row -> row.size() > 1).map(row -> labelText(row.get(1))).toList(),
-            input.missingLabels());
+    describePoints(
+        shownColumns(columns),
+        rows.stream()
+            .map(row -> IntStream.range(0, row.size()).mapToObj(row::get).toArray())
+            .toList(),
+        input.missingLabels());
     if (decoder == null && input.shape().size() > 1) {
       // The points are images themselves.
       decoder(images -> images, input.shape());
@@ -163,10 +198,7 @@ public final class ReportBuilder {
             .filter(row -> row[0] != null)
             .toList();
     points = rows.stream().map(row -> StoredCells.vector(row[0])).toArray(double[][]::new);
-    labels =
-        withoutMarks(
-            rows.stream().filter(row -> row.length > 1).map(row -> labelText(row[1])).toList(),
-            null);
+    describePoints(shownColumns(stored.columns()), rows, null);
     Arrays.stream(points).forEach(point -> requireDimension("The points", point.length));
     return this;
   }
@@ -245,6 +277,59 @@ public final class ReportBuilder {
     return PairStrips.of(pairs(), decoder != null ? decoder : rows -> rows, this::drawing);
   }
 
+  /** Shows these neighbours in place of those that it would find. */
+  public ReportBuilder neighbours(List<Strip> strips) {
+    givenNeighbours = List.copyOf(strips);
+    return this;
+  }
+
+  /**
+   * The neighbours of a few of its points, under diffusion if the data is rough. It needs a model
+   * with a graph.
+   */
+  public Optional<NeighbourStrips> findNeighbours() {
+    if (model == null || model.contents().samples() == null || ids.isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new NeighbourStrips(
+            model.contents(),
+            model.contents().hasRoughSamples() || metric().equals("diffusion"),
+            ids,
+            points));
+  }
+
+  /**
+   * A neighbour shows as its text, its decoded picture or its label. Bare ids would say nothing.
+   */
+  private List<Strip> neighbourStrips() {
+    if (givenNeighbours != null) {
+      return givenNeighbours;
+    }
+    boolean hasPictures =
+        texts.isEmpty()
+            && (painter != null
+                || (decoder != null
+                    && PictureRenderer.fit(decodedShape, new double[0][]).areImages()));
+    NeighbourStrips found =
+        hasPictures || !texts.isEmpty() || !labels.isEmpty() ? findNeighbours().orElse(null) : null;
+    List<Integer> places = found == null ? List.of() : found.places();
+    if (found == null || places.isEmpty()) {
+      return List.of();
+    } else if (!hasPictures) {
+      return found.strips(
+          place ->
+              (texts.isEmpty() ? "Point " + ids.get(place) : texts.get(place))
+                  + (labels.isEmpty() || labels.get(place).isEmpty()
+                      ? ""
+                      : " [" + labels.get(place) + "]"));
+    }
+    double[][] codes = places.stream().map(place -> points[place]).toArray(double[][]::new);
+    double[][] decoded = decoder == null ? codes : decoder.decode(codes);
+    Function<double[], BufferedImage> draw = drawing(decoded);
+    return found.strips(place -> draw.apply(decoded[places.indexOf(place)]));
+  }
+
   private Function<double[], BufferedImage> drawing(double[][] decoded) {
     if (painter != null) {
       return painter;
@@ -280,7 +365,8 @@ public final class ReportBuilder {
         model == null ? Double.NaN : model.contents().calibration().dimension(),
         settings(),
         advice,
-        evaluation);
+        evaluation,
+        neighbourStrips());
   }
 
   private Report.Cloud cloud() {

@@ -42,6 +42,7 @@ public final class ReportPage {
     data.addProperty("metric", report.metric());
     addGeometry(data, report);
     data.add("strips", StripJson.tree(report.strips()));
+    data.add("neighbours", StripJson.tree(report.neighbours()));
     data.add("failures", GSON.toJsonTree(report.failures()));
     data.add("statusCounts", GSON.toJsonTree(new TreeMap<>(report.statusCounts())));
     data.add("residuals", GSON.toJsonTree(finiteAndSorted(report.residuals())));

@@ -92,8 +92,8 @@ function showView(data) {
   return view;
 }
 
-function showStrips(strips) {
-  find("#strips").hidden = strips.length === 0;
+function showStrips(section, strips) {
+  find(section).hidden = strips.length === 0;
   const frame = (png, index, all) => {
     const image = element("img", { alt: `frame ${index + 1} of ${all.length}` });
     // Small images are enlarged with sharp pixels; large ones are shrunk smoothly.
@@ -101,7 +101,7 @@ function showStrips(strips) {
     image.src = `data:image/png;base64,${png}`;
     return image;
   };
-  find("#strips .strips").append(...strips.map(({ caption, rows }) => element(
+  find(`${section} .strips`).append(...strips.map(({ caption, rows }) => element(
     "figure", {},
     element("figcaption", {}, caption),
     ...rows.flatMap(({ label, frames, texts }) => [
@@ -192,7 +192,8 @@ function showReport(data) {
   const total = Object.values(data.statusCounts).reduce((sum, count) => sum + count, 0);
   showHeader(data, total);
   showEvaluation(data.evaluation);
-  showStrips(data.strips);
+  showStrips("#strips", data.strips);
+  showStrips("#neighbours", data.neighbours);
   showPairs(data, showView(data));
   showStatuses(data.statusCounts, total);
   showFailures(data.failures);

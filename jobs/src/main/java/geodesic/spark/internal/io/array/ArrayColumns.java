@@ -107,7 +107,7 @@ final class ArrayColumns {
   String note() {
     List<String> names = fields.stream().skip(2).map(Plan.Field::name).toList();
     return "Ids: %s.".formatted(id == null ? "the row's position from 0" : id)
-        + (names.isEmpty() ? "" : " Travelling along: " + Wording.list(names) + ".");
+        + (names.isEmpty() ? "" : " Other columns: " + Wording.list(names) + ".");
   }
 
   /** The ids and the other columns for some rows of an array that starts at a position. */

@@ -2,6 +2,7 @@ package geodesic.spark.internal.jobs.distances;
 
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.jobs.JobContext;
+import geodesic.spark.internal.jobs.table.Job;
 import geodesic.spark.internal.jobs.table.TableRequest;
 import geodesic.spark.internal.jobs.table.TableRun;
 import java.util.List;
@@ -11,8 +12,10 @@ import org.jspecify.annotations.Nullable;
  * The command {@code distances}.
  *
  * @param to the path of the targets, or null for a table of one set
+ * @param carried the columns of both ends that are copied into each row
  */
-public record DistanceStep(TableRequest request, @Nullable String to, DistanceOptions options) {
+public record DistanceStep(
+    TableRequest request, @Nullable String to, DistanceOptions options, List<String> carried) {
   public void run(JobContext context) {
     TableRun run =
         new TableRun(context, request, "distances", to == null ? List.of() : List.of(to));
@@ -20,8 +23,19 @@ public record DistanceStep(TableRequest request, @Nullable String to, DistanceOp
     run.note("Targets. ", targets == null ? List.of() : targets.notes());
     DistanceJob job =
         new DistanceJob(run.geometry(), run.points(), targets, request.solverOptions(), options);
+    Job planned =
+        request.isDryRun() ? job.planQuietly() : job.plan(run.folder(), context.feedback());
+    if (!carried.isEmpty()) {
+      run.note(
+          "",
+          List.of("The columns of --carry come on top of the size that is given for the table."));
+    } else if (run.points().rows().columns().length > 2) {
+      run.note(
+          "",
+          List.of("The rows have only the ids of their ends. --carry NAME adds a column of both."));
+    }
     run.write(
-        request.isDryRun() ? job.planQuietly() : job.plan(run.folder(), context.feedback()),
+        CarriedRows.add(planned, run.points(), targets, carried),
         "Measuring",
         options.fast() ? "Estimated" : "Measured",
         job::errors);

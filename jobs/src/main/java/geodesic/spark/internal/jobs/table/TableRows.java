@@ -33,6 +33,10 @@ public abstract class TableRows {
 
   public abstract Footprint footprint();
 
+  public final StructType schema() {
+    return schema;
+  }
+
   public final int chunks() {
     return chunks;
   }
