@@ -24,7 +24,7 @@ from geodesic_spark._results import Paths, Report
 from geodesic_spark._tables import Floats
 
 _TRAINING = ("quality", "sigma", "width", "depth", "activation", "steps", "batch", "learning_rate", "workers")
-_SOLVING = ("quality", "segments", "constraint", "tolerance", "max_iterations", "bridge_gaps")
+_SOLVING = ("quality", "segments", "constraint", "pull", "tolerance", "max_iterations", "bridge_gaps")
 # One more than the report shows of a text, so that it can tell when it cuts one.
 _SHOWN_CHARACTERS = 241
 _NO_POINTS = "A model of release 0.1.0 has no fitted points. Give yours to `Geodesics.load(path, points=X)`."
@@ -76,6 +76,7 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     workers: int | None = None
     segments: int | None = None
     constraint: Literal["ridge", "support"] = "ridge"
+    pull: float | None = None
     tolerance: float | None = None
     max_iterations: int | None = None
     missing_labels: Sequence[object] | None = None

@@ -65,6 +65,7 @@ class _SolverParams(TypedDict, total=False):
     penalties: list[float]
     segments: int
     constraint: Literal["ridge", "support"]
+    pull: float
     bridgeGaps: bool
     tolerance: float
     maxIterations: int

@@ -39,7 +39,12 @@ class LibraryLayersTest {
           Set.of("internal.solve.projected", "internal.shells"),
           Set.of("ManifoldModel"),
           Set.of("internal.solve"),
-          Set.of("internal.solve.lagrangian", "internal.solve.patches", "internal.solve.paper"),
+          Set.of("internal.solve.legacy"),
+          Set.of(
+              "internal.solve.rough",
+              "internal.solve.lagrangian",
+              "internal.solve.patches",
+              "internal.solve.paper"),
           Set.of("internal.path", "SolverOptions"),
           Set.of("internal.model", "internal.graph"),
           Set.of("internal.energy", "internal.metric", "internal.tangent", "internal.failure"),

@@ -10,7 +10,7 @@ import java.util.Arrays;
 
 /**
  * Two thick, interleaved half circles of 400 points each in six coordinates, and a far clump of 60.
- * The model is the fixture of format 2, which was trained on them. It must never be regenerated.
+ * The fixtures of formats 2 and 3 were trained on them, and must never be regenerated.
  */
 public final class Moons {
   public static final Path MODEL = Path.of("src/test/resources/geodesic/model/v2");
@@ -19,8 +19,12 @@ public final class Moons {
   private Moons() {}
 
   public static ManifoldModel model() {
+    return model(MODEL);
+  }
+
+  public static ManifoldModel model(Path folder) {
     try {
-      return ManifoldModel.load(MODEL);
+      return ManifoldModel.load(folder);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -4,6 +4,7 @@ import geodesic.BadInputException;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.operators.FrechetMeans;
 import geodesic.internal.operators.GraphCalculus;
+import geodesic.internal.operators.LevelProjector;
 import geodesic.internal.operators.RequestBatches;
 import geodesic.internal.operators.SmoothCalculus;
 import geodesic.internal.shells.ShellCalculus;
@@ -32,6 +33,7 @@ public final class Calculus {
   private final boolean isPaper;
   private final SmoothCalculus smooth;
   private final @Nullable GraphCalculus rough;
+  private final @Nullable LevelProjector levels;
   private final @Nullable ShellCalculus shells;
 
   /** The calculus of the Euclidean metric, with the default options. */
@@ -60,6 +62,7 @@ public final class Calculus {
     smooth = new SmoothCalculus(model, metric, options);
     rough =
         contents.hasRoughSamples() && !isPaper ? new GraphCalculus(model, metric, options) : null;
+    levels = isPaper ? null : LevelProjector.of(contents, options);
     ShellSpace space = ShellSpace.of(model, metric);
     shells =
         space == null
@@ -70,7 +73,12 @@ public final class Calculus {
 
   /** Each point's projection, its distance from the manifold, and the dimension there. */
   public List<Projection> project(double[][] points) {
-    return batches.map(batch -> smooth.project(batch[0]), new double[][][] {points});
+    return batches.map(batch -> projectBatch(batch[0]), new double[][][] {points});
+  }
+
+  private List<Projection> projectBatch(double[][] points) {
+    List<Projection> coarse = smooth.project(points);
+    return levels == null ? coarse : levels.refine(points, coarse);
   }
 
   /**

@@ -67,8 +67,7 @@ public final class GeodesicSolver {
       throw new BadInputException("The paper's solver has no diffusion metric.");
     }
     if (model.routers().serve(metric) && !isPaper) {
-      GraphSolver solver =
-          new GraphSolver(model.contents(), model.routers().under(metric), metric, options);
+      GraphSolver solver = new GraphSolver(model.contents(), model.routers(), metric, options);
       return new Method(solver.batchSize(), solver::solve);
     }
     if (model.hasLandmarks()) {

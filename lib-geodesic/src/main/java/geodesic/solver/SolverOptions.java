@@ -3,6 +3,7 @@ package geodesic.solver;
 import geodesic.BadInputException;
 import geodesic.internal.model.ModelContents;
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /** The solver's settings. Immutable: each {@code with} method returns a changed copy. */
 public final class SolverOptions implements Serializable {
@@ -26,8 +27,15 @@ public final class SolverOptions implements Serializable {
   /** A learned residual does not vanish, so a higher mu_max would only stiffen the problem. */
   private static final double DEFAULT_HIGHEST_PENALTY = 1000;
 
+  /** The pull under which paths on real embeddings measure best. */
+  private static final double DEFAULT_PULL = 0.5;
+
   private int segments;
   private Constraint constraint = Constraint.RIDGE;
+
+  /** Null in options that an earlier release serialised. */
+  private @Nullable Double pull;
+
   private double tolerance = DEFAULT_TOLERANCE;
   private int maxIterations = DEFAULT_ITERATIONS;
   private boolean bridgeGaps;
@@ -48,6 +56,7 @@ public final class SolverOptions implements Serializable {
     SolverOptions copy = new SolverOptions();
     copy.segments = segments;
     copy.constraint = constraint;
+    copy.pull = pull;
     copy.tolerance = tolerance;
     copy.maxIterations = maxIterations;
     copy.bridgeGaps = bridgeGaps;
@@ -74,6 +83,19 @@ public final class SolverOptions implements Serializable {
   public SolverOptions withConstraint(Constraint where) {
     SolverOptions copy = copy();
     copy.constraint = where;
+    return copy;
+  }
+
+  /**
+   * How strongly a path on rough data keeps to dense places, under {@link Constraint#RIDGE}: from 0
+   * for nearly straight, to 1 for along the ridge. The default is 0.5.
+   */
+  public SolverOptions withPull(double strength) {
+    if (!(strength >= 0 && strength <= 1)) {
+      throw new BadInputException("pull must be from 0 to 1, not " + strength + ".");
+    }
+    SolverOptions copy = copy();
+    copy.pull = strength;
     return copy;
   }
 
@@ -162,6 +184,11 @@ public final class SolverOptions implements Serializable {
   /** Internal: may change in any release. */
   public Constraint constraint() {
     return constraint;
+  }
+
+  /** Internal: may change in any release. */
+  public double pull() {
+    return pull == null ? DEFAULT_PULL : pull;
   }
 
   /** Internal: may change in any release. */

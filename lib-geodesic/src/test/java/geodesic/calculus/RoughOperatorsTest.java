@@ -5,16 +5,44 @@ import static org.assertj.core.api.Assertions.within;
 
 import geodesic.Moons;
 import geodesic.internal.linalg.Vectors;
+import geodesic.model.ManifoldModel;
 import geodesic.solver.Geodesic;
 import geodesic.solver.GeodesicSolver;
 import geodesic.solver.Status;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
 
+@ParameterizedClass
+@ValueSource(strings = {"v2", "v3"})
 class RoughOperatorsTest {
   private static final double[][] POINTS = Moons.POINTS;
-  private final Calculus calculus = new Calculus(Moons.model());
+  private final ManifoldModel model;
+  private final Calculus calculus;
+
+  RoughOperatorsTest(String format) {
+    model = Moons.model(Moons.MODEL.resolveSibling(format));
+    calculus = new Calculus(model);
+  }
+
+  @Test
+  void projectionsLieNearerToTheArcThanItsPointsDo() {
+    double[][] points = Arrays.copyOf(POINTS, 100);
+    double before = Arrays.stream(points).mapToDouble(RoughOperatorsTest::offArc).sum();
+    List<Projection> projections = calculus.project(points);
+    assertThat(projections.stream().mapToDouble(one -> offArc(one.point())).sum())
+        .isLessThan(0.7 * before);
+    for (int i = 0; i < points.length; i++) {
+      assertThat(projections.get(i).distance())
+          .isEqualTo(Vectors.distance(points[i], projections.get(i).point()));
+    }
+  }
+
+  private static double offArc(double[] point) {
+    return Vectors.distance(point, Moons.onArc(Math.atan2(point[1], point[0])));
+  }
 
   @Test
   void aShotAlongALogarithmEndsAtItsTarget() {
@@ -23,7 +51,7 @@ class RoughOperatorsTest {
     List<Logarithm> logs = calculus.log(sources, targets);
     List<Shot> shots =
         calculus.shoot(sources, logs.stream().map(Logarithm::velocity).toArray(double[][]::new));
-    List<Geodesic> paths = new GeodesicSolver(Moons.model()).solve(sources, targets);
+    List<Geodesic> paths = new GeodesicSolver(model).solve(sources, targets);
     for (int i = 0; i < sources.length; i++) {
       assertThat(logs.get(i).status()).isEqualTo(Status.CONVERGED);
       assertThat(Vectors.norm(logs.get(i).velocity()) / paths.get(i).length())

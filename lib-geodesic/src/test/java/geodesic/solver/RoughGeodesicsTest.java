@@ -14,13 +14,22 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
 
+@ParameterizedClass
+@ValueSource(strings = {"v2", "v3"})
 class RoughGeodesicsTest {
-  private static final ManifoldModel MODEL = Moons.model();
   private static final double[][] POINTS = Moons.POINTS;
 
-  private static GeodesicSolver solver(Metric metric, boolean bridges) {
-    return new GeodesicSolver(MODEL, metric, SolverOptions.defaults().withBridgeGaps(bridges));
+  private final ManifoldModel model;
+
+  RoughGeodesicsTest(String format) {
+    model = Moons.model(Moons.MODEL.resolveSibling(format));
+  }
+
+  private GeodesicSolver solver(Metric metric, boolean bridges) {
+    return new GeodesicSolver(model, metric, SolverOptions.defaults().withBridgeGaps(bridges));
   }
 
   @Test

@@ -1,5 +1,6 @@
 package geodesic.spark.cli;
 
+import geodesic.BadInputException;
 import geodesic.solver.Algorithm;
 import geodesic.solver.Constraint;
 import geodesic.solver.SolverOptions;
@@ -22,6 +23,14 @@ final class PathFlags {
   Constraint constraint = Constraint.RIDGE;
 
   @Option(
+      names = "--pull",
+      paramLabel = "P",
+      description =
+          "On rough data: from 0 for nearly straight paths, to 1 for paths along the densest"
+              + " places. Default: 0.5.")
+  private @Nullable Double pull;
+
+  @Option(
       names = "--solver",
       paramLabel = "NAME",
       description = "default, or paper for the paper's method as published.")
@@ -29,6 +38,11 @@ final class PathFlags {
 
   SolverOptions applyTo(SolverOptions others) {
     SolverOptions options = others.withConstraint(constraint).withAlgorithm(algorithm);
+    if (pull != null && (constraint != Constraint.RIDGE || algorithm != Algorithm.DEFAULT)) {
+      throw new BadInputException(
+          "--pull goes with neither --constraint support nor --solver paper.");
+    }
+    options = pull == null ? options : options.withPull(pull);
     return segments == null ? options : options.withSegments(segments);
   }
 }

@@ -141,6 +141,16 @@ public final class GeodesicTransformer extends Transformer
     return (GeodesicTransformer) set(constraint(), value);
   }
 
+  /** On rough data: from 0 for nearly straight paths, to 1 for paths along the densest places. */
+  public DoubleParam pull() {
+    return new DoubleParam(uid, "pull", "how strongly a path on rough data keeps to dense places");
+  }
+
+  /** Sets {@link #pull}. */
+  public GeodesicTransformer setPull(double value) {
+    return (GeodesicTransformer) set(pull(), value);
+  }
+
   /** Whether straight lines join separate pieces of the data. */
   public BooleanParam bridgeGaps() {
     return new BooleanParam(
@@ -247,6 +257,11 @@ public final class GeodesicTransformer extends Transformer
       throw new BadInputException("penalties takes two numbers, and is for the paper's solver.");
     }
     options = range == null ? options : options.withPenalties(range[0], range[1]);
+    Double strength = settings.real(pull());
+    if (strength != null && (paper || options.constraint() != Constraint.RIDGE)) {
+      throw new BadInputException("pull goes with neither support nor the paper's solver.");
+    }
+    options = strength == null ? options : options.withPull(strength);
     Integer count = settings.whole(segments());
     Double share = settings.real(tolerance());
     Integer most = settings.whole(maxIterations());

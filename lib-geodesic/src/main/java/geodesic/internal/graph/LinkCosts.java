@@ -21,6 +21,9 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
   /** A link on which the metric is not finite costs this many times the dearest other one. */
   private static final float UNDEFINED = 100;
 
+  /** A spacing under this share of the usual one is that of near copies, and counts as this. */
+  private static final float COPIES = 0.01f;
+
   /**
    * The costs under a metric, in the user's units.
    *
@@ -49,6 +52,31 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
       rates[i] = (float) (cost / length);
     }
     return new LinkCosts(costs, rates, 1, new float[0][][]);
+  }
+
+  /**
+   * These costs of a plain metric, each times its link's length. Two short steps then cost less
+   * than the long one that skips a sample, so a route takes in every sample of a strand, and seldom
+   * jumps to another.
+   *
+   * @param seeksDensity whether that length is taken as it is, which makes dense places cheap.
+   *     Otherwise it is taken relative to the samples' spacing at the link.
+   */
+  public LinkCosts forShortSteps(Adjacency graph, boolean seeksDensity) {
+    float[] spacings = new float[rates.length];
+    float[] scaledRates = new float[rates.length];
+    for (int i = 0; i < rates.length; i++) {
+      spacings[i] = seeksDensity ? 1 : Math.max(graph.spacing(i), COPIES * graph.usualSpacing());
+      scaledRates[i] = rates[i] / spacings[i];
+    }
+    float[] scaled = new float[links.length];
+    for (int i = 0; i < rates.length; i++) {
+      for (int link = graph.starts[i]; link < graph.starts[i + 1]; link++) {
+        double spacing = Math.sqrt((double) spacings[i] * spacings[graph.targets[link]]);
+        scaled[link] = (float) (graph.lengths[link] / spacing * links[link]);
+      }
+    }
+    return new LinkCosts(scaled, scaledRates, 2, sketches);
   }
 
   private static void measure(

@@ -50,16 +50,12 @@ public final class NeighbourGraph {
         index, neighbours, joins.build().toArray(), bridges.build().toArray());
   }
 
-  /** The neighbours of the samples from one place up to another. */
-  public static int[] search(InvertedIndex index, int from, int to) {
-    Nearest[] found =
-        index.nearest(Arrays.copyOfRange(index.points(), from, to), NEIGHBOURS + 1, -1);
+  /** So many nearest others of each sample from one place up to another. */
+  public static int[] search(InvertedIndex index, int from, int to, int count) {
+    Nearest[] found = index.nearest(Arrays.copyOfRange(index.points(), from, to), count + 1, -1);
     return IntStream.range(from, to)
         .flatMap(
-            i ->
-                Arrays.stream(found[i - from].points())
-                    .filter(other -> other != i)
-                    .limit(NEIGHBOURS))
+            i -> Arrays.stream(found[i - from].points()).filter(other -> other != i).limit(count))
         .toArray();
   }
 

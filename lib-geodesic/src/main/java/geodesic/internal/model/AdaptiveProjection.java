@@ -75,36 +75,25 @@ public final class AdaptiveProjection {
     return smallestSigma;
   }
 
-  /** Room to evaluate in, for one thread. */
-  public Evaluator evaluator() {
-    return new Evaluator();
-  }
-
-  /** Evaluates the projection without allocating, once it has seen its largest batch. */
-  public final class Evaluator {
-    private final Network.Tiles tiles = network.tiles();
-    private final float[] skipped = new float[widest.dimension()];
-    private float[] logarithms = {};
-
-    /** Fills the residuals of the first so many points, each at its own sigma. */
-    public void residuals(float[][] points, float[] sigmas, int count, float[][] residuals) {
-      float largest = (float) widest.sigma();
-      float[] skip = widest.skip();
-      logarithms = logarithms.length < count ? new float[count] : logarithms;
-      for (int i = 0; i < count; i++) {
-        logarithms[i] = (float) Math.log(sigmas[i] / largest);
+  /** Fills the residuals of the first so many points, each at its own sigma. */
+  public void residuals(float[][] points, float[] sigmas, int count, float[][] residuals) {
+    float largest = (float) widest.sigma();
+    float[] skip = widest.skip();
+    float[] skipped = new float[skip.length];
+    float[] logarithms = new float[count];
+    for (int i = 0; i < count; i++) {
+      logarithms[i] = (float) Math.log(sigmas[i] / largest);
+    }
+    network.evaluate(points, logarithms, count, residuals);
+    for (int i = 0; i < count; i++) {
+      float squaredRatio = sigmas[i] * sigmas[i] / (largest * largest);
+      float[] point = points[i];
+      for (int f = 0; f < skip.length; f++) {
+        // The skip at this sigma, in floats and without a branch, so that the loop vectorises.
+        float scaled = squaredRatio * skip[f];
+        skipped[f] = scaled / (scaled + (1 - skip[f])) * point[f];
       }
-      tiles.evaluate(points, logarithms, count, residuals);
-      for (int i = 0; i < count; i++) {
-        float squaredRatio = sigmas[i] * sigmas[i] / (largest * largest);
-        float[] point = points[i];
-        for (int f = 0; f < skip.length; f++) {
-          // The skip at this sigma, in floats and without a branch, so that the loop vectorises.
-          float scaled = squaredRatio * skip[f];
-          skipped[f] = scaled / (scaled + (1 - skip[f])) * point[f];
-        }
-        Floats.combine(residuals[i], largest, residuals[i], 1, skipped);
-      }
+      Floats.combine(residuals[i], largest, residuals[i], 1, skipped);
     }
   }
 }

@@ -30,6 +30,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A learned model as two files: a JSON description and safetensors. See docs/formats.md. */
 public final class ModelFormat {
@@ -37,10 +38,7 @@ public final class ModelFormat {
   public static final String WEIGHTS = "weights.safetensors";
 
   private static final String KIND = "geodesic-model";
-  private static final int VERSION = 2;
-
-  /** The format without samples. A model that was read from it is written in it again. */
-  private static final int FIRST_VERSION = 1;
+  private static final int VERSION = 3;
 
   private static final Gson GSON = new GsonBuilder().setPrettyPrinting().create();
 
@@ -95,15 +93,26 @@ public final class ModelFormat {
     if (samples != null) {
       settings.addProperty("rough", samples.isRough());
       settings.addProperty("smallestSigma", samples.projection().smallestSigma());
+      if (samples.trust() != null) {
+        settings.add("trust", GSON.toJsonTree(samples.trust()));
+      }
     }
     JsonObject json = new JsonObject();
     json.addProperty("format", KIND);
-    json.addProperty("version", samples == null ? FIRST_VERSION : VERSION);
+    json.addProperty("version", versionOf(samples));
     json.addProperty("weightsSha256", sha256(weights));
     json.addProperty("settingsSha256", sha256(settings.toString().getBytes(UTF_8)));
     json.add("settings", settings);
     json.add("training", training);
     return new Stored((GSON.toJson(json) + "\n").getBytes(UTF_8), weights);
+  }
+
+  /** Format 1 has no samples, and format 2 no trust. A model is written as it was read. */
+  private static int versionOf(@Nullable TrainingSamples samples) {
+    if (samples == null) {
+      return 1;
+    }
+    return samples.trust() == null ? 2 : VERSION;
   }
 
   /**
@@ -207,7 +216,8 @@ public final class ModelFormat {
             (LearnedProjection) contents.manifold(),
             get(tensors, "sigma.weight").floats(),
             settings.get("smallestSigma").getAsDouble()),
-        settings.get("rough").getAsBoolean());
+        settings.get("rough").getAsBoolean(),
+        GSON.fromJson(settings.get("trust"), Trust.class));
   }
 
   private static void putEdges(Map<String, Tensor> tensors, String name, List<Edge> edges) {

@@ -1,14 +1,16 @@
 package geodesic.internal.model;
 
 import geodesic.internal.graph.NeighbourGraph;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a model keeps of its training points, from format 2 on.
  *
  * @param isRough whether the points show no clean sheet, so that all paths start from their graph
+ * @param trust null in format 2, whose paths keep to a narrow corridor
  */
 public record TrainingSamples(
-    NeighbourGraph graph, AdaptiveProjection projection, boolean isRough) {
+    NeighbourGraph graph, AdaptiveProjection projection, boolean isRough, @Nullable Trust trust) {
   /** Of the samples themselves, one in a thousand is further from its nearest than this share. */
   private static final double RARE = 0.999;
 

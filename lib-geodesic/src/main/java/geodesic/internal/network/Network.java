@@ -4,6 +4,9 @@ import static geodesic.internal.network.Kernel.BLOCK;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /** A dense network with an activation after every layer but the last. Safe for many threads. */
@@ -16,6 +19,9 @@ public final class Network {
   private final float[][] noBiases;
   private final int widest;
   private final int tile;
+
+  /** Tiles that no thread is using. Making new ones would cost as much as a small batch. */
+  private final Queue<Tiles> idle = new ConcurrentLinkedQueue<>();
 
   /** A network on this JVM's best kernel. */
   public Network(List<Layer> layers, Activation activation) {
@@ -98,27 +104,26 @@ public final class Network {
     }
   }
 
-  /** Room for one thread to evaluate in, again and again. */
-  public Tiles tiles() {
-    return new Tiles();
+  /**
+   * Fills the values at the first so many points.
+   *
+   * @param lastInputs for each point one more input, which follows its coordinates; or null
+   */
+  public void evaluate(
+      float[][] points, float @Nullable [] lastInputs, int count, float[][] values) {
+    Tiles tiles = Objects.requireNonNullElseGet(idle.poll(), Tiles::new);
+    tiles.evaluate(points, lastInputs, count, values);
+    idle.add(tiles);
   }
 
   /** One tile on its way through the layers. */
-  public final class Tiles {
+  private final class Tiles {
     private final int last = weights.length - 1;
     private final float[][] slopes = new float[last][widest * tile];
     private float[] current = new float[widest * tile];
     private float[] spare = new float[widest * tile];
 
-    private Tiles() {}
-
-    /**
-     * Fills the values at the first so many points.
-     *
-     * @param lastInputs for each point one more input, which follows its coordinates; or null
-     */
-    public void evaluate(
-        float[][] points, float @Nullable [] lastInputs, int count, float[][] values) {
+    void evaluate(float[][] points, float @Nullable [] lastInputs, int count, float[][] values) {
       for (int first = 0; first < count; first += tile) {
         int size = Math.min(tile, count - first);
         for (int p = 0; p < size; p++) {

@@ -8,6 +8,7 @@ import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.linalg.Vectors;
+import geodesic.internal.model.TrainingSamples;
 import geodesic.internal.network.Floats;
 import geodesic.internal.solve.Endpoint;
 import geodesic.internal.solve.GraphRouter;
@@ -83,13 +84,13 @@ public final class GraphCalculus {
   private final double radius;
 
   public GraphCalculus(ManifoldModel model, Metric metric, SolverOptions options) {
-    SampleSupport support =
-        new SampleSupport(Objects.requireNonNull(model.contents().samples()).graph());
+    TrainingSamples samples = Objects.requireNonNull(model.contents().samples());
+    SampleSupport support = new SampleSupport(samples.graph());
     solver = new GeodesicSolver(model, metric, options.withoutNodes());
     router = model.routers().under(metric);
     normalisation = model.contents().normalisation();
     this.metric = GuardedMetric.of(metric);
-    exponential = new GraphExponential(solver, router, support);
+    exponential = new GraphExponential(solver, router, support, samples.trust() != null);
     segments = options.segmentsOr(model.contents().segments());
     radius = support.widest() * normalisation.scale();
   }

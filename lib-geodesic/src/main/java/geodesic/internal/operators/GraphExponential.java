@@ -1,5 +1,6 @@
 package geodesic.internal.operators;
 
+import geodesic.internal.linalg.Scalars;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.network.Floats;
 import geodesic.internal.solve.Endpoint;
@@ -9,10 +10,13 @@ import geodesic.solver.Geodesic;
 import geodesic.solver.GeodesicSolver;
 import geodesic.solver.Status;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,11 +27,14 @@ import org.jspecify.annotations.Nullable;
  * direction, its end slides along the edge.
  */
 final class GraphExponential {
-  /** About what relaxing leaves of a route's length, until the shot's first geodesic tells. */
-  private static final double SHORTENING = 0.85;
+  /** About what relaxing leaves of a route's length in a model of format 2. */
+  private static final double NARROW_SHORTENING = 0.85;
 
-  /** A relaxed route keeps more than this share of its length. */
-  private static final double MOST_SHORTENING = 0.5;
+  /** In later models, that share is measured on so many pairs of samples. */
+  private static final int TRIAL_PAIRS = 15;
+
+  /** Relaxing may leave less of a route than it usually does, by up to this factor. */
+  private static final double UNUSUAL = 1.7;
 
   /** The most steps that correct a sliding shot's length. Each solves a geodesic. */
   private static final int SECANT_STEPS = 4;
@@ -61,6 +68,9 @@ final class GraphExponential {
   private final GraphRouter router;
   private final SampleSupport support;
 
+  /** About what relaxing leaves of a route's length, until a shot's first geodesic tells. */
+  private final double usualShortening;
+
   /**
    * A geodesic that a shot may be.
    *
@@ -71,10 +81,37 @@ final class GraphExponential {
    */
   record TrialShot(Geodesic path, float[] end, double cosine, double error) {}
 
-  GraphExponential(GeodesicSolver solver, GraphRouter router, SampleSupport support) {
+  GraphExponential(
+      GeodesicSolver solver, GraphRouter router, SampleSupport support, boolean isSteered) {
     this.solver = solver;
     this.router = router;
     this.support = support;
+    usualShortening = isSteered ? measureShortening() : NARROW_SHORTENING;
+  }
+
+  private double measureShortening() {
+    double[][] ends =
+        new SplittableRandom(0)
+            .ints(2 * TRIAL_PAIRS, 0, support.samples().length)
+            .mapToObj(i -> inUserUnits(support.samples()[i]))
+            .toArray(double[][]::new);
+    Endpoint[] located = router.recall(ends);
+    List<Geodesic> paths =
+        solver.solve(
+            Arrays.copyOf(ends, TRIAL_PAIRS), Arrays.copyOfRange(ends, TRIAL_PAIRS, ends.length));
+    double[] shares =
+        IntStream.range(0, TRIAL_PAIRS)
+            .filter(i -> paths.get(i).status() == Status.CONVERGED && paths.get(i).length() > 0)
+            .mapToDouble(
+                i ->
+                    paths.get(i).length()
+                        / router.route(located[i], located[TRIAL_PAIRS + i]).distance())
+            .toArray();
+    return shares.length == 0 ? NARROW_SHORTENING : Scalars.quantile(shares, 0.5);
+  }
+
+  private double[] inUserUnits(float[] position) {
+    return router.normalisation().exact().toUser(Floats.widened(position));
   }
 
   /**
@@ -114,7 +151,7 @@ final class GraphExponential {
       if (isClose()) {
         return best;
       }
-      double[] routes = router.distancesFrom(from, speed / MOST_SHORTENING);
+      double[] routes = router.distancesFrom(from, longestRoute());
       List<BallAhead> balls = ballsAhead(routes);
       TrialShot free = alongRay(balls);
       if (free != null) {
@@ -137,6 +174,10 @@ final class GraphExponential {
       return best;
     }
 
+    private double longestRoute() {
+      return UNUSUAL * speed / usualShortening;
+    }
+
     private boolean isClose() {
       return best != null && best.error <= CLOSE;
     }
@@ -150,7 +191,8 @@ final class GraphExponential {
       Optional<BallAhead> guide =
           balls.stream()
               .filter(
-                  ball -> Math.abs(Math.log(SHORTENING * ball.route / speed)) <= Math.log(GUIDING))
+                  ball ->
+                      Math.abs(Math.log(usualShortening * ball.route / speed)) <= Math.log(GUIDING))
               .min(Comparator.comparingDouble(BallAhead::slope));
       if (guide.isEmpty()) {
         return null;
@@ -180,7 +222,7 @@ final class GraphExponential {
       float origin = Floats.dot(from.position(), direction);
       List<BallAhead> balls = new ArrayList<>();
       for (int i = 0; i < routes.length; i++) {
-        if (routes[i] <= speed / MOST_SHORTENING && pieces[i] == from.piece()) {
+        if (routes[i] <= longestRoute() && pieces[i] == from.piece()) {
           double along = Floats.dot(samples[i], direction) - origin;
           double across =
               Math.sqrt(
@@ -195,7 +237,7 @@ final class GraphExponential {
 
     /** Tries the balls whose routes promise most. */
     private void tryBalls(List<BallAhead> balls, double[] routes) {
-      double shortening = SHORTENING;
+      double shortening = usualShortening;
       for (int round = 0; round < BALLS_TRIED && !balls.isEmpty() && !isClose(); round++) {
         double factor = shortening;
         BallAhead ball =
@@ -252,10 +294,6 @@ final class GraphExponential {
 
     private Endpoint locate(float[] position) {
       return router.recall(new double[][] {inUserUnits(position)})[0];
-    }
-
-    private double[] inUserUnits(float[] position) {
-      return router.normalisation().exact().toUser(Floats.widened(position));
     }
   }
 

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Turns a solved path into a result: K evenly spaced segments in the user's units, their energy by
@@ -42,7 +43,12 @@ public record PathMeasurer(
    */
   private static final int UNDAMPED_ROUNDS = 5;
 
-  private record Shown(double[][] path, Chords chords) {}
+  private record Shown(double[][] path, double[] places, Chords chords) {
+    /** All the nodes of a path. */
+    Shown(double[][] path, Chords chords) {
+      this(path, IntStream.range(0, path.length).asDoubleStream().toArray(), chords);
+    }
+  }
 
   /** A path, with its nodes in the user's coordinates from exactly one end to exactly the other. */
   public record SolvedPath(DiscretePath curve, double[][] points) {}
@@ -61,7 +67,7 @@ public record PathMeasurer(
   }
 
   /** The results of some paths, whose nodes are decoded together as far as memory allows. */
-  List<PathResult> geodesics(List<SolvedPath> curves) {
+  public List<PathResult> geodesics(List<SolvedPath> curves) {
     if (metric.equals(Metric.euclidean())) {
       return curves.stream().map(this::measured).toList();
     }
@@ -123,12 +129,14 @@ public record PathMeasurer(
     return new PathResult(
         curve.fault() == null ? Status.CONVERGED : Status.NOT_CONVERGED,
         shown.path,
+        shown.places,
         line,
         length,
         segments * shown.chords.sum(),
         curve.violation() * normalisation.scale(),
         curve.iterations(),
-        curve.fault());
+        curve.fault(),
+        false);
   }
 
   /** The result where the numbers were not finite, with the place to blame. */
@@ -203,6 +211,6 @@ public record PathMeasurer(
     Arrays.setAll(path, k -> Polyline.interpolate(line, places[k]));
     path[0] = line[0];
     path[segments] = line[line.length - 1];
-    return new Shown(path, Chords.of(metric, path, false));
+    return new Shown(path, places.clone(), Chords.of(metric, path, false));
   }
 }

@@ -12,12 +12,15 @@ import org.jspecify.annotations.Nullable;
  * Geodesic}, which describes the parts.
  *
  * @param path the nodes that are shown
+ * @param places where each of them lies on the curve: a node's index plus a share of the next
+ *     segment
  * @param curve all the nodes that were solved for
  * @param hasShortcuts whether it needs more segments to follow the metric
  */
 public record PathResult(
     Status status,
     double[][] path,
+    double[] places,
     Polyline curve,
     double length,
     double energy,
@@ -28,37 +31,42 @@ public record PathResult(
   private static final String SHORTCUTS =
       "the metric changes too much within a segment, so more segments may find a shorter path";
 
-  /** A result with no shortcuts. */
-  public PathResult(
-      Status status,
-      double[][] path,
-      Polyline curve,
-      double length,
-      double energy,
-      double residual,
-      int iterations,
-      @Nullable String message) {
-    this(status, path, curve, length, energy, residual, iterations, message, false);
-  }
-
   /** The result for a pair that has no path. */
   public static PathResult without(Status status, String message) {
     Polyline none = new Polyline(new double[0][], new double[0]);
     return new PathResult(
-        status, none.points(), none, Double.NaN, Double.NaN, Double.NaN, 0, message);
+        status,
+        none.points(),
+        new double[0],
+        none,
+        Double.NaN,
+        Double.NaN,
+        Double.NaN,
+        0,
+        message,
+        false);
   }
 
-  /** This result, marked as needing more segments to follow the metric. */
-  PathResult withShortcuts() {
+  /** This result, marked as needing more segments to follow the metric or the data. */
+  public PathResult withShortcuts() {
     String note = message == null && path.length > 0 ? SHORTCUTS : message;
     return new PathResult(
-        status, path, curve, length, energy, residual, iterations, note, path.length > 0);
+        status, path, places, curve, length, energy, residual, iterations, note, path.length > 0);
   }
 
   /** This result with another length, and the energy of a path of that length at even speed. */
   public PathResult withLength(double distance) {
     return new PathResult(
-        status, path, curve, distance, distance * distance, residual, iterations, message);
+        status,
+        path,
+        places,
+        curve,
+        distance,
+        distance * distance,
+        residual,
+        iterations,
+        message,
+        false);
   }
 
   /** This result, unless it converged and the middles of its chords are not all on the data. */
@@ -75,8 +83,28 @@ public record PathResult(
         "the length and the nodes are right, but with so few segments the lines between the"
             + " nodes leave the data; use "
             + segmentsNeeded();
+    return failed(why);
+  }
+
+  /** This result as one that did not converge. */
+  public PathResult failed(String why) {
     return new PathResult(
-        Status.NOT_CONVERGED, path, curve, length, energy, residual, iterations, why);
+        Status.NOT_CONVERGED,
+        path,
+        places,
+        curve,
+        length,
+        energy,
+        residual,
+        iterations,
+        why,
+        false);
+  }
+
+  /** This result with another residual. */
+  public PathResult withResidual(double missed) {
+    return new PathResult(
+        status, path, places, curve, length, energy, missed, iterations, message, hasShortcuts);
   }
 
   /** How many segments were solved for. */

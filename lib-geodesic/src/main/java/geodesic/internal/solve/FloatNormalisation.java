@@ -49,7 +49,7 @@ public final class FloatNormalisation {
       }
     }
     float[][] positions = Floats.zeros(points.length, normalisation.axes().length);
-    inwards.tiles().evaluate(centred, null, points.length, positions);
+    inwards.evaluate(centred, null, points.length, positions);
     return positions;
   }
 
@@ -57,7 +57,7 @@ public final class FloatNormalisation {
   public double[][] toUser(float[][] positions) {
     double[] origin = normalisation.origin();
     float[][] turned = Floats.zeros(positions.length, origin.length);
-    outwards.tiles().evaluate(positions, null, positions.length, turned);
+    outwards.evaluate(positions, null, positions.length, turned);
     double[][] points = Vectors.zeros(positions.length, origin.length);
     for (int i = 0; i < points.length; i++) {
       double[] point = points[i];

@@ -6,7 +6,10 @@ import geodesic.internal.graph.WeightedGraph;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.model.TrainingSamples;
 import geodesic.internal.network.Floats;
+import geodesic.internal.solve.rough.Corner;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
@@ -22,6 +25,7 @@ public final class GraphRouter {
       "the route bridges a gap in the data, and its length is raised to rank behind all others";
 
   private final FloatNormalisation normalisation;
+  private final float[][] samplePoints;
   private final WeightedGraph graph;
   private final EndpointLocator locator;
 
@@ -36,6 +40,7 @@ public final class GraphRouter {
   public GraphRouter(Normalisation normalisation, TrainingSamples samples, LinkCosts costs) {
     double reach = samples.reach();
     this.normalisation = new FloatNormalisation(normalisation);
+    samplePoints = samples.graph().points();
     graph = new WeightedGraph(samples.graph(), costs, reach);
     locator = new EndpointLocator(this.normalisation, samples.graph().index(), graph, reach);
   }
@@ -110,6 +115,38 @@ public final class GraphRouter {
       stops[n + 1] = back.parent(stops[n]);
     }
     return stops;
+  }
+
+  /** The corners of a route, from one end to the other. */
+  List<Corner> corners(Endpoint from, Route route, Endpoint to) {
+    List<Corner> corners = new ArrayList<>();
+    corners.add(new Corner(from.position(), from.samples()[0]));
+    for (int stop : route.stops) {
+      extend(corners, new Corner(samplePoints[stop], stop));
+    }
+    extend(corners, new Corner(to.position(), to.samples()[0]));
+    return corners;
+  }
+
+  /**
+   * Goes on to a corner, by way of the samples between. A link may skip several samples of a
+   * strand, and would cut across its bend.
+   */
+  private void extend(List<Corner> corners, Corner next) {
+    Corner last = corners.get(corners.size() - 1);
+    if (last.sample() != next.sample()) {
+      float square = Floats.squaredDistance(last.position(), next.position());
+      int middle = graph.links().between(last.sample(), next.sample(), (float) Math.sqrt(square));
+      if (middle >= 0
+          && Floats.squaredDistance(last.position(), samplePoints[middle])
+                  + Floats.squaredDistance(samplePoints[middle], next.position())
+              < square) {
+        extend(corners, new Corner(samplePoints[middle], middle));
+        extend(corners, next);
+        return;
+      }
+    }
+    corners.add(next);
   }
 
   /** How many bridges a route takes. */

@@ -4,6 +4,7 @@ import geodesic.BadInputException;
 import geodesic.internal.graph.LinkCosts;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.model.TrainingSamples;
+import geodesic.internal.model.Trust;
 import geodesic.metric.Metric;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -18,6 +19,7 @@ public final class GraphRouters {
   private final ModelContents contents;
   private final Map<Metric, LinkCosts> costs = new LinkedHashMap<>();
   private final Map<Metric, GraphRouter> routers = new HashMap<>();
+  private final Map<Metric, GraphRouter> starts = new HashMap<>();
 
   public GraphRouters(ModelContents contents) {
     this.contents = contents;
@@ -46,6 +48,25 @@ public final class GraphRouters {
         metric, key -> new GraphRouter(contents.normalisation(), samples(), known));
   }
 
+  /**
+   * The router whose routes paths start from. Where the network steers, it takes {@linkplain
+   * LinkCosts#forShortSteps short steps}, which the diffusion metric does by itself.
+   */
+  public synchronized GraphRouter forPaths(Metric metric) {
+    Trust trust = samples().trust();
+    if (trust == null || metric.equals(Metric.diffusion())) {
+      return under(metric);
+    }
+    LinkCosts known = costs(metric);
+    return starts.computeIfAbsent(
+        metric,
+        key ->
+            new GraphRouter(
+                contents.normalisation(),
+                samples(),
+                known.forShortSteps(samples().graph().adjacency(), trust.isBlurred())));
+  }
+
   /** The links' costs, which another JVM can {@link #adopt}. */
   public synchronized LinkCosts costs(Metric metric) {
     LinkCosts known = costs.get(metric);
@@ -63,6 +84,7 @@ public final class GraphRouters {
       Metric oldest = costs.keySet().iterator().next();
       costs.remove(oldest);
       routers.remove(oldest);
+      starts.remove(oldest);
     }
   }
 

@@ -25,6 +25,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The fixture is a projection onto the unit sphere, in format 1. It must never be regenerated. */
 class StoredModelTest {
@@ -63,15 +65,22 @@ class StoredModelTest {
     assertThat(ModelFormat.read(again, "m").segments()).isEqualTo(16);
   }
 
-  @Test
-  void formatTwoIsWrittenAgainAsItWasRead() throws IOException {
+  @ParameterizedTest
+  @ValueSource(ints = {2, 3})
+  void laterFormatsAreWrittenAgainAsTheyWereRead(int version) throws IOException {
+    Path folder = FIXTURE.resolveSibling("v" + version);
     Stored stored =
         new Stored(
-            Files.readAllBytes(Moons.MODEL.resolve(ModelFormat.DESCRIPTION)),
-            Files.readAllBytes(Moons.MODEL.resolve(ModelFormat.WEIGHTS)));
+            Files.readAllBytes(folder.resolve(ModelFormat.DESCRIPTION)),
+            Files.readAllBytes(folder.resolve(ModelFormat.WEIGHTS)));
     ModelContents contents = ModelFormat.read(stored, "m");
     assertThat(contents.samples().graph().points().length).isEqualTo(Moons.POINTS.length);
-    assertThat(ModelFormat.write(contents, new JsonObject()).weights()).isEqualTo(stored.weights());
+    assertThat(contents.samples().trust() != null).isEqualTo(version == 3);
+    Stored again = ModelFormat.write(contents, new JsonObject());
+    assertThat(again.weights()).isEqualTo(stored.weights());
+    assertThat(new String(again.description(), UTF_8)).contains("\"version\": " + version);
+    assertThat(ModelFormat.read(again, "m").samples().trust())
+        .isEqualTo(contents.samples().trust());
   }
 
   /** Release 0.2.0 solved these pairs. The margin allows for another processor's rounding. */
@@ -107,7 +116,7 @@ class StoredModelTest {
         new Stored(Arrays.copyOf(whole.description(), 100), whole.weights()),
         "model.json is cut short");
     refused(edited("\"segments\": 16", "\"segments\": 17"), "model.json is cut short or altered");
-    refused(edited("\"version\": 1", "\"version\": 3"), "format version 3");
+    refused(edited("\"version\": 1", "\"version\": 4"), "format version 4");
     refused(edited("geodesic-model", "other"), "is not a model");
   }
 

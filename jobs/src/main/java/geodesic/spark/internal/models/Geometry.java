@@ -4,6 +4,7 @@ import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.graph.LandmarkLinkWeights;
 import geodesic.internal.graph.LinkCosts;
 import geodesic.internal.model.ModelContents;
+import geodesic.internal.model.TrainingSamples;
 import geodesic.internal.shells.ShellSpace;
 import geodesic.internal.solve.GraphRouter;
 import geodesic.metric.Metric;
@@ -107,6 +108,12 @@ public final class Geometry implements Serializable {
   /** Whether paths start from the model's neighbour graph, and not from landmarks. */
   public boolean usesGraph() {
     return model().routers().serve(metric());
+  }
+
+  /** Whether paths start from the graph and may leave it, as far as the pull says. */
+  public boolean isSteered() {
+    TrainingSamples samples = usesGraph() ? model().contents().samples() : null;
+    return samples != null && samples.trust() != null && samples.trust().width() > 0;
   }
 
   /** The routes over the model's neighbour graph, which it must have. */

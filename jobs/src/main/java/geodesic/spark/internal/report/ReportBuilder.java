@@ -46,7 +46,7 @@ public final class ReportBuilder {
   private static final int MOST_COORDINATES = 2_000_000;
 
   private static final List<String> LISTED_OPTIONS =
-      List.of("encoder", "pairs", "metric", "decoder", "constraint", "solver");
+      List.of("encoder", "pairs", "metric", "decoder", "constraint", "pull", "solver");
 
   private final Configuration hadoop;
   private final @Nullable ModelSummary model;

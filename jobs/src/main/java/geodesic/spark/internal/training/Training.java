@@ -1,6 +1,7 @@
 package geodesic.spark.internal.training;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a model was made. It is stored in the model's description, for people to read.
@@ -8,6 +9,7 @@ import java.util.List;
  * @param recipe default, or paper
  * @param points the distinct points in the input; an estimate beyond the sample's size
  * @param sigma in the user's units
+ * @param steering null on clean data, and in models of formats 1 and 2
  * @param warnings why the model may not deserve trust
  */
 public record Training(
@@ -22,6 +24,7 @@ public record Training(
     int workers,
     long seed,
     List<Round> rounds,
+    @Nullable Steering steering,
     List<String> warnings) {
   /** The losses after a round. */
   public record Round(int step, double trainingLoss, double heldOutLoss) {}

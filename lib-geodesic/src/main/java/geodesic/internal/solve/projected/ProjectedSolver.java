@@ -134,12 +134,14 @@ public final class ProjectedSolver {
     return new PathResult(
         found.fault() == null ? Status.CONVERGED : Status.NOT_CONVERGED,
         path,
+        IntStream.rangeClosed(0, shown).mapToDouble(k -> (double) k * segments / shown).toArray(),
         new Polyline(nodes, IntStream.rangeClosed(0, segments).asDoubleStream().toArray()),
         found.length(),
         shown * Chords.of(metric, path, false).sum(),
         0,
         found.steps(),
-        found.fault());
+        found.fault(),
+        false);
   }
 
   private PathResult solve() {

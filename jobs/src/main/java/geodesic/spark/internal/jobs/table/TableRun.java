@@ -90,6 +90,11 @@ public final class TableRun {
    */
   public Optional<TableStep.Result> write(
       Job job, String activity, String verb, Supplier<Map<String, Double>> figures) {
+    if (context.optionsInForce().containsKey("pull") && !geometry().isSteered()) {
+      notes.add(
+          "Warning: --pull changes nothing here. It needs a model of thick, rough data that was"
+              + " trained by version 0.3.0 or later.");
+    }
     Stream.of(points.notes(), notes, geometry().notes())
         .flatMap(List::stream)
         .distinct()

@@ -42,11 +42,17 @@ final class GraphJob {
 
   private GraphJob() {}
 
-  /** The graph of all distinct points, or else of a uniform sample. Outliers are left out. */
-  static NeighbourGraph run(
+  /** The links of all distinct points, or else of a uniform sample. Outliers are left out. */
+  static Links run(
       JavaRDD<double[]> points, Sample sample, Survey survey, long seed, Feedback feedback) {
-    InvertedIndex index = InvertedIndex.of(positions(points, sample, survey, seed));
-    int count = index.points().length;
+    float[][] positions = positions(points, sample, survey, seed);
+    int count = positions.length;
+    int[] origins = new int[count];
+    InvertedIndex index = InvertedIndex.of(positions, origins);
+    boolean[] isHeldOut = new boolean[count];
+    for (int i = 0; i < count; i++) {
+      isHeldOut[i] = origins[i] < survey.heldOut();
+    }
     SparkContext context = points.context();
     Broadcast<InvertedIndex> shared = Transfers.broadcast(context, index);
     int tasks = Math.max(context.defaultParallelism(), count / SAMPLES_PER_TASK);
@@ -60,11 +66,12 @@ final class GraphJob {
                               NeighbourGraph.search(
                                   shared.value(),
                                   (int) ((long) task * count / tasks),
-                                  (int) ((task + 1L) * count / tasks))))
+                                  (int) ((task + 1L) * count / tasks),
+                                  Links.SEARCHED)))
               .stream()
               .flatMapToInt(Arrays::stream)
               .toArray();
-      return NeighbourGraph.of(index, neighbours);
+      return new Links(index, neighbours, isHeldOut);
     } finally {
       shared.destroy();
     }

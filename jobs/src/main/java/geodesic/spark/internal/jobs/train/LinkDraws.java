@@ -3,35 +3,42 @@ package geodesic.spark.internal.jobs.train;
 import geodesic.internal.graph.Adjacency;
 import geodesic.internal.graph.NeighbourGraph;
 import geodesic.internal.model.AdaptiveProjection;
-import geodesic.internal.network.Floats;
-import geodesic.spark.internal.cluster.Transfers;
+import geodesic.internal.neighbours.InvertedIndex;
+import geodesic.internal.neighbours.Nearest;
 import geodesic.spark.internal.training.Rounds;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaSparkContext;
+import java.util.function.Supplier;
 import org.apache.spark.broadcast.Broadcast;
 
 /**
- * What a projection of rough data is trained on: places along each sample's two shortest links,
- * each with the sigma that suits the samples there. The links close the gaps along a strand, so
- * sigma can be small enough to keep two strands apart.
+ * What a projection of rough data is trained on: a worker's points, each with the sigma that suits
+ * the samples around it. A point of the graph is moved along one of its two shortest links. The
+ * links close the gaps along a strand, so sigma can be small enough to keep two strands apart.
+ * Where there are more points than the graph holds, the others lie in those gaps already.
  *
  * @param partners for each sample in turn, its nearest two
  * @param sigmas for each sample
  * @param widest the model's own sigma
+ * @param holdsAll whether nearly every training point is a sample
  */
-record LinkDraws(float[][] points, int[] partners, float[] sigmas, float widest)
+record LinkDraws(
+    InvertedIndex samples, int[] partners, float[] sigmas, float widest, boolean holdsAll)
     implements Serializable {
-  /** One in so many samples is held out. */
-  private static final int HELD_OUT = 20;
-
   /** The share of the draws that take the model's own sigma, with which the operators work. */
   private static final double AT_WIDEST = 0.25;
 
-  static LinkDraws of(NeighbourGraph graph, Recipe recipe) {
+  /** A point this near to a sample, in normalised coordinates, is that sample but for rounding. */
+  private static final float SAME = 1e-5f;
+
+  private static final int SEARCHED_TOGETHER = 1024;
+
+  /** A training point, and a sample that is it or lies near it. */
+  record Located(float[] point, int sample, boolean isSample) implements Serializable {}
+
+  static LinkDraws of(NeighbourGraph graph, boolean holdsAll, Recipe recipe) {
     int[] partners = new int[2 * graph.points().length];
     Arrays.setAll(partners, n -> graph.neighbours()[n / 2 * NeighbourGraph.NEIGHBOURS + n % 2]);
     Adjacency links = graph.adjacency();
@@ -40,53 +47,51 @@ record LinkDraws(float[][] points, int[] partners, float[] sigmas, float widest)
       sigmas[i] =
           AdaptiveProjection.sigma(links.closeSpacing(i), recipe.smallestSigma(), recipe.sigma());
     }
-    return new LinkDraws(graph.points(), partners, sigmas, (float) recipe.sigma());
+    return new LinkDraws(graph.index(), partners, sigmas, (float) recipe.sigma(), holdsAll);
   }
 
-  private static boolean isHeldOut(int sample) {
-    return sample % HELD_OUT == 0;
-  }
-
-  /** Up to so many of the samples that are held out, or of the others, from all over the data. */
-  double[][] some(int most, boolean heldOut) {
-    int[] places = IntStream.range(0, points.length).filter(i -> isHeldOut(i) == heldOut).toArray();
-    int count = Math.min(most, places.length);
-    return IntStream.range(0, count)
-        .mapToObj(n -> Floats.widened(points[places[(int) ((long) n * places.length / count)]]))
-        .toArray(double[][]::new);
+  /** Finds a worker's points among the samples. */
+  Located[] locate(float[][] points) {
+    // Any near sample will do for a sigma, and the first cell that is searched has one.
+    float closeEnough = holdsAll ? SAME : Float.MAX_VALUE;
+    Located[] located = new Located[points.length];
+    for (int first = 0; first < points.length; first += SEARCHED_TOGETHER) {
+      int end = Math.min(points.length, first + SEARCHED_TOGETHER);
+      Nearest[] found = samples.nearest(Arrays.copyOfRange(points, first, end), 1, closeEnough);
+      for (int i = first; i < end; i++) {
+        Nearest near = found[i - first];
+        located[i] = new Located(points[i], near.point(0), near.distance(0) <= SAME);
+      }
+    }
+    return located;
   }
 
   /** A place in normalised coordinates, followed by its sigma. */
-  float[] draw(SplittableRandom random) {
-    int sample;
-    do {
-      sample = random.nextInt(points.length);
-    } while (isHeldOut(sample));
-    int partner = partners[2 * sample + random.nextInt(2)];
+  float[] draw(Located from, SplittableRandom random) {
+    float[] point = from.point;
+    float[] partner = samples.points()[partners[2 * from.sample + random.nextInt(2)]];
     // Up to the link's middle, so that each sample keeps its own share of the draws.
-    float share = isHeldOut(partner) ? 0 : random.nextFloat() / 2;
-    float[] point = points[sample];
+    float share = from.isSample ? random.nextFloat() / 2 : 0;
     float[] draw = new float[point.length + 1];
     for (int f = 0; f < point.length; f++) {
-      draw[f] = point[f] + share * (points[partner][f] - point[f]);
+      draw[f] = point[f] + share * (partner[f] - point[f]);
     }
-    draw[point.length] = random.nextDouble() < AT_WIDEST ? widest : sigmas[sample];
+    draw[point.length] = random.nextDouble() < AT_WIDEST ? widest : sigmas[from.sample];
     return draw;
   }
 
-  /** The rounds that train on these draws. Every worker draws from all the samples. */
-  static Rounds<Integer> rounds(
-      JavaSparkContext context, Broadcast<LinkDraws> draws, Recipe recipe, int workers, long seed) {
-    Rounds.Worker<Integer> worker =
-        (number, start, turn) -> {
-          SplittableRandom random = turn.random();
-          LinkDraws known = draws.value();
-          return Optional.of(
-              new Denoiser(recipe, () -> known.draw(random), random)
-                  .train(start, turn.first(), turn.end()));
-        };
-
-    return new Rounds<>(
-        Transfers.tasks(context.sc(), workers), worker, recipe.steps(), Rounds.LONGEST, seed);
+  /** One worker's part of a round, on its own points. */
+  static Rounds.Worker<Located[]> worker(Broadcast<LinkDraws> shared, Recipe recipe) {
+    return (points, start, turn) -> {
+      if (points.length == 0) {
+        return Optional.empty();
+      }
+      SplittableRandom random = turn.random();
+      Supplier<Located> next = turn.walk(points, recipe.batch());
+      LinkDraws draws = shared.value();
+      return Optional.of(
+          new Denoiser(recipe, () -> draws.draw(next.get(), random), random)
+              .train(start, turn.first(), turn.end()));
+    };
   }
 }

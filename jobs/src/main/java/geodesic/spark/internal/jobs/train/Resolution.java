@@ -36,7 +36,7 @@ final class Resolution {
       sigmas[n] = projection.sigma(links.closeSpacing(probes[n]));
     }
     float[][] residuals = Floats.zeros(count, points[0].length);
-    projection.evaluator().residuals(points, sigmas, count, residuals);
+    projection.residuals(points, sigmas, count, residuals);
     int resolved = 0;
 
     for (int n = 0; n < count; n++) {

@@ -7,6 +7,8 @@ import geodesic.internal.model.Debiasing;
 import geodesic.internal.model.LearnedProjection;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.model.TrainingSamples;
+import geodesic.internal.model.Trust;
+import geodesic.spark.internal.cluster.Cached;
 import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.output.ResumeState;
@@ -17,20 +19,21 @@ import geodesic.spark.internal.training.Checkpoint;
 import geodesic.spark.internal.training.Quality;
 import geodesic.spark.internal.training.Rounds;
 import geodesic.spark.internal.training.Sample;
+import geodesic.spark.internal.training.Steering;
 import geodesic.spark.internal.training.Training;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Learns a model from points. It reads them for a bounded sample, for the neighbour graph if that
- * takes more, and on clean data once more to deal them to the workers. Only bounded samples reach
- * the driver.
+ * takes more, and once more to deal them to the workers. Only bounded samples reach the driver.
  */
 public final class TrainJob {
   /** The most coordinates that a point may have. */
@@ -39,8 +42,8 @@ public final class TrainJob {
   private static final int MOST_WORKERS = 16;
   private static final int POINTS_PER_WORKER = 100;
 
-  /** The points on which each loss is measured. */
-  private static final int JUDGED = 2000;
+  /** The count of distinct points is an estimate, so a graph with this share may hold them all. */
+  private static final double NEARLY_ALL = 0.95;
 
   private final JavaRDD<double[]> points;
   private final TrainOptions options;
@@ -99,15 +102,23 @@ public final class TrainJob {
   @SuppressWarnings("try") // Mapping shows a line while it runs, and has nothing to count.
   Result run(ResumeState resumeState, Feedback feedback) {
     int workers = resumeState.settle("workers", proposedWorkers);
-    NeighbourGraph graph = GraphJob.run(points, sample, survey, options.seed(), feedback);
+    Links links = GraphJob.run(points, sample, survey, options.seed(), feedback);
+    NeighbourGraph graph = links.graph();
+    NeighbourGraph seen = isRough ? links.withoutHeldOut() : graph;
     Trained trained =
         isRough
-            ? resolve(graph, workers, resumeState, feedback)
-            : descend(workers, resumeState, feedback);
+            ? resolve(seen, workers, resumeState, feedback)
+            : descend(
+                Defaults.shared(firstRecipe, workers, options),
+                null,
+                workers,
+                resumeState,
+                feedback);
     Recipe recipe = trained.recipe;
     List<Training.Round> curve = trained.state.curve();
     ModelContents contents;
     Trial trial;
+    Steering steering = null;
     try (Progress mapping = feedback.progress("Mapping the manifold", "", Progress.UNKNOWN)) {
       LearnedProjection projection = trained.projection();
       // Rough data has no sheet to move the projection onto.
@@ -115,11 +126,17 @@ public final class TrainJob {
         projection = Debiasing.apply(projection, survey.points());
       }
       AdaptiveProjection adaptive = recipe.adaptive(projection, trained.state.layers());
-
-      contents =
-          ModelContents.survey(survey.normalisation(), projection, survey.points())
-              .withSamples(new TrainingSamples(graph, adaptive, isRough));
-
+      contents = ModelContents.survey(survey.normalisation(), projection, survey.points());
+      TrustTrial trustTrial = new TrustTrial(contents, seen, adaptive, survey);
+      Trust trust;
+      if (isRough) {
+        TrustTrial.Result found = trustTrial.onRough();
+        trust = found.trust();
+        steering = found.steering();
+      } else {
+        trust = trustTrial.onClean();
+      }
+      contents = contents.withSamples(new TrainingSamples(graph, adaptive, isRough, trust));
       trial = Trial.of(contents, survey.points());
     }
     Training training =
@@ -135,6 +152,7 @@ public final class TrainJob {
             workers,
             options.seed(),
             curve,
+            steering,
             TrainingWarnings.about(
                 sample, survey, scales, contents, curve.get(curve.size() - 1), trial));
 
@@ -198,36 +216,17 @@ public final class TrainJob {
     return descend(wider, graph, workers, resumeState, feedback);
   }
 
-  /** Trains along the links of a graph. */
+  /**
+   * Deals the points to the workers, and trains on them.
+   *
+   * @param graph along whose links the points are moved; null to take them as they are
+   */
   private Trained descend(
       Recipe recipe,
-      NeighbourGraph graph,
+      @Nullable NeighbourGraph graph,
       int workers,
       ResumeState resumeState,
       Feedback feedback) {
-    feedback.note(plan(recipe, workers));
-    JavaSparkContext context = JavaSparkContext.fromSparkContext(points.context());
-    LinkDraws draws = LinkDraws.of(graph, recipe);
-    Rounds.Judge judge = judge(recipe, draws.some(JUDGED, false), draws.some(JUDGED, true));
-    Broadcast<LinkDraws> shared = Transfers.broadcast(context.sc(), draws);
-    try {
-      return new Trained(
-          recipe,
-          LinkDraws.rounds(context, shared, recipe, workers, options.seed())
-              .train(
-                  recipe.initialState(options.seed()),
-                  judge,
-                  recipe.batch(),
-                  resumeState,
-                  feedback));
-    } finally {
-      shared.destroy();
-    }
-  }
-
-  /** Trains on the points themselves, dealt to the workers. */
-  private Trained descend(int workers, ResumeState resumeState, Feedback feedback) {
-    Recipe recipe = Defaults.shared(firstRecipe, workers, options);
     feedback.note(plan(recipe, workers));
     double[][] known = survey.points();
     Rounds.Judge judge =
@@ -244,16 +243,35 @@ public final class TrainJob {
                 "The workers take a random %.1f%% of the points. More --steps or --workers take more.",
                 100 * shards.share()));
       }
-      return new Trained(
-          recipe,
-          shards
-              .rounds(recipe, options.seed())
-              .train(
-                  recipe.initialState(options.seed()),
-                  judge,
-                  recipe.batch(),
-                  resumeState,
-                  feedback));
+      Function<Rounds<?>, Trained> train =
+          rounds ->
+              new Trained(
+                  recipe,
+                  rounds.train(
+                      recipe.initialState(options.seed()),
+                      judge,
+                      recipe.batch(),
+                      resumeState,
+                      feedback));
+      if (graph == null) {
+        return train.apply(shards.rounds(recipe, options.seed()));
+      }
+      boolean holdsAll =
+          graph.points().length + survey.heldOut() >= NEARLY_ALL * (double) sample.distinct();
+      Broadcast<LinkDraws> draws =
+          Transfers.broadcast(points.context(), LinkDraws.of(graph, holdsAll, recipe));
+      try (Cached<LinkDraws.Located[]> located =
+          new Cached<>(shards.cached().rdd().map(shard -> draws.value().locate(shard)))) {
+        return train.apply(
+            new Rounds<>(
+                located.rdd(),
+                LinkDraws.worker(draws, recipe),
+                recipe.steps(),
+                Rounds.LONGEST,
+                options.seed()));
+      } finally {
+        draws.destroy();
+      }
     }
   }
 

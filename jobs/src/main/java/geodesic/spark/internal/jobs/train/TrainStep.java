@@ -14,6 +14,7 @@ import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.models.ModelFolder;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.Progress;
+import geodesic.spark.internal.training.Steering;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -43,8 +44,9 @@ public final class TrainStep {
               model.contents().segments(),
               folder);
       Stream<String> warnings = trained.training().warnings().stream().map(w -> "Warning: " + w);
+      Steering steering = trained.training().steering();
       Stream<String> lines =
-          model.contents().hasRoughSamples() ? Stream.of(line, Geometry.ROUGH) : Stream.of(line);
+          steering == null ? Stream.of(line) : Stream.of(line, steering.describe(), Geometry.ROUGH);
       return Stream.concat(lines, warnings).toList();
     }
   }

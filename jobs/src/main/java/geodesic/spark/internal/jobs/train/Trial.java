@@ -10,7 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A new model's first use, on pairs of held-out points.
+ * A new model's first use, on pairs of random points.
  *
  * @param segments as many as most paths need, and at least half of what nearly all need
  * @param failed the share of the paths that did not converge

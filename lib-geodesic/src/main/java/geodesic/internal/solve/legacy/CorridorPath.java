@@ -1,11 +1,14 @@
-package geodesic.internal.solve.lagrangian;
+package geodesic.internal.solve.legacy;
 
 import geodesic.internal.network.Floats;
+import geodesic.internal.solve.rough.Corridor;
+import geodesic.internal.solve.rough.RelaxedPath;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The augmented Lagrangian for one path on rough data. It minimises the paper's discrete path
- * energy (3) under two inequalities at each inner node z:
+ * One path of a model of format 2. It minimises the paper's discrete path energy (3) under two
+ * inequalities at each inner node z:
  *
  * <ul>
  *   <li>|z - c| &lt;= r, the {@link Corridor} about the route, and
@@ -21,7 +24,7 @@ import java.util.Arrays;
  * with its sign, Lambda -= mu (x - z). Unlike the paper's, mu stays fixed. Nothing is allocated
  * after the constructor.
  */
-public final class CorridorPath {
+final class CorridorPath {
   /** Mu, where a segment has a stiffness of 1. */
   private static final float PENALTY = 0.5f;
 
@@ -62,7 +65,7 @@ public final class CorridorPath {
   private int iterations;
 
   /** Starts on the route itself. */
-  public CorridorPath(Corridor corridor) {
+  CorridorPath(Corridor corridor) {
     this.corridor = corridor;
     segments = corridor.segments();
     int dimension = corridor.centres()[0].length;
@@ -163,27 +166,25 @@ public final class CorridorPath {
     return sum;
   }
 
-  /** The K + 1 nodes, in normalised coordinates. */
-  public float[][] nodes() {
-    return nodes;
+  int innerNodes() {
+    return segments - 1;
+  }
+
+  RelaxedPath result(@Nullable String fault) {
+    return new RelaxedPath(nodes, corridor.sigmas(), levels, violation, iterations, fault);
   }
 
   /** The share by which the last iteration changed the energy. */
-  public double change() {
+  double change() {
     return change;
   }
 
-  /** The most by which a node's residual exceeded its level, when it was last measured. */
-  public double violation() {
-    return violation;
-  }
-
   /** Whether no node missed its level by more than the corridor is wide. */
-  public boolean isOnData() {
+  boolean isOnData() {
     return isOnData;
   }
 
-  public int iterations() {
+  int iterations() {
     return iterations;
   }
 }

@@ -1,4 +1,4 @@
-package geodesic.internal.solve.lagrangian;
+package geodesic.internal.solve.legacy;
 
 import geodesic.internal.network.Floats;
 

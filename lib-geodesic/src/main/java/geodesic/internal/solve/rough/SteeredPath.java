@@ -1,0 +1,384 @@
+package geodesic.internal.solve.rough;
+
+import geodesic.internal.linalg.Scalars;
+import geodesic.internal.network.Floats;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The augmented Lagrangian for one path on rough data. It minimises the paper's discrete path
+ * energy (3) under two inequalities at each inner node z:
+ *
+ * <ul>
+ *   <li>|zeta(z)| &lt;= level, in place of the paper's zeta(z) = 0 (8); see {@link Limits}. Only
+ *       the part of zeta across the path counts, since a path has to pass from one dense place to
+ *       the next.
+ *   <li>|z - c| &lt;= r, the {@link Corridor} in which the network is trusted.
+ * </ul>
+ *
+ * <p>Each node has a multiplier lambda for its constraint on zeta. A step holds the projection
+ * Pi(z) = z - zeta(z), and minimises the Lagrangian E(z) + sum of lambda / 2 |z - Pi|^2, as in the
+ * paper's (10). In place of its additive update (11), the multiplier is then scaled by |zeta| over
+ * the level. That is the exponential method of multipliers (Bertsekas, Constrained Optimization and
+ * Lagrange Multiplier Methods, chapter 5), which keeps a multiplier of an inequality positive and
+ * needs no penalty to be chosen.
+ *
+ * <p>The multipliers are in units in which a segment has a stiffness of 1.
+ */
+final class SteeredPath {
+  /**
+   * The first multiplier, and the least of a node that exceeds its level, in squared ratios of a
+   * segment's length to the level.
+   */
+  private static final float FIRST = 0.2f;
+
+  private static final float LEAST = 0.03f;
+
+  /** At this multiplier a node all but sits on its projection. */
+  private static final float GREATEST = 50;
+
+  /** One update changes a multiplier by at most this factor. */
+  private static final float FASTEST = 2;
+
+  /**
+   * The projection follows a node for part of its way, so a node that exceeds its level aims past
+   * the projection by this share of the excess.
+   */
+  private static final float OVERSHOOT = 0.75f;
+
+  /** The most times that a step is solved again to find the multipliers of the corridor. */
+  private static final int CORRIDOR_UPDATES = 3;
+
+  /** About what the rest of the path adds to a node's stiffness against a bend of several nodes. */
+  private static final float BENDING = 0.3f;
+
+  /** A path that needs more steps than this is swinging to and fro, so its later steps shrink. */
+  private static final int UNDAMPED_STEPS = 8;
+
+  /**
+   * Chords that are this even are shown as they are. It takes at most so many tries to get them.
+   */
+  private static final float UNEVEN = 1.09f;
+
+  private static final int RESPACINGS = 4;
+
+  /** From this share of its corridor's radius on, a node counts as held back by the wall. */
+  private static final float AT_WALL = 0.8f;
+
+  /** How strongly the taut start is drawn to its route. It keeps only the widest bends. */
+  private static final float ROUTE_WEIGHT = 0.03f;
+
+  final int segments;
+
+  /** The K + 1 nodes. The first and the last are the ends, and are never written. */
+  final float[][] nodes;
+
+  /** The part of zeta across the path, at each inner node. */
+  final float[][] residuals;
+
+  /** Where a step puts the nodes, before they are spaced evenly. */
+  final float[][] moved;
+
+  private final Limits limits;
+  private final Corridor route;
+  private final float[] routeLevels;
+
+  /** What each node is judged by: its level, or a higher one if the corridor holds it back. */
+  private final float[] bounds;
+
+  private final float[] multipliers;
+  private final float[] corridorMultipliers;
+  private final float[] residualLengths;
+  private final float[] reached;
+  private final float[] pivots;
+  private Corridor corridor;
+  private float[] levels;
+  private float violation;
+  private boolean isFeasible;
+
+  private double change = Double.POSITIVE_INFINITY;
+  private int steps;
+
+  /** Starts from a route. */
+  SteeredPath(Corridor route, Limits limits) {
+    this.route = route;
+    this.limits = limits;
+    corridor = route;
+    segments = route.segments();
+    nodes = Arrays.stream(route.centres()).map(float[]::clone).toArray(float[][]::new);
+    residuals = Floats.zeros(segments, nodes[0].length);
+    moved = Floats.zeros(segments + 1, nodes[0].length);
+    moved[0] = nodes[0];
+    moved[segments] = nodes[segments];
+    routeLevels = new float[segments + 1];
+    levels = routeLevels;
+    bounds = new float[segments + 1];
+    multipliers = new float[segments];
+    corridorMultipliers = new float[segments];
+    residualLengths = new float[segments];
+    pivots = new float[segments];
+    reached = new float[segments + 1];
+    measureChords(nodes);
+    if (limits.width() > 0) {
+      pullTaut();
+    }
+  }
+
+  /**
+   * Takes out the route's zigzag before the network is asked. From the route itself, a path would
+   * settle on the ridge that is nearest to each chance sample, and stay longer than it need be.
+   */
+  private void pullTaut() {
+    Arrays.fill(multipliers, ROUTE_WEIGHT);
+    for (int k = 1; k < segments; k++) {
+      System.arraycopy(nodes[k], 0, residuals[k], 0, nodes[k].length);
+    }
+    withinCorridor(this::solveTridiagonal);
+    respace();
+    steps = 0;
+  }
+
+  /** Adds the inner nodes to a batch for the network, from a place on. Returns the next place. */
+  int ask(float[][] points, float[] sigmas, float[][] answers, int first) {
+    System.arraycopy(nodes, 1, points, first, segments - 1);
+    System.arraycopy(corridor.sigmas(), 1, sigmas, first, segments - 1);
+    System.arraycopy(residuals, 1, answers, first, segments - 1);
+    return first + segments - 1;
+  }
+
+  /** Takes the network's answer: measures the constraint, and updates the multipliers. */
+  void measure() {
+    float span = steps == 0 ? Floats.distance(nodes[0], nodes[segments]) : 0;
+    float chord = reached[segments] / segments;
+    violation = 0;
+    isFeasible = true;
+    for (int k = 1; k < segments; k++) {
+      float residual = keepAcross(residuals[k], nodes[k - 1], nodes[k + 1], moved[k]);
+      float sigma = corridor.sigmas()[k];
+      residualLengths[k] = residual;
+      if (steps == 0) {
+        levels[k] = limits.level(route, k, residual, span * Math.min(k, segments - k) / segments);
+      }
+      float ratio = chord / (limits.wanted() * sigma);
+      float updated =
+          steps == 0
+              ? FIRST * ratio * ratio
+              : multipliers[k] * (float) Scalars.clamp(residual / levels[k], 1 / FASTEST, FASTEST);
+      float least = residual > levels[k] ? LEAST * ratio * ratio : 0;
+      multipliers[k] = Math.min(GREATEST, Math.max(least, updated));
+      bounds[k] = isHeldBack(k) ? limits.levelAtWall(corridor, k) : levels[k];
+      violation = Math.max(violation, residual - bounds[k]);
+      isFeasible &= residual - bounds[k] <= Limits.TOLERANCE * sigma;
+    }
+    // The ends have no constraint, but places beside them are interpolated.
+    levels[0] = levels[1];
+    levels[segments] = levels[segments - 1];
+    bounds[0] = limits.levelAtWall(corridor, 0);
+    bounds[segments] = limits.levelAtWall(corridor, segments);
+  }
+
+  private boolean isHeldBack(int k) {
+    return Floats.distance(nodes[k], corridor.centres()[k]) >= AT_WALL * corridor.radii()[k];
+  }
+
+  /**
+   * Removes from a vector its part along the line through two points, and returns the length of
+   * what is left.
+   */
+  static float keepAcross(float[] vector, float[] before, float[] after, float[] scratch) {
+    Floats.combine(scratch, 1, after, -1, before);
+    float square = Floats.dot(scratch, scratch);
+    if (square > 0) {
+      Floats.combine(vector, 1, vector, -Floats.dot(vector, scratch) / square, scratch);
+    }
+    return (float) Math.sqrt(Floats.dot(vector, vector));
+  }
+
+  /** The multiplier of a node's constraint on zeta. */
+  float multiplier(int k) {
+    return multipliers[k];
+  }
+
+  /** The multiplier of a node's corridor. */
+  float corridorMultiplier(int k) {
+    return corridorMultipliers[k];
+  }
+
+  /** The corridor at the nodes. */
+  Corridor corridor() {
+    return corridor;
+  }
+
+  /** A node is drawn towards itself less this multiple of its residual. */
+  float aim(int k) {
+    return residualLengths[k] > levels[k]
+        ? 1 + OVERSHOOT * (1 - levels[k] / residualLengths[k])
+        : 1;
+  }
+
+  /** Takes a step under the Euclidean metric, where the Lagrangian has a tridiagonal Hessian. */
+  void step() {
+    for (int k = 1; k < segments; k++) {
+      // The residual makes room for the place that the node is drawn towards.
+      Floats.combine(residuals[k], 1, nodes[k], -aim(k), residuals[k]);
+    }
+    withinCorridor(this::solveTridiagonal);
+    double before = reached[segments];
+    respace();
+    change = before > 0 ? Math.abs(1 - reached[segments] / before) : 0;
+  }
+
+  /** Makes nodes with even Euclidean chords from those of {@link #moved}. */
+  private void respace() {
+    measureChords(moved);
+    spaceEvenly(reached);
+    measureChords(nodes);
+    // Even steps along a line have uneven chords where it bends, so this is repeated.
+    for (int round = 0; round < RESPACINGS && unevenness() > UNEVEN; round++) {
+      standStill();
+      spaceEvenly(reached);
+      measureChords(nodes);
+    }
+  }
+
+  /** The Thomas algorithm, for all coordinates at once. */
+  private void solveTridiagonal() {
+    for (int k = 1; k < segments; k++) {
+      float pivot = 1 / (2 + multipliers[k] + corridorMultipliers[k] - pivots[k - 1]);
+      pivots[k] = pivot;
+      Floats.combine(
+          moved[k],
+          pivot * multipliers[k],
+          residuals[k],
+          pivot * corridorMultipliers[k],
+          corridor.centres()[k],
+          pivot,
+          moved[k - 1]);
+    }
+    for (int k = segments - 1; k > 0; k--) {
+      Floats.combine(moved[k], 1, moved[k], pivots[k], moved[k + 1]);
+    }
+  }
+
+  /**
+   * Runs a minimisation that writes {@link #moved}, and again with new multipliers of the corridor
+   * while that binds. What then still lies outside is moved to its wall. This counts as a step.
+   */
+  void withinCorridor(Runnable minimisation) {
+    boolean binds = true;
+    for (int update = 1; binds && update <= CORRIDOR_UPDATES; update++) {
+      minimisation.run();
+      binds = false;
+      for (int k = 1; k < segments; k++) {
+        float[] centre = corridor.centres()[k];
+        float share = Floats.distance(moved[k], centre) / corridor.radii()[k];
+        binds |= share > 1 || corridorMultipliers[k] > 0;
+        // A node's distance from the centre falls about as its whole stiffness grows.
+        float others = multipliers[k] + BENDING;
+        corridorMultipliers[k] = Math.max(0, (corridorMultipliers[k] + others) * share - others);
+        if (share > 1) {
+          Floats.combine(moved[k], 1 / share, moved[k], 1 - 1 / share, centre);
+        }
+      }
+    }
+    steps++;
+    float taken = (float) UNDAMPED_STEPS / steps;
+    for (int k = 1; taken < 1 && k < segments; k++) {
+      Floats.combine(moved[k], taken, moved[k], 1 - taken, nodes[k]);
+    }
+  }
+
+  /** The longest chord over the shortest. */
+  private float unevenness() {
+    float longest = 0;
+    float shortest = Float.POSITIVE_INFINITY;
+    for (int k = 1; k <= segments; k++) {
+      longest = Math.max(longest, reached[k] - reached[k - 1]);
+      shortest = Math.min(shortest, reached[k] - reached[k - 1]);
+    }
+    return longest / shortest;
+  }
+
+  /** Sets {@link #moved} to the nodes as they are. */
+  void standStill() {
+    for (int k = 1; k < segments; k++) {
+      System.arraycopy(nodes[k], 0, moved[k], 0, nodes[k].length);
+    }
+  }
+
+  private void measureChords(float[][] line) {
+    for (int k = 1; k <= segments; k++) {
+      reached[k] = reached[k - 1] + Floats.distance(line[k - 1], line[k]);
+    }
+  }
+
+  /** Puts the nodes on the line through {@link #moved}, at even steps of the given lengths. */
+  void spaceEvenly(float[] lengths) {
+    for (int k = 1, n = 1; k < segments; k++) {
+      float place = lengths[segments] * k / segments;
+      while (n < segments && lengths[n] < place) {
+        n++;
+      }
+      float piece = lengths[n] - lengths[n - 1];
+      float share = piece > 0 ? (place - lengths[n - 1]) / piece : 0;
+      Floats.combine(nodes[k], 1 - share, moved[n - 1], share, moved[n]);
+    }
+  }
+
+  /**
+   * Gives each node the corridor and the level at its share of the path's Euclidean length, after
+   * the nodes have been spaced by another metric.
+   */
+  void alignCorridor() {
+    measureChords(nodes);
+    float[][] centres = Floats.zeros(segments + 1, nodes[0].length);
+    float[] places = new float[segments + 1];
+    for (int k = 0; k <= segments; k++) {
+      places[k] = reached[segments] > 0 ? segments * reached[k] / reached[segments] : k;
+      int n = Math.min((int) places[k], segments - 1);
+      float share = places[k] - n;
+      Floats.combine(centres[k], 1 - share, route.centres()[n], share, route.centres()[n + 1]);
+    }
+    corridor =
+        new Corridor(
+            centres,
+            at(route.radii(), places),
+            at(route.sigmas(), places),
+            at(route.offsets(), places),
+            route.length());
+    levels = at(routeLevels, places);
+  }
+
+  private float[] at(float[] values, float[] places) {
+    float[] found = new float[places.length];
+    for (int k = 0; k < places.length; k++) {
+      int n = Math.min((int) places[k], segments - 1);
+      found[k] = values[n] + (places[k] - n) * (values[n + 1] - values[n]);
+    }
+    return found;
+  }
+
+  /** Whether every node met its constraint when it was last measured. */
+  boolean isFeasible() {
+    return isFeasible;
+  }
+
+  /** Whether the network gave a number at every node. */
+  boolean isFinite() {
+    return Float.isFinite(violation);
+  }
+
+  /** The share by which the last Euclidean step changed the length. */
+  double change() {
+    return change;
+  }
+
+  int steps() {
+    return steps;
+  }
+
+  /** The path as it was last measured. It shares the nodes. */
+  RelaxedPath result(@Nullable String fault) {
+    return new RelaxedPath(nodes, corridor.sigmas(), bounds, violation, steps, fault);
+  }
+}
