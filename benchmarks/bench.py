@@ -45,14 +45,15 @@ class Run:
 
 
 class Bench:
-    def __init__(self, folder: Path, labelled: Optional[Path] = None) -> None:
-        self.folder, self.labelled = folder, labelled
+    def __init__(self, folder: Path, labelled: Optional[Path] = None, checkout: Path = ROOT) -> None:
+        self.folder, self.labelled, self.checkout = folder, labelled, checkout
+        self.release: Optional[Bench] = None
         self.cores = os.cpu_count() or 1
         folder.mkdir(parents=True, exist_ok=True)
         self.call("--version")
 
     def call(self, *words: object, java: str = "", one_core: bool = False) -> float:
-        command = [str(ROOT / "submit-scripts/geodesic"), *map(str, words)]
+        command = [str(self.checkout / "submit-scripts/geodesic"), *map(str, words)]
         print("+ geodesic", *command[1:], file=sys.stderr, flush=True)
         options = os.environ.get("GEODESIC_JAVA_OPTS", "") + " " + java
         began = time.perf_counter()

@@ -16,6 +16,7 @@ import few_labels
 import kernels
 import latent_rivals
 import latent_shots
+import path_shapes
 import real_speed
 import retrieval
 import rivals
@@ -25,6 +26,7 @@ import sheets
 import soak
 import tables
 import torus_studies
+import vae_strips
 import variants
 from bench import ROOT, Bench
 
@@ -62,13 +64,17 @@ NEEDS = {
     "latent-shots": STOCHMAN,
     "chart": STOCHMAN,
     "denoiser": ["onnxscript"],
+    "paths": ["safetensors"],
+    "views": ["safetensors"],
+    "vae": ["matplotlib", "safetensors"],
 }
 
 # These need a folder of labelled sets.
 LABELLED_SECTIONS = {
     "retrieval": retrieval.compare,
     "clustering": clustering.compare,
-    "views": retrieval.views,
+    "paths": path_shapes.compare,
+    "views": path_shapes.views,
     "few-labels": few_labels.few,
     "rare-classes": few_labels.rare,
     "real-speed": real_speed.speed,
@@ -79,13 +85,20 @@ LABELLED_SECTIONS = {
 
 def main() -> None:
     parser = argparse.ArgumentParser("benchmarks/run", description=__doc__)
-    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS | LABELLED_SECTIONS)}; default: all")
+    parser.add_argument(
+        "sections", nargs="*", help=f"any of {', '.join(SECTIONS | LABELLED_SECTIONS)}, vae; default: all"
+    )
     parser.add_argument("--labelled", type=Path, help="a folder with NAME.npy and NAME.labels.npy for each real set")
     parser.add_argument("--work", type=Path, default=ROOT / "benchmarks/target/work", help="the work folder")
     parser.add_argument("--kills", type=int, default=soak.KILLS, help="the soak's kills; default: %(default)s")
+    parser.add_argument("--release", type=Path, help="a checkout of the last release, to measure paths beside it")
+    parser.add_argument("--clones", type=Path, help="for the section vae: the folder of its two public repositories")
     args = parser.parse_args()
     known = SECTIONS | LABELLED_SECTIONS | {"soak": lambda bench: soak.measure(bench, args.kills)}
-    sections = args.sections or list(known if args.labelled else SECTIONS)
+    sections = args.sections or [*(known if args.labelled else SECTIONS), *(["vae"] if args.clones else [])]
+    known["vae"] = lambda bench: vae_strips.measure(bench, args.clones)
+    if "vae" in sections and not (args.clones and (args.clones / vae_strips.WEIGHTS).is_file()):
+        parser.error(f"the section vae needs --clones, a folder with {vae_strips.WEIGHTS} and {vae_strips.IMAGES}")
     for name in set(sections) - set(known):
         parser.error(f"there is no section '{name}'")
     if set(sections) & set(LABELLED_SECTIONS) and not (args.labelled and any(args.labelled.glob("*.labels.npy"))):
@@ -96,6 +109,8 @@ def main() -> None:
         if missing := [package for package in NEEDS.get(name, []) if not find_spec(package)]:
             parser.error(f"the section '{name}' needs: pip install {' '.join(missing)}")
     bench = Bench(args.work.resolve(), args.labelled)
+    if args.release:
+        bench.release = Bench(bench.folder / "release", args.labelled, args.release.resolve())
     for name in sections:
         known[name](bench)
 

@@ -48,17 +48,18 @@ def accuracy(x: Array, y: Array, test_x: Array, test_y: Array, balanced: bool = 
     return float(50 * (score(test_y, y[nearest]) + score(test_y, linear.predict((test_x - centre) / scale))))
 
 
-def view_pairs() -> list[tuple[int, int]]:
-    """COIL-20 has 72 views of each object in turn. These pairs are 60 degrees apart."""
-    return [(72 * o + a, 72 * o + (a + 12) % 72) for o in range(20) for a in range(0, 70, 14)]
+def view_pairs() -> Array:
+    """COIL-20 has 72 views of each object in turn. These rows of every third view are 60 degrees apart."""
+    return np.array([(24 * o + a, 24 * o + (a + 4) % 24) for o in range(20) for a in range(0, 24, 4)])
 
 
-def missed_views(x: Array, paths: Sequence[Array]) -> float:
-    """How far the 11 true views between a pair lie from its path, over that from its straight line: the median."""
+def missed_views(x: Array, paths: Sequence[Array], first: int) -> float:
+    """How far the 8 views that x[first::3] lacks lie from a pair's path, over that from its line: the median."""
     shares, ratios = np.linspace(0, 1, 200), []
-    for (a, b), path in zip(view_pairs(), paths):
-        between = x[[a - a % 72 + (a + k) % 72 for k in range(1, 12)]]
-        miss = [cdist(between, along(p, shares)).min(1).mean() for p in (path, x[[a, b]])]
+    for pair, path in zip(view_pairs(), paths):
+        start = 3 * pair[0] + first
+        between = x[[start - start % 72 + (start + k) % 72 for k in range(1, 12) if k % 3]]
+        miss = [cdist(between, along(p, shares)).min(1).mean() for p in (path, x[first::3][pair])]
         ratios.append(miss[0] / miss[1])
     return float(np.median(ratios))
 

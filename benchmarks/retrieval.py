@@ -1,7 +1,6 @@
-"""Do distances find a point's class, and do paths stay where the data is?"""
+"""Do distances find a point's class?"""
 
 import numpy as np
-import pandas as pd
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial.distance import cdist
 
@@ -58,26 +57,3 @@ def solved_lead(data: LabelledSet, asked: Array) -> float:
 
 def compare(bench: Bench) -> None:
     labelled.table(bench, "Mean average precision", precisions)
-
-
-def views(bench: Bench) -> None:
-    """COIL-20 alone has true points between two others: the views of a turning object."""
-    for data in (one for one in labelled.sets(bench) if one.name == "coil20"):
-        pairs = pd.DataFrame(measures.view_pairs(), columns=["source", "target"])
-        pairs.to_csv(bench.folder / "views.csv", index=False)
-        run = bench.run("solve", "--model", data.model().output, "--points", data.points(), "--pairs", "views.csv")
-        found = pairs.merge(labelled.read(run))
-        ends = [data.x[[a, b]] for a, b in measures.view_pairs()]
-        before = dijkstra(graph_rivals.Neighbourhoods(data.x).isomap(), indices=pairs.source, return_predecessors=True)
-        routes = [graph_rivals.route(row, target) for row, target in zip(before[1], pairs.target)]
-        methods = {
-            "straight lines": ends,
-            "Isomap": [data.x[route] if len(route) > 1 else line for route, line in zip(routes, ends)],
-            "`solve`": [line if path is None else np.stack(path) for path, line in zip(found.path, ends)],
-        }
-        rows: list[list[object]] = []
-        for name, paths in methods.items():
-            nearest = [cdist(measures.along(path, np.linspace(0, 1, 50)), data.x).argmin(1) for path in paths]
-            stay = np.mean([np.all(data.labels[near] == data.labels[near[0]]) for near in nearest])
-            rows.append([name, f"{measures.missed_views(data.x, paths):.2f}", f"{stay:.0%}"])
-        bench.table("Views of a turning object", ["path", "miss of the true views", "stay on their object"], rows)
