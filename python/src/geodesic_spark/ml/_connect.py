@@ -33,8 +33,8 @@ def parameters(stage: str) -> list[tuple[str, str, str, Any]]:
             if "Unsupported ML operator" not in str(failure):
                 raise
             raise RuntimeError(
-                f"This Spark Connect server lacks the job jar, so copy {_launcher.JAR} into the folder jars of its"
-                " Spark, or start a local server with .config(map=spark_settings())."
+                f"This Spark Connect server lacks the job jar, so start it with --jars {_launcher.JAR}, or start a"
+                " local one with .config(map=spark_settings())."
             ) from None
         _PARAMETERS[session] = rows
     return [
