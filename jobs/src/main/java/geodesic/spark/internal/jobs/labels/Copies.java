@@ -34,14 +34,19 @@ public final class Copies {
    */
   private static final double WIDEST_RATIO = 0.5;
 
-  /** How far below its estimate the dimension is taken to be. */
+  /** How far below its estimate a cautious dimension lies. */
   private static final double STANDARD_ERRORS = 1.5;
 
   /** The share of the near-copies that may be chance neighbours. */
   private static final double FALSE_DISCOVERY_RATE = 0.05;
 
-  /** A point's near-copies, if the p-value of the gap behind them proves small enough. */
-  private record Gap(int[] before, double probability) {}
+  /**
+   * A point's near-copies, if the p-value of the gap behind them proves small enough.
+   *
+   * @param cautious the p-value at a dimension below the estimate, since too high a one finds
+   *     copies by chance
+   */
+  private record Gap(int[] before, double probability, double cautious) {}
 
   private final int[] exact;
   private final int[] near;
@@ -73,7 +78,11 @@ public final class Copies {
             .parallel()
             .mapToObj(place -> gap(index.nearest(distinct[place], NEIGHBOURS + 1), origins))
             .toList();
-    double level = level(gaps.stream().mapToDouble(Gap::probability).sorted().toArray());
+    // The cautious values say whether the data has near-copies at all, and the others which they
+    // are.
+    boolean hasAny = level(gaps.stream().mapToDouble(Gap::cautious).sorted().toArray()) >= 0;
+    double level =
+        hasAny ? level(gaps.stream().mapToDouble(Gap::probability).sorted().toArray()) : -1;
     int[] parents = IntStream.range(0, distinct.length).toArray();
     for (int i = 0; i < asked.length; i++) {
       for (int copy : gaps.get(i).probability <= level ? gaps.get(i).before : new int[0]) {
@@ -102,23 +111,21 @@ public final class Copies {
       if (probability <= FALSE_DISCOVERY_RATE) {
         return new Gap(
             IntStream.rangeClosed(0, rank).map(r -> origins[found.point(r)]).toArray(),
-            probability);
+            probability,
+            Math.pow(probability, 1 - STANDARD_ERRORS / Math.sqrt(last - rank - 1.0)));
       }
     }
-    return new Gap(new int[0], 1);
+    return new Gap(new int[0], 1, 1);
   }
 
-  /**
-   * Levina and Bickel's estimate from the neighbours from some rank on, less its likely error. Too
-   * high a value would find copies by chance.
-   */
+  /** The estimate of Levina and Bickel, from the neighbours from some rank on. */
   private static double dimension(Nearest found, int from) {
     int last = found.size() - 1;
     double logarithms =
         IntStream.range(from, last)
             .mapToDouble(rank -> Math.log(found.distance(last) / found.distance(rank)))
             .sum();
-    return (last - from - 1) / logarithms * (1 - STANDARD_ERRORS / Math.sqrt(last - from));
+    return (last - from - 1) / logarithms;
   }
 
   /**
