@@ -1,5 +1,7 @@
 package geodesic.internal.solve.rough;
 
+import geodesic.internal.network.Floats;
+
 /**
  * Where the samples allow a path to go: each inner node stays within a ball about its place on the
  * route. The arrays have an entry for each node, the two ends included.
@@ -13,5 +15,31 @@ public record Corridor(
   /** The paper's K. */
   public int segments() {
     return centres.length - 1;
+  }
+
+  /** The corridor of nodes at other places, each an index plus a share of the next segment. */
+  Corridor at(float[] places) {
+    float[][] between = Floats.zeros(places.length, centres[0].length);
+    for (int k = 0; k < places.length; k++) {
+      int n = Math.min((int) places[k], segments() - 1);
+      float share = places[k] - n;
+      Floats.combine(between[k], 1 - share, centres[n], share, centres[n + 1]);
+    }
+    return new Corridor(
+        between,
+        interpolate(radii, places),
+        interpolate(sigmas, places),
+        interpolate(offsets, places),
+        length);
+  }
+
+  /** The values of the nodes, at such places. */
+  static float[] interpolate(float[] values, float[] places) {
+    float[] found = new float[places.length];
+    for (int k = 0; k < places.length; k++) {
+      int n = Math.min((int) places[k], values.length - 2);
+      found[k] = values[n] + (places[k] - n) * (values[n + 1] - values[n]);
+    }
+    return found;
   }
 }

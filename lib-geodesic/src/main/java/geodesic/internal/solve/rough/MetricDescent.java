@@ -68,7 +68,7 @@ public final class MetricDescent {
       this.tolerance = tolerance;
       this.lastStep = lastStep;
       best = copy();
-      path.standStill();
+      path.line.standStill();
       respace();
     }
 
@@ -105,7 +105,7 @@ public final class MetricDescent {
     private void respace() {
       Chords chords = chords(path.moved);
       if (Double.isFinite(chords.length())) {
-        path.spaceEvenly(Floats.of(chords.reached()));
+        path.line.respace(Floats.of(chords.reached()));
         path.alignCorridor();
         chords = chords(path.nodes);
       }

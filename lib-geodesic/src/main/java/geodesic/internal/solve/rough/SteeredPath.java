@@ -55,13 +55,6 @@ final class SteeredPath {
   /** A path that needs more steps than this is swinging to and fro, so its later steps shrink. */
   private static final int UNDAMPED_STEPS = 8;
 
-  /**
-   * Chords that are this even are shown as they are. It takes at most so many tries to get them.
-   */
-  private static final float UNEVEN = 1.09f;
-
-  private static final int RESPACINGS = 4;
-
   /** From this share of its corridor's radius on, a node counts as held back by the wall. */
   private static final float AT_WALL = 0.8f;
 
@@ -70,14 +63,15 @@ final class SteeredPath {
 
   final int segments;
 
-  /** The K + 1 nodes. The first and the last are the ends, and are never written. */
+  final EvenNodes line;
+
+  /** The two arrays of the line. */
   final float[][] nodes;
+
+  final float[][] moved;
 
   /** The part of zeta across the path, at each inner node. */
   final float[][] residuals;
-
-  /** Where a step puts the nodes, before they are spaced evenly. */
-  final float[][] moved;
 
   private final Limits limits;
   private final Corridor route;
@@ -89,7 +83,6 @@ final class SteeredPath {
   private final float[] multipliers;
   private final float[] corridorMultipliers;
   private final float[] residualLengths;
-  private final float[] reached;
   private final float[] pivots;
   private Corridor corridor;
   private float[] levels;
@@ -105,11 +98,10 @@ final class SteeredPath {
     this.limits = limits;
     corridor = route;
     segments = route.segments();
-    nodes = Arrays.stream(route.centres()).map(float[]::clone).toArray(float[][]::new);
+    line = new EvenNodes(route.centres());
+    nodes = line.nodes;
+    moved = line.moved;
     residuals = Floats.zeros(segments, nodes[0].length);
-    moved = Floats.zeros(segments + 1, nodes[0].length);
-    moved[0] = nodes[0];
-    moved[segments] = nodes[segments];
     routeLevels = new float[segments + 1];
     levels = routeLevels;
     bounds = new float[segments + 1];
@@ -117,8 +109,6 @@ final class SteeredPath {
     corridorMultipliers = new float[segments];
     residualLengths = new float[segments];
     pivots = new float[segments];
-    reached = new float[segments + 1];
-    measureChords(nodes);
     if (limits.width() > 0) {
       pullTaut();
     }
@@ -134,7 +124,7 @@ final class SteeredPath {
       System.arraycopy(nodes[k], 0, residuals[k], 0, nodes[k].length);
     }
     withinCorridor(this::solveTridiagonal);
-    respace();
+    line.respace();
     steps = 0;
   }
 
@@ -149,7 +139,7 @@ final class SteeredPath {
   /** Takes the network's answer: measures the constraint, and updates the multipliers. */
   void measure() {
     float span = steps == 0 ? Floats.distance(nodes[0], nodes[segments]) : 0;
-    float chord = reached[segments] / segments;
+    float chord = line.length() / segments;
     violation = 0;
     isFeasible = true;
     for (int k = 1; k < segments; k++) {
@@ -223,22 +213,9 @@ final class SteeredPath {
       Floats.combine(residuals[k], 1, nodes[k], -aim(k), residuals[k]);
     }
     withinCorridor(this::solveTridiagonal);
-    double before = reached[segments];
-    respace();
-    change = before > 0 ? Math.abs(1 - reached[segments] / before) : 0;
-  }
-
-  /** Makes nodes with even Euclidean chords from those of {@link #moved}. */
-  private void respace() {
-    measureChords(moved);
-    spaceEvenly(reached);
-    measureChords(nodes);
-    // Even steps along a line have uneven chords where it bends, so this is repeated.
-    for (int round = 0; round < RESPACINGS && unevenness() > UNEVEN; round++) {
-      standStill();
-      spaceEvenly(reached);
-      measureChords(nodes);
-    }
+    double before = line.length();
+    line.respace();
+    change = before > 0 ? Math.abs(1 - line.length() / before) : 0;
   }
 
   /** The Thomas algorithm, for all coordinates at once. */
@@ -288,74 +265,14 @@ final class SteeredPath {
     }
   }
 
-  /** The longest chord over the shortest. */
-  private float unevenness() {
-    float longest = 0;
-    float shortest = Float.POSITIVE_INFINITY;
-    for (int k = 1; k <= segments; k++) {
-      longest = Math.max(longest, reached[k] - reached[k - 1]);
-      shortest = Math.min(shortest, reached[k] - reached[k - 1]);
-    }
-    return longest / shortest;
-  }
-
-  /** Sets {@link #moved} to the nodes as they are. */
-  void standStill() {
-    for (int k = 1; k < segments; k++) {
-      System.arraycopy(nodes[k], 0, moved[k], 0, nodes[k].length);
-    }
-  }
-
-  private void measureChords(float[][] line) {
-    for (int k = 1; k <= segments; k++) {
-      reached[k] = reached[k - 1] + Floats.distance(line[k - 1], line[k]);
-    }
-  }
-
-  /** Puts the nodes on the line through {@link #moved}, at even steps of the given lengths. */
-  void spaceEvenly(float[] lengths) {
-    for (int k = 1, n = 1; k < segments; k++) {
-      float place = lengths[segments] * k / segments;
-      while (n < segments && lengths[n] < place) {
-        n++;
-      }
-      float piece = lengths[n] - lengths[n - 1];
-      float share = piece > 0 ? (place - lengths[n - 1]) / piece : 0;
-      Floats.combine(nodes[k], 1 - share, moved[n - 1], share, moved[n]);
-    }
-  }
-
   /**
    * Gives each node the corridor and the level at its share of the path's Euclidean length, after
    * the nodes have been spaced by another metric.
    */
   void alignCorridor() {
-    measureChords(nodes);
-    float[][] centres = Floats.zeros(segments + 1, nodes[0].length);
-    float[] places = new float[segments + 1];
-    for (int k = 0; k <= segments; k++) {
-      places[k] = reached[segments] > 0 ? segments * reached[k] / reached[segments] : k;
-      int n = Math.min((int) places[k], segments - 1);
-      float share = places[k] - n;
-      Floats.combine(centres[k], 1 - share, route.centres()[n], share, route.centres()[n + 1]);
-    }
-    corridor =
-        new Corridor(
-            centres,
-            at(route.radii(), places),
-            at(route.sigmas(), places),
-            at(route.offsets(), places),
-            route.length());
-    levels = at(routeLevels, places);
-  }
-
-  private float[] at(float[] values, float[] places) {
-    float[] found = new float[places.length];
-    for (int k = 0; k < places.length; k++) {
-      int n = Math.min((int) places[k], segments - 1);
-      found[k] = values[n] + (places[k] - n) * (values[n + 1] - values[n]);
-    }
-    return found;
+    float[] places = line.places();
+    corridor = route.at(places);
+    levels = Corridor.interpolate(routeLevels, places);
   }
 
   /** Whether every node met its constraint when it was last measured. */
