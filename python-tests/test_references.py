@@ -20,6 +20,8 @@ FOREIGN_OPTIONS = {
     "--packages",
     "--labelled",
     "--kills",
+    "--clones",
+    "--release",
     "--task",
     "--work",
     "--version",
