@@ -88,27 +88,27 @@ class LargeTablesTest {
     return Integer.toString(id / 400);
   }
 
-  /** Which targets fill the rows of a source that has no distances is not fixed. */
-  private static List<String> measured(List<Row> rows) {
-    return rows.stream()
-        .map(row -> row.isNullAt(2) ? row.get(0) + " " + row.get(6) : row.toString())
-        .sorted()
-        .toList();
+  private static List<String> sorted(List<Row> rows) {
+    return rows.stream().map(Row::toString).sorted().toList();
   }
 
   @Test
   void nearestTargetsByBlocksAreThoseOfOneSearch() throws IOException {
     Path points = moons("points.csv", 1, LargeTablesTest::classOf);
     Object[] routes = {"--metric", "diffusion", "--top-k", 7};
-    assertThat(measured(unbroadcast(onMoons("distances", points), routes)))
+    assertThat(sorted(unbroadcast(onMoons("distances", points), routes)))
         .hasSize(862 * 7)
-        .isEqualTo(measured(table(onMoons("distances", points), routes)));
+        .isEqualTo(sorted(table(onMoons("distances", points), routes)));
 
     // More than a block holds, and more than the far clump has.
     Object[] many = {"--metric", "diffusion", "--bridge-gaps", "--top-k", 200, "--to", points};
     Path few = moons("few.csv", 41, id -> "a");
-    assertThat(measured(unbroadcast(onMoons("distances", few), many)))
-        .isEqualTo(measured(table(onMoons("distances", few), many)));
+    assertThat(sorted(unbroadcast(onMoons("distances", few), many)))
+        .isEqualTo(sorted(table(onMoons("distances", few), many)));
+
+    // The far clump's rows are filled with targets that cannot be reached.
+    assertSameTable(
+        "0", onMoons("distances", few), "--metric", "diffusion", "--top-k", 70, "--to", points);
 
     Path sphere =
         TestData.csv(
@@ -119,7 +119,23 @@ class LargeTablesTest {
     Object[] solved = {
       "distances", "--model", TestData.SPHERE_MODEL, "--points", sphere, "--top-k", 3
     };
-    assertThat(measured(unbroadcast(solved))).hasSize(702 * 3).isEqualTo(measured(table(solved)));
+    assertThat(sorted(unbroadcast(solved))).hasSize(702 * 3).isEqualTo(sorted(table(solved)));
+  }
+
+  @Test
+  void estimatesByBlocksAreNotCheckedOnPointsAgainstThemselves() throws IOException {
+    Object[] command =
+        ArrayUtils.addAll(
+            onMoons("distances", moons("points.csv", 1, id -> "a")),
+            "--fast",
+            "--top-k",
+            2,
+            "--output",
+            folder.resolve("out"));
+    String told = Unbroadcast.get(() -> Outcome.of(command)).assertDone().out();
+    Matcher worst = Pattern.compile("the worst is ([\\d.]+)%").matcher(told);
+    assertThat(worst.find()).as(told).isTrue();
+    assertThat(Double.parseDouble(worst.group(1))).isLessThan(50);
   }
 
   @Test

@@ -164,6 +164,11 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
     List<Integer> usable =
         IntStream.range(0, drawn)
             .filter(n -> estimated.get(n).status() == Status.CONVERGED)
+            // A point has no distance from itself or from a copy, and so no relative error.
+            .filter(
+                n ->
+                    !Arrays.equals(
+                        table.sources.points()[sources[n]], table.targets.points()[targets[n]]))
             .boxed()
             .sorted(Comparator.comparingDouble(n -> estimated.get(n).distance()))
             .toList();

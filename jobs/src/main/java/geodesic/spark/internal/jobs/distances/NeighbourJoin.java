@@ -55,12 +55,15 @@ final class NeighbourJoin extends TableRows {
   private final double sourceBytes;
   private @Nullable Sorted sorted;
 
-  private record Sorted(Broadcast<TargetBlocks> blocks, JavaRDD<LocatedPoint> targets) {}
-
   /**
-   * A source, with how far it looks. One that cannot be an end has its rows from the sample
-   * instead.
+   * The targets in their blocks.
+   *
+   * @param first those with the lowest ids, which fill the rows of a source without candidates
    */
+  private record Sorted(
+      Broadcast<TargetBlocks> blocks, JavaRDD<LocatedPoint> targets, Broadcast<PointBlock> first) {}
+
+  /** A source, with how far it looks. One without candidates has its rows already. */
   private record Query(LocatedPoint source, double radius, @Nullable Neighbourhood answer)
       implements Serializable {}
 
@@ -83,6 +86,7 @@ final class NeighbourJoin extends TableRows {
     TableWork work = plan.work();
     Sorted targets = sorted();
     Broadcast<TargetBlocks> blocks = targets.blocks;
+    Broadcast<PointBlock> first = targets.first;
     double share = (double) shared.targets().value().set.size() / (double) plan.targets().count();
     JavaRDD<Query> queries =
         Shuffles.send(
@@ -93,7 +97,8 @@ final class NeighbourJoin extends TableRows {
                             part,
                             work.batch(shared.solvers().value()),
                             source -> 1,
-                            batch -> route(batch, shared, work, blocks.value(), share))),
+                            batch ->
+                                route(batch, shared, work, blocks.value(), first.value(), share))),
             blocks.value().size(),
             sourceBytes * wave.share());
     JavaRDD<Neighbourhood> found =
@@ -125,7 +130,11 @@ final class NeighbourJoin extends TableRows {
                       Arrays.stream(blocks.value().ofTarget(target))
                           .mapToObj(block -> new Tuple2<>(block, target))
                           .iterator());
-      sorted = new Sorted(blocks, Shuffles.send(addressed, blocks.value().size(), targetBytes));
+      sorted =
+          new Sorted(
+              blocks,
+              Shuffles.send(addressed, blocks.value().size(), targetBytes),
+              plan.targets().shareFirst(plan.work().k() + 1));
     }
     return sorted;
   }
@@ -159,25 +168,25 @@ final class NeighbourJoin extends TableRows {
       SharedTable shared,
       TableWork work,
       TargetBlocks blocks,
+      PointBlock first,
       double share) {
     List<LocatedPoint> sources = batch.stream().sorted(LocatedPoint::compare).toList();
-    PointBlock sample = shared.targets().value();
-    Neighbours inSample = work.neighbours(shared.of(LocatedPoint.block(sources), sample));
+    PointBlock asking = LocatedPoint.block(sources);
+    Neighbours inSample = work.neighbours(shared.of(asking, shared.targets().value()));
+    Neighbours inFirst = work.neighbours(shared.of(asking, first));
     boolean[] areUsable = inSample.distances().areUsable(0, sources.size());
     List<Tuple2<Integer, Query>> queries = new ArrayList<>();
     for (int i = 0; i < sources.size(); i++) {
       LocatedPoint source = sources.get(i);
-      if (!areUsable[i] && sample.set.size() > work.k()) {
-        Neighbourhood answer = inSample.find(i, i + 1, any -> Double.POSITIVE_INFINITY).get(0);
+      if (!areUsable[i] && !inSample.hasCandidates(i)) {
+        Neighbourhood answer = inFirst.find(i, i + 1, any -> Double.POSITIVE_INFINITY).get(0);
         queries.add(
             new Tuple2<>(
                 Shuffles.part(source.point().key(), blocks.size()), new Query(source, 0, answer)));
         continue;
       }
-      double radius =
-          areUsable[i]
-              ? inSample.distances().radius(i, work.k(), work.candidates() + 2, share)
-              : Double.POSITIVE_INFINITY;
+      int tried = areUsable[i] ? work.candidates() : work.k();
+      double radius = inSample.distances().radius(i, work.k(), tried + 2, share);
       for (int block : blocks.around(source, radius)) {
         queries.add(new Tuple2<>(block, new Query(source, radius, null)));
       }

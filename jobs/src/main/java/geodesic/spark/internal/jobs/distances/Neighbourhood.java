@@ -8,29 +8,42 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
 
 /**
  * A source's nearest targets, as far as some blocks of them show.
  *
- * @param nearest by rising distance, and those without one last
+ * @param nearest in the order of {@link Neighbour#ORDER}
  * @param certainUpTo no target that the search left out is nearer than this
  */
 record Neighbourhood(Object source, List<Neighbour> nearest, double certainUpTo)
     implements Serializable {
-  record Neighbour(Object id, Distance distance) implements Serializable {}
+  /**
+   * A target with its entry.
+   *
+   * @param bound its bound as a candidate; infinite if it only makes up the number
+   */
+  record Neighbour(Object id, Distance distance, double bound) implements Serializable {
+    /**
+     * By rising distance, and those without one last. Equals go by their bounds and then by their
+     * ids, so the order does not depend on the blocks in which they were found.
+     */
+    static final Comparator<Neighbour> ORDER =
+        Comparator.<Neighbour>comparingDouble(one -> one.distance.sortKey())
+            .thenComparingDouble(Neighbour::bound)
+            .thenComparing(Neighbour::id, PointSet::compare);
+  }
 
   /** The nearest so many of this and another. A target can lie in several blocks. */
   Neighbourhood merge(Neighbourhood other, int k) {
     Map<Object, Neighbour> byId = new HashMap<>();
-    Stream.concat(nearest.stream(), other.nearest.stream()).forEach(one -> byId.put(one.id, one));
-    Comparator<Neighbour> order =
-        Comparator.<Neighbour>comparingDouble(one -> one.distance.sortKey())
-            .thenComparing(Neighbour::id, PointSet::compare);
+    Stream.concat(nearest.stream(), other.nearest.stream())
+        .forEach(one -> byId.merge(one.id, one, BinaryOperator.minBy(Neighbour.ORDER)));
     return new Neighbourhood(
         source,
-        byId.values().stream().sorted(order).limit(k).toList(),
+        byId.values().stream().sorted(Neighbour.ORDER).limit(k).toList(),
         Math.min(certainUpTo, other.certainUpTo));
   }
 

@@ -1,10 +1,10 @@
 package geodesic.spark.internal.jobs.distances;
 
 import geodesic.internal.linalg.Vectors;
+import geodesic.spark.internal.jobs.distances.Neighbourhood.Neighbour;
 import geodesic.spark.internal.jobs.distances.PairDistances.Candidate;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
@@ -18,17 +18,11 @@ import java.util.stream.IntStream;
  * their lower bounds, until the next bound is no less than the k-th distance found.
  */
 record Neighbours(TablePoints table, PairDistances distances, int k, int mostCandidates) {
-  private record Found(int target, Distance measure) {
-    double key() {
-      return measure.sortKey();
-    }
-  }
-
   /** The search of one source. */
   private final class Search {
     private final int source;
     private final Iterator<Candidate> candidates;
-    private final List<Found> best = new ArrayList<>();
+    private final List<Neighbour> best = new ArrayList<>();
     private int left;
     private final double radius;
     private double certainUpTo;
@@ -39,17 +33,15 @@ record Neighbours(TablePoints table, PairDistances distances, int k, int mostCan
       certainUpTo = distances.certainUpTo(radius);
       this.source = source;
       left = isUsable ? mostCandidates : k;
-      candidates =
-          Vectors.isFinite(table.sources.points()[source])
-              ? distances.candidates(source, k, left + 2, radius)
-              : Collections.emptyIterator();
+      candidates = candidates(source, left + 2, radius);
     }
 
     /** The next targets to measure; none once the search is over. */
-    List<Integer> propose() {
-      double limit = best.size() < k ? Double.POSITIVE_INFINITY : best.get(k - 1).key();
+    List<Candidate> propose() {
+      double limit =
+          best.size() < k ? Double.POSITIVE_INFINITY : best.get(k - 1).distance().sortKey();
       int wanted = best.isEmpty() ? k : 1 + k / 4;
-      List<Integer> targets = new ArrayList<>();
+      List<Candidate> targets = new ArrayList<>();
       while (left >= 0 && targets.size() < wanted && candidates.hasNext()) {
         Candidate next = candidates.next();
         if (next.bound() >= limit) {
@@ -58,43 +50,50 @@ record Neighbours(TablePoints table, PairDistances distances, int k, int mostCan
           if (left-- == 0) {
             certainUpTo = Math.min(certainUpTo, next.bound());
           } else {
-            targets.add(next.target());
+            targets.add(next);
           }
         }
       }
       return targets;
     }
 
-    /** Targets that are no candidates, to make up the number where those were too few. */
-    List<Integer> fillers() {
+    /** The first targets by id, to make up the number where the candidates were too few. */
+    List<Candidate> fillers() {
       if (best.size() == k || Double.isFinite(radius)) {
         return List.of();
       }
-      Set<Integer> taken = best.stream().map(Found::target).collect(Collectors.toSet());
+      Set<Object> taken = best.stream().map(Neighbour::id).collect(Collectors.toSet());
       return IntStream.range(0, table.targets.size())
-          .filter(target -> !taken.contains(target) && !table.isSame(source, target))
+          .filter(
+              target ->
+                  !taken.contains(table.targets.ids()[target]) && !table.isSame(source, target))
           .limit(k - best.size())
-          .boxed()
+          .mapToObj(target -> new Candidate(target, Double.POSITIVE_INFINITY))
           .toList();
     }
 
     Neighbourhood result() {
-      return new Neighbourhood(
-          table.sources.ids()[source],
-          best.stream()
-              .map(
-                  found ->
-                      new Neighbourhood.Neighbour(table.targets.ids()[found.target], found.measure))
-              .toList(),
-          certainUpTo);
+      return new Neighbourhood(table.sources.ids()[source], List.copyOf(best), certainUpTo);
     }
 
-    void accept(List<Integer> targets, Iterator<Distance> measures) {
-      targets.forEach(target -> best.add(new Found(target, measures.next())));
-      // The sort is stable, so equals stay in the order of their bounds.
-      best.sort(Comparator.comparingDouble(Found::key));
+    void accept(List<Candidate> targets, Iterator<Distance> measures) {
+      for (Candidate one : targets) {
+        best.add(new Neighbour(table.targets.ids()[one.target()], measures.next(), one.bound()));
+      }
+      best.sort(Neighbour.ORDER);
       best.subList(Math.min(k, best.size()), best.size()).clear();
     }
+  }
+
+  private Iterator<Candidate> candidates(int source, int most, double radius) {
+    return Vectors.isFinite(table.sources.points()[source])
+        ? distances.candidates(source, k, most, radius)
+        : Collections.emptyIterator();
+  }
+
+  /** Whether a source that cannot be an end is still nearer to some targets than to others. */
+  boolean hasCandidates(int source) {
+    return candidates(source, 1, Double.POSITIVE_INFINITY).hasNext();
   }
 
   /**
@@ -116,13 +115,13 @@ record Neighbours(TablePoints table, PairDistances distances, int k, int mostCan
   }
 
   /** Measures what each search asks for, all at once. Returns those that asked for something. */
-  private List<Search> advance(List<Search> searches, Function<Search, List<Integer>> asking) {
-    List<List<Integer>> asked = searches.stream().map(asking).toList();
+  private List<Search> advance(List<Search> searches, Function<Search, List<Candidate>> asking) {
+    List<List<Candidate>> asked = searches.stream().map(asking).toList();
     int[] sources =
         IntStream.range(0, searches.size())
             .flatMap(n -> asked.get(n).stream().mapToInt(target -> searches.get(n).source))
             .toArray();
-    int[] targets = asked.stream().flatMap(List::stream).mapToInt(target -> target).toArray();
+    int[] targets = asked.stream().flatMap(List::stream).mapToInt(Candidate::target).toArray();
     Iterator<Distance> measures = distances.measure(sources, targets).iterator();
     List<Search> open = new ArrayList<>();
     for (int n = 0; n < searches.size(); n++) {

@@ -22,7 +22,7 @@ interface PairDistances {
 
   /**
    * Where the targets are a sample with some share of a larger set: how far a search of that set
-   * has to look from a usable source. It is infinite if the sample cannot tell.
+   * has to look from a source with candidates. It is infinite if the sample cannot tell.
    */
   double radius(int source, int wanted, int most, double share);
 

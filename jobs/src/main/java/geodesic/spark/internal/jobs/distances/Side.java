@@ -5,6 +5,11 @@ import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.jobs.table.BroadcastLimit;
 import geodesic.spark.internal.jobs.table.KeyedPoint;
 import geodesic.spark.internal.jobs.table.PointSet;
+import java.io.Serializable;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 
@@ -42,6 +47,34 @@ record Side(PointTable table, boolean isWhole, int blockSize) {
   /** The heap that a task takes for one of so many blocks. */
   double heldBytes(int blocks) {
     return (double) count() / blocks * (double) BroadcastLimit.heapBytes(table.dimension());
+  }
+
+  /** Broadcasts so many points with the lowest ids, or all if there are no more. */
+  Broadcast<PointBlock> shareFirst(int count) {
+    JavaRDD<KeyedPoint> all = points();
+    PriorityQueue<KeyedPoint> first =
+        Transfers.aggregate(
+            all,
+            new PriorityQueue<>(new LastFirst()),
+            (kept, point) -> withLowest(kept, List.of(point), count),
+            (kept, others) -> withLowest(kept, others, count));
+    return Transfers.broadcast(all.context(), new PointBlock(PointSet.of(first.iterator()), null));
+  }
+
+  private record LastFirst() implements Comparator<KeyedPoint>, Serializable {
+    @Override
+    public int compare(KeyedPoint a, KeyedPoint b) {
+      return PointSet.compare(b.id(), a.id());
+    }
+  }
+
+  private static PriorityQueue<KeyedPoint> withLowest(
+      PriorityQueue<KeyedPoint> kept, Collection<KeyedPoint> more, int count) {
+    kept.addAll(more);
+    while (kept.size() > count) {
+      kept.remove();
+    }
+    return kept;
   }
 
   /** Broadcasts all the points, or else a sample of a block's size. */
