@@ -23,7 +23,7 @@ from geodesic_spark._raw import Raw
 from geodesic_spark._results import Paths, Report
 from geodesic_spark._tables import Floats
 
-_TRAINING = ("quality", "sigma", "width", "depth", "activation", "steps", "batch", "learning_rate", "workers")
+_TRAINING = ("quality", "scale", "sigma", "width", "depth", "activation", "steps", "batch", "learning_rate", "workers")
 _SOLVING = ("quality", "segments", "constraint", "pull", "tolerance", "max_iterations", "bridge_gaps")
 # One more than the report shows of a text, so that it can tell when it cuts one.
 _SHOWN_CHARACTERS = 241
@@ -45,6 +45,7 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         decoder: The file or folder of the decoder that some metrics need.
         metric_params: The metric's further options, such as {"decoder_shape": (4, 8, 8)}.
         quality: How much time to spend on accuracy.
+        scale: "unit" for embeddings that are meant for the cosine, or "columns" for columns in mixed units.
         n_neighbors: How many neighbours `kneighbors`, `kneighbors_graph` and `transform` find, unless they are told.
         mode: Whether `transform` gives the neighbours' distances, or ones.
         fast: Whether distances and neighbours are estimated, which is much faster for large tables.
@@ -66,6 +67,7 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     fast: bool = False
     bridge_gaps: bool = True
     fill: float | None = None
+    scale: Literal["none", "unit", "columns"] | None = None
     sigma: float | None = None
     width: int | None = None
     depth: int | None = None

@@ -45,6 +45,7 @@ class _EncoderParams(_ColumnParams, total=False):
 class _TrainingParams(_ColumnParams, total=False):
     quality: Literal["fast", "default", "high"]
     recipe: Literal["default", "paper"]
+    scale: Literal["none", "unit", "columns"]
     sigma: float
     width: int
     depth: int

@@ -1,11 +1,15 @@
 package geodesic.calculus;
 
 import geodesic.BadInputException;
+import geodesic.internal.energy.ScaledMetric;
+import geodesic.internal.linalg.Scaling;
+import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.operators.FrechetMeans;
 import geodesic.internal.operators.GraphCalculus;
 import geodesic.internal.operators.LevelProjector;
 import geodesic.internal.operators.RequestBatches;
+import geodesic.internal.operators.ScaledResults;
 import geodesic.internal.operators.SmoothCalculus;
 import geodesic.internal.shells.ShellCalculus;
 import geodesic.internal.shells.ShellSpace;
@@ -15,7 +19,10 @@ import geodesic.solver.Algorithm;
 import geodesic.solver.Constraint;
 import geodesic.solver.SolverOptions;
 import geodesic.solver.Status;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -23,12 +30,15 @@ import org.jspecify.annotations.Nullable;
  * The operators of Riemannian geometry on a manifold under a metric.
  *
  * <p>Each takes a batch of requests, as arrays with one row for each, and returns their results in
- * order. Points and vectors are in the user's units. A point that lies a little off the manifold
- * stands for its projection. No request's trouble throws: it gets a {@link Status}. Arrays of
- * unequal length, or a row with another dimension than the model's, throw {@link
- * BadInputException}. Make one and share it; it is safe for many threads.
+ * order. Points and vectors are in the user's units, and if the model scales its points, lengths
+ * are those of the scaled points. A point that lies a little off the manifold stands for its
+ * projection. No request's trouble throws: it gets a {@link Status}. Arrays of unequal length, or a
+ * row with another dimension than the model's, throw {@link BadInputException}. Make one and share
+ * it; it is safe for many threads.
  */
 public final class Calculus {
+  private final Scaling scaling;
+  private final ScaledResults results;
   private final RequestBatches batches;
   private final boolean isPaper;
   private final SmoothCalculus smooth;
@@ -55,15 +65,21 @@ public final class Calculus {
           "The diffusion metric measures routes between points, and has no lengths for velocities."
               + " Use it for paths and distances, and another metric for this operator.");
     }
-    ModelContents contents = model.contents();
+    scaling = model.scaling();
+    results = new ScaledResults(scaling);
+    ManifoldModel inner = model.forScaledPoints();
+    Metric innerMetric = ScaledMetric.of(metric, scaling);
+    ModelContents contents = inner.contents();
     int segments = options.segmentsOr(contents.segments());
     batches = new RequestBatches(model.dimension());
     isPaper = options.algorithm() == Algorithm.PAPER;
-    smooth = new SmoothCalculus(model, metric, options);
+    smooth = new SmoothCalculus(inner, innerMetric, options);
     rough =
-        contents.hasRoughSamples() && !isPaper ? new GraphCalculus(model, metric, options) : null;
+        contents.hasRoughSamples() && !isPaper
+            ? new GraphCalculus(inner, innerMetric, options)
+            : null;
     levels = isPaper ? null : LevelProjector.of(contents, options);
-    ShellSpace space = ShellSpace.of(model, metric);
+    ShellSpace space = ShellSpace.of(inner, innerMetric);
     shells =
         space == null
             ? null
@@ -73,7 +89,10 @@ public final class Calculus {
 
   /** Each point's projection, its distance from the manifold, and the dimension there. */
   public List<Projection> project(double[][] points) {
-    return batches.map(batch -> projectBatch(batch[0]), new double[][][] {points});
+    return restored(
+        points,
+        batches.map(batch -> projectBatch(batch[0]), new double[][][] {scaled(points)}),
+        results::projection);
   }
 
   private List<Projection> projectBatch(double[][] points) {
@@ -91,6 +110,11 @@ public final class Calculus {
    * <p>Under {@link Algorithm#PAPER} it is the paper's penalty form, with the first penalty as mu.
    */
   public List<Shot> shoot(double[][] points, double[][] velocities) {
+    return restored(
+        points, shootScaled(scaled(points), scaledAt(points, velocities)), results::shot);
+  }
+
+  private List<Shot> shootScaled(double[][] points, double[][] velocities) {
     if (shells != null) {
       return batches.oneByOne(shells::shoot, points, velocities);
     }
@@ -108,6 +132,10 @@ public final class Calculus {
    * solved path it reproduces that path. The step is never divided, so it should be short.
    */
   public List<Shot> extend(double[][] firsts, double[][] seconds) {
+    return restored(firsts, extendScaled(scaled(firsts), scaled(seconds)), results::shot);
+  }
+
+  private List<Shot> extendScaled(double[][] firsts, double[][] seconds) {
     if (shells != null) {
       return batches.oneByOne(shells::extend, firsts, seconds);
     }
@@ -119,6 +147,10 @@ public final class Calculus {
    * to its target on a shortest path. Where several paths are shortest, it is one of them.
    */
   public List<Logarithm> log(double[][] sources, double[][] targets) {
+    return restored(sources, logScaled(scaled(sources), scaled(targets)), results::logarithm);
+  }
+
+  private List<Logarithm> logScaled(double[][] sources, double[][] targets) {
     if (shells != null) {
       return batches.oneByOne(shells::log, sources, targets);
     }
@@ -130,6 +162,14 @@ public final class Calculus {
 
   /** Parallel transport of a velocity at each source, along the shortest path to its target. */
   public List<Transport> transport(double[][] sources, double[][] targets, double[][] velocities) {
+    return restored(
+        targets,
+        transportScaled(scaled(sources), scaled(targets), scaledAt(sources, velocities)),
+        results::transport);
+  }
+
+  private List<Transport> transportScaled(
+      double[][] sources, double[][] targets, double[][] velocities) {
     GraphCalculus graph = rough;
     if (graph != null) {
       return batches.oneByOne(
@@ -144,6 +184,10 @@ public final class Calculus {
    * there. The answer is the shot's {@linkplain Shot#end end}.
    */
   public List<Shot> analogy(double[][] a, double[][] b, double[][] c) {
+    return restored(c, analogyScaled(scaled(a), scaled(b), scaled(c)), results::shot);
+  }
+
+  private List<Shot> analogyScaled(double[][] a, double[][] b, double[][] c) {
     GraphCalculus graph = rough;
     if (graph != null) {
       return batches.oneByOne(row -> graph.analogy(row[0], row[1], row[2]), a, b, c);
@@ -156,10 +200,15 @@ public final class Calculus {
    * straight-line mean, so for a group that wraps around the manifold the minimum may be local.
    */
   public List<Mean> mean(List<double[][]> groups) {
+    return meanScaled(groups.stream().map(this::scaled).toList()).stream()
+        .map(results::mean)
+        .toList();
+  }
+
+  private List<Mean> meanScaled(List<double[][]> groups) {
     Function<double[][], Mean> ofGroup =
         shells != null ? shells::mean : rough != null ? rough::mean : null;
     if (ofGroup != null) {
-      groups.forEach(group -> batches.check(new double[][][] {group}));
       return groups.stream().map(ofGroup).toList();
     }
     return averaging().means(groups);
@@ -172,13 +221,44 @@ public final class Calculus {
    */
   public double[] curvature(double[][] points, double[][] firsts, double[][] seconds) {
     return batches
-        .map(batch -> smooth.curvature(batch[0], batch[1], batch[2]), points, firsts, seconds)
+        .map(
+            batch -> smooth.curvature(batch[0], batch[1], batch[2]),
+            scaled(points),
+            scaledAt(points, firsts),
+            scaledAt(points, seconds))
         .stream()
         .mapToDouble(Double::doubleValue)
         .toArray();
   }
 
-  /** Internal: may change in any release. */
+  private double[][] scaled(double[][] points) {
+    batches.check(new double[][][] {points});
+    return scaling.apply(points);
+  }
+
+  /** The velocities at some points. Where a point cannot be scaled, the point takes the blame. */
+  private double[][] scaledAt(double[][] points, double[][] velocities) {
+    batches.check(points, velocities);
+    double[][] scaled = new double[points.length][];
+    Arrays.setAll(
+        scaled,
+        i ->
+            Vectors.isFinite(scaling.apply(points[i]))
+                ? scaling.applyAt(points[i], velocities[i])
+                : velocities[i]);
+    return scaled;
+  }
+
+  private static <T> List<T> restored(
+      double[][] points, List<T> found, BiFunction<double[], T, T> restoring) {
+    List<T> restored = new ArrayList<>(found.size());
+    for (int i = 0; i < points.length; i++) {
+      restored.add(restoring.apply(points[i], found.get(i)));
+    }
+    return restored;
+  }
+
+  /** Internal: may change in any release. It takes scaled points, and gives them. */
   public FrechetMeans averaging() {
     return smooth.means(rough);
   }

@@ -4,6 +4,7 @@ import geodesic.BadInputException;
 import geodesic.internal.failure.GuardedManifold;
 import geodesic.internal.graph.LandmarkLinkWeights;
 import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.model.ModelFormat;
@@ -37,6 +38,13 @@ public final class ManifoldModel {
     this.distanceFunction = distanceFunction;
     weights = new LandmarkLinkWeights(contents.normalisation(), contents.graph());
     routers = new GraphRouters(contents);
+  }
+
+  private ManifoldModel(ManifoldModel unscaled) {
+    contents = unscaled.contents.withScaling(Scaling.NONE);
+    distanceFunction = unscaled.distanceFunction;
+    weights = unscaled.weights;
+    routers = unscaled.routers;
   }
 
   /**
@@ -152,6 +160,19 @@ public final class ManifoldModel {
               + " between two points. Give a projection or a trained model instead.");
     }
     return contents;
+  }
+
+  /** Internal: may change in any release. */
+  public Scaling scaling() {
+    return contents.scaling();
+  }
+
+  /**
+   * Internal: may change in any release. This model for points that are scaled already. The two
+   * share their routes.
+   */
+  public ManifoldModel forScaledPoints() {
+    return scaling().isNone() ? this : new ManifoldModel(this);
   }
 
   /** Internal: may change in any release. */

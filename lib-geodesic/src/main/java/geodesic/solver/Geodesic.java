@@ -1,15 +1,28 @@
 package geodesic.solver;
 
 import geodesic.BadInputException;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.path.PathResult;
 import org.jspecify.annotations.Nullable;
 
-/** The result for one pair, in the user's units. Without a path, its numbers are NaN. */
+/**
+ * The result for one pair, in the user's units. Without a path, its numbers are NaN. If the model
+ * scales its points, lengths are those of the scaled points.
+ */
 public final class Geodesic {
   private final PathResult result;
+  private final Scaling scaling;
+  private final double[][] path;
 
-  Geodesic(PathResult result) {
+  /** The result that was found for scaled points, between the user's own ends. */
+  Geodesic(PathResult result, Scaling scaling, double[] source, double[] target) {
     this.result = result;
+    this.scaling = scaling;
+    path = scaling.restore(result.path());
+    if (path.length > 0 && !scaling.isNone()) {
+      path[0] = scaling.shown(source);
+      path[path.length - 1] = scaling.shown(target);
+    }
   }
 
   /** How the pair came out. */
@@ -19,7 +32,7 @@ public final class Geodesic {
 
   /** The K + 1 nodes, of which the first and last are exactly the ends; or none. Not a copy. */
   public double[][] path() {
-    return result.path();
+    return path;
   }
 
   /**
@@ -29,14 +42,13 @@ public final class Geodesic {
    * @throws BadInputException if there is no path, or t is not from 0 to 1
    */
   public double[] at(double t) {
-    double[][] path = path();
     if (path.length == 0 || !(t >= 0 && t <= 1)) {
       throw new BadInputException(
           path.length == 0 ? "There is no path: " + this : "t must be from 0 to 1, not " + t + ".");
     }
     return t == 0 || t == 1
         ? path[t == 0 ? 0 : path.length - 1].clone()
-        : result.curve().smoothlyAt(t * result.curve().length());
+        : scaling.restore(result.curve().smoothlyAt(t * result.curve().length()));
   }
 
   /** The best estimate of the geodesic distance: a little more than the sum of the chords. */

@@ -2,6 +2,8 @@ package geodesic.solver;
 
 import geodesic.BadInputException;
 import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.energy.ScaledMetric;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.path.PathResult;
 import geodesic.internal.solve.GraphSolver;
@@ -34,6 +36,7 @@ public final class GeodesicSolver {
    */
   private static final double FINER_MARGIN = 1.01;
 
+  private final Scaling scaling;
   private final ManifoldModel model;
   private final Metric metric;
   private final SolverOptions options;
@@ -55,10 +58,11 @@ public final class GeodesicSolver {
    *     Metric#diffusion} and the model has no neighbour graph
    */
   public GeodesicSolver(ManifoldModel model, Metric metric, SolverOptions options) {
-    this.model = model;
-    this.metric = metric;
+    scaling = model.scaling();
+    this.model = model.forScaledPoints();
+    this.metric = ScaledMetric.of(metric, scaling);
     this.options = options;
-    method = method(model, metric, options);
+    method = method(this.model, this.metric, options);
   }
 
   private static Method method(ManifoldModel model, Metric metric, SolverOptions options) {
@@ -102,15 +106,22 @@ public final class GeodesicSolver {
       throw new BadInputException(
           "There are " + sources.length + " sources but " + targets.length + " targets.");
     }
-    Geodesic[] results = new Geodesic[sources.length];
+    List<PathResult> results = solveScaled(scaled(sources), scaled(targets));
+    Geodesic[] geodesics = new Geodesic[sources.length];
+    Arrays.setAll(geodesics, i -> new Geodesic(results.get(i), scaling, sources[i], targets[i]));
+    return Arrays.asList(geodesics);
+  }
+
+  private List<PathResult> solveScaled(double[][] sources, double[][] targets) {
+    PathResult[] results = new PathResult[sources.length];
     List<Integer> open = new ArrayList<>();
     for (int i = 0; i < sources.length; i++) {
-      boolean finiteSource = isFinite(sources[i]);
-      if (isFinite(targets[i]) && finiteSource) {
+      boolean finiteSource = Vectors.isFinite(sources[i]);
+      if (Vectors.isFinite(targets[i]) && finiteSource) {
         open.add(i);
       } else {
         String which = finiteSource ? "target" : "source";
-        results[i] = invalid("the " + which + " is not finite");
+        results[i] = invalid(scaling.explain("the " + which + " is not finite"));
       }
     }
     int batchSize = method.batchSize;
@@ -121,7 +132,8 @@ public final class GeodesicSolver {
     return Arrays.asList(results);
   }
 
-  private void solve(List<Integer> batch, double[][] sources, double[][] targets, Geodesic[] into) {
+  private void solve(
+      List<Integer> batch, double[][] sources, double[][] targets, PathResult[] into) {
     try {
       List<PathResult> solved =
           method.solver.apply(
@@ -129,7 +141,7 @@ public final class GeodesicSolver {
               batch.stream().map(i -> targets[i]).toArray(double[][]::new));
       for (int n = 0; n < solved.size(); n++) {
         int i = batch.get(n);
-        into[i] = new Geodesic(refined(solved.get(n), sources[i], targets[i]));
+        into[i] = refined(solved.get(n), sources[i], targets[i]);
       }
     } catch (BadInputException e) {
       if (batch.size() == 1) {
@@ -140,8 +152,8 @@ public final class GeodesicSolver {
     }
   }
 
-  private static Geodesic invalid(String message) {
-    return new Geodesic(PathResult.without(Status.INVALID, message));
+  private static PathResult invalid(String message) {
+    return PathResult.without(Status.INVALID, message);
   }
 
   private PathResult refined(PathResult first, double[] source, double[] target) {
@@ -158,12 +170,14 @@ public final class GeodesicSolver {
         : first;
   }
 
-  private boolean isFinite(double[] point) {
+  private double[][] scaled(double[][] points) {
     int dimension = model.dimension();
-    if (point.length != dimension) {
-      throw new BadInputException(
-          "A point has " + point.length + " coordinates, but the model has " + dimension + ".");
+    for (double[] point : points) {
+      if (point.length != dimension) {
+        throw new BadInputException(
+            "A point has " + point.length + " coordinates, but the model has " + dimension + ".");
+      }
     }
-    return Vectors.isFinite(point);
+    return scaling.apply(points);
   }
 }

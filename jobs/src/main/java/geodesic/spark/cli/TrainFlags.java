@@ -1,5 +1,6 @@
 package geodesic.spark.cli;
 
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.network.Activation;
 import geodesic.spark.internal.jobs.train.TrainOptions;
 import geodesic.spark.internal.training.Quality;
@@ -8,6 +9,14 @@ import picocli.CommandLine.Option;
 
 /** The options on how a projection is trained. */
 final class TrainFlags {
+  @Option(
+      names = "--scale",
+      paramLabel = "HOW",
+      description =
+          "unit scales each point to length 1, for the cosine. columns divides each column by its"
+              + " standard deviation, for mixed units. The model scales new points too. Default: none.")
+  private Scaling.Kind scale = Scaling.Kind.NONE;
+
   @Option(
       names = "--sigma",
       paramLabel = "S",
@@ -76,6 +85,7 @@ final class TrainFlags {
         activation,
         recipe == Recipe.PAPER,
         quality,
+        scale,
         seed);
   }
 }

@@ -1,6 +1,7 @@
 package geodesic.spark.ml;
 
 import com.google.gson.Gson;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.ModelFormat;
 import geodesic.internal.network.Activation;
 import geodesic.solver.Algorithm;
@@ -46,6 +47,17 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
     setDefault(seed(), 0L);
     setDefault(quality(), "default");
     setDefault(recipe(), "default");
+    setDefault(scale(), "none");
+  }
+
+  /** One of: none, unit for vectors of length 1, or columns for columns of equal spread. */
+  public Param<String> scale() {
+    return new Param<>(uid, "scale", "none, unit or columns");
+  }
+
+  /** Sets {@link #scale}. */
+  public ProjectionEstimator setScale(String value) {
+    return (ProjectionEstimator) set(scale(), value);
   }
 
   /** The finest detail to learn, in the vectors' units. */
@@ -178,6 +190,7 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
         settings.choice(activation(), Activation.values()),
         settings.choice(recipe(), Algorithm.values()) == Algorithm.PAPER,
         settings.choice(quality(), Quality.values()),
+        settings.choice(scale(), Scaling.Kind.values()),
         ((Number) getOrDefault(seed())).longValue());
   }
 

@@ -32,11 +32,11 @@ public final class GuardedMetric implements DelegatingMetric {
 
   /** Words to end a message with: the first failure that a metric's guard caught, if any. */
   public static String cause(Metric metric) {
-    if (metric instanceof PrefetchedMetric prefetched) {
-      return cause(prefetched.metric());
-    }
     String failure = metric instanceof GuardedMetric guarded ? guarded.firstFailure.get() : null;
-    return failure == null ? "" : " (its first failure was: " + failure + ")";
+    if (failure != null) {
+      return " (its first failure was: " + failure + ")";
+    }
+    return metric instanceof DelegatingMetric layered ? cause(layered.metric()) : "";
   }
 
   /** The length of the last image that a metric's guard saw; 1 if there was none. */

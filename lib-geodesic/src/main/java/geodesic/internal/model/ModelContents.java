@@ -3,6 +3,7 @@ package geodesic.internal.model;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.LandmarkGraphBuilder;
 import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Scaling;
 import geodesic.manifold.Manifold;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param segments the number of segments that paths on this manifold need
  * @param samples null unless the manifold was learned, in format 2 or later
+ * @param scaling what is done to a user's point before all else. The other parts know nothing of
+ *     it, and what they call a user's point is a scaled one.
  */
 public record ModelContents(
     Normalisation normalisation,
@@ -19,7 +22,8 @@ public record ModelContents(
     Calibration calibration,
     LandmarkGraph graph,
     int segments,
-    @Nullable TrainingSamples samples) {
+    @Nullable TrainingSamples samples,
+    Scaling scaling) {
   /**
    * The fewest segments that a path is solved with. With fewer, its chords would cut the manifold's
    * bends.
@@ -33,7 +37,7 @@ public record ModelContents(
       Calibration calibration,
       LandmarkGraph graph,
       int segments) {
-    this(normalisation, manifold, calibration, graph, segments, null);
+    this(normalisation, manifold, calibration, graph, segments, null, Scaling.NONE);
   }
 
   /**
@@ -50,12 +54,17 @@ public record ModelContents(
 
   /** These contents with another default number of segments. */
   public ModelContents withSegments(int count) {
-    return new ModelContents(normalisation, manifold, calibration, graph, count, samples);
+    return new ModelContents(normalisation, manifold, calibration, graph, count, samples, scaling);
   }
 
   /** These contents with the points that it was learned from. */
   public ModelContents withSamples(TrainingSamples known) {
-    return new ModelContents(normalisation, manifold, calibration, graph, segments, known);
+    return new ModelContents(normalisation, manifold, calibration, graph, segments, known, scaling);
+  }
+
+  /** These contents for points that are scaled first. */
+  public ModelContents withScaling(Scaling first) {
+    return new ModelContents(normalisation, manifold, calibration, graph, segments, samples, first);
   }
 
   /** Whether it has samples, and they show no clean sheet. */

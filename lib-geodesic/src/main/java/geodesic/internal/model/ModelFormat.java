@@ -15,6 +15,7 @@ import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.LandmarkGraph.Edge;
 import geodesic.internal.graph.NeighbourGraph;
 import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.network.Activation;
 import geodesic.internal.network.Layer;
@@ -38,6 +39,7 @@ public final class ModelFormat {
   public static final String WEIGHTS = "weights.safetensors";
 
   private static final String KIND = "geodesic-model";
+  private static final String DIVISORS = "scaling.divisors";
   private static final int VERSION = 3;
 
   private static final Gson GSON = new GsonBuilder().setPrettyPrinting().create();
@@ -80,6 +82,10 @@ public final class ModelFormat {
     if (samples != null) {
       putSamples(tensors, samples);
     }
+    Scaling scaling = contents.scaling();
+    if (scaling.kind() == Scaling.Kind.COLUMNS) {
+      tensors.put(DIVISORS, vector(scaling.divisors()));
+    }
     byte[] weights = Safetensors.write(tensors);
 
     JsonObject settings = new JsonObject();
@@ -87,6 +93,10 @@ public final class ModelFormat {
         "activation", projection.network().activation().name().toLowerCase(Locale.ROOT));
     settings.addProperty("sigma", projection.sigma());
     settings.addProperty("scale", contents.normalisation().scale());
+    if (!scaling.isNone()) {
+      settings.addProperty("scaling", scaling.kind().label());
+      settings.addProperty("scalingIsReversible", scaling.isReversible());
+    }
     settings.addProperty("segments", contents.segments());
     settings.addProperty("landmarkSpacing", contents.graph().spacing());
     settings.add("calibration", GSON.toJsonTree(contents.calibration()));
@@ -138,7 +148,7 @@ public final class ModelFormat {
       check(json.get("weightsSha256"), stored.weights, name, WEIGHTS);
       check(json.get("settingsSha256"), settings.toString().getBytes(UTF_8), name, DESCRIPTION);
       Map<String, Tensor> tensors = Safetensors.read(stored.weights, name + "/" + WEIGHTS);
-      ModelContents contents = contents(settings, tensors);
+      ModelContents contents = contents(settings, tensors).withScaling(scaling(settings, tensors));
       return settings.has("rough")
           ? contents.withSamples(samples(contents, settings, tensors))
           : contents;
@@ -218,6 +228,18 @@ public final class ModelFormat {
             settings.get("smallestSigma").getAsDouble()),
         settings.get("rough").getAsBoolean(),
         GSON.fromJson(settings.get("trust"), Trust.class));
+  }
+
+  private static Scaling scaling(JsonObject settings, Map<String, Tensor> tensors) {
+    if (!settings.has("scaling")) {
+      return Scaling.NONE;
+    }
+    Scaling.Kind kind =
+        Scaling.Kind.valueOf(settings.get("scaling").getAsString().toUpperCase(Locale.ROOT));
+    return new Scaling(
+        kind,
+        kind == Scaling.Kind.COLUMNS ? get(tensors, DIVISORS).values() : new double[0],
+        settings.get("scalingIsReversible").getAsBoolean());
   }
 
   private static void putEdges(Map<String, Tensor> tensors, String name, List<Edge> edges) {

@@ -1,8 +1,10 @@
 package geodesic.spark.internal.models;
 
 import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.energy.ScaledMetric;
 import geodesic.internal.graph.LandmarkLinkWeights;
 import geodesic.internal.graph.LinkCosts;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.model.TrainingSamples;
 import geodesic.internal.shells.ShellSpace;
@@ -10,12 +12,20 @@ import geodesic.internal.solve.GraphRouter;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
 import geodesic.solver.SolverOptions;
+import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.Coordinates;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,9 +54,18 @@ public final class Geometry implements Serializable {
   private final int segments;
   private final HashMap<String, String> fingerprints;
   private final String[] notes;
+  private final Scaling scaling;
+
+  /** Whether its model and metric take points that are scaled already. */
+  private final boolean takesScaledPoints;
+
   private transient @Nullable Built built;
 
-  private record Built(ManifoldModel model, Metric metric) {}
+  private record Built(ManifoldModel model, Metric metric) {
+    Built forScaledPoints() {
+      return new Built(model.forScaledPoints(), ScaledMetric.of(metric, model.scaling()));
+    }
+  }
 
   Geometry(
       ManifoldSource manifold,
@@ -60,20 +79,38 @@ public final class Geometry implements Serializable {
     dimension = model.dimension();
     segments = model.hasLandmarks() ? model.contents().segments() : ModelContents.FEWEST_SEGMENTS;
     decoding = metricSource.fit(dimension);
-    Metric metric = GuardedMetric.of(metricSource.create(decoding));
+    scaling = model.scaling();
+    takesScaledPoints = false;
+    Metric metric = GuardedMetric.of(metricSource.create(decoding, scaling));
+    Metric inner = ScaledMetric.of(metric, scaling);
     // This refuses a mesh that does not fit the points, or that falls into pieces.
     ShellSpace.of(model, metric);
     boolean usesGraph = model.routers().serve(metric);
     if (!metric.equals(Metric.diffusion())) {
       MetricSource.requireFinite(
-          metric, Arrays.copyOf(points, Math.min(TRIAL_POINTS, points.length)));
+          inner, Arrays.copyOf(points, Math.min(TRIAL_POINTS, points.length)));
     }
-    weights = usesGraph ? null : model.weights().export(metric);
-    costs = usesGraph && !metric.equals(Metric.euclidean()) ? model.routers().costs(metric) : null;
+    weights = usesGraph ? null : model.weights().export(inner);
+    costs = usesGraph && !metric.equals(Metric.euclidean()) ? model.routers().costs(inner) : null;
     built = new Built(model, metric);
     this.fingerprints = new HashMap<>(fingerprints);
     this.fingerprints.putAll(metricSource.fingerprints());
     this.notes = Stream.concat(notes.stream(), decoding.notes().stream()).toArray(String[]::new);
+  }
+
+  private Geometry(Geometry unscaled) {
+    manifold = unscaled.manifold;
+    metricSource = unscaled.metricSource;
+    decoding = unscaled.decoding;
+    weights = unscaled.weights;
+    costs = unscaled.costs;
+    dimension = unscaled.dimension;
+    segments = unscaled.segments;
+    fingerprints = unscaled.fingerprints;
+    notes = unscaled.notes;
+    scaling = unscaled.scaling;
+    takesScaledPoints = true;
+    built = unscaled.built().forScaledPoints();
   }
 
   /**
@@ -93,6 +130,35 @@ public final class Geometry implements Serializable {
             .toArray(double[][]::new),
         Map.of("model-sha256", trained.files().fingerprint()),
         contents.hasRoughSamples() && metric.isEuclidean() ? List.of(ROUGH) : List.of());
+  }
+
+  /** What the model does to a user's points. */
+  public Scaling scaling() {
+    return scaling;
+  }
+
+  /**
+   * This geometry for {@linkplain #scaled scaled points}. The library's solvers scale by
+   * themselves. A job that also looks at points without them takes this, scales its input once, and
+   * restores the points that it writes.
+   */
+  public Geometry forScaledPoints() {
+    return scaling.isNone() || takesScaledPoints ? this : new Geometry(this);
+  }
+
+  /** A table with its points scaled. */
+  public PointTable scaled(PointTable points) {
+    if (scaling.isNone()) {
+      return points;
+    }
+    Scaling shared = scaling;
+    UDF1<Row, double[]> scale = row -> shared.apply(Coordinates.of(row, 0));
+    Dataset<Row> rows = points.rows();
+    Column z =
+        functions
+            .udf(scale, DataTypes.createArrayType(DataTypes.DoubleType, false))
+            .apply(functions.struct(rows.col("z")));
+    return points.withRows(rows.withColumn("z", z));
   }
 
   /** The manifold, in this JVM. */
@@ -116,8 +182,11 @@ public final class Geometry implements Serializable {
     return samples != null && samples.trust() != null && samples.trust().width() > 0;
   }
 
-  /** The routes over the model's neighbour graph, which it must have. */
+  /** The routes over the model's neighbour graph, which it must have. They take scaled points. */
   public GraphRouter router() {
+    if (!model().scaling().isNone()) {
+      throw new IllegalStateException("A job that routes needs the geometry for scaled points.");
+    }
     return model().routers().under(metric());
   }
 
@@ -143,12 +212,15 @@ public final class Geometry implements Serializable {
 
   private synchronized Built built() {
     if (built == null) {
-      built = new Built(manifold.create(), GuardedMetric.of(metricSource.create(decoding)));
+      Built plain =
+          new Built(manifold.create(), GuardedMetric.of(metricSource.create(decoding, scaling)));
+      Built inner = plain.forScaledPoints();
+      built = takesScaledPoints ? inner : plain;
       if (weights != null) {
-        built.model().weights().adopt(built.metric(), weights);
+        built.model().weights().adopt(inner.metric(), weights);
       }
       if (costs != null) {
-        built.model().routers().adopt(built.metric(), costs);
+        built.model().routers().adopt(inner.metric(), costs);
       }
     }
     return built;

@@ -3,6 +3,7 @@ package geodesic.spark.internal.models;
 import geodesic.BadInputException;
 import geodesic.internal.energy.DelegatingMetric;
 import geodesic.internal.energy.GuardedMetric;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.shells.ShellMetric;
 import geodesic.metric.Decoder;
 import geodesic.metric.Metric;
@@ -111,7 +112,7 @@ public final class MetricSource implements Serializable {
   /** Refuses a decoder or a class that does not work on points with so many coordinates. */
   public void check(int dimension) {
     Decoding.Fitted fitted = fit(dimension);
-    Metric metric = create(fitted);
+    Metric metric = create(fitted, Scaling.NONE);
     if (options.kind() != Kind.OWN) {
       metric.decode(new double[1][dimension]);
     }
@@ -129,15 +130,17 @@ public final class MetricSource implements Serializable {
         : Decoding.fit(decoder, options, dimension);
   }
 
-  Metric create(Decoding.Fitted fitted) {
+  Metric create(Decoding.Fitted fitted, Scaling scaling) {
     Decoder images = fitted.decoder();
     int components = options.componentsOrDefault();
     return switch (options.kind()) {
       case EUCLIDEAN -> Metric.euclidean();
       case DIFFUSION -> Metric.diffusion();
-      // A PCA's components are orthonormal, so decoding changes no distance.
+      // A PCA's components are orthonormal, so decoding changes no distance of unscaled points.
       case PULLBACK ->
-          decoder instanceof DecoderSource.Network || decoder instanceof DecoderSource.Trained
+          decoder instanceof DecoderSource.Network
+                  || decoder instanceof DecoderSource.Trained
+                  || !scaling.isNone()
               ? Metric.pullback(images)
               : Metric.euclidean();
       case SPHERICAL -> Metric.spherical(images, components);
@@ -166,6 +169,11 @@ public final class MetricSource implements Serializable {
     throw new BadInputException(
         "The metric is not finite at any of the %d points that were tried%s."
             .formatted(points.length, GuardedMetric.cause(guarded)));
+  }
+
+  /** Whether it has a decoder, or else looks at the points in the user's units itself. */
+  public boolean decodes() {
+    return options.decoder() != null || !options.kind().ignoresDecoder();
   }
 
   boolean isEuclidean() {

@@ -106,7 +106,7 @@ public record DataPipeline(
   private void showNearestRows(
       ReportBuilder report, PointTable data, PointTable codes, OutputFolder folder) {
     if (encoder != null && !report.hasStrips() && NearestRows.canShow(data)) {
-      List<Strip> strips = NearestRows.strips(report.pairs(), codes, data);
+      List<Strip> strips = NearestRows.strips(report.pairs(), codes, data, report.scaling());
       folder.write(RunReport.NEAREST, StripJson.write(strips));
       report.strips(strips);
       List<Strip> neighbours =

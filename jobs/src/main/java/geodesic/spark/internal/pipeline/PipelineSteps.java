@@ -86,6 +86,9 @@ final class PipelineSteps {
       SolverOptions options,
       @Nullable String labels,
       Consumer<ReportBuilder> illustration) {
+    if (metric.decodes()) {
+      training.scaling().requireReversible();
+    }
     OutputFolder model = child("model");
     double trainSeconds = 0;
     if (isToDo(model)) {

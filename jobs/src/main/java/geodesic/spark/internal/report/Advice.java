@@ -1,6 +1,7 @@
 package geodesic.spark.internal.report;
 
 import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.Calibration;
 import geodesic.solver.Status;
 import geodesic.spark.internal.io.stored.StoredRecord;
@@ -50,7 +51,15 @@ final class Advice {
     }
     advice.onStatuses(paths);
     if (euclidean && paths.converged().size() >= FEWEST_PATHS_TO_JUDGE) {
-      advice.onShapes(paths.converged());
+      // Lengths are those of scaled points, so the paths are compared with them in that form.
+      Scaling scaling = model == null ? Scaling.NONE : model.contents().scaling();
+      advice.onShapes(
+          paths.converged().stream()
+              .map(
+                  p ->
+                      new Report.Pair(
+                          p.source(), p.target(), p.status(), p.length(), scaling.apply(p.path())))
+              .toList());
     }
     for (String input : List.of("points", "pairs")) {
       long skipped = solved.counts().getOrDefault("skipped_" + input, 0L);

@@ -44,7 +44,7 @@ record ModelSummary(ModelContents contents, String fingerprint, @Nullable Traini
     return contents.normalisation().origin().length;
   }
 
-  /** In the user's units. */
+  /** In the units of the scaled points. */
   double sigma() {
     return contents.manifold().resolution() * contents.normalisation().scale();
   }
@@ -56,7 +56,7 @@ record ModelSummary(ModelContents contents, String fingerprint, @Nullable Traini
     Arrays.setAll(
         some,
         i -> contents.normalisation().toUser(all[(int) ((long) i * all.length / some.length)]));
-    return some;
+    return contents.scaling().restore(some);
   }
 
   List<Report.Loss> losses() {

@@ -2,6 +2,7 @@ package geodesic.spark.internal.report;
 
 import static org.apache.spark.sql.functions.col;
 
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.linalg.Vectors;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.cluster.Transfers;
@@ -58,14 +59,18 @@ public final class NearestRows {
    * @param codes the points that the pairs were solved among
    * @param data the rows that those were encoded from, with the same ids
    */
-  public static List<Strip> strips(List<Report.Pair> pairs, PointTable codes, PointTable data) {
+  public static List<Strip> strips(
+      List<Report.Pair> pairs, PointTable codes, PointTable data, Scaling scaling) {
     List<Report.Pair> shown = pairs.stream().limit(PairStrips.MOST_STRIPS).toList();
     if (shown.isEmpty()) {
       return List.of();
     }
     List<double[][]> stops = shown.stream().map(pair -> PairStrips.stops(pair.path())).toList();
     List<Object> ids =
-        nearest(stops.stream().flatMap(Arrays::stream).toArray(double[][]::new), codes);
+        nearest(
+            stops.stream().flatMap(Arrays::stream).map(scaling::apply).toArray(double[][]::new),
+            codes,
+            scaling);
     Map<Object, Object> contents = contents(ids, data);
     boolean areTexts = data.rows().schema().apply("z").dataType() instanceof StringType;
     List<Strip> strips = new ArrayList<>();
@@ -102,13 +107,13 @@ public final class NearestRows {
         : text.substring(0, text.offsetByCodePoints(0, MOST_CHARACTERS)) + "...";
   }
 
-  private static List<Object> nearest(double[][] places, PointTable codes) {
+  private static List<Object> nearest(double[][] places, PointTable codes, Scaling scaling) {
     JavaRDD<List<Match>> ofParts =
         codes
             .rows()
             .select("id", "z")
             .javaRDD()
-            .mapPartitions(rows -> List.of(nearest(places, rows)).iterator());
+            .mapPartitions(rows -> List.of(nearest(places, rows, scaling)).iterator());
     List<Match> matches =
         Transfers.reduce(
             ofParts,
@@ -116,12 +121,12 @@ public final class NearestRows {
     return matches.stream().map(Match::id).toList();
   }
 
-  private static List<Match> nearest(double[][] places, Iterator<Row> rows) {
+  private static List<Match> nearest(double[][] places, Iterator<Row> rows, Scaling scaling) {
     Match[] best = new Match[places.length];
     Arrays.fill(best, new Match("", Double.POSITIVE_INFINITY));
     while (rows.hasNext()) {
       Row row = rows.next();
-      double[] point = Coordinates.of(row, 1);
+      double[] point = scaling.apply(Coordinates.of(row, 1));
       for (int i = 0; i < places.length; i++) {
         double squared = Vectors.squaredDistance(places[i], point);
         if (squared <= best[i].squaredDistance) {

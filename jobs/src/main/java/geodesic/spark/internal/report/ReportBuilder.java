@@ -3,6 +3,7 @@ package geodesic.spark.internal.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import geodesic.BadInputException;
+import geodesic.internal.linalg.Scaling;
 import geodesic.metric.Decoder;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
@@ -86,6 +87,11 @@ public final class ReportBuilder {
   /** The options that the paths were solved with, by name. */
   public Map<String, String> options() {
     return table.made().options();
+  }
+
+  /** What the model does to points. */
+  public Scaling scaling() {
+    return model == null ? Scaling.NONE : model.contents().scaling();
   }
 
   /** Names the report. By default it is named after the run's input, or the table. */
@@ -177,7 +183,8 @@ public final class ReportBuilder {
                     .toArray(Column[]::new))
             .sample(share, 0)
             .collectAsList();
-    points = rows.stream().map(row -> Coordinates.of(row, 0)).toArray(double[][]::new);
+    points =
+        rows.stream().map(row -> scaling().shown(Coordinates.of(row, 0))).toArray(double[][]::new);
     describePoints(
         shownColumns(columns),
         rows.stream()
@@ -197,7 +204,10 @@ public final class ReportBuilder {
         stored.sample(shownColumns(stored.columns()), mostPoints(dimension())).stream()
             .filter(row -> row[0] != null)
             .toList();
-    points = rows.stream().map(row -> StoredCells.vector(row[0])).toArray(double[][]::new);
+    points =
+        rows.stream()
+            .map(row -> scaling().shown(StoredCells.vector(row[0])))
+            .toArray(double[][]::new);
     describePoints(shownColumns(stored.columns()), rows, null);
     Arrays.stream(points).forEach(point -> requireDimension("The points", point.length));
     return this;
@@ -212,6 +222,7 @@ public final class ReportBuilder {
     if (dimension() == 0) {
       return this;
     }
+    scaling().requireReversible();
     DataDecoder opened = new DataDecoder(hadoop, path, output, inputShape, dimension());
     int size = opened.shape().stream().reduce(1, Math::multiplyExact);
     if (metric().equals("kl") && "second-half".equals(options().get("spread-output"))) {
@@ -296,7 +307,7 @@ public final class ReportBuilder {
             model.contents(),
             model.contents().hasRoughSamples() || metric().equals("diffusion"),
             ids,
-            points));
+            scaling().apply(points)));
   }
 
   /**

@@ -2,6 +2,7 @@ package geodesic.spark.internal.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import geodesic.internal.linalg.Scaling;
 import geodesic.spark.TestSpark;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Table;
@@ -36,7 +37,7 @@ class NearestRowsTest {
             List.of(2));
     assertThat(NearestRows.canShow(codes)).isFalse();
     assertThat(NearestRows.canShow(data)).isTrue();
-    return NearestRows.strips(PAIR, codes, data);
+    return NearestRows.strips(PAIR, codes, data, Scaling.NONE);
   }
 
   @Test

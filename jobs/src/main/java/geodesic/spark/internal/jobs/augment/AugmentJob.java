@@ -53,14 +53,15 @@ public final class AugmentJob {
 
   /** Counts the classes, and solves nothing yet. */
   public AugmentJob(
-      Geometry geometry, PointTable input, SolverOptions solverOptions, AugmentOptions options) {
+      Geometry given, PointTable input, SolverOptions solverOptions, AugmentOptions options) {
+    Geometry geometry = given.forScaledPoints();
     this.options = options;
     spark = input.rows().sparkSession();
     input.requireUniqueIds();
     int label = Columns.label(input.rows(), options.labelColumn());
     LabelledPoints labelled =
         LabelledPoints.of(input, label, options.pairing() == AugmentOptions.Between.UNLABELLED);
-    points = labelled.points();
+    points = geometry.scaled(labelled.points());
     warnings = labelled.warnings();
     StructField[] fields = points.rows().schema().fields();
     BroadcastLimit limit = BroadcastLimit.of(spark);
@@ -79,6 +80,7 @@ public final class AugmentJob {
     table =
         new SampleRows(
             options,
+            geometry.scaling(),
             marksStraight,
             spark.sparkContext().longAccumulator(),
             spark.sparkContext().longAccumulator());
@@ -89,7 +91,7 @@ public final class AugmentJob {
   public List<String> notes() {
     List<String> notes = new ArrayList<>(warnings);
     notes.addAll(pools.notes());
-    notes.addAll(BinaryColumns.warnings(points, pools.known()));
+    notes.addAll(BinaryColumns.warnings(points, pools.known(), solvers.geometry().scaling()));
     if (options.labelColumn() == null && List.of(points.rows().columns()).contains("label")) {
       notes.add(
           "The points have labels, which are not used. Add --label-column label to keep classes apart.");
@@ -101,10 +103,11 @@ public final class AugmentJob {
   private double[][] examples(int count) {
     PointSet known = pools.known();
     int[] finite = known.finite().toArray();
-    return known.at(
+    int[] places =
         IntStream.range(0, count)
             .map(n -> finite[(int) ((long) n * finite.length / count)])
-            .toArray());
+            .toArray();
+    return solvers.geometry().scaling().restore(known.at(places));
   }
 
   /** The table. */
@@ -114,6 +117,7 @@ public final class AugmentJob {
 
   /** The table with each sample's decoded data, and if wanted with its image in the folder. */
   public Job planDecoded(DataDecoder decoder, boolean withImages, OutputFolder folder) {
+    solvers.geometry().scaling().requireReversible();
     DecodeJob decoding = new DecodeJob(decoder, examples(withImages ? DecodeJob.EXAMPLES : 0));
     int[] folders = options.labelColumn() == null ? new int[] {0} : new int[] {LABEL, 0};
     return plan(

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.augment;
 
+import geodesic.internal.linalg.Scaling;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Wording;
 import geodesic.spark.internal.jobs.table.PointSet;
@@ -15,11 +16,13 @@ final class BinaryColumns {
   private BinaryColumns() {}
 
   /** A warning that names them, if some of a table's points show any. A pixel may well be grey. */
-  static List<String> warnings(PointTable table, PointSet known) {
-    double[][] points = known.at(known.finite().toArray());
+  static List<String> warnings(PointTable table, PointSet known, Scaling scaling) {
+    double[][] points = scaling.restore(known.at(known.finite().toArray()));
     List<String> names =
         IntStream.range(0, table.shape().size() > 1 ? 0 : table.dimension())
-            .filter(c -> Arrays.stream(points).allMatch(point -> point[c] == 0 || point[c] == 1))
+            .filter(
+                c ->
+                    Arrays.stream(points).allMatch(point -> point[c] == 0 || (float) point[c] == 1))
             .filter(c -> Arrays.stream(points).anyMatch(point -> point[c] != points[0][c]))
             .mapToObj(c -> table.columns().isEmpty() ? "z[" + c + "]" : table.columns().get(c))
             .toList();

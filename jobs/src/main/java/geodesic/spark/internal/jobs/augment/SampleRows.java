@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.augment;
 
+import geodesic.internal.linalg.Scaling;
 import geodesic.solver.Status;
 import geodesic.spark.internal.jobs.augment.AugmentOptions.Between;
 import geodesic.spark.internal.jobs.augment.Sampler.Sample;
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 record SampleRows(
     AugmentOptions options,
+    Scaling scaling,
     boolean marksStraight,
     LongAccumulator redrawn,
     LongAccumulator straight)
@@ -74,7 +76,7 @@ record SampleRows(
                 ids[sample.source()],
                 ids[sample.target()],
                 sample.t(),
-                ResultRows.floats(sample.z())));
+                ResultRows.floats(scaling.restore(sample.z()))));
     if (options.labelColumn() != null) {
       Object from = points.labels()[sample.source()];
       Object to = hasConfidence() ? from : points.labels()[sample.target()];

@@ -95,10 +95,10 @@ public final class DistanceJob {
     boolean isDiffusion = geometry.metric().equals(Metric.diffusion());
     areEstimates = options.fast() && !isDiffusion;
     areRoutes = isDiffusion || (areEstimates && geometry.usesGraph());
-    solvers = new SharedSolvers(geometry, solverOptions);
+    solvers = new SharedSolvers(geometry.forScaledPoints(), solverOptions);
     isOneSet = to == null;
-    sources = Side.of(points);
-    targets = to == null ? sources : Side.of(to);
+    sources = Side.of(geometry.scaled(points));
+    targets = to == null ? sources : Side.of(geometry.scaled(to));
     skipped =
         to == null
             ? Map.of("points", points.skipped())

@@ -168,10 +168,10 @@ final class GraphDistances implements PairDistances {
   /** What the solver says of such a pair. */
   private Distance fault(int from, Endpoint source, int to, Endpoint target) {
     if (!Vectors.isFinite(table.sources.points()[from])) {
-      return new Distance(Status.INVALID, Double.NaN, "the source is not finite");
+      return table.invalid("the source is not finite");
     }
     if (!Vectors.isFinite(table.targets.points()[to])) {
-      return new Distance(Status.INVALID, Double.NaN, "the target is not finite");
+      return table.invalid("the target is not finite");
     }
     return new Distance(Status.OFF_MANIFOLD, Double.NaN, Endpoint.faultOf(source, target));
   }

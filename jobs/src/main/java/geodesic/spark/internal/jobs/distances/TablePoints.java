@@ -4,6 +4,7 @@ import geodesic.BadInputException;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.neighbours.NeighbourTree;
 import geodesic.metric.Metric;
+import geodesic.solver.Status;
 import geodesic.spark.internal.jobs.distances.PairDistances.Candidate;
 import geodesic.spark.internal.jobs.table.BroadcastLimit;
 import geodesic.spark.internal.jobs.table.PointSet;
@@ -55,14 +56,27 @@ final class TablePoints {
 
   /** The full solver. */
   List<Distance> solve(int[] from, int[] to) {
-    return solver.lengthSolver().solve(sources.at(from), targets.at(to)).stream()
-        .map(Distance::of)
-        .toList();
+    return distances(sources.at(from), targets.at(to));
   }
 
   /** For each point its distance from itself, whose status says whether it can be an end. */
   List<Distance> check(double[][] points) {
-    return solver.lengthSolver().solve(points, points).stream().map(Distance::of).toList();
+    return distances(points, points);
+  }
+
+  private List<Distance> distances(double[][] from, double[][] to) {
+    return solver.lengthSolver().solve(from, to).stream()
+        .map(
+            found ->
+                found.status() == Status.INVALID
+                    ? invalid(String.valueOf(found.message()))
+                    : Distance.of(found))
+        .toList();
+  }
+
+  /** The entry of a pair that cannot be measured, for which the scaling may be to blame. */
+  Distance invalid(String message) {
+    return new Distance(Status.INVALID, Double.NaN, solver.geometry().scaling().explain(message));
   }
 
   /** The finite targets by rising bound, for a finite source: all, or at least so many. */

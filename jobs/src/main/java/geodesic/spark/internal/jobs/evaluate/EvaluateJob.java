@@ -43,8 +43,9 @@ public final class EvaluateJob {
    */
   public EvaluateJob(
       Geometry geometry, String metricName, PointTable points, String labelColumn, long seed) {
-    model = geometry.model();
-    metric = geometry.metric();
+    Geometry inner = geometry.forScaledPoints();
+    model = inner.model();
+    metric = inner.metric();
     this.metricName = metricName;
     this.seed = seed;
     if (model.contents().samples() == null) {
@@ -52,7 +53,7 @@ public final class EvaluateJob {
           "evaluate needs the neighbour graph of a model that was trained by version 0.2.0 or later. Train a model on your points.");
     }
     int label = Columns.label(points.rows(), labelColumn);
-    LabelledPoints labelled = LabelledPoints.of(points, label, false);
+    LabelledPoints labelled = LabelledPoints.of(geometry.scaled(points), label, false);
     warnings = labelled.warnings();
     sample =
         LabelledSample.of(

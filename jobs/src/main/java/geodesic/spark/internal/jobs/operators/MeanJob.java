@@ -90,11 +90,12 @@ public final class MeanJob {
       @Nullable String column,
       Feedback feedback,
       int small) {
-    this.calculus = calculus;
+    // The search of a large group steps by itself, so the whole job works on scaled points.
+    this.calculus = calculus.forScaledPoints();
     this.points = points;
     this.feedback = feedback;
     this.small = small;
-    Dataset<Row> all = points.rows();
+    Dataset<Row> all = calculus.geometry().scaled(points).rows();
     spark = all.sparkSession();
     Column group =
         column == null
@@ -149,7 +150,7 @@ public final class MeanJob {
         large.isEmpty()
             ? List.of()
             : new LargeGroups(spark, shared, large, feedback).average(members);
-    List<Row> found = means.stream().map(MeanJob::row).toList();
+    List<Row> found = means.stream().map(mean -> row(mean, calculus)).toList();
     StructType group = new StructType().add(rows.schema().fields()[0]);
     return new TableRows(spark, 1, ResultRows.schema(group, 1, RESULT, "group_")) {
       @Override
@@ -193,7 +194,7 @@ public final class MeanJob {
                         List::size,
                         batch ->
                             average(shared.value().calculus(), batch).stream()
-                                .map(mean -> counted(row(mean), tally))
+                                .map(mean -> counted(row(mean, shared.value()), tally))
                                 .toList());
                   });
     }
@@ -233,7 +234,7 @@ public final class MeanJob {
     return members.stream().map(Member::z).toArray(double[][]::new);
   }
 
-  private static Row row(Averaged result) {
+  private static Row row(Averaged result, SharedSolvers solvers) {
     Mean mean = result.mean;
     return ResultRows.row(
         new Request(new Object[] {result.group.value}, new double[0][]),
@@ -243,7 +244,7 @@ public final class MeanJob {
         result.count,
         mean.used(),
         finite(mean.variance()),
-        floats(mean.point()));
+        floats(solvers.geometry().scaling().restore(mean.point())));
   }
 
   /** Rows are counted in the task that writes them, which Spark counts only once. */

@@ -13,6 +13,7 @@ import geodesic.calculus.Logarithm;
 import geodesic.calculus.Projection;
 import geodesic.calculus.Shot;
 import geodesic.calculus.Transport;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.linalg.Vectors;
 import geodesic.solver.Status;
 import java.util.Arrays;
@@ -64,19 +65,19 @@ enum Operator {
   }
 
   /** The answers for a batch, in which {@code vectors[n][i]} is request i's n-th vector. */
-  List<Answer> apply(Calculus calculus, double[][][] vectors) {
+  List<Answer> apply(Calculus calculus, Scaling scaling, double[][][] vectors) {
     return switch (this) {
       case SHOOT -> {
         List<Shot> shots = calculus.shoot(vectors[1], vectors[0]);
         yield IntStream.range(0, shots.size())
-            .mapToObj(i -> shot(shots.get(i), vectors[0][i]))
+            .mapToObj(i -> shot(shots.get(i), scaling.applyAt(vectors[1][i], vectors[0][i])))
             .toList();
       }
       case LOG -> calculus.log(vectors[0], vectors[1]).stream().map(Operator::log).toList();
       case TRANSPORT -> {
         List<Transport> carried = calculus.transport(vectors[0], vectors[1], vectors[2]);
         yield IntStream.range(0, carried.size())
-            .mapToObj(i -> transport(carried.get(i), vectors[2][i]))
+            .mapToObj(i -> transport(carried.get(i), scaling.applyAt(vectors[0][i], vectors[2][i])))
             .toList();
       }
       case ANALOGY ->

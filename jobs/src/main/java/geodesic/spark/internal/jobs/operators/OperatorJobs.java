@@ -224,13 +224,6 @@ public final class OperatorJobs {
   private IntFunction<TableRows> table(OperatorRows rows, Requests requests, String prefix) {
     StructType schema =
         ResultRows.schema(requests.cells(), rows.ids(), rows.operator().columns(), prefix);
-    return chunks ->
-        new AnsweredRows(
-            spark,
-            chunks,
-            schema,
-            requests,
-            calculus,
-            (batch, shared, tally) -> rows.of(batch, shared.calculus(), tally));
+    return chunks -> new AnsweredRows(spark, chunks, schema, requests, calculus, rows::of);
   }
 }

@@ -1,10 +1,10 @@
 package geodesic.spark.internal.jobs.operators;
 
-import geodesic.calculus.Calculus;
 import geodesic.solver.Status;
 import geodesic.spark.internal.jobs.operators.Operator.Answer;
 import geodesic.spark.internal.jobs.table.Request;
 import geodesic.spark.internal.jobs.table.ResultRows;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.jobs.table.Tally;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -24,12 +24,13 @@ record OperatorRows(Operator operator, int ids, List<Origin> origins) implements
   /** The cell with a vector's id, and the words before that id if no row has it. */
   record Origin(int cell, String absence) implements Serializable {}
 
-  List<Row> of(List<Request> batch, Calculus calculus, Tally tally) {
+  List<Row> of(List<Request> batch, SharedSolvers solvers, Tally tally) {
     List<Request> known = batch.stream().filter(request -> request.unknown() < 0).toList();
     double[][][] vectors = new double[origins.size()][][];
     Arrays.setAll(
         vectors, n -> known.stream().map(request -> request.vectors()[n]).toArray(double[][]::new));
-    Iterator<Answer> answers = operator.apply(calculus, vectors).iterator();
+    Iterator<Answer> answers =
+        operator.apply(solvers.calculus(), solvers.geometry().scaling(), vectors).iterator();
     List<Row> rows = new ArrayList<>();
     for (Request request : batch) {
       Answer answer = request.unknown() < 0 ? answers.next() : unknown(request);

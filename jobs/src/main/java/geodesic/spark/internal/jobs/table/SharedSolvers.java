@@ -38,6 +38,13 @@ public final class SharedSolvers implements Serializable {
     return solvers;
   }
 
+  /** These solvers for points that are scaled already. */
+  public SharedSolvers forScaledPoints() {
+    return geometry.scaling().isNone()
+        ? this
+        : new SharedSolvers(geometry.forScaledPoints(), options);
+  }
+
   /** The manifold and the metric. */
   public Geometry geometry() {
     return geometry;

@@ -45,13 +45,22 @@ record Survey(
 
   private static final double LARGEST_HORIZON = 1e37;
 
-  static Survey of(Sample sample, long seed) {
-    double[][] all = sample.points();
-    if (all.length < FEWEST_POINTS) {
+  static void requireEnough(int points) {
+    if (points < FEWEST_POINTS) {
       throw new BadInputException(
           "Training needs at least %d distinct finite points, and the input has %d."
-              .formatted(FEWEST_POINTS, all.length));
+              .formatted(FEWEST_POINTS, points));
     }
+  }
+
+  /** The distance from the middle past which a point is an outlier, from those of some points. */
+  static double horizon(double[] radii) {
+    return OUTLIER * Scalars.quantile(radii, Scalars.clamp(1 - 2.0 / radii.length, 0.5, 0.99));
+  }
+
+  static Survey of(Sample sample, long seed) {
+    double[][] all = sample.points();
+    requireEnough(all.length);
     // One wild value would otherwise set the scale, and shrink all the rest to a dot.
     double[] middle = new double[all[0].length];
     Arrays.setAll(
@@ -61,7 +70,7 @@ record Survey(
                 Arrays.stream(all).limit(POINTS_FOR_THE_MIDDLE).mapToDouble(p -> p[f]).toArray(),
                 0.5));
     double[] radii = Arrays.stream(all).mapToDouble(p -> Vectors.distance(p, middle)).toArray();
-    double horizon = OUTLIER * Scalars.quantile(radii, Math.min(0.99, 1 - 2.0 / all.length));
+    double horizon = horizon(radii);
     double[][] kept =
         Arrays.stream(all)
             .filter(p -> Vectors.distance(p, middle) <= horizon)

@@ -2,6 +2,7 @@ package geodesic.spark.internal.jobs.train;
 
 import geodesic.BadInputException;
 import geodesic.internal.graph.NeighbourGraph;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.AdaptiveProjection;
 import geodesic.internal.model.Debiasing;
 import geodesic.internal.model.LearnedProjection;
@@ -47,6 +48,7 @@ public final class TrainJob {
 
   private final JavaRDD<double[]> points;
   private final TrainOptions options;
+  private final Scaling scaling;
   private final Sample sample;
   private final Survey survey;
   private final Scales scales;
@@ -70,7 +72,9 @@ public final class TrainJob {
   public TrainJob(Dataset<Row> rows, int dimension, TrainOptions options) {
     requireDimension(dimension);
     this.options = options;
-    points = rows.select("z").javaRDD().map(row -> Coordinates.of(row, 0));
+    JavaRDD<double[]> given = rows.select("z").javaRDD().map(row -> Coordinates.of(row, 0));
+    scaling = ScalingChoice.fit(given, dimension, options);
+    points = scaling.isNone() ? given : given.map(scaling::apply);
     sample = Sample.of(points, dimension, options.seed());
     survey = Survey.of(sample, options.seed());
     scales =
@@ -91,6 +95,11 @@ public final class TrainJob {
           "The points have %d coordinates, and the limit is %d. Encode them first, as with --encoder pca:32."
               .formatted(dimension, HIGHEST_DIMENSION));
     }
+  }
+
+  /** What the model will do to a user's points. */
+  public Scaling scaling() {
+    return scaling;
   }
 
   /** Trains the projection, and then maps the manifold that it has learned. */
@@ -154,9 +163,14 @@ public final class TrainJob {
             curve,
             steering,
             TrainingWarnings.about(
-                sample, survey, scales, contents, curve.get(curve.size() - 1), trial));
+                sample,
+                survey,
+                scales,
+                contents.withScaling(scaling),
+                curve.get(curve.size() - 1),
+                trial));
 
-    return new Result(contents.withSegments(trial.segments()), training);
+    return new Result(contents.withSegments(trial.segments()).withScaling(scaling), training);
   }
 
   private String plan(Recipe recipe, int workers) {

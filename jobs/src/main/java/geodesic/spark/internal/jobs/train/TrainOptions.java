@@ -1,6 +1,7 @@
 package geodesic.spark.internal.jobs.train;
 
 import geodesic.BadInputException;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.network.Activation;
 import geodesic.spark.internal.training.Quality;
 import org.jspecify.annotations.Nullable;
@@ -8,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the user settled. Whatever is null is chosen from the data.
  *
- * @param sigma in the user's units
+ * @param sigma in the units of the scaled points
  * @param paperRecipe whether to train as the paper does
  */
 public record TrainOptions(
@@ -22,6 +23,7 @@ public record TrainOptions(
     Activation activation,
     boolean paperRecipe,
     Quality quality,
+    Scaling.Kind scale,
     long seed) {
   /** Refuses values out of range. */
   public TrainOptions {
@@ -54,6 +56,7 @@ public record TrainOptions(
         Activation.ELU,
         false,
         Quality.DEFAULT,
+        Scaling.Kind.NONE,
         seed);
   }
 
@@ -72,6 +75,7 @@ public record TrainOptions(
             activation,
             false,
             quality,
+            scale,
             seed);
   }
 

@@ -1,6 +1,7 @@
 package geodesic.spark.internal.jobs.train;
 
 import com.google.gson.Gson;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.ModelFormat;
 import geodesic.internal.model.ModelFormat.Stored;
 import geodesic.spark.input.InputOptions;
@@ -72,6 +73,11 @@ public final class TrainStep {
   public TrainStep(PointTable table, TrainOptions options) {
     this.table = table;
     job = new TrainJob(table.rows(), table.dimension(), options);
+  }
+
+  /** What the model will do to a user's points. */
+  public Scaling scaling() {
+    return job.scaling();
   }
 
   /** Takes the folder, trains or goes on training, writes the model into it, and finishes it. */

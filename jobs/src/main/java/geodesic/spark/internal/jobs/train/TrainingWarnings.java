@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.train;
 
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.Calibration;
 import geodesic.internal.model.ModelContents;
 import geodesic.spark.internal.training.Sample;
@@ -49,7 +50,15 @@ final class TrainingWarnings {
     List<String> warnings = new ArrayList<>();
     double sigma = contents.manifold().resolution();
     if (sample.notFinite() > 0) {
-      warnings.add(sample.notFinite() + " rows were left out, since they are not finite.");
+      warnings.add(
+          sample.notFinite()
+              + " rows were left out, since they are not finite"
+              + (contents.scaling().kind() == Scaling.Kind.UNIT
+                  ? ", or are zero vectors, which --scale unit cannot scale."
+                  : "."));
+    }
+    if (contents.scaling().isNone()) {
+      warnings.addAll(ScalingChoice.advice(sample.points(), survey.variances().length));
     }
     if (survey.outliers() > 0) {
       warnings.add(
