@@ -54,6 +54,7 @@ class _TrainingParams(_ColumnParams, total=False):
     batch: int
     learningRate: float
     workers: int
+    modelPoints: int
     seed: int
 
 

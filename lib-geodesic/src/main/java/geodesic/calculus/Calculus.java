@@ -65,6 +65,7 @@ public final class Calculus {
           "The diffusion metric measures routes between points, and has no lengths for velocities."
               + " Use it for paths and distances, and another metric for this operator.");
     }
+    model.requireNetwork();
     scaling = model.scaling();
     results = new ScaledResults(scaling);
     ManifoldModel inner = model.forScaledPoints();

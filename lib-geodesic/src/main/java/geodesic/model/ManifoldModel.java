@@ -140,9 +140,10 @@ public final class ManifoldModel {
   /**
    * The estimated dimension of the manifold itself.
    *
-   * @throws BadInputException for a distance function
+   * @throws BadInputException for a distance function, or a model that has only its graph
    */
   public int manifoldDimension() {
+    requireNetwork();
     return contents().calibration().dimension();
   }
 
@@ -160,6 +161,11 @@ public final class ManifoldModel {
               + " between two points. Give a projection or a trained model instead.");
     }
     return contents;
+  }
+
+  /** Internal: may change in any release. Refuses a model that has only its graph. */
+  public void requireNetwork() {
+    contents.requireNetwork();
   }
 
   /** Internal: may change in any release. */

@@ -58,6 +58,7 @@ public final class GeodesicSolver {
    *     Metric#diffusion} and the model has no neighbour graph
    */
   public GeodesicSolver(ManifoldModel model, Metric metric, SolverOptions options) {
+    model.requireNetwork();
     scaling = model.scaling();
     this.model = model.forScaledPoints();
     this.metric = ScaledMetric.of(metric, scaling);

@@ -67,7 +67,10 @@ class SteeredGeodesicsTest {
         InvertedIndex.of(Arrays.stream(points).map(Floats::of).toArray(float[][]::new));
     NeighbourGraph graph =
         NeighbourGraph.of(
-            index, NeighbourGraph.search(index, 0, points.length, NeighbourGraph.NEIGHBOURS));
+            index,
+            Arrays.stream(index.nearest(index.points(), NeighbourGraph.NEIGHBOURS + 1, -1))
+                .flatMapToInt(found -> Arrays.stream(found.points()).skip(1))
+                .toArray());
     return new ManifoldModel(
         ModelContents.survey(Normalisation.identity(3), plane, Arrays.copyOf(SLAB, 200))
             .withSamples(

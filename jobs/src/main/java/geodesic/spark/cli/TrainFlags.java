@@ -30,6 +30,14 @@ final class TrainFlags {
   private @Nullable Integer workers;
 
   @Option(
+      names = "--model-points",
+      paramLabel = "N",
+      description =
+          "The most points whose coordinates the model keeps. All points are linked anyway."
+              + " Default: 384 MB of coordinates, and at most 200,000.")
+  private @Nullable Integer modelPoints;
+
+  @Option(
       names = "--width",
       paramLabel = "N",
       description = "Units in a hidden layer. Default: from the data.")
@@ -82,6 +90,7 @@ final class TrainFlags {
         batch,
         learningRate,
         workers,
+        modelPoints,
         activation,
         recipe == Recipe.PAPER,
         quality,

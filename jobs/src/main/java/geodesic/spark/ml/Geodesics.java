@@ -72,7 +72,7 @@ public final class Geodesics {
   /** Opens a folder that {@code geodesic train} or {@link #save} wrote. */
   public static Geodesics load(SparkSession spark, String path) {
     ModelFolder.Opened opened = ModelFolder.read(spark.sparkContext().hadoopConfiguration(), path);
-    return of(new ProjectionModel(Identifiable.randomUID("ProjectionModel"), opened.files()));
+    return of(ProjectionModel.of(Identifiable.randomUID("ProjectionModel"), opened));
   }
 
   /**
@@ -108,6 +108,7 @@ public final class Geodesics {
     ModelFormat.Stored files = model.opened().files();
     try (OutputFolder folder = OutputFolder.check(hadoop, path, "model", overwrite, List.of())) {
       folder.claim();
+      model.opened().forEachGraphFile(folder::write);
       ModelFolder.write(files, folder);
       folder.finish(
           new Provenance(Map.of("model-sha256", files.fingerprint()), 0, Map.of(), Map.of()));

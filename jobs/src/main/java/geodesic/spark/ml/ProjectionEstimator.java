@@ -1,14 +1,15 @@
 package geodesic.spark.ml;
 
-import com.google.gson.Gson;
 import geodesic.internal.linalg.Scaling;
-import geodesic.internal.model.ModelFormat;
 import geodesic.internal.network.Activation;
 import geodesic.solver.Algorithm;
+import geodesic.spark.internal.io.output.ResumeState;
 import geodesic.spark.internal.jobs.train.TrainJob;
 import geodesic.spark.internal.jobs.train.TrainOptions;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.training.Quality;
+import java.util.Map;
+import java.util.TreeMap;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
@@ -140,6 +141,16 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
     return (ProjectionEstimator) set(workers(), value);
   }
 
+  /** The most points whose coordinates the model keeps. All points are linked anyway. */
+  public IntParam modelPoints() {
+    return new IntParam(uid, "modelPoints", "the most points whose coordinates the model keeps");
+  }
+
+  /** Sets {@link #modelPoints}. */
+  public ProjectionEstimator setModelPoints(int value) {
+    return (ProjectionEstimator) set(modelPoints(), value);
+  }
+
   /** The seed of every random choice. */
   public LongParam seed() {
     return new LongParam(uid, "seed", "the seed of every random choice");
@@ -187,6 +198,7 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
         settings.whole(batch()),
         settings.real(learningRate()),
         settings.whole(workers()),
+        settings.whole(modelPoints()),
         settings.choice(activation(), Activation.values()),
         settings.choice(recipe(), Algorithm.values()) == Algorithm.PAPER,
         settings.choice(quality(), Quality.values()),
@@ -204,12 +216,12 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
   ProjectionModel train(Dataset<?> data) {
     VectorColumns frame = new VectorColumns(data);
     int dimension = frame.dimension(getInputCols()[0]);
+    Map<String, byte[]> graphFiles = new TreeMap<>();
     TrainJob.Result trained =
         new TrainJob(frame.stacked(getInputCols(), dimension), dimension, options())
-            .run(Feedback.silent());
+            .run(TrainJob.Goal.WHOLE, graphFiles::put, ResumeState.NONE, Feedback.silent());
     trained.training().warnings().forEach(LoggerFactory.getLogger(getClass())::warn);
-    return new ProjectionModel(
-        uid, ModelFormat.write(trained.contents(), new Gson().toJsonTree(trained.training())));
+    return new ProjectionModel(uid, trained.files(), graphFiles);
   }
 
   @Override

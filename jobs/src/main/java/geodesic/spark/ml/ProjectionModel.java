@@ -4,6 +4,7 @@ import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import geodesic.BadInputException;
 import geodesic.calculus.Projection;
 import geodesic.internal.model.ModelFormat;
 import geodesic.model.ManifoldModel;
@@ -13,6 +14,7 @@ import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.ResultRows;
 import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.models.Geometry;
+import geodesic.spark.internal.models.GraphFiles;
 import geodesic.spark.internal.models.MetricSource;
 import geodesic.spark.internal.models.ModelFolder;
 import java.nio.charset.StandardCharsets;
@@ -21,6 +23,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Function;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -49,41 +53,67 @@ public final class ProjectionModel extends Model<ProjectionModel>
 
   private final String uid;
   private final ModelFormat.Stored files;
+
+  /** The files of the graph of all points, by their paths in the model's folder. */
+  private final TreeMap<String, byte[]> graphFiles;
+
   private transient ModelFolder.@Nullable Opened opened;
 
   /**
    * An empty model, by which Spark Connect finds the class. Internal: may change in any release.
    */
   public ProjectionModel() {
-    this("", new ModelFormat.Stored(new byte[0], new byte[0]));
+    this("", new ModelFormat.Stored(new byte[0], new byte[0]), Map.of());
   }
 
-  ProjectionModel(String uid, ModelFormat.Stored files) {
+  ProjectionModel(String uid, ModelFormat.Stored files, Map<String, byte[]> graphFiles) {
+    this.graphFiles = new TreeMap<>(graphFiles);
     this.uid = uid;
     this.files = files;
     Settings.defaultColumns(this, "z", "projected");
   }
 
   static ProjectionModel of(String uid, StageFiles bundle) {
-    ProjectionModel model =
-        new ProjectionModel(
-            uid,
-            new ModelFormat.Stored(
-                Objects.requireNonNull(bundle.files().get(FOLDER + "/" + ModelFormat.DESCRIPTION)),
-                Objects.requireNonNull(bundle.files().get(FOLDER + "/" + ModelFormat.WEIGHTS))));
-    model.opened();
-    return model;
+    Function<String, byte[]> file =
+        name -> Objects.requireNonNull(bundle.files().get(FOLDER + "/" + name));
+    ModelFormat.Stored files =
+        new ModelFormat.Stored(
+            file.apply(ModelFormat.DESCRIPTION), file.apply(ModelFormat.WEIGHTS));
+    return of(
+        uid,
+        new ModelFolder.Opened(
+            files, ModelFormat.read(files, uid), GraphFiles.of(files.description(), file)));
+  }
+
+  /** Takes all the files of a model, so that it no longer needs their folder. */
+  static ProjectionModel of(String uid, ModelFolder.Opened opened) {
+    Map<String, byte[]> graphFiles = new TreeMap<>();
+    opened.forEachGraphFile(graphFiles::put);
+    return new ProjectionModel(uid, opened.files(), graphFiles);
   }
 
   StageFiles bundle() {
-    return StageFiles.ofFolder(
-        FOLDER,
-        Map.of(ModelFormat.DESCRIPTION, files.description(), ModelFormat.WEIGHTS, files.weights()));
+    Map<String, byte[]> all = new TreeMap<>(graphFiles);
+    all.put(ModelFormat.DESCRIPTION, files.description());
+    all.put(ModelFormat.WEIGHTS, files.weights());
+    return StageFiles.ofFolder(FOLDER, all);
+  }
+
+  private byte[] graphFile(String name) {
+    byte[] bytes = graphFiles.get(name);
+    if (bytes == null) {
+      throw new BadInputException("The model " + uid + " is damaged: it has no " + name + ".");
+    }
+    return bytes;
   }
 
   synchronized ModelFolder.Opened opened() {
     if (opened == null) {
-      opened = new ModelFolder.Opened(files, ModelFormat.read(files, uid));
+      opened =
+          new ModelFolder.Opened(
+              files,
+              ModelFormat.read(files, uid),
+              GraphFiles.of(files.description(), this::graphFile));
     }
     return opened;
   }
@@ -162,7 +192,7 @@ public final class ProjectionModel extends Model<ProjectionModel>
 
   @Override
   public ProjectionModel copy(ParamMap extra) {
-    return copyValues(new ProjectionModel(uid, files), extra).setParent(parent());
+    return copyValues(new ProjectionModel(uid, files, graphFiles), extra).setParent(parent());
   }
 
   @Override

@@ -27,7 +27,7 @@ public final class Safetensors {
     int size = 0;
     for (Map.Entry<String, Tensor> named : tensors.entrySet()) {
       Tensor tensor = named.getValue();
-      int end = Math.addExact(size, tensor.values().length * tensor.type().bytes);
+      int end = Math.addExact(size, tensor.bytes().remaining());
       JsonObject entry = new JsonObject();
       entry.addProperty("dtype", tensor.type().name());
       entry.add("shape", GSON.toJsonTree(tensor.shape()));
@@ -40,15 +40,7 @@ public final class Safetensors {
     byte[] text = (json + " ".repeat(padding)).getBytes(UTF_8);
     ByteBuffer file = ByteBuffer.allocate(8 + text.length + size).order(ByteOrder.LITTLE_ENDIAN);
     file.putLong(text.length).put(text);
-    for (Tensor tensor : tensors.values()) {
-      for (double value : tensor.values()) {
-        switch (tensor.type()) {
-          case F32 -> file.putFloat((float) value);
-          case F64 -> file.putDouble(value);
-          case I32 -> file.putInt((int) value);
-        }
-      }
-    }
+    tensors.values().forEach(tensor -> file.put(tensor.bytes()));
     return file.array();
   }
 
@@ -70,7 +62,7 @@ public final class Safetensors {
         JsonObject entry = named.getValue().getAsJsonObject();
         int[] range = GSON.fromJson(entry.get("data_offsets"), int[].class);
         ByteBuffer data = file.slice(8 + headerLength + range[0], range[1] - range[0]);
-        tensors.put(named.getKey(), tensor(entry, data.order(ByteOrder.LITTLE_ENDIAN)));
+        tensors.put(named.getKey(), tensor(entry, data));
       }
       return tensors;
     } catch (RuntimeException e) {
@@ -80,15 +72,6 @@ public final class Safetensors {
 
   private static Tensor tensor(JsonObject entry, ByteBuffer data) {
     Tensor.Type type = Tensor.Type.valueOf(entry.get("dtype").getAsString());
-    double[] values = new double[data.remaining() / type.bytes];
-    for (int i = 0; i < values.length; i++) {
-      values[i] =
-          switch (type) {
-            case F32 -> data.getFloat();
-            case F64 -> data.getDouble();
-            case I32 -> data.getInt();
-          };
-    }
-    return new Tensor(type, GSON.fromJson(entry.get("shape"), int[].class), values);
+    return new Tensor(type, GSON.fromJson(entry.get("shape"), int[].class), data);
   }
 }

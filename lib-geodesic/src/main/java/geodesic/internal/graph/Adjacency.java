@@ -6,13 +6,10 @@ import geodesic.internal.linalg.Scalars;
 import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 
-/**
- * A {@link NeighbourGraph}'s links in compressed rows: each link stands once for each of its ends,
- * and a sample's links rise by their other end.
- */
+/** A {@link NeighbourGraph}'s links, and what they show of the samples. */
 public final class Adjacency {
+  final LinkTable table;
   final int[] starts;
   final int[] targets;
   final float[] lengths;
@@ -23,51 +20,42 @@ public final class Adjacency {
   private final float usualSpacing;
 
   Adjacency(float[][] points, int[] neighbours, int[] joins, int[] bridges) {
-    int count = points.length;
-    DisjointSets sets = new DisjointSets(count);
-    LongStream.Builder links = LongStream.builder();
+    DisjointSets sets = new DisjointSets(points.length);
+    float[] ranked = new float[neighbours.length];
     for (int n = 0; n < neighbours.length; n++) {
-      addBothWays(links, n / NEIGHBOURS, neighbours[n]);
+      ranked[n] = Floats.distance(points[n / NEIGHBOURS], points[neighbours[n]]);
       sets.join(n / NEIGHBOURS, neighbours[n]);
     }
     for (int n = 0; n < joins.length; n += 2) {
-      addBothWays(links, joins[n], joins[n + 1]);
       sets.join(joins[n], joins[n + 1]);
     }
-    for (int n = 0; n < bridges.length; n += 2) {
-      addBothWays(links, bridges[n], bridges[n + 1]);
-    }
-    long[] all = links.build().toArray();
-    Arrays.sort(all);
-    long[] distinct =
-        IntStream.range(0, all.length)
-            .filter(n -> n == 0 || all[n] != all[n - 1])
-            .mapToLong(n -> all[n])
-            .toArray();
-    starts = new int[count + 1];
-    targets = new int[distinct.length];
-    lengths = new float[distinct.length];
-    for (int n = 0; n < distinct.length; n++) {
-      int from = (int) (distinct[n] >>> 32);
-      starts[from + 1] = n + 1;
-      targets[n] = (int) distinct[n];
-      lengths[n] = Floats.distance(points[from], points[targets[n]]);
-    }
-    pieces = IntStream.range(0, count).map(sets::find).toArray();
-    gaps = lengthsOfRank(neighbours, 0);
-    closeSpacings = lengthsOfRank(neighbours, 1);
-    spacings = lengthsOfRank(neighbours, NEIGHBOURS - 1);
-    usualSpacing = (float) Scalars.quantile(Floats.widened(spacings), 0.5);
+    pieces = IntStream.range(0, points.length).map(sets::find).toArray();
+    gaps = ofRank(ranked, 0);
+    closeSpacings = ofRank(ranked, 1);
+    spacings = ofRank(ranked, NEIGHBOURS - 1);
+    LinkTable.Source links =
+        action -> {
+          for (int n = 0; n < neighbours.length; n++) {
+            action.accept(n / NEIGHBOURS, neighbours[n], ranked[n]);
+          }
+          for (int[] ends : new int[][] {joins, bridges}) {
+            for (int n = 0; n < ends.length; n += 2) {
+              action.accept(
+                  ends[n], ends[n + 1], Floats.distance(points[ends[n]], points[ends[n + 1]]));
+            }
+          }
+        };
+    table = LinkTable.of(links, spacings);
+    starts = table.starts();
+    targets = table.targets();
+    lengths = table.lengths();
+    usualSpacing = table.spacingQuantile(0.5);
   }
 
-  private static void addBothWays(LongStream.Builder links, int a, int b) {
-    links.add((long) a << 32 | b).accept((long) b << 32 | a);
-  }
-
-  private float[] lengthsOfRank(int[] neighbours, int rank) {
-    float[] found = new float[size()];
+  private static float[] ofRank(float[] ranked, int rank) {
+    float[] found = new float[ranked.length / NEIGHBOURS];
     for (int i = 0; i < found.length; i++) {
-      found[i] = lengths[link(i, neighbours[i * NEIGHBOURS + rank])];
+      found[i] = ranked[i * NEIGHBOURS + rank];
     }
     return found;
   }
@@ -79,7 +67,7 @@ public final class Adjacency {
 
   /** The place of the link from one sample to another; negative if there is none. */
   int link(int from, int to) {
-    return Arrays.binarySearch(targets, starts[from], starts[from + 1], to);
+    return table.link(from, to);
   }
 
   /** The samples that one is linked to. */

@@ -1,5 +1,6 @@
 package geodesic.internal.graph;
 
+import geodesic.internal.linalg.Scalars;
 import geodesic.internal.neighbours.Nearest;
 import geodesic.internal.network.Floats;
 import java.util.ArrayList;
@@ -41,10 +42,12 @@ final class Boruvka {
       if (bySize.size() == 1) {
         return links;
       }
-      int probes = Math.max(1, Math.min(MOST_PROBES_OF_A_PIECE, PROBES / bySize.size()));
       List<int[]> found =
           bySize.subList(0, bySize.size() - 1).parallelStream()
-              .map(members -> shortLink(points, joined, members, probes))
+              .map(
+                  members ->
+                      shortLink(
+                          points, joined, members, probes(members, bySize.size(), points.length)))
               .sorted(Comparator.comparingDouble(link -> square(points, link)))
               .toList();
       for (int[] link : found) {
@@ -53,6 +56,12 @@ final class Boruvka {
         }
       }
     }
+  }
+
+  /** A piece's equal share of the probes, or its share by size if that is more. */
+  private static int probes(List<Integer> members, int pieces, int points) {
+    double share = Math.max(1.0 / pieces, (double) members.size() / points);
+    return (int) Scalars.clamp(share * PROBES, 1, MOST_PROBES_OF_A_PIECE);
   }
 
   private static int[] shortLink(

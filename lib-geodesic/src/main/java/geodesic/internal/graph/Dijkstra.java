@@ -1,6 +1,7 @@
 package geodesic.internal.graph;
 
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * One search by Dijkstra's algorithm, taken a step at a time. It is reused from search to search,
@@ -12,7 +13,7 @@ public final class Dijkstra {
 
   private final int[] starts;
   private final int[] targets;
-  private final double[] weights;
+  private final IntToDoubleFunction weights;
   private final double[] distances;
   private final int[] parents;
   private final int[] places;
@@ -28,6 +29,15 @@ public final class Dijkstra {
   }
 
   Dijkstra(int[] starts, int[] targets, double[] weights) {
+    this(starts, targets, link -> weights[link]);
+  }
+
+  /** Searches links in compressed rows, whose weights take half the memory. */
+  public Dijkstra(int[] starts, int[] targets, float[] weights) {
+    this(starts, targets, link -> weights[link]);
+  }
+
+  private Dijkstra(int[] starts, int[] targets, IntToDoubleFunction weights) {
     this.starts = starts;
     this.targets = targets;
     this.weights = weights;
@@ -68,7 +78,7 @@ public final class Dijkstra {
     double distance = keys[0];
     removeFirst();
     for (int link = starts[sample], end = starts[sample + 1]; link < end; link++) {
-      double further = distance + weights[link];
+      double further = distance + weights.applyAsDouble(link);
       if (further < distances[targets[link]]) {
         reach(targets[link], further, sample);
       }
@@ -100,7 +110,7 @@ public final class Dijkstra {
     removeFirst();
     for (int link = starts[sample], end = starts[sample + 1]; link < end; link++) {
       int next = targets[link];
-      double further = distance + weights[link];
+      double further = distance + weights.applyAsDouble(link);
       if (further < distances[next]) {
         reach(next, further, sample);
         if (further + fromOtherEnd[next] < least) {

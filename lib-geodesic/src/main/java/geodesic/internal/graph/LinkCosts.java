@@ -32,7 +32,7 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
   public static LinkCosts under(Metric metric, Normalisation normalisation, NeighbourGraph graph) {
     Adjacency links = graph.adjacency();
     if (metric.equals(Metric.diffusion())) {
-      return DiffusionCosts.of(links);
+      return DiffusionCosts.of(links, Floats.COLUMNS);
     }
     float[] costs = new float[links.targets.length];
     float[] rates = new float[links.size()];

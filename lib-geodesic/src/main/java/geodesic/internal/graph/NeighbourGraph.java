@@ -1,9 +1,6 @@
 package geodesic.internal.graph;
 
 import geodesic.internal.neighbours.InvertedIndex;
-import geodesic.internal.neighbours.Nearest;
-import geodesic.internal.network.Floats;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +22,7 @@ public final class NeighbourGraph {
    * A graph as it is stored. Links are pairs of places among the index's points, one after another.
    *
    * @param neighbours for each sample in turn its {@link #NEIGHBOURS} nearest, nearest first
-   * @param joins further links, across gaps that are no wider than the samples' usual spacing
+   * @param joins further links, across the {@link Gaps} that do not part the data
    * @param bridges the links across wider gaps that would join the separate pieces into a tree
    */
   public NeighbourGraph(InvertedIndex index, int[] neighbours, int[] joins, int[] bridges) {
@@ -35,28 +32,18 @@ public final class NeighbourGraph {
     this.bridges = bridges;
   }
 
-  /** The graph of more than {@link #NEIGHBOURS} samples, from each one's {@link #search}. */
+  /** The graph of more than {@link #NEIGHBOURS} samples, from each one's nearest. */
   public static NeighbourGraph of(InvertedIndex index, int[] neighbours) {
     float[][] points = index.points();
     Adjacency bare = new Adjacency(points, neighbours, new int[0], new int[0]);
+    Gaps gaps = new Gaps(points, bare);
     IntStream.Builder joins = IntStream.builder();
     IntStream.Builder bridges = IntStream.builder();
     for (int[] link : Boruvka.spanningLinks(points, bare.pieces())) {
-      // A clump of near copies has only itself as neighbours, however close the rest is.
-      boolean isShort = Floats.distance(points[link[0]], points[link[1]]) <= bare.usualSpacing();
-      (isShort ? joins : bridges).add(link[0]).accept(link[1]);
+      (gaps.isClosed(link[0], link[1]) ? joins : bridges).add(link[0]).accept(link[1]);
     }
     return new NeighbourGraph(
         index, neighbours, joins.build().toArray(), bridges.build().toArray());
-  }
-
-  /** So many nearest others of each sample from one place up to another. */
-  public static int[] search(InvertedIndex index, int from, int to, int count) {
-    Nearest[] found = index.nearest(Arrays.copyOfRange(index.points(), from, to), count + 1, -1);
-    return IntStream.range(from, to)
-        .flatMap(
-            i -> Arrays.stream(found[i - from].points()).filter(other -> other != i).limit(count))
-        .toArray();
   }
 
   public InvertedIndex index() {

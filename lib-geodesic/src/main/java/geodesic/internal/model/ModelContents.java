@@ -1,10 +1,12 @@
 package geodesic.internal.model;
 
+import geodesic.internal.graph.EmptyBalls;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.LandmarkGraphBuilder;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Scaling;
 import geodesic.manifold.Manifold;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +52,31 @@ public record ModelContents(
         new LandmarkGraphBuilder(manifold, calibration.ridgeRank(), calibration.usualResidual())
             .build(samples, calibration.isThinSurface());
     return new ModelContents(normalisation, manifold, calibration, graph, FEWEST_SEGMENTS);
+  }
+
+  /** The contents of a model that has only its graph. It has no landmarks either. */
+  public static ModelContents ofGraph(Normalisation normalisation, TrainingSamples samples) {
+    int size = normalisation.dimension();
+    return new ModelContents(
+        normalisation,
+        new Untrained(size, samples.sigma()),
+        new Calibration(size, new double[0], 0, 0, 0, 0, 0, 0, 0),
+        new LandmarkGraph(new double[0][], new double[0], 0, List.of(), List.of(), EmptyBalls.NONE),
+        FEWEST_SEGMENTS,
+        samples,
+        Scaling.NONE);
+  }
+
+  /** Whether it is more than a graph. */
+  public boolean hasNetwork() {
+    return !(manifold instanceof Untrained);
+  }
+
+  /** Refuses a model that has only its graph, and says how to add the network. */
+  public void requireNetwork() {
+    if (!hasNetwork()) {
+      throw Untrained.refusal();
+    }
   }
 
   /** These contents with another default number of segments. */

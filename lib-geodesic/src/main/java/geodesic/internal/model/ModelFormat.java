@@ -13,11 +13,10 @@ import geodesic.internal.format.Tensor;
 import geodesic.internal.graph.EmptyBalls;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.LandmarkGraph.Edge;
-import geodesic.internal.graph.NeighbourGraph;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Scaling;
-import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.network.Activation;
+import geodesic.internal.network.Floats;
 import geodesic.internal.network.Layer;
 import geodesic.internal.network.Network;
 import java.io.Serializable;
@@ -55,15 +54,47 @@ public final class ModelFormat {
   private ModelFormat() {}
 
   /**
-   * The files of a model whose manifold is learned.
+   * The files of a model that was trained.
    *
    * @param training how it was made, for people to read
    */
   public static Stored write(ModelContents contents, JsonElement training) {
-    LearnedProjection projection = (LearnedProjection) contents.manifold();
     Map<String, Tensor> tensors = new LinkedHashMap<>();
+    JsonObject settings = new JsonObject();
     tensors.put("chart.origin", vector(contents.normalisation().origin()));
     tensors.put("chart.axes", Tensor.ofRows(contents.normalisation().axes()));
+    if (contents.hasNetwork()) {
+      putNetwork(tensors, settings, contents);
+    } else {
+      settings.addProperty("sigma", contents.manifold().resolution());
+      settings.addProperty("scale", contents.normalisation().scale());
+    }
+    Scaling scaling = contents.scaling();
+    if (scaling.kind() == Scaling.Kind.COLUMNS) {
+      tensors.put(DIVISORS, vector(scaling.divisors()));
+    }
+    if (!scaling.isNone()) {
+      settings.addProperty("scaling", scaling.kind().label());
+      settings.addProperty("scalingIsReversible", scaling.isReversible());
+    }
+    TrainingSamples samples = contents.samples();
+    if (samples != null) {
+      SampleFormat.put(tensors, settings, samples);
+    }
+    byte[] weights = Safetensors.write(tensors);
+    JsonObject json = new JsonObject();
+    json.addProperty("format", KIND);
+    json.addProperty("version", versionOf(samples));
+    json.addProperty("weightsSha256", sha256(weights));
+    json.addProperty("settingsSha256", sha256(settings.toString().getBytes(UTF_8)));
+    json.add("settings", settings);
+    json.add("training", training);
+    return new Stored((GSON.toJson(json) + "\n").getBytes(UTF_8), weights);
+  }
+
+  private static void putNetwork(
+      Map<String, Tensor> tensors, JsonObject settings, ModelContents contents) {
+    LearnedProjection projection = (LearnedProjection) contents.manifold();
     tensors.put("landmarks.points", Tensor.ofRows(contents.graph().points()));
     tensors.put("landmarks.reach", vector(contents.graph().reach()));
     tensors.put("voids.centres", Tensor.ofRows(contents.graph().emptyBalls().centres()));
@@ -78,43 +109,13 @@ public final class ModelFormat {
     tensors.put("skip", Tensor.of(projection.skip(), projection.dimension()));
     putEdges(tensors, "edges", contents.graph().edges());
     putEdges(tensors, "bridges", contents.graph().bridges());
-    TrainingSamples samples = contents.samples();
-    if (samples != null) {
-      putSamples(tensors, samples);
-    }
-    Scaling scaling = contents.scaling();
-    if (scaling.kind() == Scaling.Kind.COLUMNS) {
-      tensors.put(DIVISORS, vector(scaling.divisors()));
-    }
-    byte[] weights = Safetensors.write(tensors);
-
-    JsonObject settings = new JsonObject();
     settings.addProperty(
         "activation", projection.network().activation().name().toLowerCase(Locale.ROOT));
     settings.addProperty("sigma", projection.sigma());
     settings.addProperty("scale", contents.normalisation().scale());
-    if (!scaling.isNone()) {
-      settings.addProperty("scaling", scaling.kind().label());
-      settings.addProperty("scalingIsReversible", scaling.isReversible());
-    }
     settings.addProperty("segments", contents.segments());
     settings.addProperty("landmarkSpacing", contents.graph().spacing());
     settings.add("calibration", GSON.toJsonTree(contents.calibration()));
-    if (samples != null) {
-      settings.addProperty("rough", samples.isRough());
-      settings.addProperty("smallestSigma", samples.projection().smallestSigma());
-      if (samples.trust() != null) {
-        settings.add("trust", GSON.toJsonTree(samples.trust()));
-      }
-    }
-    JsonObject json = new JsonObject();
-    json.addProperty("format", KIND);
-    json.addProperty("version", versionOf(samples));
-    json.addProperty("weightsSha256", sha256(weights));
-    json.addProperty("settingsSha256", sha256(settings.toString().getBytes(UTF_8)));
-    json.add("settings", settings);
-    json.add("training", training);
-    return new Stored((GSON.toJson(json) + "\n").getBytes(UTF_8), weights);
   }
 
   /** Format 1 has no samples, and format 2 no trust. A model is written as it was read. */
@@ -122,7 +123,7 @@ public final class ModelFormat {
     if (samples == null) {
       return 1;
     }
-    return samples.trust() == null ? 2 : VERSION;
+    return samples.network() != null && samples.trust() == null ? 2 : VERSION;
   }
 
   /**
@@ -148,9 +149,15 @@ public final class ModelFormat {
       check(json.get("weightsSha256"), stored.weights, name, WEIGHTS);
       check(json.get("settingsSha256"), settings.toString().getBytes(UTF_8), name, DESCRIPTION);
       Map<String, Tensor> tensors = Safetensors.read(stored.weights, name + "/" + WEIGHTS);
+      if (!tensors.containsKey("skip")) {
+        return ModelContents.ofGraph(
+                normalisation(settings, tensors), SampleFormat.read(tensors, settings, null))
+            .withScaling(scaling(settings, tensors));
+      }
       ModelContents contents = contents(settings, tensors).withScaling(scaling(settings, tensors));
       return settings.has("rough")
-          ? contents.withSamples(samples(contents, settings, tensors))
+          ? contents.withSamples(
+              SampleFormat.read(tensors, settings, (LearnedProjection) contents.manifold()))
           : contents;
     } catch (BadInputException e) {
       throw e;
@@ -178,10 +185,7 @@ public final class ModelFormat {
     Activation activation =
         Activation.valueOf(settings.get("activation").getAsString().toUpperCase(Locale.ROOT));
     return new ModelContents(
-        new Normalisation(
-            get(tensors, "chart.origin").values(),
-            get(tensors, "chart.axes").rows(),
-            settings.get("scale").getAsDouble()),
+        normalisation(settings, tensors),
         new LearnedProjection(
             new Network(layers, activation),
             get(tensors, "skip").floats(),
@@ -198,36 +202,11 @@ public final class ModelFormat {
         settings.get("segments").getAsInt());
   }
 
-  private static void putSamples(Map<String, Tensor> tensors, TrainingSamples samples) {
-    NeighbourGraph graph = samples.graph();
-    int[] cellEnds = graph.index().cellEnds();
-    float[] sigmaWeights = samples.projection().sigmaWeights();
-    tensors.put("sigma.weight", Tensor.of(sigmaWeights, sigmaWeights.length));
-    tensors.put("samples.points", Tensor.ofRows(graph.points()));
-    tensors.put("samples.cellEnds", Tensor.of(cellEnds, cellEnds.length));
-    tensors.put(
-        "samples.neighbours",
-        Tensor.of(graph.neighbours(), graph.points().length, NeighbourGraph.NEIGHBOURS));
-    tensors.put("samples.joins", Tensor.of(graph.joins(), graph.joins().length / 2, 2));
-    tensors.put("samples.bridges", Tensor.of(graph.bridges(), graph.bridges().length / 2, 2));
-  }
-
-  private static TrainingSamples samples(
-      ModelContents contents, JsonObject settings, Map<String, Tensor> tensors) {
-    return new TrainingSamples(
-        new NeighbourGraph(
-            new InvertedIndex(
-                get(tensors, "samples.points").floatRows(),
-                get(tensors, "samples.cellEnds").ints()),
-            get(tensors, "samples.neighbours").ints(),
-            get(tensors, "samples.joins").ints(),
-            get(tensors, "samples.bridges").ints()),
-        new AdaptiveProjection(
-            (LearnedProjection) contents.manifold(),
-            get(tensors, "sigma.weight").floats(),
-            settings.get("smallestSigma").getAsDouble()),
-        settings.get("rough").getAsBoolean(),
-        GSON.fromJson(settings.get("trust"), Trust.class));
+  private static Normalisation normalisation(JsonObject settings, Map<String, Tensor> tensors) {
+    return new Normalisation(
+        get(tensors, "chart.origin").values(),
+        get(tensors, "chart.axes").rows(),
+        settings.get("scale").getAsDouble());
   }
 
   private static Scaling scaling(JsonObject settings, Map<String, Tensor> tensors) {
@@ -246,7 +225,7 @@ public final class ModelFormat {
     int[] ends = edges.stream().flatMapToInt(e -> IntStream.of(e.from(), e.to())).toArray();
     double[] lengths = edges.stream().mapToDouble(Edge::length).toArray();
     tensors.put(name + ".ends", Tensor.of(ends, edges.size(), 2));
-    tensors.put(name + ".length", new Tensor(Tensor.Type.F32, new int[] {edges.size()}, lengths));
+    tensors.put(name + ".length", Tensor.of(Floats.of(lengths), edges.size()));
   }
 
   private static List<Edge> edges(Map<String, Tensor> tensors, String name) {
@@ -261,7 +240,7 @@ public final class ModelFormat {
     return Tensor.of(values, values.length);
   }
 
-  private static Tensor get(Map<String, Tensor> tensors, String name) {
+  static Tensor get(Map<String, Tensor> tensors, String name) {
     return Objects.requireNonNull(tensors.get(name), name);
   }
 

@@ -1,16 +1,27 @@
 package geodesic.internal.model;
 
+import geodesic.internal.graph.LinkCosts;
 import geodesic.internal.graph.NeighbourGraph;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a model keeps of its training points, from format 2 on.
  *
+ * @param network null in a model that has only its graph
+ * @param sigma the network's, or the one that it would get
  * @param isRough whether the points show no clean sheet, so that all paths start from their graph
- * @param trust null in format 2, whose paths keep to a narrow corridor
+ * @param trust null without a network, and in format 2, whose paths keep to a narrow corridor
+ * @param diffusion the costs under that metric, if the model stores them
+ * @param part null if the samples stand for all the points
  */
 public record TrainingSamples(
-    NeighbourGraph graph, AdaptiveProjection projection, boolean isRough, @Nullable Trust trust) {
+    NeighbourGraph graph,
+    @Nullable AdaptiveProjection network,
+    double sigma,
+    boolean isRough,
+    @Nullable Trust trust,
+    @Nullable LinkCosts diffusion,
+    @Nullable Part part) {
   /** Of the samples themselves, one in a thousand is further from its nearest than this share. */
   private static final double RARE = 0.999;
 
@@ -21,10 +32,41 @@ public record TrainingSamples(
   private static final double SIGMAS = 3;
 
   /**
+   * Says that the samples are a uniform part of the training points.
+   *
+   * @param keys for each sample, the hash of its coordinates under the seed
+   */
+  public record Part(long[] keys, long seed) {}
+
+  /** Samples that stand for all the points, with no stored costs. */
+  public TrainingSamples(
+      NeighbourGraph graph, AdaptiveProjection network, boolean isRough, @Nullable Trust trust) {
+    this(graph, network, network.widest().sigma(), isRough, trust, null, null);
+  }
+
+  /** These samples with a network. */
+  public TrainingSamples with(AdaptiveProjection projection, Trust itsTrust) {
+    return new TrainingSamples(
+        graph, projection, projection.widest().sigma(), isRough, itsTrust, diffusion, part);
+  }
+
+  /**
+   * The network.
+   *
+   * @throws geodesic.BadInputException if the model has only its graph
+   */
+  public AdaptiveProjection projection() {
+    if (network == null) {
+      throw Untrained.refusal();
+    }
+    return network;
+  }
+
+  /**
    * How far in normalised coordinates a point may lie from its nearest sample, even where those are
    * dense.
    */
   public double reach() {
-    return Math.max(MARGIN * graph.adjacency().gap(RARE), SIGMAS * projection.widest().sigma());
+    return Math.max(MARGIN * graph.adjacency().gap(RARE), SIGMAS * sigma);
   }
 }

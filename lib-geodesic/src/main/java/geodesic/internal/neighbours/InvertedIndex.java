@@ -81,7 +81,8 @@ public final class InvertedIndex implements Serializable {
 
   /** The same, and writes where among the given points each of the index's points was. */
   public static InvertedIndex of(float[][] points, int[] origins) {
-    int[] cells = KMeans.cells(points, (int) Math.ceil(Math.sqrt(points.length)));
+    int[] cells =
+        KMeans.assign(points, KMeans.centres(points, (int) Math.ceil(Math.sqrt(points.length))));
     long[] order = new long[points.length];
     Arrays.setAll(order, i -> (long) cells[i] << 32 | i);
     Arrays.sort(order);

@@ -2,20 +2,28 @@ package geodesic.internal.neighbours;
 
 import geodesic.internal.network.Floats;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** Lloyd's algorithm, for the cells of an index. They need to be compact, and not optimal. */
 final class KMeans {
   private static final int ROUNDS = 3;
 
-  /** The centres are fitted to so many points each, and then all points are assigned once. */
+  /** The centres are fitted to so many points each. */
   private static final int POINTS_PER_CENTRE = 32;
+
+  private static final int POINTS_PER_THREAD = 1024;
 
   private KMeans() {}
 
-  /** The cell of each of some points in random order. */
-  static int[] cells(float[][] points, int count) {
+  /** The first of some points in random order, which are enough to fit so many centres. */
+  static float[][] fittedPoints(float[][] points, int count) {
+    return Arrays.copyOf(points, Math.min(points.length, POINTS_PER_CENTRE * count));
+  }
+
+  /** So many centres of some points in random order. */
+  static float[][] centres(float[][] points, int count) {
     float[][] centres = Arrays.copyOf(points, count);
-    float[][] some = Arrays.copyOf(points, Math.min(points.length, POINTS_PER_CENTRE * count));
+    float[][] some = fittedPoints(points, count);
     for (int round = 0; round < ROUNDS; round++) {
       int[] cells = assign(some, centres);
       int[] sizes = new int[count];
@@ -28,20 +36,21 @@ final class KMeans {
         Floats.combine(centres[cell], 1 - share, centres[cell], share, some[i]);
       }
     }
-    return assign(points, centres);
+    return centres;
   }
 
-  private static int[] assign(float[][] points, float[][] centres) {
-    return Arrays.stream(points)
+  /** Each point's nearest centre. */
+  static int[] assign(float[][] points, float[][] centres) {
+    PointGroups groups = new PointGroups(centres);
+    return IntStream.rangeClosed(0, (points.length - 1) / POINTS_PER_THREAD)
         .parallel()
-        .mapToInt(
-            point -> {
-              Nearest nearest = new Nearest(1);
-              for (int cell = 0; cell < centres.length; cell++) {
-                nearest.offer(cell, Floats.squaredDistance(point, centres[cell]));
-              }
-              return nearest.point(0);
-            })
+        .map(batch -> batch * POINTS_PER_THREAD)
+        .mapToObj(
+            first ->
+                Arrays.copyOfRange(
+                    points, first, Math.min(points.length, first + POINTS_PER_THREAD)))
+        .flatMapToInt(
+            batch -> Arrays.stream(groups.nearest(batch, 1)).mapToInt(found -> found.point(0)))
         .toArray();
   }
 }

@@ -45,6 +45,13 @@ public final class Nearest {
     return (float) Math.sqrt(squares[rank]);
   }
 
+  /** Replaces each point by the number that has its place. */
+  void rename(int[] numbers) {
+    for (int rank = 0; rank < size; rank++) {
+      points[rank] = numbers[points[rank]];
+    }
+  }
+
   /** The points, nearest first. */
   public int[] points() {
     return Arrays.copyOf(points, size);

@@ -8,6 +8,9 @@ public final class Floats {
   /** The points that {@link #squaredDistances} takes together: four vectors of the widest kind. */
   public static final int GROUP = 64;
 
+  /** The queries that are compared with a group at once, so that each load serves four sums. */
+  public static final int QUERIES = 4;
+
   private static final Kernel KERNEL = Kernels.chosen();
 
   private Floats() {}
@@ -28,6 +31,28 @@ public final class Floats {
    */
   public static void squaredDistances(float[] groups, int coordinates, float[] point, float[] out) {
     KERNEL.squaredDistances(groups, coordinates, point, out);
+  }
+
+  /**
+   * Writes the squared distances from {@link #QUERIES} queries to one group, as [query][point]. The
+   * last query stands in for those past the end.
+   *
+   * @param group as [coordinate][point]
+   */
+  public static void squaredDistances(float[] group, float[][] queries, int first, float[] out) {
+    int last = queries.length - 1;
+    KERNEL.squaredDistances(
+        group,
+        queries[first],
+        queries[Math.min(first + 1, last)],
+        queries[Math.min(first + 2, last)],
+        queries[Math.min(first + 3, last)],
+        out);
+  }
+
+  /** Whether one of the {@link #GROUP} values from some place on is below a bound. */
+  public static boolean anyBelow(float[] values, int from, float bound) {
+    return KERNEL.anyBelow(values, from, bound);
   }
 
   public static float distance(float[] a, float[] b) {
@@ -53,10 +78,11 @@ public final class Floats {
    * Multiplies a sparse matrix in compressed rows by a dense one of {@link #COLUMNS} columns.
    *
    * @param starts where each row's entries begin, and where the last row's end
+   * @param diagonal the value on the whole diagonal, which has no entries
    */
   public static void sparseProduct(
-      int[] starts, int[] columns, float[] values, float[] in, float[] out) {
-    KERNEL.sparseProduct(starts, columns, values, in, out);
+      int[] starts, int[] columns, float[] values, float diagonal, float[] in, float[] out) {
+    KERNEL.sparseProduct(starts, columns, values, diagonal, in, out);
   }
 
   /** So many rows of zeros. */

@@ -33,8 +33,14 @@ interface Kernel {
   /** The squared distance of two rows in the coordinates from one up to another. */
   float squaredDistance(float[] a, float[] b, int from, int to);
 
-  /** See {@link Floats#squaredDistances}. */
+  /** See {@link Floats#squaredDistances(float[], int, float[], float[])}. */
   void squaredDistances(float[] groups, int coordinates, float[] point, float[] out);
+
+  /** See {@link Floats#squaredDistances(float[], float[][], int, float[])}. */
+  void squaredDistances(float[] group, float[] a, float[] b, float[] c, float[] d, float[] out);
+
+  /** See {@link Floats#anyBelow}. */
+  boolean anyBelow(float[] values, int from, float bound);
 
   /** The inner product of two rows. */
   float dot(float[] a, float[] b);
@@ -43,5 +49,6 @@ interface Kernel {
   void combine(float[] out, float p, float[] a, float q, float[] b, float r, float[] c);
 
   /** See {@link Floats#sparseProduct}. */
-  void sparseProduct(int[] starts, int[] columns, float[] values, float[] in, float[] out);
+  void sparseProduct(
+      int[] starts, int[] columns, float[] values, float diagonal, float[] in, float[] out);
 }

@@ -120,6 +120,27 @@ final class PlainKernel implements Kernel {
   }
 
   @Override
+  public void squaredDistances(
+      float[] group, float[] a, float[] b, float[] c, float[] d, float[] out) {
+    float[][] queries = {a, b, c, d};
+    float[] squares = new float[Floats.GROUP];
+    for (int n = 0; n < queries.length; n++) {
+      squaredDistances(group, a.length, queries[n], squares);
+      System.arraycopy(squares, 0, out, n * Floats.GROUP, Floats.GROUP);
+    }
+  }
+
+  @Override
+  public boolean anyBelow(float[] values, int from, float bound) {
+    for (int p = from; p < from + Floats.GROUP; p++) {
+      if (values[p] < bound) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
   public float dot(float[] a, float[] b) {
     float sum = 0;
     for (int i = 0; i < a.length; i++) {
@@ -136,10 +157,13 @@ final class PlainKernel implements Kernel {
   }
 
   @Override
-  public void sparseProduct(int[] starts, int[] columns, float[] values, float[] in, float[] out) {
+  public void sparseProduct(
+      int[] starts, int[] columns, float[] values, float diagonal, float[] in, float[] out) {
     float[] sum = new float[Floats.COLUMNS];
     for (int row = 0; row + 1 < starts.length; row++) {
-      Arrays.fill(sum, 0);
+      for (int c = 0; c < sum.length; c++) {
+        sum[c] = diagonal * in[row * sum.length + c];
+      }
       for (int at = starts[row]; at < starts[row + 1]; at++) {
         for (int c = 0; c < sum.length; c++) {
           sum[c] += values[at] * in[columns[at] * sum.length + c];

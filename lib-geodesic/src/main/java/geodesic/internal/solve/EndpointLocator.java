@@ -44,6 +44,21 @@ final class EndpointLocator {
 
   /** Locates points. Those that are not finite are far from the data. */
   Endpoint[] locate(double[][] points) {
+    // A training point is found sooner by itself than with its neighbours.
+    return locate(points, NeighbourGraph.NEIGHBOURS, SAME);
+  }
+
+  /** Whether each point is far from the data. Any sample that is near enough ends its search. */
+  boolean[] areFar(double[][] points) {
+    Endpoint[] ends = locate(points, 1, (float) (reach / 2));
+    boolean[] areFar = new boolean[ends.length];
+    for (int i = 0; i < ends.length; i++) {
+      areFar[i] = ends[i].fault() != null;
+    }
+    return areFar;
+  }
+
+  private Endpoint[] locate(double[][] points, int neighbours, float closeEnough) {
     float[][] positions = normalisation.normalise(points);
     double[] radii =
         Arrays.stream(points)
@@ -58,8 +73,7 @@ final class EndpointLocator {
             .filter(isInRange)
             .mapToObj(i -> positions[i])
             .toArray(float[][]::new);
-    // A training point is found sooner by itself than with its neighbours.
-    Nearest[] found = index.nearest(searched, NeighbourGraph.NEIGHBOURS, SAME);
+    Nearest[] found = index.nearest(searched, neighbours, closeEnough);
     Endpoint[] ends = new Endpoint[points.length];
     for (int i = 0, next = 0; i < ends.length; i++) {
       ends[i] =

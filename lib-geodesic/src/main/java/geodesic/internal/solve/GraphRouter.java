@@ -58,6 +58,11 @@ public final class GraphRouter {
     return locator.locate(points);
   }
 
+  /** Whether each point is too far from the data to be an end. It is quicker than locating. */
+  public boolean[] areFar(double[][] points) {
+    return locator.areFar(points);
+  }
+
   /** Gives ends that were located elsewhere their positions back. */
   public Endpoint[] restore(double[][] points, Endpoint[] ends) {
     return locator.restore(points, ends);

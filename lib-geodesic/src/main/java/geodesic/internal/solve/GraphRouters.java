@@ -38,7 +38,7 @@ public final class GraphRouters {
           "The diffusion metric needs the neighbour graph of a model that was trained by version"
               + " 0.2.0 or later. Train a model on your points.");
     }
-    return samples != null && (isDiffusion || samples.isRough());
+    return samples != null && (isDiffusion || samples.isRough() || !contents.hasNetwork());
   }
 
   /** The router of a model that has samples. */
@@ -69,12 +69,17 @@ public final class GraphRouters {
 
   /** The links' costs, which another JVM can {@link #adopt}. */
   public synchronized LinkCosts costs(Metric metric) {
-    LinkCosts known = costs.get(metric);
+    LinkCosts known = areStored(metric) ? samples().diffusion() : costs.get(metric);
     if (known == null) {
       known = LinkCosts.under(metric, contents.normalisation(), samples().graph());
       adopt(metric, known);
     }
     return known;
+  }
+
+  /** Whether the model holds a metric's costs, so that no JVM has to work them out. */
+  public boolean areStored(Metric metric) {
+    return metric.equals(Metric.diffusion()) && samples().diffusion() != null;
   }
 
   /** Takes the costs that were worked out for the same model and metric. */

@@ -228,6 +228,71 @@ final class VectorKernel implements Kernel {
   }
 
   @Override
+  public void squaredDistances(
+      float[] group, float[] a, float[] b, float[] c, float[] d, float[] out) {
+    for (int first = 0; first < Floats.GROUP; first += 2 * LANES) {
+      eightSquares(group, first, a, b, c, d, out);
+    }
+  }
+
+  /** Four queries and two vectors of points, summed in registers. */
+  private static void eightSquares(
+      float[] group, int first, float[] a, float[] b, float[] c, float[] d, float[] out) {
+    FloatVector a0 = constant(0);
+    FloatVector a1 = a0;
+    FloatVector b0 = a0;
+    FloatVector b1 = a0;
+    FloatVector c0 = a0;
+    FloatVector c1 = a0;
+    FloatVector d0 = a0;
+    FloatVector d1 = a0;
+    for (int f = 0; f < a.length; f++) {
+      int place = first + f * Floats.GROUP;
+      FloatVector fa = constant(a[f]);
+      FloatVector fb = constant(b[f]);
+      FloatVector fc = constant(c[f]);
+      FloatVector fd = constant(d[f]);
+      FloatVector x0 = at(group, place);
+      a0 = plusSquare(a0, x0.sub(fa));
+      b0 = plusSquare(b0, x0.sub(fb));
+      c0 = plusSquare(c0, x0.sub(fc));
+      d0 = plusSquare(d0, x0.sub(fd));
+      FloatVector x1 = at(group, place + LANES);
+      a1 = plusSquare(a1, x1.sub(fa));
+      b1 = plusSquare(b1, x1.sub(fb));
+      c1 = plusSquare(c1, x1.sub(fc));
+      d1 = plusSquare(d1, x1.sub(fd));
+    }
+    a0.intoArray(out, first);
+    a1.intoArray(out, first + LANES);
+    b0.intoArray(out, first + Floats.GROUP);
+    b1.intoArray(out, first + Floats.GROUP + LANES);
+    c0.intoArray(out, first + 2 * Floats.GROUP);
+    c1.intoArray(out, first + 2 * Floats.GROUP + LANES);
+    d0.intoArray(out, first + 3 * Floats.GROUP);
+    d1.intoArray(out, first + 3 * Floats.GROUP + LANES);
+  }
+
+  private static FloatVector plusSquare(FloatVector sum, FloatVector difference) {
+    return difference.fma(difference, sum);
+  }
+
+  @Override
+  public boolean anyBelow(float[] values, int from, float bound) {
+    for (int p = from; p < from + Floats.GROUP; p += 4 * LANES) {
+      if (at(values, p)
+          .lt(bound)
+          .or(at(values, p + LANES).lt(bound))
+          .or(at(values, p + 2 * LANES).lt(bound))
+          .or(at(values, p + 3 * LANES).lt(bound))
+          .anyTrue()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
   public float dot(float[] a, float[] b) {
     FloatVector sums = constant(0);
     int i = 0;
@@ -253,26 +318,35 @@ final class VectorKernel implements Kernel {
   }
 
   @Override
-  public void sparseProduct(int[] starts, int[] columns, float[] values, float[] in, float[] out) {
+  public void sparseProduct(
+      int[] starts, int[] columns, float[] values, float diagonal, float[] in, float[] out) {
     for (int row = 0; row + 1 < starts.length; row++) {
       for (int c = 0; c < Floats.COLUMNS; c += 2 * LANES) {
-        sparseRow(starts[row], starts[row + 1], columns, values, in, c, out, row * Floats.COLUMNS);
+        sparseRow(starts, row, columns, values, diagonal, in, c, out);
       }
     }
   }
 
   private static void sparseRow(
-      int from, int to, int[] columns, float[] values, float[] in, int c, float[] out, int row) {
-    FloatVector first = constant(0);
-    FloatVector second = first;
-    for (int entry = from; entry < to; entry++) {
+      int[] starts,
+      int row,
+      int[] columns,
+      float[] values,
+      float diagonal,
+      float[] in,
+      int c,
+      float[] out) {
+    int own = row * Floats.COLUMNS + c;
+    FloatVector first = at(in, own).mul(diagonal);
+    FloatVector second = at(in, own + LANES).mul(diagonal);
+    for (int entry = starts[row], end = starts[row + 1]; entry < end; entry++) {
       FloatVector value = constant(values[entry]);
       int place = columns[entry] * Floats.COLUMNS + c;
       first = at(in, place).fma(value, first);
       second = at(in, place + LANES).fma(value, second);
     }
-    first.intoArray(out, row + c);
-    second.intoArray(out, row + c + LANES);
+    first.intoArray(out, own);
+    second.intoArray(out, own + LANES);
   }
 
   /** The sum of the lanes, by halves. The order of reduceLanes may change when it is compiled. */

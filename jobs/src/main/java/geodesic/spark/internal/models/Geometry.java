@@ -7,6 +7,7 @@ import geodesic.internal.graph.LinkCosts;
 import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.model.TrainingSamples;
+import geodesic.internal.network.Floats;
 import geodesic.internal.shells.ShellSpace;
 import geodesic.internal.solve.GraphRouter;
 import geodesic.metric.Metric;
@@ -61,6 +62,9 @@ public final class Geometry implements Serializable {
 
   private transient @Nullable Built built;
 
+  /** Only the driver reads it. */
+  private transient @Nullable GraphFiles graphFiles;
+
   private record Built(ManifoldModel model, Metric metric) {
     Built forScaledPoints() {
       return new Built(model.forScaledPoints(), ScaledMetric.of(metric, model.scaling()));
@@ -91,7 +95,9 @@ public final class Geometry implements Serializable {
           inner, Arrays.copyOf(points, Math.min(TRIAL_POINTS, points.length)));
     }
     weights = usesGraph ? null : model.weights().export(inner);
-    costs = usesGraph && !metric.equals(Metric.euclidean()) ? model.routers().costs(inner) : null;
+    boolean needsCosts =
+        usesGraph && !metric.equals(Metric.euclidean()) && !model.routers().areStored(metric);
+    costs = needsCosts ? model.routers().costs(inner) : null;
     built = new Built(model, metric);
     this.fingerprints = new HashMap<>(fingerprints);
     this.fingerprints.putAll(metricSource.fingerprints());
@@ -110,6 +116,7 @@ public final class Geometry implements Serializable {
     notes = unscaled.notes;
     scaling = unscaled.scaling;
     takesScaledPoints = true;
+    graphFiles = unscaled.graphFiles;
     built = unscaled.built().forScaledPoints();
   }
 
@@ -120,16 +127,29 @@ public final class Geometry implements Serializable {
    */
   public static Geometry of(ModelFolder.Opened trained, MetricSource metric) {
     ModelContents contents = trained.contents();
-    return new Geometry(
-        new ManifoldSource.Trained(trained.files()),
-        new ManifoldModel(contents),
-        metric,
-        Arrays.stream(contents.graph().points())
-            .limit(TRIAL_POINTS)
-            .map(contents.normalisation()::toUser)
-            .toArray(double[][]::new),
-        Map.of("model-sha256", trained.files().fingerprint()),
-        contents.hasRoughSamples() && metric.isEuclidean() ? List.of(ROUGH) : List.of());
+    TrainingSamples samples = contents.samples();
+    Stream<double[]> known =
+        contents.hasNetwork() || samples == null
+            ? Arrays.stream(contents.graph().points())
+            : Arrays.stream(samples.graph().points()).map(Floats::widened);
+    Geometry geometry =
+        new Geometry(
+            new ManifoldSource.Trained(trained.files()),
+            new ManifoldModel(contents),
+            metric,
+            known
+                .limit(TRIAL_POINTS)
+                .map(contents.normalisation()::toUser)
+                .toArray(double[][]::new),
+            Map.of("model-sha256", trained.files().fingerprint()),
+            contents.hasRoughSamples() && metric.isEuclidean() ? List.of(ROUGH) : List.of());
+    geometry.graphFiles = trained.graph();
+    return geometry;
+  }
+
+  /** On the driver, the model's graph of all points; null if it has none. */
+  public @Nullable GraphFiles graphFiles() {
+    return graphFiles;
   }
 
   /** What the model does to a user's points. */

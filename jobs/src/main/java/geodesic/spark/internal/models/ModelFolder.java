@@ -8,16 +8,29 @@ import geodesic.spark.internal.io.ColumnNames;
 import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.io.output.OutputFolder;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** Reads and writes the files of a model. */
 public final class ModelFolder {
-  /** A model, and the files that executors rebuild it from. */
-  public record Opened(Stored files, ModelContents contents) {
+  /**
+   * A model, and the files that executors rebuild it from.
+   *
+   * @param graph that of all points, if the model holds only a part of them and has it
+   */
+  public record Opened(Stored files, ModelContents contents, @Nullable GraphFiles graph) {
     /** The names of the columns that it was trained on; empty if they had none. */
     public List<String> columns() {
       return ColumnNames.in(files.description());
+    }
+
+    /** Passes the path and the bytes of each file of the graph of all points to an action. */
+    public void forEachGraphFile(BiConsumer<String, byte[]> action) {
+      if (graph != null) {
+        graph.forEach(action);
+      }
     }
 
     /** The number of coordinates of a point. */
@@ -55,7 +68,11 @@ public final class ModelFolder {
         new Stored(
             HadoopFiles.read(hadoop, description),
             HadoopFiles.read(hadoop, new Path(folder, ModelFormat.WEIGHTS)));
-    return new Opened(stored, ModelFormat.read(stored, name));
+    return new Opened(
+        stored,
+        ModelFormat.read(stored, name),
+        GraphFiles.of(
+            stored.description(), file -> HadoopFiles.read(hadoop, new Path(folder, file))));
   }
 
   /** Writes the files into a claimed folder. */

@@ -4,6 +4,10 @@ import geodesic.internal.linalg.Hashes;
 import geodesic.internal.linalg.Vectors;
 import geodesic.spark.internal.cluster.Transfers;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.apache.spark.api.java.JavaRDD;
 
@@ -21,6 +25,9 @@ public final class Sample implements Serializable {
   private long rows;
   private long notFinite;
 
+  /** The points that were drawn, and then set aside. */
+  private final HashSet<Long> setAside = new HashSet<>();
+
   private Sample(int capacity) {
     this.capacity = capacity;
   }
@@ -28,10 +35,30 @@ public final class Sample implements Serializable {
   /** Takes the sample in one Spark job. */
   public static Sample of(JavaRDD<double[]> points, int dimension, long seed) {
     return Transfers.aggregate(
-        points,
-        new Sample(Math.min(MOST_POINTS, MOST_NUMBERS / dimension)),
-        (sample, point) -> sample.add(point, seed),
-        Sample::merge);
+        points, empty(dimension), (sample, point) -> sample.add(point, seed), Sample::merge);
+  }
+
+  /** The same sample of points that this JVM holds. */
+  public static Sample of(double[][] points, long seed) {
+    Sample sample = empty(points[0].length);
+    Arrays.stream(points).forEach(point -> sample.add(point, seed));
+    return sample;
+  }
+
+  private static Sample empty(int dimension) {
+    return new Sample(Math.min(MOST_POINTS, MOST_NUMBERS / dimension));
+  }
+
+  /** The sample of the input without the kind of points that have these keys. */
+  public Sample without(Set<Long> keys) {
+    Sample rest = new Sample(capacity).merge(this);
+    rest.setAside.addAll(keys);
+    return rest;
+  }
+
+  /** The number of {@link #points}. */
+  public int size() {
+    return points.size() - setAside.size();
   }
 
   /** A point's key, from 0 to {@link Long#MAX_VALUE}. */
@@ -72,7 +99,10 @@ public final class Sample implements Serializable {
 
   /** The points, by rising key. */
   public double[][] points() {
-    return points.values().toArray(double[][]::new);
+    return points.entrySet().stream()
+        .filter(point -> !setAside.contains(point.getKey()))
+        .map(Map.Entry::getValue)
+        .toArray(double[][]::new);
   }
 
   /** Whether the input may have more distinct points than the sample. */
@@ -87,10 +117,10 @@ public final class Sample implements Serializable {
 
   /** How many distinct points the whole input has: an estimate, if the sample is full. */
   public long distinct() {
-    return points.size() < capacity
-        ? points.size()
-        : Math.max(
-            capacity,
-            Math.min(rows, Math.round((capacity - 1.0) * Long.MAX_VALUE / points.lastKey())));
+    if (!isFull()) {
+      return size();
+    }
+    double all = Math.min((double) rows, (capacity - 1.0) * Long.MAX_VALUE / points.lastKey());
+    return Math.max(size(), Math.round(all * size() / capacity));
   }
 }

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * How a model was made. It is stored in the model's description, for people to read.
  *
- * @param recipe default, or paper
+ * @param recipe default, paper or graph-only
  * @param points the distinct points in the input; an estimate beyond the sample's size
  * @param sigma in the user's units
  * @param steering null on clean data, and in models of formats 1 and 2
@@ -28,6 +28,12 @@ public record Training(
     List<String> warnings) {
   /** The losses after a round. */
   public record Round(int step, double trainingLoss, double heldOutLoss) {}
+
+  /** The record of a model that has no network. */
+  public static Training ofGraph(long points, double sigma, long seed, List<String> warnings) {
+    return new Training(
+        "graph-only", points, sigma, 0, 0, 0, 0, 0, 0, seed, List.of(), null, warnings);
+  }
 
   /** The losses at the end. */
   public Round last() {

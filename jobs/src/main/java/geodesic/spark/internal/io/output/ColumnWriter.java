@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -123,21 +124,33 @@ public final class ColumnWriter {
     file.startBlock(count);
   }
 
-  /** Writes a column of longs or strings, as places among some values. Minus 1 stands for null. */
-  @SuppressWarnings("deprecation") // It is the dictionary encoding of the pages that Spark writes.
+  /**
+   * Writes a column of ints, longs or strings, as places among some values. Minus 1 stands for
+   * null.
+   */
   public void coded(int[] places, Object[] values) throws IOException {
+    coded(places, values.length, place -> values[place]);
+  }
+
+  /** The same for so many values, which are made only where they are used. */
+  @SuppressWarnings("deprecation") // It is the dictionary encoding of the pages that Spark writes.
+  public void coded(int[] places, int count, IntFunction<Object> values) throws IOException {
     Statistics<?> statistics = start(rows);
-    int[] codes = new int[values.length];
+    int[] codes = new int[count];
     int used = 0;
     ValuesWriter dictionary = new PlainValuesWriter(SLAB, PAGE, new HeapByteBufferAllocator());
     for (int i = 0; i < rows; i++) {
       if (places[i] >= 0 && codes[places[i]] == 0) {
         codes[places[i]] = ++used;
-        if (values[places[i]] instanceof Long number) {
+        Object value = values.apply(places[i]);
+        if (value instanceof Integer number) {
+          dictionary.writeInteger(number);
+          statistics.updateStats(number.intValue());
+        } else if (value instanceof Long number) {
           dictionary.writeLong(number);
           statistics.updateStats(number.longValue());
         } else {
-          Binary text = Binary.fromString(values[places[i]].toString());
+          Binary text = Binary.fromString(value.toString());
           dictionary.writeBytes(text);
           statistics.updateStats(text);
         }

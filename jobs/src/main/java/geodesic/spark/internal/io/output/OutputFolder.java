@@ -33,6 +33,8 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
 
   private static final String CHECKPOINT = "_checkpoint";
 
+  private static final String PARTS = "_parts";
+
   private final Configuration hadoop;
   private final Path folder;
   private final String kind;
@@ -211,8 +213,28 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
         : Map.of();
   }
 
+  @Override
+  public void savePart(String name, Map<String, Tensor> part) {
+    Lease.requireHeld(hadoop, lease.file());
+    write(PARTS + "/" + name, Checkpoints.toBytes(part));
+  }
+
+  @Override
+  public Map<String, Tensor> part(String name) {
+    String file = PARTS + "/" + name;
+    return has(file) ? Checkpoints.read(read(file), resolve(file)) : Map.of();
+  }
+
+  /** Reads a file of the folder. The name may hold slashes. */
+  public byte[] read(String name) {
+    return HadoopFiles.read(hadoop, new Path(folder, name));
+  }
+
   /** Records what made the output, and then takes the marker away. */
   public void finish(Provenance provenance) {
+    if (has(PARTS)) {
+      HadoopFiles.delete(hadoop, new Path(folder, PARTS));
+    }
     List<String> entries = new ArrayList<>();
     for (String name : names()) {
       if (claimed().entries().contains(name) || name.matches("_SUCCESS|_skipped_rows.*")) {

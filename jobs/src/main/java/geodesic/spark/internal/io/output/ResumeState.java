@@ -28,6 +28,14 @@ public interface ResumeState {
   /** Records that a part of the result is computed on this JVM's kind of processor. */
   default void noteProcessor() {}
 
+  /** Keeps a finished part of some work under a name. It goes when the output is finished. */
+  default void savePart(String name, Map<String, Tensor> part) {}
+
+  /** The part that was kept under a name; empty if there is none, or it is damaged. */
+  default Map<String, Tensor> part(String name) {
+    return Map.of();
+  }
+
   /** Replaces the state to continue from. It goes when the output is finished. */
   void saveCheckpoint(Map<String, Tensor> state);
 

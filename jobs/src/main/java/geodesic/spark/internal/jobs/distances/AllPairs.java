@@ -14,22 +14,25 @@ record AllPairs(
     boolean areEstimates,
     Tally tally) {
   /** Pairs by their places, and their entries. */
-  record Entries(int[] sources, int[] targets, List<Distance> measures) {}
+  record Entries(int[] sources, int[] targets, List<Distance> measures) {
+    Entries countedIn(Tally tally) {
+      for (int first = 0, end = 0; first < sources.length; first = end) {
+        Status status = measures.get(first).status();
+        while (end < sources.length && measures.get(end).status() == status) {
+          end++;
+        }
+        tally.addPlain(status, end - first);
+      }
+      return this;
+    }
+  }
 
   /** Measures and counts the pairs from one number up to another. */
   Entries entries(long from, long to) {
     int[] sources = new int[(int) (to - from)];
     int[] targets = new int[sources.length];
     numbers.fill(from, sources, targets);
-    List<Distance> measures = distances.measure(sources, targets);
-    for (int first = 0, end = 0; first < sources.length; first = end) {
-      Status status = measures.get(first).status();
-      while (end < sources.length && measures.get(end).status() == status) {
-        end++;
-      }
-      tally.addPlain(status, end - first);
-    }
-    return new Entries(sources, targets, measures);
+    return new Entries(sources, targets, distances.measure(sources, targets)).countedIn(tally);
   }
 
   List<Row> rows(long from, long to) {

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.distances;
 
+import geodesic.internal.solve.GraphRouter;
 import geodesic.solver.Geodesic;
 import geodesic.solver.Status;
 import geodesic.spark.internal.jobs.table.ResultRows;
@@ -13,6 +14,20 @@ import org.jspecify.annotations.Nullable;
 
 /** One entry of a table. The distance is NaN where the status has none. */
 record Distance(Status status, double distance, @Nullable String message) implements Serializable {
+  static final Distance APART = new Distance(Status.UNREACHABLE, Double.NaN, GraphRouter.APART);
+
+  static Distance notFinite(boolean isSource) {
+    return new Distance(Status.INVALID, Double.NaN, end(isSource) + " is not finite");
+  }
+
+  static Distance far(boolean isSource) {
+    return new Distance(Status.OFF_MANIFOLD, Double.NaN, end(isSource) + " is far from the data");
+  }
+
+  private static String end(boolean isSource) {
+    return isSource ? "the source" : "the target";
+  }
+
   /** Entries without a distance come last. */
   double sortKey() {
     return Double.isNaN(distance) ? Double.POSITIVE_INFINITY : distance;

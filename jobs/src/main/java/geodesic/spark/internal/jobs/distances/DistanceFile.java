@@ -13,26 +13,32 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Writes rows of a full table as a Parquet file, a whole column at a time. A route's length costs
- * less than Spark's writer takes for one cell of its row.
+ * Writes rows of a table as a Parquet file, a whole column at a time. A route's length costs less
+ * than Spark's writer takes for one cell of its row.
  */
 final class DistanceFile {
   /** The rows of a row group, which has one page for each column. */
   private static final int GROUP = 1 << 19;
 
-  private final TablePoints table;
+  private final Ids sourceIds;
+  private final Ids targetIds;
+  private final int k;
   private final StructType schema;
   private final boolean areEstimates;
   private final int[] sources = new int[GROUP];
   private final int[] targets = new int[GROUP];
+  private final int[] ranks = new int[GROUP];
   private final int[] statuses = new int[GROUP];
   private final int[] messages = new int[GROUP];
   private final double[] distances = new double[GROUP];
   private final Map<String, Integer> messagePlaces = new LinkedHashMap<>();
   private int size;
 
-  DistanceFile(TablePoints table, StructType schema, boolean areEstimates) {
-    this.table = table;
+  /** A file of all pairs if k is 0, and else of k rows for each source in turn. */
+  DistanceFile(Ids sourceIds, Ids targetIds, StructType schema, boolean areEstimates, int k) {
+    this.sourceIds = sourceIds;
+    this.targetIds = targetIds;
+    this.k = k;
     this.schema = schema;
     this.areEstimates = areEstimates;
   }
@@ -50,6 +56,7 @@ final class DistanceFile {
     while (batches.hasNext()) {
       AllPairs.Entries batch = batches.next();
       for (int i = 0; i < batch.sources().length; i++, count++) {
+        ranks[size] = k == 0 ? 0 : (int) (count % k);
         add(batch.sources()[i], batch.targets()[i], batch.measures().get(i));
         if (size == GROUP) {
           flush(writer);
@@ -76,12 +83,15 @@ final class DistanceFile {
 
   private void flush(ColumnWriter writer) throws IOException {
     writer.startGroup(size);
-    writer.coded(sources, table.sources.ids());
-    writer.coded(targets, table.targets.ids());
+    writer.coded(sources, sourceIds.size(), sourceIds::get);
+    writer.coded(targets, targetIds.size(), targetIds::get);
     writer.finiteDoubles(distances);
     writer.coded(statuses, Arrays.stream(Status.values()).map(Status::label).toArray());
     writer.constant(areEstimates);
     writer.coded(messages, messagePlaces.keySet().toArray());
+    if (k > 0) {
+      writer.coded(ranks, k, place -> place + 1);
+    }
     writer.endGroup();
     messagePlaces.clear();
     size = 0;

@@ -8,11 +8,13 @@ import geodesic.spark.input.PointTable;
 import geodesic.spark.input.SkippedRows;
 import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.output.ResumeState;
+import geodesic.spark.internal.jobs.graph.GraphMemory;
 import geodesic.spark.internal.jobs.solve.SolveStep;
 import geodesic.spark.internal.jobs.table.ChunkSizes;
 import geodesic.spark.internal.jobs.table.Job;
 import geodesic.spark.internal.jobs.table.KeyedPoint;
 import geodesic.spark.internal.jobs.table.SharedSolvers;
+import geodesic.spark.internal.jobs.table.TableRows;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.Progress;
@@ -67,6 +69,9 @@ public final class DistanceJob {
 
   private final boolean areRoutes;
 
+  /** Whether the routes run over the links of all points, of which the model holds a part. */
+  private final boolean isOverAllPoints;
+
   private @Nullable Estimation estimation;
 
   /**
@@ -82,7 +87,10 @@ public final class DistanceJob {
       DistanceOptions options) {
     this.options = options;
     spark = points.rows().sparkSession();
-    if (options.fast() && !geometry.model().hasLandmarks()) {
+    // Under diffusion a route's length is the distance itself.
+    boolean isDiffusion = geometry.metric().equals(Metric.diffusion());
+    solvers = new SharedSolvers(geometry.forScaledPoints(), solverOptions, !isDiffusion);
+    if (options.fast() && !isDiffusion && !geometry.model().hasLandmarks()) {
       throw new BadInputException(
           "--fast needs landmarks: a trained model, or your own manifold with --samples.");
     }
@@ -91,11 +99,9 @@ public final class DistanceJob {
           "The points of --to have %d coordinates, but those of --points have %d."
               .formatted(to.dimension(), points.dimension()));
     }
-    // Under diffusion a route's length is the distance itself.
-    boolean isDiffusion = geometry.metric().equals(Metric.diffusion());
     areEstimates = options.fast() && !isDiffusion;
     areRoutes = isDiffusion || (areEstimates && geometry.usesGraph());
-    solvers = new SharedSolvers(geometry.forScaledPoints(), solverOptions);
+    isOverAllPoints = isDiffusion && TableGraph.serves(geometry);
     isOneSet = to == null;
     sources = Side.of(geometry.scaled(points));
     targets = to == null ? sources : Side.of(geometry.scaled(to));
@@ -160,6 +166,10 @@ public final class DistanceJob {
         k > 0 ? (int) Math.min(proposed, sources.count()) : proposed,
         chunks -> {
           announce(feedback);
+          TableRows overAll = isOverAllPoints ? overAllPoints(chunks, state, feedback) : null;
+          if (overAll != null) {
+            return overAll;
+          }
           Broadcast<PointBlock> from = sources.share();
           SharedTable shared =
               new SharedTable(
@@ -167,6 +177,10 @@ public final class DistanceJob {
           TablePlan plan =
               new TablePlan(
                   spark, sources, targets, shared, prepare(shared, state, feedback), schema);
+          if (plan.searchesBlocks()) {
+            feedback.note(
+                "The targets are searched in blocks, so the rows are counted only when a wave of that work ends.");
+          }
           if (withForecast) {
             forecast(plan, feedback);
           }
@@ -179,8 +193,28 @@ public final class DistanceJob {
         "belong to a search that ended early, so a nearer point may exist. Raise --max-candidates.");
   }
 
+  /** The rows over the links of all points; null for a full table that is too large for those. */
+  private @Nullable TableRows overAllPoints(int chunks, ResumeState state, Feedback feedback) {
+    GraphMemory memory = GraphMemory.settled(spark, state);
+    Side to = isOneSet ? null : targets;
+    VertexTable table = new TableGraph(solvers, sources, to, memory).build(state, feedback);
+    if (table != null) {
+      return new VertexRows(spark, table, k, chunks, schema);
+    }
+    feedback.note(
+        "Warning: this table %s. It has too many points: %s"
+            .formatted(
+                k > 0 ? "ranks by straight lines" : "has routes over the model's own points only",
+                memory.shortfall()));
+    // The task that merges what the shards found holds its rows.
+    int merging = (int) Math.min(sources.count(), ChunkSizes.count(spark, rows, 1, 1));
+    return k > 0
+        ? new StraightRows(solvers, sources, to, k, state.settle("merging", merging), schema)
+        : null;
+  }
+
   private int entriesForOneSolved() {
-    if (k > 0 && !targets.isWhole()) {
+    if (k > 0 && !targets.isWhole() && !isOverAllPoints) {
       // The task that merges what the blocks found holds its rows.
       return 1;
     }
@@ -199,10 +233,6 @@ public final class DistanceJob {
             "The table has %,d rows, some %s as Parquet.",
             rows,
             FileUtils.byteCountToDisplaySize(rows * BYTES_PER_ROW + 1024)));
-    if (k > 0 && !targets.isWhole()) {
-      feedback.note(
-          "The targets are searched in blocks, so the rows are counted only when a wave of that work ends.");
-    }
   }
 
   private void forecast(TablePlan plan, Feedback feedback) {

@@ -23,9 +23,6 @@ final class GraphDistances implements PairDistances {
   /** From so many pairs with one end on, its distances to all samples are worth working out. */
   private static final int LONG_RUN = 24;
 
-  private static final Distance APART =
-      new Distance(Status.UNREACHABLE, Double.NaN, GraphRouter.APART);
-
   private final TablePoints table;
   private final Correction correction;
   private final GraphRouter router;
@@ -126,7 +123,7 @@ final class GraphDistances implements PairDistances {
             new Distance(
                 Status.NOT_CONVERGED, route(from, to, i, source, target), GraphRouter.BRIDGED));
       } else {
-        distances.add(APART);
+        distances.add(Distance.APART);
       }
     }
     return distances;

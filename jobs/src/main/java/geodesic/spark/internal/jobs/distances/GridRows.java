@@ -12,6 +12,7 @@ import geodesic.spark.internal.jobs.table.TableRows;
 import geodesic.spark.internal.jobs.table.Tally;
 import geodesic.spark.internal.jobs.table.Wave;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.IntUnaryOperator;
@@ -103,7 +104,12 @@ final class GridRows extends TableRows {
                           cell.part,
                           cell.parts,
                           work.batch(cell.table.solver));
-                  return new DistanceFile(cell.table, columns, work.areEstimates())
+                  return new DistanceFile(
+                          Ids.of(Arrays.asList(cell.table.sources.ids())),
+                          Ids.of(Arrays.asList(cell.table.targets.ids())),
+                          columns,
+                          work.areEstimates(),
+                          0)
                       .write(file, ranges.flatMap((from, to) -> List.of(pairs.entries(from, to))));
                 });
   }

@@ -104,18 +104,28 @@ final class NeighbourJoin extends TableRows {
     JavaRDD<Neighbourhood> found =
         queries.zipPartitions(
             targets.targets, (asking, held) -> search(asking, held, shared, work));
+    return merged(found, wave, work.k(), foundBytes(plan.count()))
+        .mapPartitions(
+            part -> {
+              tally.startTask();
+              return Batches.each(part, whole -> whole.rows(work, tally));
+            });
+  }
+
+  /** Shuffles what was found to the chunks of its sources, and merges each source's. */
+  static JavaRDD<Neighbourhood> merged(
+      JavaRDD<Neighbourhood> found, Wave wave, int k, double bytes) {
     return wave.deal(
             found,
             chunk -> chunk,
             some -> Shuffles.part(some.source().toString(), wave.chunks()),
-            foundBytes())
+            bytes)
         .mapPartitions(
             part -> {
-              tally.startTask();
               Map<Object, Neighbourhood> bySource = new TreeMap<>(PointSet::compare);
               part.forEachRemaining(
-                  some -> bySource.merge(some.source(), some, (a, b) -> a.merge(b, work.k())));
-              return Batches.each(bySource.values().iterator(), whole -> whole.rows(work, tally));
+                  some -> bySource.merge(some.source(), some, (a, b) -> a.merge(b, k)));
+              return bySource.values().iterator();
             });
   }
 
@@ -223,8 +233,9 @@ final class NeighbourJoin extends TableRows {
         });
   }
 
-  private double foundBytes() {
-    return TargetBlocks.BLOCKS_OF_A_POINT * (double) plan.count() * NEIGHBOUR_BYTES;
+  /** The bytes of that shuffle, for a table of so many rows. */
+  static double foundBytes(long rows) {
+    return TargetBlocks.BLOCKS_OF_A_POINT * (double) rows * NEIGHBOUR_BYTES;
   }
 
   @Override
@@ -239,7 +250,7 @@ final class NeighbourJoin extends TableRows {
   public Footprint footprint() {
     Side targets = plan.targets();
     return new Footprint(
-        targetBytes + sourceBytes + foundBytes(),
+        targetBytes + sourceBytes + foundBytes(plan.count()),
         TargetBlocks.BLOCKS_OF_A_POINT * PointBlock.INDEXED * targets.heldBytes(targets.blocks()));
   }
 

@@ -22,8 +22,16 @@ public final class SharedSolvers implements Serializable {
   private transient @Nullable GeodesicSolver lengthSolver;
   private transient @Nullable Calculus calculus;
 
-  /** Builds nothing yet. */
+  /** Builds nothing yet, but refuses at once a model that has only its graph. */
   public SharedSolvers(Geometry geometry, SolverOptions options) {
+    this(geometry, options, true);
+  }
+
+  /** The same, for a job that may need only routes. */
+  public SharedSolvers(Geometry geometry, SolverOptions options, boolean needsNetwork) {
+    if (needsNetwork) {
+      geometry.model().requireNetwork();
+    }
     this.geometry = geometry;
     this.options = options;
   }

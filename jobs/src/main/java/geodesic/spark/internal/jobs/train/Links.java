@@ -3,8 +3,11 @@ package geodesic.spark.internal.jobs.train;
 import static geodesic.internal.graph.NeighbourGraph.NEIGHBOURS;
 
 import geodesic.internal.graph.NeighbourGraph;
+import geodesic.internal.neighbours.AllNearest;
 import geodesic.internal.neighbours.InvertedIndex;
+import geodesic.spark.internal.jobs.graph.Placed;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -13,11 +16,38 @@ import java.util.stream.IntStream;
  * second search the graph that lacks the held-out points.
  *
  * @param nearest for each of the index's points in turn its {@link #SEARCHED} nearest
- * @param isHeldOut for each of those points
+ * @param keys of those points
+ * @param lastHeldOutKey the points up to this key are held out
  */
-record Links(InvertedIndex index, int[] nearest, boolean[] isHeldOut) {
+record Links(InvertedIndex index, int[] nearest, long[] keys, long lastHeldOutKey) {
   /** With one point in twenty held out, four spare ones run out for 1 sample in 2,000. */
   static final int SEARCHED = NEIGHBOURS + 4;
+
+  /** Links points in random order. Of a group of near-copies, only the first becomes a sample. */
+  static Links of(List<Placed> points, long lastHeldOutKey) {
+    AllNearest search =
+        new AllNearest(points.stream().map(Placed::position).toArray(float[][]::new));
+    int[] leaders = search.leaders();
+    int[][] neighbours = search.neighbours(SEARCHED);
+    int[] origins = new int[leaders.length];
+    InvertedIndex index =
+        InvertedIndex.of(
+            Arrays.stream(leaders).mapToObj(i -> points.get(i).position()).toArray(float[][]::new),
+            origins);
+    int[] order = Arrays.stream(origins).map(origin -> leaders[origin]).toArray();
+    int[] sampleOf = new int[points.size()];
+    for (int sample = 0; sample < order.length; sample++) {
+      sampleOf[order[sample]] = sample;
+    }
+    return new Links(
+        index,
+        Arrays.stream(order)
+            .flatMap(i -> Arrays.stream(neighbours[i]))
+            .map(i -> sampleOf[i])
+            .toArray(),
+        Arrays.stream(order).mapToLong(i -> points.get(i).key()).toArray(),
+        lastHeldOutKey);
+  }
 
   /** The graph of all the samples. */
   NeighbourGraph graph() {
@@ -26,11 +56,11 @@ record Links(InvertedIndex index, int[] nearest, boolean[] isHeldOut) {
 
   /** The graph that training sees. */
   NeighbourGraph withoutHeldOut() {
-    int[] placeOf = new int[isHeldOut.length + 1];
-    for (int i = 0; i < isHeldOut.length; i++) {
-      placeOf[i + 1] = placeOf[i] + (isHeldOut[i] ? 0 : 1);
+    IntPredicate isKept = sample -> keys[sample] > lastHeldOutKey;
+    int[] placeOf = new int[keys.length + 1];
+    for (int i = 0; i < keys.length; i++) {
+      placeOf[i + 1] = placeOf[i] + (isKept.test(i) ? 1 : 0);
     }
-    IntPredicate isKept = sample -> !isHeldOut[sample];
     float[][] points =
         samples().filter(isKept).mapToObj(i -> index.points()[i]).toArray(float[][]::new);
     int[] cellEnds =
@@ -45,7 +75,7 @@ record Links(InvertedIndex index, int[] nearest, boolean[] isHeldOut) {
   }
 
   private IntStream samples() {
-    return IntStream.range(0, isHeldOut.length);
+    return IntStream.range(0, keys.length);
   }
 
   private int[] neighbours(IntPredicate isKept) {

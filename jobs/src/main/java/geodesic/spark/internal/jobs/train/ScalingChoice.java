@@ -6,8 +6,8 @@ import geodesic.spark.internal.training.Sample;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaRDD;
 
 /** Fits the scaling that the user has chosen to a sample, or suggests one. */
 final class ScalingChoice {
@@ -38,11 +38,11 @@ final class ScalingChoice {
   private ScalingChoice() {}
 
   /** The scaling that the options ask for. Unless that is none, it reads the points once. */
-  static Scaling fit(JavaRDD<double[]> given, int dimension, TrainOptions options) {
+  static Scaling fit(Supplier<Sample> unscaled, TrainOptions options) {
     if (options.scale() == Scaling.Kind.NONE) {
       return Scaling.NONE;
     }
-    double[][] points = Sample.of(given, dimension, options.seed()).points();
+    double[][] points = unscaled.get().points();
     Survey.requireEnough(points.length);
     if (options.scale() == Scaling.Kind.UNIT) {
       boolean areUnit =

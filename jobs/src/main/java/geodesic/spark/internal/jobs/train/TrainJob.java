@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.train;
 
+import com.google.gson.Gson;
 import geodesic.BadInputException;
 import geodesic.internal.graph.NeighbourGraph;
 import geodesic.internal.linalg.Scaling;
@@ -7,13 +8,17 @@ import geodesic.internal.model.AdaptiveProjection;
 import geodesic.internal.model.Debiasing;
 import geodesic.internal.model.LearnedProjection;
 import geodesic.internal.model.ModelContents;
+import geodesic.internal.model.ModelFormat;
 import geodesic.internal.model.TrainingSamples;
 import geodesic.internal.model.Trust;
 import geodesic.spark.internal.cluster.Cached;
 import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.output.ResumeState;
+import geodesic.spark.internal.jobs.graph.GraphMemory;
 import geodesic.spark.internal.jobs.table.Cores;
+import geodesic.spark.internal.models.GraphFiles;
+import geodesic.spark.internal.models.ModelFolder;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.Progress;
 import geodesic.spark.internal.training.Checkpoint;
@@ -25,16 +30,19 @@ import geodesic.spark.internal.training.Training;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Learns a model from points. It reads them for a bounded sample, for the neighbour graph if that
- * takes more, and once more to deal them to the workers. Only bounded samples reach the driver.
+ * Learns a model from points. It reads them for a bounded sample, for the model's own points if
+ * those are more, for the links of all points, and once more to deal them to the workers. The
+ * driver gets only the coordinates of bounded samples.
  */
 public final class TrainJob {
   /** The most coordinates that a point may have. */
@@ -46,18 +54,43 @@ public final class TrainJob {
   /** The count of distinct points is an estimate, so a graph with this share may hold them all. */
   private static final double NEARLY_ALL = 0.95;
 
+  private final SparkSession spark;
   private final JavaRDD<double[]> points;
   private final TrainOptions options;
-  private final Scaling scaling;
+  private final Overview overview;
   private final Sample sample;
   private final Survey survey;
   private final Scales scales;
   private final Recipe firstRecipe;
   private final boolean isRough;
   private final int proposedWorkers;
+  private final int mostModelPoints;
 
-  /** A model and its record. */
-  public record Result(ModelContents contents, Training training) {}
+  /**
+   * What is to be made.
+   *
+   * @param graphOf a model of the same points, whose graph is kept
+   */
+  public record Goal(boolean hasNetwork, ModelFolder.@Nullable Opened graphOf) {
+    /** A graph and a network. */
+    public static final Goal WHOLE = new Goal(true, null);
+  }
+
+  /**
+   * A model and its record.
+   *
+   * @param graph the files of the graph of all points; null if the model holds them all itself
+   */
+  public record Result(
+      ModelContents contents, Training training, GraphFiles.@Nullable Listing graph) {
+    /** The model's own two files. */
+    public ModelFormat.Stored files() {
+      ModelFormat.Stored files = ModelFormat.write(contents, new Gson().toJsonTree(training));
+      return graph == null
+          ? files
+          : new ModelFormat.Stored(graph.addTo(files.description()), files.weights());
+    }
+  }
 
   private record Trained(Recipe recipe, Checkpoint state) {
     LearnedProjection projection() {
@@ -73,15 +106,17 @@ public final class TrainJob {
     requireDimension(dimension);
     this.options = options;
     JavaRDD<double[]> given = rows.select("z").javaRDD().map(row -> Coordinates.of(row, 0));
-    scaling = ScalingChoice.fit(given, dimension, options);
+    Scaling scaling = ScalingChoice.fit(() -> Sample.of(given, dimension, options.seed()), options);
     points = scaling.isNone() ? given : given.map(scaling::apply);
-    sample = Sample.of(points, dimension, options.seed());
-    survey = Survey.of(sample, options.seed());
-    scales =
-        Scales.of(survey.points(), (double) survey.points().length / (double) sample.distinct());
-    Recipe usual = Defaults.recipe(survey, scales, sample.distinct(), options, 1);
+    spark = rows.sparkSession();
+    overview = Overview.of(Sample.of(points, dimension, options.seed()), scaling, options);
+    sample = overview.sample();
+    survey = overview.survey();
+    scales = overview.scales();
+    isRough = overview.isRough();
+    Recipe usual = overview.recipe();
     firstRecipe = options.paperRecipe() ? PaperDenoiser.recipe(usual, options) : usual;
-    isRough = !options.paperRecipe() && Defaults.needsGraph(scales, usual.dimension());
+    mostModelPoints = ModelPoints.bound(overview, options);
     int most = firstRecipe.isPaper() ? 1 : MOST_WORKERS;
     long useful = Math.max(1, Math.min(most, sample.distinct() / POINTS_PER_WORKER));
     Integer asked = options.workers();
@@ -89,7 +124,7 @@ public final class TrainJob {
         asked != null ? asked : (int) Math.min(useful, Cores.expected(points.context()));
   }
 
-  private static void requireDimension(int dimension) {
+  static void requireDimension(int dimension) {
     if (dimension > HIGHEST_DIMENSION) {
       throw new BadInputException(
           "The points have %d coordinates, and the limit is %d. Encode them first, as with --encoder pca:32."
@@ -99,21 +134,73 @@ public final class TrainJob {
 
   /** What the model will do to a user's points. */
   public Scaling scaling() {
-    return scaling;
+    return overview.scaling();
   }
 
-  /** Trains the projection, and then maps the manifold that it has learned. */
-  public Result run(Feedback feedback) {
-    return run(ResumeState.NONE, feedback);
+  /**
+   * Refuses a model whose graph is not that of these points.
+   *
+   * @param name what an error calls it
+   */
+  void requireSamePoints(ModelContents other, String name) {
+    if (other.samples() == null
+        || !Arrays.equals(other.normalisation().origin(), survey.normalisation().origin())) {
+      throw new BadInputException(
+          "The graph of "
+              + name
+              + " was not built from these points. Give the same --input, --seed and --scale as then.");
+    }
   }
 
-  /** The same, continuing from the last round that the saved state has. */
+  /**
+   * Builds the graph, trains the projection, and then maps the manifold that it has learned. It
+   * continues from what the saved state has.
+   *
+   * @param writer takes the files of the graph of all points, by their paths in a model's folder
+   */
+  @SuppressWarnings("try") // Linking shows a line while it runs, and has nothing to count.
+  public Result run(
+      Goal goal, BiConsumer<String, byte[]> writer, ResumeState resumeState, Feedback feedback) {
+    ModelFolder.Opened given = goal.graphOf;
+    TrainingSamples kept = given == null ? null : given.contents().samples();
+    GraphTraining graphs;
+    try (Progress linking = feedback.progress("Linking neighbours", "", Progress.UNKNOWN)) {
+      int most =
+          kept == null
+              ? mostModelPoints
+              : kept.part() == null ? Integer.MAX_VALUE : kept.graph().points().length;
+      graphs =
+          new GraphTraining(
+              overview, ModelPoints.of(points, overview, most, options.seed()), options.seed());
+      // Clean data is seldom measured by diffusion, so its walk is left to the job that wants it.
+      if (kept == null && !graphs.isPart() && (isRough || !goal.hasNetwork)) {
+        graphs.walkOverSamples();
+      }
+    }
+    if (given != null && kept != null) {
+      given.forEachGraphFile(writer);
+      GraphFiles files = given.graph();
+      return withNetwork(
+          graphs, kept, files == null ? null : files.listing(), resumeState, feedback);
+    }
+    if (graphs.isPart()) {
+      graphs.walkOverAll(
+          points, GraphMemory.settled(spark, resumeState), writer, resumeState, feedback);
+    }
+    return goal.hasNetwork
+        ? withNetwork(graphs, graphs.samples(), graphs.listing(), resumeState, feedback)
+        : graphs.withoutNetwork();
+  }
+
   @SuppressWarnings("try") // Mapping shows a line while it runs, and has nothing to count.
-  Result run(ResumeState resumeState, Feedback feedback) {
+  private Result withNetwork(
+      GraphTraining graphs,
+      TrainingSamples samples,
+      GraphFiles.@Nullable Listing listing,
+      ResumeState resumeState,
+      Feedback feedback) {
     int workers = resumeState.settle("workers", proposedWorkers);
-    Links links = GraphJob.run(points, sample, survey, options.seed(), feedback);
-    NeighbourGraph graph = links.graph();
-    NeighbourGraph seen = isRough ? links.withoutHeldOut() : graph;
+    NeighbourGraph seen = isRough ? graphs.withoutHeldOut() : samples.graph();
     Trained trained =
         isRough
             ? resolve(seen, workers, resumeState, feedback)
@@ -145,13 +232,16 @@ public final class TrainJob {
       } else {
         trust = trustTrial.onClean();
       }
-      contents = contents.withSamples(new TrainingSamples(graph, adaptive, isRough, trust));
+      contents = contents.withSamples(samples.with(adaptive, trust));
       trial = Trial.of(contents, survey.points());
     }
+    List<String> warnings = graphs.warnings();
+    warnings.addAll(
+        TrainingWarnings.aboutNetwork(scales, contents, curve.get(curve.size() - 1), trial));
     Training training =
         new Training(
             recipe.isPaper() ? "paper" : "default",
-            sample.distinct(),
+            overview.whole().distinct(),
             recipe.sigma() * survey.normalisation().scale(),
             recipe.width(),
             recipe.depth(),
@@ -162,15 +252,10 @@ public final class TrainJob {
             options.seed(),
             curve,
             steering,
-            TrainingWarnings.about(
-                sample,
-                survey,
-                scales,
-                contents.withScaling(scaling),
-                curve.get(curve.size() - 1),
-                trial));
+            warnings);
 
-    return new Result(contents.withSegments(trial.segments()).withScaling(scaling), training);
+    return new Result(
+        contents.withSegments(trial.segments()).withScaling(scaling()), training, listing);
   }
 
   private String plan(Recipe recipe, int workers) {
@@ -249,7 +334,7 @@ public final class TrainJob {
             Arrays.copyOfRange(known, survey.heldOut(), known.length),
             Arrays.copyOf(known, survey.heldOut()));
     try (Shards shards =
-        Shards.deal(points, survey, recipe, sample.distinct(), workers, options.seed())) {
+        Shards.deal(points, survey, recipe, overview.whole().distinct(), workers, options.seed())) {
       if (shards.share() < 1) {
         feedback.note(
             String.format(

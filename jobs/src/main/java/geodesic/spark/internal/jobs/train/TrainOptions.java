@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * What the user settled. Whatever is null is chosen from the data.
  *
  * @param sigma in the units of the scaled points
+ * @param modelPoints the most points whose coordinates the model keeps
  * @param paperRecipe whether to train as the paper does
  */
 public record TrainOptions(
@@ -20,6 +21,7 @@ public record TrainOptions(
     @Nullable Integer batch,
     @Nullable Double learningRate,
     @Nullable Integer workers,
+    @Nullable Integer modelPoints,
     Activation activation,
     boolean paperRecipe,
     Quality quality,
@@ -34,6 +36,12 @@ public record TrainOptions(
     require("batch", batch, 1, 65536, "from 1 to 65536");
     require("learning-rate", learningRate, Double.MIN_NORMAL, 1, "above 0 and at most 1");
     require("workers", workers, 1, 1024, "from 1 to 1024");
+    require(
+        "model-points",
+        modelPoints,
+        Survey.FEWEST_POINTS,
+        Integer.MAX_VALUE,
+        "at least " + Survey.FEWEST_POINTS);
   }
 
   /** What any network has, with the rest left to the data. */
@@ -53,6 +61,7 @@ public record TrainOptions(
         batch,
         learningRate,
         workers,
+        null,
         Activation.ELU,
         false,
         Quality.DEFAULT,
@@ -72,6 +81,7 @@ public record TrainOptions(
             batch,
             learningRate,
             workers,
+            modelPoints,
             activation,
             false,
             quality,

@@ -1,8 +1,7 @@
 package geodesic.spark.internal.jobs.train;
 
-import com.google.gson.Gson;
+import geodesic.BadInputException;
 import geodesic.internal.linalg.Scaling;
-import geodesic.internal.model.ModelFormat;
 import geodesic.internal.model.ModelFormat.Stored;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
@@ -12,6 +11,7 @@ import geodesic.spark.internal.io.output.Provenance;
 import geodesic.spark.internal.jobs.JobContext;
 import geodesic.spark.internal.jobs.table.TableStep;
 import geodesic.spark.internal.models.Geometry;
+import geodesic.spark.internal.models.GraphFiles;
 import geodesic.spark.internal.models.ModelFolder;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.Progress;
@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The whole step from a table to a model folder. Making one changes nothing; writing does. */
 public final class TrainStep {
@@ -32,6 +33,13 @@ public final class TrainStep {
   public record Result(TrainJob.Result trained, ModelFolder.Opened model, double seconds) {
     /** The summary for the user. */
     public List<String> summary(OutputFolder folder) {
+      Stream<String> warnings = trained.training().warnings().stream().map(w -> "Warning: " + w);
+      if (!model.contents().hasNetwork()) {
+        String line =
+            "Built a graph in %s. It has no network, and serves --metric diffusion without paths: %s"
+                .formatted(Progress.duration(seconds), folder);
+        return Stream.concat(Stream.of(line), warnings).toList();
+      }
       String line =
           String.format(
               Locale.ROOT,
@@ -44,7 +52,6 @@ public final class TrainStep {
               trained.training().last().heldOutLoss(),
               model.contents().segments(),
               folder);
-      Stream<String> warnings = trained.training().warnings().stream().map(w -> "Warning: " + w);
       Steering steering = trained.training().steering();
       Stream<String> lines =
           steering == null ? Stream.of(line) : Stream.of(line, steering.describe(), Geometry.ROUGH);
@@ -52,19 +59,43 @@ public final class TrainStep {
     }
   }
 
+  /**
+   * What {@code train} writes where.
+   *
+   * @param graphOf the folder of a model whose graph is kept
+   */
+  public record Places(String model, boolean isGraphOnly, @Nullable String graphOf) {}
+
   /** Runs the step on its own, as {@code train} does. */
   public static void run(
       JobContext context,
       String input,
       InputOptions inputOptions,
       TrainOptions options,
-      String model) {
-    OutputFolder folder = context.checkOutput(model, "model", List.of(input));
-    PointTable points = PointTable.read(context.spark(), input, inputOptions);
+      Places places) {
+    String graphOf = places.graphOf;
+    if (graphOf != null && (places.isGraphOnly || options.modelPoints() != null)) {
+      throw new BadInputException(
+          "--graph adds a network to a graph as it is, so it takes neither --graph-only nor --model-points.");
+    }
+    OutputFolder folder =
+        context.checkOutput(
+            places.model, "model", graphOf == null ? List.of(input) : List.of(input, graphOf));
+    ModelFolder.Opened given = graphOf == null ? null : ModelFolder.read(context.hadoop(), graphOf);
+    PointTable points =
+        PointTable.read(
+            context.spark(), input, inputOptions, given == null ? List.of() : given.columns());
     points.requireUniqueIds();
     TrainStep step = new TrainStep(points, options);
+    if (given != null && graphOf != null) {
+      step.job.requireSamePoints(given.contents(), graphOf);
+    }
     points.notes().forEach(context.feedback()::note);
-    step.write(folder, context.optionsInForce(), context.feedback())
+    step.write(
+            new TrainJob.Goal(!places.isGraphOnly, given),
+            folder,
+            context.optionsInForce(),
+            context.feedback())
         .summary(folder)
         .forEach(context.out()::println);
   }
@@ -82,10 +113,17 @@ public final class TrainStep {
 
   /** Takes the folder, trains or goes on training, writes the model into it, and finishes it. */
   public Result write(OutputFolder folder, Map<String, String> optionsInForce, Feedback feedback) {
+    return write(TrainJob.Goal.WHOLE, folder, optionsInForce, feedback);
+  }
+
+  private Result write(
+      TrainJob.Goal goal,
+      OutputFolder folder,
+      Map<String, String> optionsInForce,
+      Feedback feedback) {
     folder.resume();
-    TrainJob.Result trained = job.run(folder, feedback);
-    Stored unnamed =
-        ModelFormat.write(trained.contents(), new Gson().toJsonTree(trained.training()));
+    TrainJob.Result trained = job.run(goal, folder::write, folder, feedback);
+    Stored unnamed = trained.files();
     Stored files =
         new Stored(ColumnNames.add(unnamed.description(), table.columns()), unnamed.weights());
     ModelFolder.write(files, folder);
@@ -99,6 +137,10 @@ public final class TrainStep {
             trained.training().seed(),
             Map.of("rows", table.count(), "skipped", skipped),
             Map.of("train", seconds)));
-    return new Result(trained, new ModelFolder.Opened(files, trained.contents()), seconds);
+    return new Result(
+        trained,
+        new ModelFolder.Opened(
+            files, trained.contents(), GraphFiles.of(files.description(), folder::read)),
+        seconds);
   }
 }

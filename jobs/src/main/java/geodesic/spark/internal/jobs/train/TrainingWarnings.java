@@ -1,11 +1,13 @@
 package geodesic.spark.internal.jobs.train;
 
+import geodesic.internal.graph.NeighbourGraph;
 import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.Calibration;
 import geodesic.internal.model.ModelContents;
 import geodesic.spark.internal.training.Sample;
 import geodesic.spark.internal.training.Training;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
@@ -40,24 +42,21 @@ final class TrainingWarnings {
 
   private TrainingWarnings() {}
 
-  static List<String> about(
-      Sample sample,
-      Survey survey,
-      Scales scales,
-      ModelContents contents,
-      Training.Round last,
-      Trial trial) {
+  /** The warnings that need no network. */
+  static List<String> aboutData(Overview overview) {
     List<String> warnings = new ArrayList<>();
-    double sigma = contents.manifold().resolution();
+    Sample sample = overview.sample();
+    Survey survey = overview.survey();
+    Scales scales = overview.scales();
     if (sample.notFinite() > 0) {
       warnings.add(
           sample.notFinite()
               + " rows were left out, since they are not finite"
-              + (contents.scaling().kind() == Scaling.Kind.UNIT
+              + (overview.scaling().kind() == Scaling.Kind.UNIT
                   ? ", or are zero vectors, which --scale unit cannot scale."
                   : "."));
     }
-    if (contents.scaling().isNone()) {
+    if (overview.scaling().isNone()) {
       warnings.addAll(ScalingChoice.advice(sample.points(), survey.variances().length));
     }
     if (survey.outliers() > 0) {
@@ -65,6 +64,42 @@ final class TrainingWarnings {
           "%d of %d sampled points lie extremely far from the rest. Such points were left out."
               .formatted(survey.outliers(), survey.outliers() + survey.points().length));
     }
+    if (overview.copies() > 0) {
+      warnings.add(
+          percent(overview.copies())
+              + " of the sampled points are near-copies of others. Each group of them counts as one"
+              + " point in the graph, and its members are each other's nearest.");
+    }
+    if (overview.isRough()
+        && (scales.spacing() > NO_NEIGHBOURHOODS || sample.distinct() < FEW_POINTS)) {
+      warnings.add(
+          String.format(
+              Locale.ROOT,
+              "The data is too sparse to trust in detail: it has %,d points, and a point's tenth neighbour is %.2g of the RMS radius away. Straight lines may do as well. Bring more points, or fewer dimensions.",
+              sample.distinct(),
+              scales.spacing()));
+    }
+    return warnings;
+  }
+
+  /** The warning on separate pieces, where no paths were tried. */
+  static List<String> aboutPieces(NeighbourGraph graph) {
+    int[] pieces = graph.adjacency().pieces();
+    double[] shares = new double[pieces.length];
+    Arrays.stream(pieces).forEach(piece -> shares[piece] += 1.0 / pieces.length);
+    double apart = 1 - Arrays.stream(shares).map(share -> share * share).sum();
+    return apart > MANY_UNREACHABLE
+        ? List.of(
+            "The data falls into separate pieces: "
+                + percent(apart)
+                + " of all pairs are unreachable. --bridge-gaps joins them.")
+        : List.of();
+  }
+
+  static List<String> aboutNetwork(
+      Scales scales, ModelContents contents, Training.Round last, Trial trial) {
+    List<String> warnings = new ArrayList<>();
+    double sigma = contents.manifold().resolution();
     // On rough data the graph holds the detail, and the network is meant to fit its samples.
     boolean isRough = contents.hasRoughSamples();
     if (!isRough
@@ -77,14 +112,6 @@ final class TrainingWarnings {
                   + " Bring more points, or fewer dimensions.",
               scales.spacing(),
               sigma));
-    }
-    if (isRough && (scales.spacing() > NO_NEIGHBOURHOODS || sample.distinct() < FEW_POINTS)) {
-      warnings.add(
-          String.format(
-              Locale.ROOT,
-              "The data is too sparse to trust in detail: it has %,d points, and a point's tenth neighbour is %.2g of the RMS radius away. Straight lines may do as well. Bring more points, or fewer dimensions.",
-              sample.distinct(),
-              scales.spacing()));
     }
     if (!isRough && last.heldOutLoss() > OVERFITTED * last.trainingLoss()) {
       warnings.add(

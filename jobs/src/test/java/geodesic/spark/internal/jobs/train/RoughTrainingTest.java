@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import geodesic.internal.graph.NeighbourGraph;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.Trust;
-import geodesic.internal.neighbours.InvertedIndex;
 import geodesic.internal.network.Activation;
 import geodesic.internal.network.Floats;
 import geodesic.model.ManifoldModel;
@@ -13,6 +12,8 @@ import geodesic.solver.Geodesic;
 import geodesic.solver.GeodesicSolver;
 import geodesic.solver.Status;
 import geodesic.spark.TestSpark;
+import geodesic.spark.internal.io.output.ResumeState;
+import geodesic.spark.internal.jobs.graph.Placed;
 import geodesic.spark.internal.progress.Feedback;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -35,22 +36,21 @@ class RoughTrainingTest {
   }
 
   private static Links links(float[][] points) {
-    InvertedIndex index = InvertedIndex.of(points);
-    boolean[] isHeldOut = new boolean[points.length];
-    IntStream.range(0, points.length).forEach(i -> isHeldOut[i] = i % 20 == 0);
-    return new Links(
-        index, NeighbourGraph.search(index, 0, points.length, Links.SEARCHED), isHeldOut);
+    return Links.of(
+        IntStream.range(0, points.length).mapToObj(i -> Placed.vertex(i, points[i], true)).toList(),
+        19);
   }
 
   @Test
   void theGraphThatTrainingSeesIsThatOfTheOtherPoints() {
-    Links links = links(cloud(400, 1));
+    float[][] all = cloud(400, 1);
+    Links links = links(all);
     NeighbourGraph seen = links.withoutHeldOut();
     float[][] points = seen.points();
     assertThat(links.graph().points()).hasNumberOfRows(400);
     assertThat(points).hasNumberOfRows(380);
-    for (int i = 0; i < 400; i += 20) {
-      assertThat(seen.index().nearest(links.index().points()[i], 1).distance(0)).isPositive();
+    for (int i = 0; i < 20; i++) {
+      assertThat(seen.index().nearest(all[i], 1).distance(0)).isPositive();
     }
     for (int i = 0; i < points.length; i++) {
       float[] point = points[i];
@@ -99,7 +99,7 @@ class RoughTrainingTest {
                     schema),
             points[0].length,
             TrainOptions.ofNetwork(48, null, 500, null, null, 2, 0))
-        .run(Feedback.silent());
+        .run(TrainJob.Goal.WHOLE, (name, bytes) -> {}, ResumeState.NONE, Feedback.silent());
   }
 
   @Test

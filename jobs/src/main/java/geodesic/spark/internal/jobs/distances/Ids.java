@@ -1,0 +1,44 @@
+package geodesic.spark.internal.jobs.distances;
+
+import geodesic.spark.internal.jobs.table.PointSet;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Millions of ids. Whole numbers are held without boxes, and one of the two arrays is empty. */
+record Ids(long[] numbers, Object[] others) implements Serializable {
+  static Ids of(List<Object> ids) {
+    return ids.stream().allMatch(Long.class::isInstance)
+        ? new Ids(ids.stream().mapToLong(Long.class::cast).toArray(), new Object[0])
+        : new Ids(new long[0], ids.toArray());
+  }
+
+  /** Joins parts of one column. */
+  static Ids concat(List<Ids> parts) {
+    return new Ids(
+        parts.stream().flatMapToLong(part -> Arrays.stream(part.numbers)).toArray(),
+        parts.stream().flatMap(part -> Arrays.stream(part.others)).toArray());
+  }
+
+  int size() {
+    return numbers.length + others.length;
+  }
+
+  Object get(int place) {
+    return others.length == 0 ? (Object) numbers[place] : others[place];
+  }
+
+  int compare(int place, int other) {
+    return others.length == 0
+        ? Long.compare(numbers[place], numbers[other])
+        : PointSet.compare(others[place], others[other]);
+  }
+
+  /** The ids at some places. */
+  Ids at(int[] places) {
+    return others.length == 0
+        ? new Ids(IntStream.of(places).mapToLong(place -> numbers[place]).toArray(), others)
+        : new Ids(numbers, IntStream.of(places).mapToObj(place -> others[place]).toArray());
+  }
+}

@@ -1,0 +1,212 @@
+package geodesic.internal.graph;
+
+import static geodesic.internal.network.Floats.COLUMNS;
+
+import geodesic.internal.linalg.Hashes;
+import geodesic.internal.network.Floats;
+import java.io.Serializable;
+import java.util.Arrays;
+
+/**
+ * The lazy random walk of the {@linkplain DiffusionCosts diffusion metric}. It spreads the random
+ * columns of a sketch over the links. The columns do not depend on each other, so tasks can share
+ * them. Models of format 2 hold no costs, so the constants here are part of that format.
+ */
+public final class Walk implements Serializable {
+  /** The number of times at which the walks are compared. */
+  public static final int SCALES = 2;
+
+  /** The columns of a {@link Sketch} that takes little memory. A wide one is faster for each. */
+  public static final int NARROW = 8;
+
+  private static final long serialVersionUID = 1L;
+
+  /** The steps up to each scale. The first tells small clusters apart. */
+  private static final int[] STEPS = {64, 256};
+
+  /** The chance that a walk stays where it is, which keeps it from swinging between two sides. */
+  private static final float LAZINESS = 0.25f;
+
+  /** A walk takes a link of length r with a weight of exp(-this * (r / spacing)^2). */
+  private static final double FALL = 4;
+
+  final int[] starts;
+  final int[] targets;
+  private final float[] chances;
+
+  /**
+   * The sum of the weights of each point's links. It is 0 for a near-copy, which no walk enters.
+   */
+  private final double[] degrees;
+
+  public Walk(LinkTable links) {
+    starts = links.starts();
+    targets = links.targets();
+    chances = new float[targets.length];
+    degrees = new double[links.size()];
+    Arrays.parallelSetAll(degrees, i -> links.isCopy(i) ? 0 : weigh(links, i));
+  }
+
+  /** Sets the chances of a point's links, and returns its degree. */
+  private double weigh(LinkTable links, int i) {
+    double degree = 0;
+    for (int link = starts[i]; link < starts[i + 1]; link++) {
+      int j = targets[link];
+      if (!links.isCopy(j)) {
+        float length = links.lengths()[link];
+        double weight =
+            affinity(length, links.spacings()[i]) + affinity(length, links.spacings()[j]);
+        chances[link] = (float) weight;
+        degree += weight;
+      }
+    }
+    for (int link = starts[i]; link < starts[i + 1] && degree > 0; link++) {
+      chances[link] *= (float) ((1 - LAZINESS) / degree);
+    }
+    return degree;
+  }
+
+  static double affinity(double length, double spacing) {
+    double ratio = length == 0 ? 0 : length / spacing;
+    return ratio <= 1 ? Math.exp(-FALL * ratio * ratio) : 0;
+  }
+
+  /** The number of points. */
+  public int size() {
+    return degrees.length;
+  }
+
+  /** Some columns of the sketch, on their way through the scales. It belongs to one thread. */
+  public final class Sketch {
+    final int width;
+
+    /** The rows, one after another. */
+    float[] values;
+
+    private float[] next;
+    private int steps;
+
+    /**
+     * Starts with random columns, less the part that no walk changes.
+     *
+     * @param width {@link #NARROW} or {@link Floats#COLUMNS}, of which the first is a multiple
+     */
+    public Sketch(int firstColumn, int width) {
+      this.width = width;
+      values = new float[Math.multiplyExact(size(), width)];
+      next = new float[values.length];
+      double[] means = new double[width];
+      double total = Arrays.stream(degrees).sum();
+      for (int i = 0; i < degrees.length; i++) {
+        for (int c = 0; c < width && degrees[i] > 0; c++) {
+          long entry = (long) i * COLUMNS + (firstColumn + c) % COLUMNS;
+          int sign = Hashes.mix(firstColumn / COLUMNS + 1, entry) < 0 ? -1 : 1;
+          values[i * width + c] = (float) (sign / Math.sqrt(degrees[i]));
+          means[c] += degrees[i] * values[i * width + c] / total;
+        }
+      }
+      for (int at = 0; at < values.length; at++) {
+        values[at] -= (float) means[at % width];
+      }
+    }
+
+    /** Walks on to a scale, unless it is there. */
+    public void advanceTo(int scale) {
+      for (; steps < STEPS[scale]; steps++) {
+        if (width == COLUMNS) {
+          Floats.sparseProduct(starts, targets, chances, LAZINESS, values, next);
+        } else {
+          narrowStep(values, next);
+        }
+        float[] last = values;
+        values = next;
+        next = last;
+      }
+    }
+
+    /** A copy of a point's row. */
+    float[] row(int point) {
+      return Arrays.copyOfRange(values, point * width, (point + 1) * width);
+    }
+
+    /** The rows of some points, one after another. */
+    public float[] rows(int[] points) {
+      float[] rows = new float[points.length * width];
+      for (int n = 0; n < points.length; n++) {
+        System.arraycopy(values, points[n] * width, rows, n * width, width);
+      }
+      return rows;
+    }
+
+    /** The inner product of two points' rows. */
+    public double dot(int a, int b) {
+      double sum = 0;
+      for (int c = 0; c < width; c++) {
+        sum += (double) values[a * width + c] * values[b * width + c];
+      }
+      return sum;
+    }
+
+    /** For the points of a range in turn, the squared distances to the higher ones they link to. */
+    public float[] squaresAlongLinks(int from, int to) {
+      float[] squares = new float[starts[to] - starts[from]];
+      int count = 0;
+      for (int i = from; i < to; i++) {
+        for (int link = starts[i]; link < starts[i + 1]; link++) {
+          if (targets[link] > i) {
+            squares[count++] = square(i * width, targets[link] * width);
+          }
+        }
+      }
+      return Arrays.copyOf(squares, count);
+    }
+
+    private float square(int a, int b) {
+      float sum = 0;
+      for (int c = 0; c < width; c++) {
+        float difference = values[a + c] - values[b + c];
+        sum += difference * difference;
+      }
+      return sum;
+    }
+  }
+
+  /** {@link Floats#sparseProduct} for {@link #NARROW} columns, whose sums stay in registers. */
+  private void narrowStep(float[] in, float[] out) {
+    for (int i = 0; i < degrees.length; i++) {
+      narrowRow(i, in, out);
+    }
+  }
+
+  private void narrowRow(int i, float[] in, float[] out) {
+    int own = i * NARROW;
+    float s0 = LAZINESS * in[own];
+    float s1 = LAZINESS * in[own + 1];
+    float s2 = LAZINESS * in[own + 2];
+    float s3 = LAZINESS * in[own + 3];
+    float s4 = LAZINESS * in[own + 4];
+    float s5 = LAZINESS * in[own + 5];
+    float s6 = LAZINESS * in[own + 6];
+    float s7 = LAZINESS * in[own + 7];
+    for (int link = starts[i], end = starts[i + 1]; link < end; link++) {
+      float chance = chances[link];
+      int other = targets[link] * NARROW;
+      s0 += chance * in[other];
+      s1 += chance * in[other + 1];
+      s2 += chance * in[other + 2];
+      s3 += chance * in[other + 3];
+      s4 += chance * in[other + 4];
+      s5 += chance * in[other + 5];
+      s6 += chance * in[other + 6];
+      s7 += chance * in[other + 7];
+    }
+    out[own] = s0;
+    out[own + 1] = s1;
+    out[own + 2] = s2;
+    out[own + 3] = s3;
+    out[own + 4] = s4;
+    out[own + 5] = s5;
+    out[own + 6] = s6;
+    out[own + 7] = s7;
+  }
+}
