@@ -135,7 +135,7 @@ def test_the_oversampler_evens_out_the_classes_of_a_data_frame() -> None:
 def test_the_evaluation_and_the_report_use_the_labels(fitted: Geodesics) -> None:
     labels = np.where(ANGLES < np.pi, '"></iframe><b>', "below")
     scores = fitted.evaluate(X, labels).set_index(["task", "method"])
-    assert list(scores.recommended.groupby("task").sum()) == [1] * 4
+    assert list(scores.recommended.groupby("task").sum()) == [1] * 6
     assert scores.score["all_labels"].min() > 95
 
     report = fitted.report(y=labels, pairs=20)

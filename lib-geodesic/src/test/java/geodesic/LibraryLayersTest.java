@@ -33,6 +33,8 @@ class LibraryLayersTest {
   /** From the top down. A part may use its own layer and those below. */
   private static final List<Set<String>> LAYERS =
       List.of(
+          Set.of("DiffusionEmbedding", "internal.labels"),
+          Set.of("internal.embedding"),
           Set.of("Calculus"),
           Set.of("internal.operators"),
           Set.of("GeodesicSolver", "Geodesic"),
@@ -58,6 +60,7 @@ class LibraryLayersTest {
               "Algorithm",
               "Constraint",
               "Status",
+              "Embedded",
               "Shot",
               "Logarithm",
               "Transport",

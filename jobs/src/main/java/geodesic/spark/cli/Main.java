@@ -47,6 +47,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       TrainCommand.class,
       SolveCommand.class,
       DistancesCommand.class,
+      EmbedCommand.class,
       EvaluateCommand.class,
       AugmentCommand.class,
       DecodeCommand.class,

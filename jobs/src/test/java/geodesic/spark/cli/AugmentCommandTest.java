@@ -215,7 +215,7 @@ class AugmentCommandTest {
             "--pairs",
             pairs,
             "--segments",
-            4,
+            12,
             "--output",
             folder.resolve("paths"))
         .assertDone();
@@ -239,10 +239,14 @@ class AugmentCommandTest {
                             + row.getAs("t")
                             + " "
                             + row.getAs("image")))
-        .hasSize(6)
-        .contains("true null null", "false 0.25 _images/1/2/1.png");
+        .hasSize(14)
+        .contains(
+            "true null null", "false 0.25 _images/1/2/03.png", "false 1.0 _images/1/2/12.png");
     Row last =
-        frames.stream().filter(row -> Objects.equals(row.getAs("node"), 4)).findAny().orElseThrow();
+        frames.stream()
+            .filter(row -> Objects.equals(row.getAs("node"), 12))
+            .findAny()
+            .orElseThrow();
     assertThat(Coordinates.of(last, last.fieldIndex("x")))
         .containsExactly(saved.decode(sphere[2]), within(1e-6));
 

@@ -3,9 +3,13 @@ package geodesic.spark.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import geodesic.embedding.DiffusionEmbedding;
 import geodesic.internal.linalg.Scalars;
+import geodesic.model.ManifoldModel;
 import geodesic.spark.TestData;
 import geodesic.spark.TestSpark;
+import geodesic.spark.input.InputOptions;
+import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.jobs.evaluate.Evaluation;
 import geodesic.spark.ml.GeodesicTransformer;
 import geodesic.spark.ml.Geodesics;
@@ -19,6 +23,7 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
@@ -130,6 +135,50 @@ class RoughDataCommandsTest {
   }
 
   @Test
+  void embedWritesTheLibrarysVectorsAsATableOfPoints() throws IOException {
+    Path points =
+        relabelled(
+            id -> id % 10 == 0 ? "moon" + id / 400 : null,
+            "901,a,NaN,0,0,0,0,0",
+            "902,a,9,9,9,9,9,9");
+    Map<Long, Row> rows =
+        table("embed", points, "--size", 8).stream()
+            .collect(Collectors.toMap(row -> row.getLong(0), row -> row));
+    assertThat(rows).hasSize(88);
+    assertThat(rows.get(0L).schema().fieldNames())
+        .containsExactly("id", "z", "status", "message", "label");
+    assertThat(rows.get(901L).mkString(" "))
+        .isEqualTo("901 null invalid the point is not finite a");
+    assertThat(rows.get(902L).getString(2)).isEqualTo("off_manifold");
+    assertThat(outcome.out()).contains("1% of the vectors are of points far from the training");
+
+    String[] cells = Files.readAllLines(TestData.MOONS).get(411).split(",", -1);
+    double[] point = Stream.of(cells).skip(2).mapToDouble(Double::parseDouble).toArray();
+    DiffusionEmbedding library =
+        new DiffusionEmbedding(ManifoldModel.load(TestData.MOONS_MODEL), 8);
+    assertThat(rows.get(410L).<Float>getList(1))
+        .containsExactly(
+            ArrayUtils.toObject(library.embed(new double[][] {point}).get(0).vector()));
+
+    table("embed", relabelled(id -> id % 10 == 0 ? "a" : null), "--size", 8);
+    PointTable again =
+        PointTable.read(
+            TestSpark.session(), folder.resolve("embed").toString(), InputOptions.defaults());
+    assertThat(again.dimension()).isEqualTo(8);
+    Outcome.of(
+            "embed",
+            "--model",
+            TestData.MOONS_MODEL,
+            "--points",
+            points,
+            "--size",
+            0,
+            "--output",
+            folder.resolve("none"))
+        .assertRefused("from 1 to 256, not 0");
+  }
+
+  @Test
   void labelsSpreadToTheirOwnHalfCircle() throws IOException {
     Path points = relabelled(id -> id % 400 < 4 && id < 800 ? "moon" + id / 400 : "");
     List<Row> rows =
@@ -219,11 +268,21 @@ class RoughDataCommandsTest {
 
   @Test
   void evaluateChoosesDiffusionForTheHalfCircles() {
+    // Label spreading is as good as our samples here, so it is the choice for few labels.
     assertThat(choices(TestData.MOONS))
         .containsExactly(
-            "--metric diffusion", "--metric diffusion", "--between unlabelled", "no augmentation");
+            "--metric diffusion",
+            "--metric diffusion",
+            "label spreading",
+            "no augmentation",
+            "no augmentation",
+            "no augmentation");
     assertThat(outcome.out())
-        .contains("860 labelled points of 3 classes", "Use --metric diffusion");
+        .contains(
+            "860 labelled points of 3 classes",
+            "embed and logistic regression",
+            "SMOTE",
+            "Use --metric diffusion");
   }
 
   @Test
@@ -237,9 +296,19 @@ class RoughDataCommandsTest {
                     : Double.parseDouble(lines.get(id + 1).split(",", -1)[2]) < 0.5
                         ? "left"
                         : "right");
-    assertThat(choices(points)).startsWith("straight lines", "straight lines");
+    assertThat(choices(points)).startsWith("straight lines", "logistic regression");
     Outcome.of("evaluate", "--model", TestData.MOONS_MODEL, "--points", relabelled(id -> "one"))
         .assertRefused("two classes");
+  }
+
+  @Test
+  void aModelWithoutANetworkIsEvaluatedOnItsDistances() {
+    Path model = folder.resolve("graph");
+    Outcome.of("train", "--input", TestData.MOONS, "--graph-only", "--model", model).assertDone();
+    assertThat(
+            Outcome.of("evaluate", "--model", model, "--points", TestData.MOONS).assertDone().out())
+        .contains("Use --metric diffusion", "embed", "augmentation is not scored")
+        .doesNotContain("Augmenting");
   }
 
   @Test
@@ -273,7 +342,8 @@ class RoughDataCommandsTest {
             .assertDone();
     assertThat(run.out()).contains("Use --metric diffusion");
     assertThat(Files.readString(out.resolve("report.html")))
-        .contains("\"task\":\"retrieval\"", "\"labels\":[\"0\",");
+        .contains("\"task\":\"retrieval\"", "\"labels\":[\"0\",", "\"embedded\":true")
+        .doesNotContain("\"dimension\":", "Raise --segments", "evaluate measures that");
   }
 
   @Test

@@ -47,6 +47,11 @@ public final class Walk implements Serializable {
     Arrays.parallelSetAll(degrees, i -> links.isCopy(i) ? 0 : weigh(links, i));
   }
 
+  /** The walk over the samples of a model. */
+  public Walk(Adjacency links) {
+    this(links.table);
+  }
+
   /** Sets the chances of a point's links, and returns its degree. */
   private double weigh(LinkTable links, int i) {
     double degree = 0;
@@ -69,6 +74,16 @@ public final class Walk implements Serializable {
   static double affinity(double length, double spacing) {
     double ratio = length == 0 ? 0 : length / spacing;
     return ratio <= 1 ? Math.exp(-FALL * ratio * ratio) : 0;
+  }
+
+  /** The sum of the weights of a point's links. */
+  public double degree(int point) {
+    return degrees[point];
+  }
+
+  /** Takes one step with rows of {@link Floats#COLUMNS} values, which lie one after another. */
+  public void step(float[] from, float[] to) {
+    Floats.sparseProduct(starts, targets, chances, LAZINESS, from, to);
   }
 
   /** The number of points. */
@@ -114,7 +129,7 @@ public final class Walk implements Serializable {
     public void advanceTo(int scale) {
       for (; steps < STEPS[scale]; steps++) {
         if (width == COLUMNS) {
-          Floats.sparseProduct(starts, targets, chances, LAZINESS, values, next);
+          step(values, next);
         } else {
           narrowStep(values, next);
         }

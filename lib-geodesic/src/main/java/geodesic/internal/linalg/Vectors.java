@@ -27,6 +27,15 @@ public final class Vectors {
     return greatest;
   }
 
+  /** The place of the first of the greatest values. */
+  public static int argMax(double[] a) {
+    int best = 0;
+    for (int i = 1; i < a.length; i++) {
+      best = a[i] > a[best] ? i : best;
+    }
+    return best;
+  }
+
   public static double squaredDistance(double[] a, double[] b) {
     double sum = 0;
     for (int i = 0; i < a.length; i++) {

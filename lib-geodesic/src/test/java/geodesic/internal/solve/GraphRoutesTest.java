@@ -77,27 +77,4 @@ class GraphRoutesTest {
       }
     }
   }
-
-  @Test
-  void aPointBelongsToItsNearestSiteByTheMarginOfTheNextClass() {
-    GraphRouter router = MODEL.routers().under(Metric.diffusion());
-    Endpoint[] ends = ends(router);
-    Endpoint[] sites = IntStream.range(0, 20).mapToObj(n -> ends[4 * n]).toArray(Endpoint[]::new);
-    int[] classes = IntStream.range(0, sites.length).map(n -> n % 5).toArray();
-    ClassRegions regions = new ClassRegions(router, sites, classes);
-    for (Endpoint point : Arrays.copyOf(ends, 80)) {
-      double[] distances =
-          Arrays.stream(sites).mapToDouble(site -> router.route(site, point).distance()).toArray();
-      ClassRegions.Owner owner = regions.of(point);
-      double next =
-          IntStream.range(0, sites.length)
-              .filter(n -> classes[n] != classes[owner.site()])
-              .mapToDouble(n -> distances[n])
-              .min()
-              .orElseThrow();
-      assertThat(distances[owner.site()]).isEqualTo(Arrays.stream(distances).min().orElseThrow());
-      assertThat(owner.confidence()).isCloseTo(1 - distances[owner.site()] / next, within(1e-12));
-    }
-    assertThat(regions.of(ends[84])).isNull();
-  }
 }

@@ -5,6 +5,7 @@ import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.Calibration;
 import geodesic.solver.Status;
 import geodesic.spark.internal.io.stored.StoredRecord;
+import geodesic.spark.internal.jobs.evaluate.Evaluation;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.training.Training;
 import java.util.ArrayList;
@@ -39,13 +40,25 @@ final class Advice {
   /** The share of such paths that earns advice. */
   private static final double NOTABLE_COARSE = 0.05;
 
-  private final List<String> lines = new ArrayList<>();
+  /** A guess in one of training's warnings, which a measurement on the labels overrules. */
+  private static final String DOUBT = " Straight lines may do as well.";
 
-  private Advice() {}
+  private final List<String> lines = new ArrayList<>();
+  private final boolean isEvaluated;
+  private final boolean showsGain;
+
+  private Advice(@Nullable Evaluation evaluation) {
+    isEvaluated = evaluation != null;
+    showsGain = evaluation != null && evaluation.showsGain();
+  }
 
   static List<String> about(
-      @Nullable ModelSummary model, PathSample paths, StoredRecord solved, boolean euclidean) {
-    Advice advice = new Advice();
+      @Nullable ModelSummary model,
+      PathSample paths,
+      StoredRecord solved,
+      boolean euclidean,
+      @Nullable Evaluation evaluation) {
+    Advice advice = new Advice(evaluation);
     if (model != null) {
       advice.onModel(model, solved);
     }
@@ -53,13 +66,20 @@ final class Advice {
     if (euclidean && paths.converged().size() >= FEWEST_PATHS_TO_JUDGE) {
       // Lengths are those of scaled points, so the paths are compared with them in that form.
       Scaling scaling = model == null ? Scaling.NONE : model.contents().scaling();
-      advice.onShapes(
+      List<Report.Pair> scaled =
           paths.converged().stream()
               .map(
                   p ->
                       new Report.Pair(
                           p.source(), p.target(), p.status(), p.length(), scaling.apply(p.path())))
-              .toList());
+              .toList();
+      advice.onDetours(scaled);
+      // Paths through rough data wind at every scale, and the model chose segments for them.
+      if (model == null
+          || !model.contents().hasRoughSamples()
+          || solved.options().containsKey("segments")) {
+        advice.onSegments(scaled);
+      }
     }
     for (String input : List.of("points", "pairs")) {
       long skipped = solved.counts().getOrDefault("skipped_" + input, 0L);
@@ -87,11 +107,12 @@ final class Advice {
             + " not describe them.");
     Training training = model.training();
     if (training != null) {
-      lines.addAll(training.warnings());
+      training.warnings().forEach(line -> lines.add(showsGain ? line.replace(DOUBT, "") : line));
     }
     if (model.contents().hasRoughSamples()) {
       addIf(
-          solved.options().getOrDefault("metric", "euclidean").equalsIgnoreCase("euclidean"),
+          !isEvaluated
+              && solved.options().getOrDefault("metric", "euclidean").equalsIgnoreCase("euclidean"),
           Geometry.ROUGH);
       return;
     }
@@ -141,16 +162,19 @@ final class Advice {
     };
   }
 
-  private void onShapes(List<Report.Pair> pairs) {
+  private void onDetours(List<Report.Pair> pairs) {
     double[] detours =
         pairs.stream()
             .mapToDouble(pair -> pair.length() / PathSample.chord(pair))
             .filter(Double::isFinite)
             .toArray();
     addIf(
-        detours.length > 0 && Scalars.quantile(detours, NEARLY_ALL) < NO_DETOUR,
+        !showsGain && detours.length > 0 && Scalars.quantile(detours, NEARLY_ALL) < NO_DETOUR,
         "Nearly all sampled geodesics are within 1% of their straight lines. For these pairs, plain"
             + " distances and linear interpolation do as well.");
+  }
+
+  private void onSegments(List<Report.Pair> pairs) {
     double coarse =
         (double)
                 pairs.stream()

@@ -5,7 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.gson.Gson;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParseException;
+import geodesic.embedding.DiffusionEmbedding;
 import geodesic.internal.model.ModelContents;
+import geodesic.model.ManifoldModel;
 import geodesic.spark.internal.models.ModelFolder;
 import geodesic.spark.internal.report.Report.Setting;
 import geodesic.spark.internal.training.Training;
@@ -57,6 +59,13 @@ record ModelSummary(ModelContents contents, String fingerprint, @Nullable Traini
         some,
         i -> contents.normalisation().toUser(all[(int) ((long) i * all.length / some.length)]));
     return contents.scaling().restore(some);
+  }
+
+  /** For rough data, whose principal axes show little, an embedding to draw it by; else null. */
+  @Nullable DiffusionEmbedding picture() {
+    return contents.hasRoughSamples() && coordinates() > ScatterProjection.AXES
+        ? new DiffusionEmbedding(new ManifoldModel(contents), ScatterProjection.AXES)
+        : null;
   }
 
   List<Report.Loss> losses() {

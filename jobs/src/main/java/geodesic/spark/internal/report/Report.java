@@ -1,5 +1,6 @@
 package geodesic.spark.internal.report;
 
+import geodesic.embedding.DiffusionEmbedding;
 import geodesic.spark.internal.jobs.evaluate.Evaluation;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param residuals a sample of the paths' residuals
  * @param losses the training curve, in order
  * @param spectrum a value from 0 to 1 for each direction, near 1 along the manifold, in any order
- * @param dimension the estimated dimension of the manifold
+ * @param dimension the estimated dimension of the manifold; NaN if there is no sound estimate
  * @param settings names and values, in the order in which to list them
  * @param advice plain sentences, which head the page
  * @param evaluation what the labels say, if there are any
@@ -76,11 +77,13 @@ public record Report(
    *
    * @param name what they are, in the plural
    * @param labels one for each point, which is empty if it has none; or else no labels
+   * @param embedding gives the vectors that are drawn in place of points; null draws the points
    */
-  public record Cloud(String name, double[][] points, List<String> labels) {
-    /** Points without labels. */
+  public record Cloud(
+      String name, double[][] points, List<String> labels, @Nullable DiffusionEmbedding embedding) {
+    /** Points without labels, drawn as they are. */
     public Cloud(String name, double[][] points) {
-      this(name, points, List.of());
+      this(name, points, List.of(), null);
     }
   }
 

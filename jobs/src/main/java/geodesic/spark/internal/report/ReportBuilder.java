@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Scaling;
+import geodesic.internal.model.Calibration;
 import geodesic.metric.Decoder;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
@@ -358,10 +359,14 @@ public final class ReportBuilder {
 
   Report build() {
     boolean euclidean = metric().equals("euclidean");
-    List<String> advice = new ArrayList<>(Advice.about(model, paths, table.made(), euclidean));
+    List<String> advice =
+        new ArrayList<>(Advice.about(model, paths, table.made(), euclidean, evaluation));
     advice.addAll(remarks);
     // A record of options is where secrets are blanked.
     Provenance named = new Provenance(Map.of("input", title), 0, Map.of(), Map.of());
+    // The network's blur of rough data has far fewer dimensions than the data.
+    Calibration calibration =
+        model == null || model.contents().hasRoughSamples() ? null : model.contents().calibration();
     return new Report(
         Objects.requireNonNull(named.options().get("input")),
         cloud(),
@@ -372,8 +377,8 @@ public final class ReportBuilder {
         paths.failures(),
         paths.residuals(),
         model == null ? List.of() : model.losses(),
-        model == null ? new double[0] : model.contents().calibration().spectrum(),
-        model == null ? Double.NaN : model.contents().calibration().dimension(),
+        calibration == null ? new double[0] : calibration.spectrum(),
+        calibration == null ? Double.NaN : calibration.dimension(),
         settings(),
         advice,
         evaluation,
@@ -382,10 +387,15 @@ public final class ReportBuilder {
 
   private Report.Cloud cloud() {
     if (points.length > 0) {
-      return new Report.Cloud("sample points", points, labels);
+      return new Report.Cloud(
+          "sample points", points, labels, model == null ? null : model.picture());
     }
     if (model != null) {
-      return new Report.Cloud("landmarks of the model", model.landmarks(mostPoints(dimension())));
+      return new Report.Cloud(
+          "landmarks of the model",
+          model.landmarks(mostPoints(dimension())),
+          List.of(),
+          model.picture());
     }
     double[][] ends =
         paths.pairs().stream()

@@ -4,8 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.Gson;
 import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import geodesic.embedding.DiffusionEmbedding;
 import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Floats;
+import geodesic.spark.internal.jobs.evaluate.Evaluation;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -13,6 +17,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -59,6 +64,7 @@ public final class ReportPage {
     data.add("losses", losses);
     data.add("settings", GSON.toJsonTree(report.settings()));
     data.add("advice", GSON.toJsonTree(report.advice()));
+    data.addProperty("legend", Evaluation.LEGEND);
     data.add("evaluation", GSON.toJsonTree(report.evaluation()));
     return data;
   }
@@ -69,11 +75,16 @@ public final class ReportPage {
         points.isEmpty()
             ? report.pairs().stream().flatMap(pair -> finiteRows(pair.path()).stream()).toList()
             : points;
+    DiffusionEmbedding embedding = report.cloud().embedding();
+    List<double[]> drawn = drawn(fitted, embedding);
     ScatterProjection view =
-        new ScatterProjection(fitted.isEmpty() ? List.of(new double[0]) : fitted);
+        new ScatterProjection(drawn.isEmpty() ? List.of(new double[0]) : drawn);
+    Function<List<double[]>, JsonElement> places =
+        rows -> GSON.toJsonTree(drawn(rows, embedding).stream().map(view::place).toList());
     data.addProperty("latentDimension", fitted.isEmpty() ? 0 : fitted.get(0).length);
+    data.addProperty("embedded", embedding != null);
     data.addProperty("varianceShown", finite(view.varianceShown()));
-    data.add("points", GSON.toJsonTree(points.stream().map(view::place).toList()));
+    data.add("points", places.apply(points));
     List<String> labels = report.cloud().labels();
     data.add(
         "labels",
@@ -91,10 +102,29 @@ public final class ReportPage {
       entry.addProperty("status", pair.status());
       entry.addProperty("straight", finite(distanceOfEnds(path)));
       entry.addProperty("length", finite(pair.length()));
-      entry.add("path", GSON.toJsonTree(path.stream().map(view::place).toList()));
+      entry.add("path", places.apply(path));
+      entry.add("line", places.apply(straightLine(path)));
       pairs.add(entry);
     }
     data.add("pairs", pairs);
+  }
+
+  /** The points, or their vectors. One that is too far out to have a vector lies in the middle. */
+  private static List<double[]> drawn(
+      List<double[]> points, @Nullable DiffusionEmbedding embedding) {
+    return embedding == null
+        ? points
+        : embedding.embed(points.toArray(double[][]::new)).stream()
+            .map(found -> Arrays.copyOf(Floats.widened(found.vector()), embedding.size()))
+            .toList();
+  }
+
+  /** As many points on the line between a path's ends, since an embedding bends that line. */
+  private static List<double[]> straightLine(List<double[]> path) {
+    int last = path.size() - 1;
+    return IntStream.rangeClosed(0, last)
+        .mapToObj(n -> Vectors.between(path.get(0), path.get(last), (double) n / Math.max(1, last)))
+        .toList();
   }
 
   private static double distanceOfEnds(List<double[]> path) {

@@ -10,7 +10,7 @@ import java.util.SplittableRandom;
  * else by their principal axes. One common scale keeps shapes true.
  */
 final class ScatterProjection {
-  private static final int AXES = 3;
+  static final int AXES = 3;
 
   // Axes that this many rounds do not separate hold nearly equal variance, so either draws as well.
   private static final int POWER_ROUNDS = 50;

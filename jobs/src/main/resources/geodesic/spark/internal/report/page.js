@@ -39,11 +39,11 @@ function showHeader(data, total) {
   find("#advice ul").append(...data.advice.map((line) => element("li", {}, line)));
 }
 
-function showEvaluation(evaluation) {
+function showEvaluation({ evaluation, legend }) {
   find("#evaluation").hidden = !evaluation;
   if (!evaluation) return;
   find("#evaluation p").append(
-    [`Scored on ${formatCount(evaluation.points)} labelled points, in percent, with standard errors.`, ...evaluation.notes].join(" "));
+    [`Scored on ${formatCount(evaluation.points)} labelled points, in percent, with standard errors.`, legend, ...evaluation.notes].join(" "));
   const row = ({ method, score, error }, choice) => {
     const bar = element("div", { className: method === choice ? "converged" : "" });
     bar.style.width = `${score}%`;
@@ -84,9 +84,12 @@ function showView(data) {
   find("#zoom-out").onclick = () => view.magnify(1 / 1.4);
   find("#reset").onclick = () => view.reset();
   const share = Math.round(100 * data.varianceShown);
-  const axes = view.principal
-    ? `, on three principal axes that hold ${share}% of their variance. The lengths count all ${data.latentDimension} dimensions`
-    : "";
+  let axes = "";
+  if (data.embedded) {
+    axes = `, at the first three values of their vectors from geodesic embed. Points that the data connects well lie together, and a straight line looks bent. The lengths count all ${data.latentDimension} dimensions`;
+  } else if (view.principal) {
+    axes = `, on three principal axes that hold ${share}% of their variance. The lengths count all ${data.latentDimension} dimensions`;
+  }
   const hint = view.flat ? "Drag to move." : "Drag to turn, with Shift to move.";
   find("#view-note").append(`${formatCount(data.points.length)} ${data.cloud}${axes}. ${hint}`);
   return view;
@@ -114,7 +117,7 @@ function showStrips(section, strips) {
 
 function showPairs({ pairs, metric }, view) {
   const units = metric === "euclidean"
-    ? "Lengths are in the data's units."
+    ? "Straight is the plain distance of the two ends. The geodesic, under the metric euclidean, is the length of the shortest way between them that stays on the data. Both are in the data's units."
     : `Geodesics are measured by the metric ${metric} and straight lines in latent units, so their lengths do not compare.`;
   find("#pairs-note").append(pairs.length === 0
     ? "None of the sampled pairs has a path."
@@ -191,7 +194,7 @@ function showSettings(settings) {
 function showReport(data) {
   const total = Object.values(data.statusCounts).reduce((sum, count) => sum + count, 0);
   showHeader(data, total);
-  showEvaluation(data.evaluation);
+  showEvaluation(data);
   showStrips("#strips", data.strips);
   showStrips("#neighbours", data.neighbours);
   showPairs(data, showView(data));

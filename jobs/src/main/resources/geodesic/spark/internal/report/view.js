@@ -18,7 +18,9 @@ class View {
     this.principal = data.latentDimension > 3;
     // On a line all paths would hide each other, so each gets a lane above the data.
     const lane = (index) => (data.latentDimension === 1 ? (0.6 * (index + 1)) / data.pairs.length : 0);
-    this.paths = data.pairs.map((pair, index) => pair.path.map(([x, y, z]) => [x, y + lane(index), z]));
+    const inLane = (nodes, index) => nodes.map(([x, y, z]) => [x, y + lane(index), z]);
+    this.paths = data.pairs.map((pair, index) => inLane(pair.path, index));
+    this.lines = data.pairs.map((pair, index) => inLane(pair.line, index));
     this.chosen = null;
     this.listen();
     this.reset();
@@ -114,31 +116,31 @@ class View {
     }
     this.paths.forEach((path, index) => {
       const faded = this.chosen !== null && this.chosen !== index;
-      if (path.length > 0) drawPair(pen, path.map(place), pairColour(index), faded ? 0.1 : 1);
+      const line = this.lines[index].map(place);
+      if (path.length > 0) drawPair(pen, path.map(place), line, pairColour(index), faded ? 0.1 : 1);
     });
   }
 }
 
-function drawPair(pen, nodes, colour, opacity) {
+function drawPair(pen, nodes, line, colour, opacity) {
   const ends = [nodes[0], nodes[nodes.length - 1]];
   pen.strokeStyle = pen.fillStyle = colour;
   pen.lineCap = "round";
   pen.globalAlpha = 0.8 * opacity;
   pen.setLineDash([4, 5]);
-  segment(pen, ...ends, 1.3);
+  stroke(pen, line, 1.3);
   pen.setLineDash([]);
   pen.globalAlpha = opacity;
   for (let i = 1; i < nodes.length; i++) {
-    segment(pen, nodes[i - 1], nodes[i], 1.4 + 2.2 * nodes[i].near);
+    stroke(pen, [nodes[i - 1], nodes[i]], 1.4 + 2.2 * nodes[i].near);
   }
   ends.forEach((end) => disc(pen, end, 3 + 2 * end.near));
 }
 
-function segment(pen, from, to, width) {
+function stroke(pen, nodes, width) {
   pen.lineWidth = width;
   pen.beginPath();
-  pen.moveTo(from.x, from.y);
-  pen.lineTo(to.x, to.y);
+  nodes.forEach(({ x, y }) => pen.lineTo(x, y));
   pen.stroke();
 }
 

@@ -121,7 +121,7 @@ public final class AugmentJob {
     DecodeJob decoding = new DecodeJob(decoder, examples(withImages ? DecodeJob.EXAMPLES : 0));
     int[] folders = options.labelColumn() == null ? new int[] {0} : new int[] {LABEL, 0};
     return plan(
-        rows -> decoding.append(rows, folder, folders, spark.sparkContext().longAccumulator()),
+        rows -> decoding.append(rows, folder, folders, 0, spark.sparkContext().longAccumulator()),
         decoding.size());
   }
 

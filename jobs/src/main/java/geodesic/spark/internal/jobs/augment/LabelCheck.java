@@ -1,34 +1,38 @@
 package geodesic.spark.internal.jobs.augment;
 
+import geodesic.internal.embedding.SampleVectors;
+import geodesic.internal.embedding.Surroundings;
+import geodesic.internal.graph.NeighbourGraph;
+import geodesic.internal.labels.ClassEvidence;
 import geodesic.internal.neighbours.InvertedIndex;
-import geodesic.internal.solve.Endpoint;
-import geodesic.internal.solve.GraphRouter;
-import geodesic.internal.solve.NearestTargets;
 import geodesic.spark.internal.jobs.labels.Copies;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Whether labels may be spread over the neighbour graph, judged on the labelled points. Each is
- * left out in turn, and gets the class of the nearest other, under diffusion and by straight lines.
+ * Whether labels may be spread, judged by cross-validation on the labelled points. A hidden point
+ * gets its class from the {@link ClassEvidence} of the others, and from the nearest of them by a
+ * straight line.
  *
- * @param tried the points that were left out
- * @param wins those that only diffusion got right
+ * @param tried the points that were hidden
+ * @param wins those that only the evidence got right
  * @param losses those that only straight lines got right
- * @param right those that diffusion got right
+ * @param right those that the evidence got right
  */
 record LabelCheck(int tried, int wins, int losses, int right) implements Serializable {
   private static final int MOST_TRIED = 2000;
 
-  /** Where diffusion gets less than this share right, the classes overlap. */
+  /** Each fold solves Poisson's equation anew. With four labels a class, it hides one of each. */
+  private static final int FOLDS = 4;
+
+  /** Where the evidence gets less than this share right, the classes overlap. */
   private static final double SEPARATE = 0.55;
 
   /** How far the labels are trusted to spread. */
@@ -42,46 +46,64 @@ record LabelCheck(int tried, int wins, int losses, int right) implements Seriali
   }
 
   /**
-   * Checks labelled points on the data. A point is left out together with its copies, and they
-   * count once. One that has no other in its class cannot be tried.
-   *
-   * @param data the model's points, which show how far apart different points are
+   * Checks labelled points on the data. A point is hidden together with its copies, and they count
+   * once. One that has no other in its class cannot be tried.
    */
-  static LabelCheck of(GraphRouter router, InvertedIndex data, Endpoint[] sites, int[] classes) {
-    NearestTargets byDiffusion = new NearestTargets(router, sites);
-    NearestLabel byLine = new NearestLabel(sites, classes);
+  static LabelCheck of(
+      NeighbourGraph graph, SampleVectors vectors, Surroundings[] sites, int[] classes) {
     int every = 1 + sites.length / MOST_TRIED;
-    Copies copies = copies(data, sites, every);
-    Map<Integer, List<Integer>> untried =
-        IntStream.range(0, sites.length).boxed().collect(Collectors.groupingBy(copies::group));
-    int[] sizes = new int[Arrays.stream(classes).max().orElse(0) + 1];
-    Arrays.stream(classes).forEach(c -> sizes[c]++);
-    int tried = 0;
+    Copies copies = copies(graph.index(), sites, every);
+    int[] folds = folds(copies, classes);
+    Set<Integer> triedGroups = new HashSet<>();
     int wins = 0;
     int losses = 0;
     int right = 0;
-    for (int i = 0; i < sites.length; i += every) {
-      int label = classes[i];
-      Set<Integer> group =
-          new HashSet<>(Objects.requireNonNullElse(untried.remove(copies.group(i)), List.of()));
-      if (!group.isEmpty()
-          && sizes[label] > group.stream().filter(copy -> classes[copy] == label).count()) {
-        boolean diffusion =
-            byDiffusion.nearest(sites[i], group.size() + 1).stream()
-                .filter(found -> !group.contains(found.target()))
-                .limit(1)
-                .anyMatch(found -> classes[found.target()] == label);
-        boolean line = byLine.of(sites[i].position(), group) == label;
-        tried++;
-        right += diffusion ? 1 : 0;
-        wins += diffusion && !line ? 1 : 0;
-        losses += line && !diffusion ? 1 : 0;
+    for (int fold = 0; fold < FOLDS; fold++) {
+      int hidden = fold;
+      int[] shown = IntStream.range(0, sites.length).filter(i -> folds[i] != hidden).toArray();
+      int[] shownClasses = Arrays.stream(shown).map(i -> classes[i]).toArray();
+      Set<Integer> known = Arrays.stream(shownClasses).boxed().collect(Collectors.toSet());
+      int[] asked =
+          IntStream.iterate(0, i -> i < sites.length, i -> i + every)
+              .filter(i -> folds[i] == hidden && known.contains(classes[i]))
+              .toArray();
+      if (asked.length == 0) {
+        continue;
+      }
+      Surroundings[] others =
+          Arrays.stream(shown).mapToObj(i -> sites[i]).toArray(Surroundings[]::new);
+      ClassEvidence evidence = new ClassEvidence(graph, vectors, others, shownClasses);
+      NearestLabel byLine = new NearestLabel(others, shownClasses);
+      for (int i : asked) {
+        if (triedGroups.add(copies.group(i))) {
+          ClassEvidence.Verdict verdict = evidence.of(sites[i]);
+          boolean line = byLine.of(sites[i].position()) == classes[i];
+          // A point without a verdict would get no sample, so straight lines decide there.
+          boolean spread = verdict == null ? line : shownClasses[verdict.site()] == classes[i];
+          right += spread ? 1 : 0;
+          wins += spread && !line ? 1 : 0;
+          losses += line && !spread ? 1 : 0;
+        }
       }
     }
-    return new LabelCheck(tried, wins, losses, right);
+    return new LabelCheck(triedGroups.size(), wins, losses, right);
   }
 
-  private static Copies copies(InvertedIndex data, Endpoint[] sites, int every) {
+  /** The fold of each point. A class's groups of copies go to the folds in turn. */
+  private static int[] folds(Copies copies, int[] classes) {
+    Map<Integer, Integer> ofGroup = new HashMap<>();
+    Map<Integer, Integer> dealt = new HashMap<>();
+    int[] folds = new int[classes.length];
+    for (int i = 0; i < classes.length; i++) {
+      int label = classes[i];
+      folds[i] =
+          ofGroup.computeIfAbsent(
+              copies.group(i), group -> (label + dealt.merge(label, 1, Integer::sum)) % FOLDS);
+    }
+    return folds;
+  }
+
+  private static Copies copies(InvertedIndex data, Surroundings[] sites, int every) {
     float[][] around =
         IntStream.iterate(0, i -> i < sites.length, i -> i + every)
             .flatMap(
@@ -90,7 +112,7 @@ record LabelCheck(int tried, int wins, int losses, int right) implements Seriali
             .mapToObj(sample -> data.points()[sample])
             .toArray(float[][]::new);
     return new Copies(
-        Arrays.stream(sites).map(Endpoint::position).toArray(float[][]::new), around, every);
+        Arrays.stream(sites).map(Surroundings::position).toArray(float[][]::new), around, every);
   }
 
   Trust trust() {

@@ -1,10 +1,8 @@
 package geodesic.spark.internal.jobs.augment;
 
-import geodesic.BadInputException;
+import geodesic.internal.embedding.SampleVectors;
 import geodesic.internal.neighbours.NeighbourTree;
-import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
-import geodesic.spark.internal.jobs.augment.AugmentOptions.Between;
 import geodesic.spark.internal.jobs.table.PointSet;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -13,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.PrimitiveIterator;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
@@ -39,6 +38,7 @@ final class Pairing implements Serializable {
   private final long firstSample;
 
   private final int unlabelledCount;
+  private final @Nullable SampleVectors vectors;
   private final @Nullable UnlabelledPool pool;
   private transient @Nullable ClassMap map;
   private transient @Nullable Map<Integer, NeighbourTree> trees;
@@ -50,13 +50,15 @@ final class Pairing implements Serializable {
    * Sorts the points into their classes.
    *
    * @param samples how many each class gives. A class with any has enough of its points here.
+   * @param spreading null unless labels spread
    */
   Pairing(
       PointSet points,
       Map<String, Long> samples,
       long firstSample,
       AugmentOptions options,
-      ManifoldModel model) {
+      ManifoldModel model,
+      @Nullable Spreading spreading) {
     this.points = points;
     this.options = options;
     this.firstSample = firstSample;
@@ -87,11 +89,13 @@ final class Pairing implements Serializable {
     }
     quotas = new Quotas(wanted);
     unlabelledCount = unlabelled.size();
+    vectors = spreading == null ? null : spreading.vectors();
     pool =
-        options.pairing() != Between.UNLABELLED
+        spreading == null
             ? null
             : UnlabelledPool.of(
                 map(model),
+                Objects.requireNonNullElseGet(spreading.check(), map(model)::check),
                 points,
                 unlabelled.stream().mapToInt(place -> place).toArray(),
                 classes.size(),
@@ -101,21 +105,20 @@ final class Pairing implements Serializable {
   /** The classes' regions on a model that has a neighbour graph. */
   synchronized ClassMap map(ManifoldModel model) {
     if (map == null) {
-      Metric metric =
-          options.pairing() == Between.UNLABELLED ? Metric.diffusion() : Metric.euclidean();
-      if (model.contents().samples() == null) {
-        throw new BadInputException(
-            "--between unlabelled needs the neighbour graph of a model that was trained by version 0.2.0 or later. Train a model on all your points.");
-      }
       map =
           new ClassMap(
               model,
-              metric,
+              vectors,
               points,
               members,
               IntStream.range(0, members.length).map(this::classAt).toArray());
     }
     return map;
+  }
+
+  /** What another pairing of the same labelled points can take over; null unless labels spread. */
+  @Nullable Spreading spreading() {
+    return vectors == null || pool == null ? null : new Spreading(vectors, pool.check());
   }
 
   /** How far the labels spread, for the user. */

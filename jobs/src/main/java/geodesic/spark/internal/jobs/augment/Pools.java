@@ -43,7 +43,9 @@ interface Pools {
     static Whole of(PointTable table, int label, AugmentOptions options, ManifoldModel model) {
       PointSet points = PointSet.collect(KeyedPoint.of(table.rows(), label));
       ClassSizes classes = ClassSizes.of(points, options);
-      Pairing pairing = new Pairing(points, classes.quotas(options), 0, options, model);
+      Pairing pairing =
+          new Pairing(
+              points, classes.quotas(options), 0, options, model, Spreading.of(model, options));
       return new Whole(
           table.rows().sparkSession(),
           pairing,

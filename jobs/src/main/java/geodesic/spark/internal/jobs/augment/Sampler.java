@@ -3,6 +3,7 @@ package geodesic.spark.internal.jobs.augment;
 import geodesic.BadInputException;
 import geodesic.calculus.Calculus;
 import geodesic.calculus.Shot;
+import geodesic.internal.embedding.SampleVectors;
 import geodesic.internal.linalg.Hashes;
 import geodesic.internal.linalg.Vectors;
 import geodesic.model.ManifoldModel;
@@ -80,9 +81,19 @@ public final class Sampler {
 
   /** A sampler that needs no Spark, and does not extrapolate. */
   public static Sampler of(
-      PointSet points, AugmentOptions options, ManifoldModel model, GeodesicSolver solver) {
+      PointSet points,
+      AugmentOptions options,
+      ManifoldModel model,
+      SampleVectors vectors,
+      GeodesicSolver solver) {
     return new Sampler(
-        new Pairing(points, ClassSizes.of(points, options).quotas(options), 0, options, model),
+        new Pairing(
+            points,
+            ClassSizes.of(points, options).quotas(options),
+            0,
+            options,
+            model,
+            options.pairing() == Between.UNLABELLED ? new Spreading(vectors, null) : null),
         options,
         model,
         solver,
@@ -170,7 +181,7 @@ public final class Sampler {
     Iterator<@Nullable Membership> found =
         pairing
             .map(model)
-            .byDiffusion(drafts.stream().map(draft -> draft.z).toArray(double[][]::new))
+            .byEvidence(drafts.stream().map(draft -> draft.z).toArray(double[][]::new))
             .iterator();
     for (Draft draft : drafts) {
       Membership member = found.next();

@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 public final class Shares implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** Half of these draws are above 0.73, and none is the target itself. */
-  static final Shares TOWARDS_TARGET = new Shares(0.02, 0.98, new BetaDistribution(null, 1, 0.5));
+  /** Near the target, and never the target itself. */
+  static final Shares TOWARDS_TARGET = new Shares(0.8, 0.98, null);
 
   private final double low;
   private final double high;

@@ -22,12 +22,14 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
+import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /**
@@ -52,6 +54,7 @@ final class ShuffledPools implements Pools {
   private final boolean avoidsOtherClasses;
   private final Broadcast<List<KeyedPoint>> sample;
   private final Broadcast<Strata> strata;
+  private final @Nullable Broadcast<Spreading> spreading;
   private final List<String> notes;
 
   /**
@@ -106,7 +109,12 @@ final class ShuffledPools implements Pools {
       }
       notes.add(
           "The points are many, so the next lines are about a sample of those without a label.");
-      notes.addAll(new Pairing(known(), Map.of(), 0, options, model).notes());
+      Pairing trial =
+          new Pairing(known(), Map.of(), 0, options, model, Spreading.of(model, options));
+      notes.addAll(trial.notes());
+      spreading = Transfers.broadcast(context, Objects.requireNonNull(trial.spreading()));
+    } else {
+      spreading = null;
     }
   }
 
@@ -197,6 +205,7 @@ final class ShuffledPools implements Pools {
     List<Chunk> chunks = new ArrayList<>(Arrays.stream(wave.numbers()).mapToObj(all::get).toList());
     Broadcast<Strata> shared = strata;
     Broadcast<List<KeyedPoint>> others = sample;
+    Broadcast<Spreading> prepared = spreading;
     AugmentOptions asked = options;
     boolean avoids = avoidsOtherClasses;
     JavaRDD<KeyedPoint> dealt =
@@ -219,7 +228,8 @@ final class ShuffledPools implements Pools {
                           samples,
                           chunk.firstSample,
                           asked,
-                          solvers.value().geometry().model()),
+                          solvers.value().geometry().model(),
+                          prepared == null ? null : prepared.value()),
                       chunk.samples))
               .iterator();
         });

@@ -19,15 +19,15 @@ import org.jspecify.annotations.Nullable;
  *     owns
  */
 record UnlabelledPool(int[][][] ends, LabelCheck check) implements Serializable {
-  /** A point belongs clearly if its own class is at most 0.8 times as far as the next. */
-  private static final double CLEAR = 0.2;
+  /** A point belongs clearly if the next class has at most nine tenths of its class's score. */
+  private static final double CLEAR = 0.1;
 
   static UnlabelledPool of(
-      ClassMap map, PointSet points, int[] unlabelled, int classes, long seed) {
-    LabelCheck check = map.check();
+      ClassMap map, LabelCheck check, PointSet points, int[] unlabelled, int classes, long seed) {
+
     List<List<int[]>> owned = Stream.<List<int[]>>generate(ArrayList::new).limit(classes).toList();
     List<@Nullable Membership> found =
-        check.trust() == Trust.NONE ? List.of() : map.byDiffusion(points.at(unlabelled));
+        check.trust() == Trust.NONE ? List.of() : map.byEvidence(points.at(unlabelled));
     for (int n = 0; n < found.size(); n++) {
       Membership member = found.get(n);
       if (member != null

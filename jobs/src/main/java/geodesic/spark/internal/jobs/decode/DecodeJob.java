@@ -14,8 +14,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.Collectors;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.SparkContext;
@@ -80,10 +80,11 @@ public final class DecodeJob implements Serializable {
    * each action also writes those into the folder, and the column {@code image} names them.
    *
    * @param folders the positions of the columns whose values name an image's folders and its file
+   * @param digits zeros in front make the name of a file at least this long, so that frames sort
    * @param done counts the rows
    */
   public Dataset<Row> append(
-      Dataset<Row> rows, OutputFolder output, int[] folders, LongAccumulator done) {
+      Dataset<Row> rows, OutputFolder output, int[] folders, int digits, LongAccumulator done) {
     SparkSession spark = rows.sparkSession();
     StructType added =
         new StructType().add("x", DataTypes.createArrayType(DataTypes.FloatType, false));
@@ -100,6 +101,7 @@ public final class DecodeJob implements Serializable {
             output.path(),
             rows.schema().fieldIndex("z"),
             folders,
+            digits,
             context.getConf().getBoolean("spark.speculation", false),
             done);
     int batch = Batches.size(size());
@@ -114,6 +116,7 @@ public final class DecodeJob implements Serializable {
       String output,
       int z,
       int[] folders,
+      int digits,
       boolean mayHaveTwin,
       LongAccumulator done)
       implements Serializable {
@@ -142,6 +145,13 @@ public final class DecodeJob implements Serializable {
       };
     }
 
+    private String imageName(Row row) {
+      String[] parts =
+          Arrays.stream(folders).mapToObj(i -> fileName(row.get(i))).toArray(String[]::new);
+      parts[parts.length - 1] = StringUtils.leftPad(parts[parts.length - 1], digits, '0');
+      return IMAGES + "/" + String.join("/", parts) + ".png";
+    }
+
     private List<Row> decode(List<Row> batch, ParallelWrites images) {
       List<double[]> points =
           batch.stream()
@@ -161,10 +171,7 @@ public final class DecodeJob implements Serializable {
           double[] x = decoded[next++];
           cells[row.size()] = ResultRows.floats(x);
           if (pictures != null) {
-            String name =
-                Arrays.stream(folders)
-                    .mapToObj(i -> fileName(row.get(i)))
-                    .collect(Collectors.joining("/", IMAGES + "/", ".png"));
+            String name = imageName(row);
             images.write(name, PictureRenderer.png(pictures.draw(x)));
             cells[row.size() + 1] = name;
           }

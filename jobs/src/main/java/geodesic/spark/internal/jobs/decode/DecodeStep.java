@@ -82,13 +82,15 @@ public record DecodeStep(
         points != null
             ? new int[] {0}
             : rows.columns()[0].equals("id") ? new int[] {0, 2} : new int[] {0, 1, 3};
+    int digits = points == null && images ? Nodes.digits(rows) : 0;
     try (TaskProgress progress =
         TaskProgress.track(
             context.spark(), context.feedback().progress("Decoding", "rows", count))) {
       folder
           .chunks(context.spark())
           .complete(
-              InternalRows.chunks(job.append(rows, folder, names, progress.counter())), count);
+              InternalRows.chunks(job.append(rows, folder, names, digits, progress.counter())),
+              count);
     }
     long skipped =
         points == null ? 0 : TableStep.keep(points.skipped(), folder, context.feedback());

@@ -1,6 +1,7 @@
 package geodesic.spark.internal.jobs.decode;
 
 import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.max;
 import static org.apache.spark.sql.functions.posexplode_outer;
 import static org.apache.spark.sql.functions.size;
 
@@ -51,5 +52,10 @@ final class Nodes {
     exploded.add(posexplode_outer(col("path")).as(new String[] {"node", "z"}));
     kept.addAll(List.of(col("node"), col("node").divide(col("nodes").minus(1)).as("t"), col("z")));
     return paths.select(exploded.toArray(Column[]::new)).select(kept.toArray(Column[]::new));
+  }
+
+  /** The digits in the highest number of a node, among rows that {@link #read} gave. */
+  static int digits(Dataset<Row> nodes) {
+    return String.valueOf(nodes.agg(max(col("node"))).first().getInt(0)).length();
   }
 }

@@ -1,8 +1,8 @@
 package geodesic.spark.internal.jobs.evaluate;
 
 import geodesic.BadInputException;
+import geodesic.internal.labels.LogisticRegression;
 import geodesic.internal.linalg.Hashes;
-import geodesic.internal.linalg.Vectors;
 import geodesic.internal.neighbours.Nearest;
 import geodesic.internal.network.Floats;
 import geodesic.internal.solve.FloatNormalisation;
@@ -26,23 +26,27 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Scores kinds of augmentation by the balanced accuracy of a nearest-neighbour classifier. Each
- * trial holds back another fifth of every class, and tests on that.
+ * Scores kinds of augmentation by the balanced accuracy of a nearest-neighbour classifier, and of
+ * logistic regression. Each trial holds back another fold, and tests on that.
  */
 final class AugmentationScores {
-  private static final int TRIALS = 5;
   private static final int SAMPLES = 1000;
   private static final int SAMPLES_TOGETHER = 250;
+
+  /** SMOTE draws a point's partner among so many nearest of its class. */
+  private static final int SMOTE_NEIGHBOURS = 5;
 
   /** Classes whose sizes differ by more than this factor are unbalanced. */
   private static final double UNBALANCED = 2;
 
   private final LabelledSample sample;
+  private final SampleOnGraph onGraph;
   private final ManifoldModel model;
   private final GeodesicSolver solver;
   private final long seed;
@@ -67,13 +71,17 @@ final class AugmentationScores {
    */
   private record Split(int trial, int[] known, int[] pool, int[] tested) {}
 
-  AugmentationScores(LabelledSample sample, ManifoldModel model, long seed) {
+  /** For each labelled point and each classifier, 1 if it got its own class and else 0. */
+  private record Outcomes(double[] nearest, double[] logistic) {}
+
+  AugmentationScores(LabelledSample sample, SampleOnGraph onGraph, ManifoldModel model, long seed) {
+    this.onGraph = onGraph;
     this.sample = sample;
     this.model = model;
     this.seed = seed;
     solver = new GeodesicSolver(model, Metric.euclidean(), SolverOptions.defaults().withoutNodes());
     normalisation = new FloatNormalisation(model.contents().normalisation());
-    positions = normalisation.normalise(sample.points());
+    positions = onGraph.positions;
     members = sample.members();
   }
 
@@ -82,15 +90,15 @@ final class AugmentationScores {
     IntSummaryStatistics sizes =
         Arrays.stream(members).mapToInt(places -> places.length).summaryStatistics();
     List<Comparison> comparisons = new ArrayList<>();
-    if (sizes.getMax() > 2 * DistanceScores.FEW) {
-      comparisons.add(
+    if (sizes.getMax() > 2 * FewLabelDraws.FEW) {
+      comparisons.addAll(
           compare(
               "few_labels",
-              "only " + DistanceScores.FEW + " labels a class",
-              DistanceScores.FEW,
+              "only " + FewLabelDraws.FEW + " labels a class",
+              FewLabelDraws.FEW,
               false));
     }
-    comparisons.add(
+    comparisons.addAll(
         compare(
             "all_labels",
             "the labels that you have",
@@ -99,28 +107,46 @@ final class AugmentationScores {
     return comparisons;
   }
 
-  private Comparison compare(String task, String labels, int each, boolean balance) {
-    List<Split> splits = IntStream.range(0, TRIALS).mapToObj(trial -> split(trial, each)).toList();
+  /** One comparison for each classifier. */
+  private List<Comparison> compare(String task, String labels, int each, boolean balance) {
+    List<Split> splits =
+        IntStream.range(0, LabelledSample.FOLDS).mapToObj(trial -> split(trial, each)).toList();
+    boolean hasPool = splits.get(0).pool.length > 0;
     String flag = balance ? " --balance" : "";
-    Map<String, Function<Split, Examples>> kinds = new LinkedHashMap<>();
-    kinds.put("no augmentation", split -> new Examples());
-    kinds.put("straight lines within classes", split -> straight(split, balance));
-    kinds.put("--between class" + flag, split -> geodesic(split, Between.CLASS, balance));
-    if (splits.get(0).pool.length > 0) {
-      kinds.put(
+    Map<String, Function<Split, Examples>> rivals = new LinkedHashMap<>();
+    Map<String, Function<Split, Examples>> ours = new LinkedHashMap<>();
+    rivals.put("no augmentation", split -> new Examples());
+    rivals.put(
+        "straight lines within classes", split -> straight(split, balance, Integer.MAX_VALUE));
+    if (each > SMOTE_NEIGHBOURS + 1) {
+      rivals.put("SMOTE", split -> straight(split, balance, SMOTE_NEIGHBOURS));
+    }
+    ours.put("--between class" + flag, split -> geodesic(split, Between.CLASS, balance));
+    if (hasPool) {
+      rivals.put("label spreading", this::spread);
+      ours.put(
           "--between unlabelled" + flag, split -> geodesic(split, Between.UNLABELLED, balance));
     }
-    PairedScores scores = new PairedScores();
-    kinds.forEach(
+    PairedScores nearest = new PairedScores();
+    PairedScores logistic = new PairedScores();
+    rivals.forEach(
         (kind, maker) -> {
-          double[] right = new double[sample.labelled()];
-          splits.parallelStream().forEach(split -> test(split, maker.apply(split), right));
-          scores.add(kind, balanced(right));
+          Outcomes outcomes = test(splits, maker);
+          nearest.addRival(kind, balanced(outcomes.nearest));
+          logistic.addRival(kind, balanced(outcomes.logistic));
         });
-    return scores.compare(
-        task,
-        "Augmenting for a nearest-neighbour classifier, with " + labels + " (balanced accuracy)",
-        "Do not augment: no kind clearly helps.");
+    ours.forEach(
+        (kind, maker) -> {
+          Outcomes outcomes = test(splits, maker);
+          nearest.addOurs(kind, balanced(outcomes.nearest));
+          logistic.addOurs(kind, balanced(outcomes.logistic));
+        });
+    String title = "Augmenting for %s, with %s (balanced accuracy)";
+    String otherwise = "Do not augment: no kind clearly helps.";
+    return List.of(
+        nearest.compare(task, title.formatted("a nearest-neighbour classifier", labels), otherwise),
+        logistic.compare(
+            task + "_logistic", title.formatted("logistic regression", labels), otherwise));
   }
 
   /** Weighs each case so that the mean counts all classes alike, about the mean of all cases. */
@@ -141,29 +167,17 @@ final class AugmentationScores {
   }
 
   private Split split(int trial, int each) {
-    int[][] learned = new int[members.length][];
-    IntStream.Builder tested = IntStream.builder();
-    for (int c = 0; c < members.length; c++) {
-      int[] places = members[c];
-      int shift = c;
-      IntStream.range(0, places.length)
-          .filter(n -> (n + shift) % TRIALS == trial)
-          .forEach(n -> tested.add(places[n]));
-      learned[c] =
-          IntStream.range(0, places.length)
-              .filter(n -> (n + shift) % TRIALS != trial)
-              .map(n -> places[n])
-              .toArray();
-    }
-    int[] known = LabelledSample.few(learned, each, new SplittableRandom(Hashes.mix(seed, trial)));
-    int[] test = tested.build().toArray();
+    int[] folds = sample.folds();
+    int[] known = sample.few(trial, each, new SplittableRandom(Hashes.mix(seed, trial)));
+    int[] test = IntStream.range(0, folds.length).filter(i -> folds[i] == trial).toArray();
     BitSet pool = new BitSet();
     pool.set(0, positions.length);
     IntStream.concat(Arrays.stream(known), Arrays.stream(test)).forEach(pool::clear);
     return new Split(trial, known, pool.stream().toArray(), test);
   }
 
-  private Examples straight(Split split, boolean balance) {
+  /** Samples on lines from a point to one of so many nearest others of its class. */
+  private Examples straight(Split split, boolean balance, int neighbours) {
     Map<Integer, List<Integer>> byClass =
         Arrays.stream(split.known)
             .boxed()
@@ -175,15 +189,36 @@ final class AugmentationScores {
     Examples made = new Examples();
     for (int n = 0; n < SAMPLES; n++) {
       List<Integer> places = classes.get(quotas.classOf(n));
-      int first = random.nextInt(places.size());
-      int second = (first + 1 + random.nextInt(Math.max(1, places.size() - 1))) % places.size();
-      made.add(
-          position(
-              Vectors.between(
-                  sample.points()[places.get(first)],
-                  sample.points()[places.get(second)],
-                  random.nextDouble())),
-          sample.classes()[places.get(first)]);
+      int first = places.get(random.nextInt(places.size()));
+      int[] partners = partners(first, places, neighbours);
+      int second = partners.length == 0 ? first : partners[random.nextInt(partners.length)];
+      float share = random.nextFloat();
+      float[] between = new float[positions[first].length];
+      Floats.combine(between, 1 - share, positions[first], share, positions[second]);
+      made.add(between, sample.classes()[first]);
+    }
+    return made;
+  }
+
+  private int[] partners(int point, List<Integer> places, int neighbours) {
+    IntStream others = places.stream().mapToInt(i -> i).filter(i -> i != point);
+    if (neighbours >= places.size()) {
+      return others.toArray();
+    }
+    Nearest nearest = new Nearest(neighbours);
+    others.forEach(i -> nearest.offer(i, Floats.squaredDistance(positions[point], positions[i])));
+    return nearest.points();
+  }
+
+  /** Points of the pool, which is in random order, with the classes of label spreading. */
+  private Examples spread(Split split) {
+    IntUnaryOperator classOf = onGraph.spreadFrom(split.known);
+    Examples made = new Examples();
+    for (int n = 0; n < split.pool.length && made.points.size() < SAMPLES; n++) {
+      int label = classOf.applyAsInt(split.pool[n]);
+      if (label >= 0) {
+        made.add(positions[split.pool[n]], label);
+      }
     }
     return made;
   }
@@ -213,7 +248,7 @@ final class AugmentationScores {
             Hashes.mix(seed, split.trial));
     Examples made = new Examples();
     try {
-      Sampler sampler = Sampler.of(points, options, model, solver);
+      Sampler sampler = Sampler.of(points, options, model, onGraph.table, solver);
       for (int first = 0; first < SAMPLES; first += SAMPLES_TOGETHER) {
         sampler
             .samples(first, first + SAMPLES_TOGETHER)
@@ -229,14 +264,25 @@ final class AugmentationScores {
     return normalisation.normalise(new double[][] {point})[0];
   }
 
-  private void test(Split split, Examples examples, double[] right) {
+  private Outcomes test(List<Split> splits, Function<Split, Examples> maker) {
+    Outcomes outcomes = new Outcomes(new double[sample.labelled()], new double[sample.labelled()]);
+    splits.parallelStream().forEach(split -> test(split, maker.apply(split), outcomes));
+    return outcomes;
+  }
+
+  private void test(Split split, Examples examples, Outcomes outcomes) {
     Arrays.stream(split.known).forEach(i -> examples.add(positions[i], sample.classes()[i]));
+    LogisticRegression regression =
+        new LogisticRegression(
+            examples.points.toArray(float[][]::new),
+            examples.classes.stream().mapToInt(label -> label).toArray());
     for (int i : split.tested) {
       Nearest nearest = new Nearest(1);
       for (int n = 0; n < examples.points.size(); n++) {
         nearest.offer(n, Floats.squaredDistance(positions[i], examples.points.get(n)));
       }
-      right[i] =
+      outcomes.logistic[i] = regression.predict(positions[i]) == sample.classes()[i] ? 1 : 0;
+      outcomes.nearest[i] =
           nearest.size() > 0 && examples.classes.get(nearest.point(0)) == sample.classes()[i]
               ? 1
               : 0;

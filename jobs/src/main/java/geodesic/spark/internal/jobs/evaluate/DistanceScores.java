@@ -1,85 +1,115 @@
 package geodesic.spark.internal.jobs.evaluate;
 
+import geodesic.internal.labels.LogisticRegression;
 import geodesic.internal.linalg.Vectors;
+import geodesic.internal.network.Floats;
 import geodesic.internal.solve.Endpoint;
 import geodesic.internal.solve.GraphRouter;
 import geodesic.spark.internal.jobs.evaluate.Evaluation.Comparison;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
-/** Scores distances by how well they find a point's class. Geodesics are taken as their routes. */
+/**
+ * Scores distances by how well they find a point's class, and classifiers that have few labels.
+ * Geodesics are taken as their routes.
+ */
 final class DistanceScores {
-  /** The labels for each class in the tasks with few labels. */
-  static final int FEW = 4;
-
   private static final int MOST_QUERIES = 500;
-  private static final int DRAWS = 20;
-  private static final String NO_GAIN =
-      "Use straight lines: no geodesic distance is clearly better.";
+  private static final String NO_GAIN = "Use straight lines: nothing else is clearly better.";
 
   private final LabelledSample sample;
+  private final SampleOnGraph onGraph;
   private final int queries;
-
-  /** For each draw, the few points that keep their labels. */
-  private final int[][] draws;
-
+  private final FewLabelDraws draws;
   private final double[][] straight;
   private final PairedScores retrieval = new PairedScores();
-  private final PairedScores nearest = new PairedScores();
+  private final PairedScores fewLabels = new PairedScores();
 
-  DistanceScores(LabelledSample sample, long seed) {
+  /** What one distance scores at each query, in the two tasks. */
+  private record Scored(double[] precisions, double[] accuracies) {}
+
+  /** Scores the rivals. */
+  DistanceScores(LabelledSample sample, SampleOnGraph onGraph, long seed) {
     this.sample = sample;
+    this.onGraph = onGraph;
     queries = Math.min(MOST_QUERIES, sample.labelled());
-    SplittableRandom random = new SplittableRandom(seed);
-    int[][] members = sample.members();
-    draws =
-        Stream.generate(() -> LabelledSample.few(members, FEW, random))
-            .limit(DRAWS)
-            .toArray(int[][]::new);
-    double[][] points = sample.points();
+    draws = new FewLabelDraws(sample, queries, seed);
+    double[][] points = Arrays.copyOf(sample.points(), sample.labelled());
     straight =
         IntStream.range(0, queries)
             .parallel()
-            .mapToObj(
-                query ->
-                    IntStream.range(0, sample.labelled())
-                        .mapToDouble(i -> Vectors.distance(points[query], points[i]))
-                        .toArray())
+            .mapToObj(query -> distances(points, query))
             .toArray(double[][]::new);
-    add("straight lines", query -> straight[query]);
+    addRival("straight lines", score(query -> straight[query]));
+    double[][] directions = Arrays.stream(points).map(Vectors::unit).toArray(double[][]::new);
+    addRival("cosine", score(query -> distances(directions, query)));
+    fewLabels.addRival("logistic regression", regressionOn(onGraph.positions));
+    fewLabels.addRival("label spreading", draws.byClassifier(onGraph::spreadFrom));
   }
 
-  /** Adds a metric's routes. Points that are off the data rank last, by their straight lines. */
-  void add(String method, GraphRouter router) {
-    Endpoint[] ends = router.locate(Arrays.copyOf(sample.points(), sample.labelled()));
-    add(
-        method,
-        query -> {
-          double[] toSamples = router.distancesFrom(ends[query]);
-          return Arrays.stream(ends)
-              .mapToDouble(end -> router.distance(ends[query], toSamples, end))
-              .toArray();
+  private static double[] distances(double[][] points, int from) {
+    return Arrays.stream(points).mapToDouble(to -> Vectors.distance(points[from], to)).toArray();
+  }
+
+  private double[] regressionOn(float[][] features) {
+    return draws.byClassifier(
+        few -> {
+          LogisticRegression fitted =
+              new LogisticRegression(
+                  Arrays.stream(few).mapToObj(i -> features[i]).toArray(float[][]::new),
+                  Arrays.stream(few).map(i -> sample.classes()[i]).toArray());
+          return place -> fitted.predict(features[place]);
         });
   }
 
-  private void add(String method, IntFunction<double[]> distances) {
-    double[] precisions = new double[queries];
-    double[] accuracies = new double[queries];
+  /** Adds a metric's routes. Points that are off the data rank last, by their straight lines. */
+  void addRoutes(String method, GraphRouter router) {
+    Endpoint[] ends = router.locate(Arrays.copyOf(sample.points(), sample.labelled()));
+    addOurs(
+        method,
+        score(
+            query -> {
+              double[] toSamples = router.distancesFrom(ends[query]);
+              return Arrays.stream(ends)
+                  .mapToDouble(end -> router.distance(ends[query], toSamples, end))
+                  .toArray();
+            }));
+  }
+
+  /** Adds the vectors of {@code embed}. */
+  void addVectors() {
+    double[][] vectors =
+        Arrays.stream(onGraph.vectors, 0, sample.labelled())
+            .map(Floats::widened)
+            .toArray(double[][]::new);
+    addOurs("embed", score(query -> distances(vectors, query)));
+    fewLabels.addOurs("embed and logistic regression", regressionOn(onGraph.vectors));
+  }
+
+  private void addRival(String method, Scored scored) {
+    retrieval.addRival(method, scored.precisions);
+    fewLabels.addRival(method, scored.accuracies);
+  }
+
+  private void addOurs(String method, Scored scored) {
+    retrieval.addOurs(method, scored.precisions);
+    fewLabels.addOurs(method, scored.accuracies);
+  }
+
+  private Scored score(IntFunction<double[]> distances) {
+    Scored scored = new Scored(new double[queries], new double[queries]);
     IntStream.range(0, queries)
         .parallel()
         .forEach(
             query -> {
               int[] order = ranking(query, distances.apply(query));
-              precisions[query] = averagePrecision(query, order);
-              accuracies[query] = accuracy(query, order);
+              scored.precisions[query] = averagePrecision(query, order);
+              scored.accuracies[query] = draws.byNearest(query, order);
             });
-    retrieval.add(method, precisions);
-    nearest.add(method, accuracies);
+    return scored;
   }
 
   /** All other labelled points, nearest first. */
@@ -106,31 +136,17 @@ final class DistanceScores {
     return sum / hits;
   }
 
-  private double accuracy(int query, int[] order) {
-    int[] ranks = new int[sample.labelled()];
-    ranks[query] = order.length;
-    for (int rank = 0; rank < order.length; rank++) {
-      ranks[order[rank]] = rank;
-    }
-    long right =
-        Arrays.stream(draws)
-            .mapToInt(few -> order[Arrays.stream(few).map(i -> ranks[i]).min().orElseThrow()])
-            .filter(found -> sample.classes()[found] == sample.classes()[query])
-            .count();
-    return (double) right / DRAWS;
-  }
-
   List<Comparison> comparisons() {
     return List.of(
         retrieval.compare(
             "retrieval",
             "Finding the other points of a point's class (mean average precision)",
             NO_GAIN),
-        nearest.compare(
+        fewLabels.compare(
             "nearest_label",
-            "Taking the class of the nearest labelled point, with up to "
-                + FEW
-                + " labels a class (accuracy)",
+            "Classifying with up to "
+                + FewLabelDraws.FEW
+                + " labels a class, by the nearest of them unless a classifier is named (accuracy)",
             NO_GAIN));
   }
 }

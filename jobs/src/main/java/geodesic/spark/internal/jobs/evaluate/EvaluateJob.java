@@ -73,14 +73,18 @@ public final class EvaluateJob {
   @SuppressWarnings("try") // The line shows while the work runs, which has nothing to count.
   public Evaluation run(Feedback feedback) {
     try (Progress progress = feedback.progress("Scoring on the labels", "", Progress.UNKNOWN)) {
-      DistanceScores distances = new DistanceScores(sample, seed);
-      distances.add("--metric euclidean", model.routers().under(Metric.euclidean()));
-      distances.add("--metric diffusion", model.routers().under(Metric.diffusion()));
+      SampleOnGraph onGraph = new SampleOnGraph(sample, model);
+      DistanceScores distances = new DistanceScores(sample, onGraph, seed);
+      distances.addRoutes("--metric euclidean", model.routers().under(Metric.euclidean()));
+      distances.addRoutes("--metric diffusion", model.routers().under(Metric.diffusion()));
       if (!metric.equals(Metric.euclidean()) && !metric.equals(Metric.diffusion())) {
-        distances.add("--metric " + metricName, model.routers().under(metric));
+        distances.addRoutes("--metric " + metricName, model.routers().under(metric));
       }
+      distances.addVectors();
       List<Comparison> comparisons = new ArrayList<>(distances.comparisons());
-      comparisons.addAll(new AugmentationScores(sample, model, seed).comparisons());
+      if (model.contents().hasNetwork()) {
+        comparisons.addAll(new AugmentationScores(sample, onGraph, model, seed).comparisons());
+      }
       return new Evaluation(sample.labelled(), sample.classCount(), comparisons, notes());
     }
   }
@@ -92,6 +96,9 @@ public final class EvaluateJob {
             .under(Metric.euclidean())
             .recall(Arrays.copyOf(sample.points(), sample.labelled()));
     List<String> notes = new ArrayList<>(warnings);
+    if (!model.contents().hasNetwork()) {
+      notes.add("The model has no network, so augmentation is not scored. train --graph adds one.");
+    }
     if (sample.copies() > 0) {
       notes.add(
           "Left out as copies or near-copies of those: "

@@ -26,6 +26,11 @@ public record Evaluation(
   /** The file in an output folder. */
   public static final String FILE = "evaluation.json";
 
+  /** Two methods have names that are easily taken for the same. */
+  public static final String LEGEND =
+      "\"Straight lines\" is the plain distance of two points, and needs no model. --metric"
+          + " euclidean is the length of the shortest way between them that stays on the data.";
+
   private static final int FORMAT_VERSION = 1;
   private static final Gson GSON =
       new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create();
@@ -44,6 +49,11 @@ public record Evaluation(
   public record Comparison(
       String task, String title, List<Score> scores, String choice, String advice) {}
 
+  /** Whether a method of ours is the choice for some task. Those are named by what a user types. */
+  public boolean showsGain() {
+    return comparisons.stream().anyMatch(one -> one.choice.matches("(--|embed).*"));
+  }
+
   /** The findings as text. */
   public List<String> lines() {
     List<String> lines = new ArrayList<>();
@@ -53,6 +63,7 @@ public record Evaluation(
             "Scored on %,d labelled points of %d classes, in percent, with standard errors.",
             points,
             classes));
+    lines.add(LEGEND);
     lines.addAll(notes);
     for (Comparison comparison : comparisons) {
       lines.add("");

@@ -35,6 +35,9 @@ import org.apache.spark.sql.types.NumericType;
  * @param copies the labelled points that were left out, as copies or near-copies of others
  */
 record LabelledSample(double[][] points, int[] classes, int copies) {
+  /** The labelled points are held back in so many parts, each with its share of every class. */
+  static final int FOLDS = 5;
+
   /** The most labelled points, and as many again without a label. */
   private static final int MOST_POINTS = 5000;
 
@@ -132,10 +135,19 @@ record LabelledSample(double[][] points, int[] classes, int copies) {
         .toArray(int[][]::new);
   }
 
-  /** Up to so many random places of each class. */
-  static int[] few(int[][] members, int each, SplittableRandom random) {
-    return Arrays.stream(members)
-        .filter(places -> places.length > 0)
+  /** The fold of each labelled point. */
+  int[] folds() {
+    int[] folds = new int[labelled()];
+    int[] dealt = new int[classCount()];
+    Arrays.setAll(folds, i -> (classes[i] + dealt[classes[i]]++) % FOLDS);
+    return folds;
+  }
+
+  /** Up to so many random places of each class, from outside a fold. */
+  int[] few(int heldBack, int each, SplittableRandom random) {
+    int[] folds = folds();
+    return Arrays.stream(members())
+        .map(places -> Arrays.stream(places).filter(i -> folds[i] != heldBack).toArray())
         .flatMapToInt(
             places ->
                 random

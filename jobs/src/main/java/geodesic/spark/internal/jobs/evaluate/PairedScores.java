@@ -5,10 +5,9 @@ import geodesic.spark.internal.jobs.evaluate.Evaluation.Comparison;
 import geodesic.spark.internal.jobs.evaluate.Evaluation.Score;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 
 /** The scores of several methods on the same cases, and the choice among them. */
@@ -19,37 +18,72 @@ final class PairedScores {
   /** It must also lead by this many points, to be worth its trouble. */
   private static final double WORTHWHILE = 0.5;
 
-  private final Map<String, double[]> methods = new LinkedHashMap<>();
+  private final List<Method> rivals = new ArrayList<>();
+  private final List<Method> ours = new ArrayList<>();
+
+  private record Method(String name, double[] percents) {
+    static Method of(String name, double[] scores) {
+      return new Method(name, Arrays.stream(scores).map(score -> 100 * score).toArray());
+    }
+
+    double mean() {
+      return StatUtils.mean(percents);
+    }
+
+    boolean clearlyLeads(Method other) {
+      double[] lead = Vectors.minus(percents, other.percents);
+      return StatUtils.mean(lead) > Math.max(WORTHWHILE, SIGNIFICANT * error(lead));
+    }
+  }
 
   /**
-   * Adds a method that is less simple than those before, with a score from 0 to 1 for each case.
+   * Adds a method that needs no geodesics, with a score from 0 to 1 for each case. It is less
+   * simple than the rivals before it.
    */
-  void add(String method, double[] scores) {
-    methods.put(method, Arrays.stream(scores).map(score -> 100 * score).toArray());
+  void addRival(String method, double[] scores) {
+    rivals.add(Method.of(method, scores));
+  }
+
+  /** The same for a method of ours. It is chosen only if it clearly leads every rival. */
+  void addOurs(String method, double[] scores) {
+    ours.add(Method.of(method, scores));
   }
 
   /**
    * Compares the methods.
    *
-   * @param otherwise the advice if the first method is the choice
+   * @param otherwise the advice if the first rival is the choice
    */
   Comparison compare(String task, String title, String otherwise) {
-    List<Score> scores = new ArrayList<>();
-    List<Map.Entry<String, double[]>> all = List.copyOf(methods.entrySet());
-    Map.Entry<String, double[]> choice = all.get(0);
-    for (Map.Entry<String, double[]> method : all) {
-      scores.add(
-          new Score(method.getKey(), StatUtils.mean(method.getValue()), error(method.getValue())));
-      double[] lead = Vectors.minus(method.getValue(), choice.getValue());
-      choice =
-          StatUtils.mean(lead) > Math.max(WORTHWHILE, SIGNIFICANT * error(lead)) ? method : choice;
+    Method plainest = rivals.get(0);
+    Method choice = plainest;
+    for (Method method : rivals) {
+      choice = method.clearlyLeads(choice) ? method : choice;
     }
-    double gain = StatUtils.mean(choice.getValue()) - scores.get(0).score();
-    String advice =
-        gain == 0
-            ? otherwise
-            : String.format(Locale.ROOT, "Use %s: it gains %.1f points.", choice.getKey(), gain);
-    return new Comparison(task, title, scores, choice.getKey(), advice);
+    Method rival = choice;
+    for (Method method : ours) {
+      boolean wins = method.clearlyLeads(choice) && rivals.stream().allMatch(method::clearlyLeads);
+      choice = wins ? method : choice;
+    }
+    String advice = otherwise;
+    if (!choice.equals(plainest)) {
+      advice = "Use %s: it gains %s".formatted(choice.name, lead(choice, plainest));
+      if (choice.equals(rival)) {
+        advice += ", and no method of geodesic is clearly ahead";
+      } else if (!rival.equals(plainest)) {
+        advice += ", and %s over %s".formatted(lead(choice, rival), rival.name);
+      }
+      advice += ".";
+    }
+    List<Score> scores =
+        Stream.concat(rivals.stream(), ours.stream())
+            .map(method -> new Score(method.name, method.mean(), error(method.percents)))
+            .toList();
+    return new Comparison(task, title, scores, choice.name, advice);
+  }
+
+  private static String lead(Method method, Method other) {
+    return String.format(Locale.ROOT, "%.1f points", method.mean() - other.mean());
   }
 
   private static double error(double[] values) {

@@ -1,0 +1,2 @@
+/** Gives each point a vector that carries the diffusion metric. */
+package geodesic.spark.internal.jobs.embed;
