@@ -109,7 +109,7 @@ def test_vectors_may_be_in_polars_or_sparse() -> None:
     ):
         assert_array_equal(Geodesics().fit(given).points_, fitted.points_)
     with pytest.raises(ValueError, match="sparse.*TruncatedSVD"):
-        Geodesics().fit(scipy.sparse.eye_array(3000))
+        Geodesics().fit(scipy.sparse.eye_array(9000))
     points, labels = GeodesicOversampler().fit_resample(pl.DataFrame(X, schema=list("abc")), pl.Series("kind", y))
     assert points.columns == list("abc") and labels.name == "kind"
     assert_array_equal(np.rint(points.to_numpy().mean(axis=1) / 9), labels)

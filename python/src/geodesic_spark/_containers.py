@@ -8,7 +8,7 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 # A sparse matrix is made dense. The first is TrainJob.HIGHEST_DIMENSION, and the second is 2 GiB of float64.
-_MOST_COORDINATES = 2048
+_MOST_COORDINATES = 8192
 _MOST_VALUES = 2**28
 
 

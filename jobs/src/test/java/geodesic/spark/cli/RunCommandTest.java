@@ -129,8 +129,8 @@ class RunCommandTest {
         .assertRefused("--sigma", "RMS radius");
     Outcome.of("train", "--input", input, "--model", model, "--workers", 0)
         .assertRefused("--workers");
-    TestData.csv(input, new double[3][2049]);
-    Outcome.of("train", "--input", input, "--model", model).assertRefused("2049", "2048");
+    TestData.csv(input, new double[3][8193]);
+    Outcome.of("train", "--input", input, "--model", model).assertRefused("8193", "8192");
     assertThat(Files.exists(model)).isFalse();
   }
 }

@@ -11,8 +11,11 @@ import org.jspecify.annotations.Nullable;
 public final class Normalisation implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** Dropped axes hold at most this share of the variance: 0.1% of the RMS radius. */
-  private static final double NEGLIGIBLE = 1e-6;
+  /** Points whose usual distance from the next is below this lie {@linkplain #isFine finely}. */
+  public static final double COARSE_SPACING = 1e-3;
+
+  /** A share of that spacing that is still far above the rounding of a turn in float32. */
+  private static final double TOLERANCE = 0.01;
 
   /** Further out than this, in normalised coordinates, float arithmetic would overflow. */
   public static final double HORIZON = 1e12;
@@ -20,14 +23,30 @@ public final class Normalisation implements Serializable {
   private final double[] origin;
   private final double scale;
 
-  /** Null where the axes are the user's own, whose matrix would not fit a large mesh. */
+  /** Null where the axes are those of the reflections, or else the user's own. */
   private final double @Nullable [][] axes;
+
+  /** They stand for the axes of points that are too wide for a square matrix. */
+  private final @Nullable Reflections reflections;
+
+  private final double spacing;
 
   /** A normalisation by its parts. Null axes stand for the user's own. */
   public Normalisation(double[] origin, double @Nullable [][] axes, double scale) {
+    this(origin, axes, null, scale, COARSE_SPACING);
+  }
+
+  private Normalisation(
+      double[] origin,
+      double @Nullable [][] axes,
+      @Nullable Reflections reflections,
+      double scale,
+      double spacing) {
     this.origin = origin;
     this.axes = axes;
+    this.reflections = reflections;
     this.scale = scale;
+    this.spacing = spacing;
   }
 
   /** The normalisation that changes nothing. */
@@ -35,16 +54,42 @@ public final class Normalisation implements Serializable {
     return new Normalisation(new double[dimension], null, 1);
   }
 
-  /** The normalisation in which data with this spectrum has an RMS radius of 1. */
-  public static Normalisation of(Spectrum spectrum) {
-    double[] variances = spectrum.variances();
-    double total = Arrays.stream(variances).sum();
-    int kept = variances.length;
-    for (double lost = variances[kept - 1]; kept > 1 && lost <= NEGLIGIBLE * total; ) {
-      lost += variances[--kept - 1];
-    }
-    return new Normalisation(
-        spectrum.mean(), Arrays.copyOf(spectrum.axes(), kept), Math.sqrt(total));
+  /** A normalisation that turns by reflections, and so keeps all axes. */
+  public static Normalisation reflecting(double[] origin, Reflections reflections, double scale) {
+    return new Normalisation(origin, null, reflections, scale, COARSE_SPACING);
+  }
+
+  /** This normalisation with only its first so many axes. */
+  Normalisation leading(int count) {
+    double[][] first = reflections != null ? reflections.axes(count) : Arrays.copyOf(axes(), count);
+    return new Normalisation(origin, first, null, scale, spacing);
+  }
+
+  /** This normalisation for points that usually lie so far from the next, in its coordinates. */
+  public Normalisation withSpacing(double usual) {
+    return new Normalisation(origin, axes, reflections, scale, Math.min(usual, COARSE_SPACING));
+  }
+
+  /** That distance, or {@link #COARSE_SPACING} if it is greater or not known. */
+  public double spacing() {
+    return spacing;
+  }
+
+  /**
+   * Whether neighbours are very close beside the size of the data, as next to one wide column. A
+   * turn in float32 would blur them.
+   */
+  public boolean isFine() {
+    return spacing < COARSE_SPACING;
+  }
+
+  /** Positions this close in normalised coordinates are one point but for rounding. */
+  public float tolerance() {
+    return (float) (TOLERANCE * spacing);
+  }
+
+  public @Nullable Reflections reflections() {
+    return reflections;
   }
 
   /** The user's point whose normalised coordinates are zero. */
@@ -54,6 +99,9 @@ public final class Normalisation implements Serializable {
 
   /** Orthonormal rows; fewer than the user's coordinates where some carry no variance. */
   public double[][] axes() {
+    if (reflections != null) {
+      return reflections.axes(origin.length);
+    }
     return axes == null ? Matrices.identity(origin.length) : axes;
   }
 
@@ -69,13 +117,17 @@ public final class Normalisation implements Serializable {
 
   /** The components of a user's vector along the axes. They are not scaled. */
   public double[] components(double[] vector) {
+    if (reflections != null) {
+      return reflections.apply(vector);
+    }
     return axes == null ? vector.clone() : Vectors.coordinates(axes, vector);
   }
 
   /** Adds to a user's vector a multiple of the one that has these components along the axes. */
   public void addComponents(double[] vector, double factor, double[] components) {
     if (axes == null) {
-      Vectors.add(vector, factor, components);
+      Vectors.add(
+          vector, factor, reflections == null ? components : reflections.invert(components));
     } else {
       Vectors.addRows(vector, factor, components, axes);
     }

@@ -1,5 +1,6 @@
 package geodesic.internal.linalg;
 
+import java.util.Arrays;
 import java.util.random.RandomGenerator;
 
 /** Arithmetic on short vectors. A method that returns nothing changes its first argument. */
@@ -127,6 +128,11 @@ public final class Vectors {
       System.arraycopy(rows[k], 0, flat, k * size, size);
     }
     return flat;
+  }
+
+  /** Returns rows that are cut to a length, or filled up to it with zeros. */
+  public static double[][] resized(double[][] rows, int length) {
+    return Arrays.stream(rows).map(row -> Arrays.copyOf(row, length)).toArray(double[][]::new);
   }
 
   public static boolean isFinite(double[] a) {

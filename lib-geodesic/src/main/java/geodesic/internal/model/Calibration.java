@@ -113,16 +113,31 @@ public record Calibration(
     double heldBelow = Math.min(HELD_MARGIN + THICKNESS_MARGIN * thickness, ALONG);
     double freeAbove = heldBelow + STEP_WIDTH + thickness / 2;
 
+    return new Calibration(
+            rank(frames, ALONG, 0.5),
+            spectrum,
+            heldBelow,
+            freeAbove,
+            rank(frames, (heldBelow + freeAbove) / 2, RANK_COVERAGE),
+            rank(frames, THICK * THIN, RANK_COVERAGE),
+            0,
+            0,
+            0)
+        .withResidualsOf(manifold, samples);
+  }
+
+  /** This calibration with the residuals that a manifold has on samples. */
+  Calibration withResidualsOf(Manifold manifold, double[][] samples) {
     double[][] residuals = Vectors.zeros(samples.length, manifold.dimension());
     manifold.residuals(samples, residuals);
     double[] lengths = Arrays.stream(residuals).mapToDouble(Vectors::norm).toArray();
     return new Calibration(
-        rank(frames, ALONG, 0.5),
+        dimension,
         spectrum,
         heldBelow,
         freeAbove,
-        rank(frames, (heldBelow + freeAbove) / 2, RANK_COVERAGE),
-        rank(frames, THICK * THIN, RANK_COVERAGE),
+        ridgeRank,
+        supportRank,
         Scalars.quantile(lengths, USUAL),
         Scalars.quantile(lengths, RARE),
         Arrays.stream(lengths).average().orElse(0));

@@ -47,6 +47,11 @@ public final class Debiasing {
 
   /** The projection with its offset from the samples removed. */
   public static LearnedProjection apply(LearnedProjection projection, double[][] known) {
+    if (projection.isPartial()) {
+      LearnedProjection leading = projection.leading();
+      Network moved = apply(leading, Vectors.resized(known, leading.dimension())).network();
+      return new LearnedProjection(moved, projection.skip(), projection.sigma());
+    }
     double[][] samples = Arrays.copyOf(known, Math.min(known.length, MOST_SAMPLES));
     int rank = Calibration.measure(projection, samples).supportRank();
     List<Layer> layers = new ArrayList<>(projection.network().layers());

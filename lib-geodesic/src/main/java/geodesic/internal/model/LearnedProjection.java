@@ -2,18 +2,31 @@ package geodesic.internal.model;
 
 import geodesic.internal.network.Network;
 import geodesic.manifold.Manifold;
+import java.util.Arrays;
 
 /**
  * The paper's zeta_sigma of equations (1) and (13), from a network that predicts the noise: zeta(y)
  * = sigma * network(y) + skip * y.
  *
  * @param skip a factor for each axis. It carries the axes in which the data is much thinner than
- *     sigma past the network, which could not pass more of them than it is wide.
+ *     sigma past the network, which could not pass more of them than it is wide. Of very wide
+ *     points the network sees only the leading axes, and the skip alone acts on the others.
  */
 public record LearnedProjection(Network network, float[] skip, double sigma) implements Manifold {
   @Override
   public int dimension() {
     return skip.length;
+  }
+
+  /** Whether the network sees only the leading axes. */
+  public boolean isPartial() {
+    return network.layers().get(0).inputs() < skip.length;
+  }
+
+  /** The projection within the axes that the network sees. */
+  public LearnedProjection leading() {
+    return new LearnedProjection(
+        network, Arrays.copyOf(skip, network.layers().get(0).inputs()), sigma);
   }
 
   @Override

@@ -47,6 +47,9 @@ public record ModelContents(
    */
   public static ModelContents survey(
       Normalisation normalisation, Manifold manifold, double[][] samples) {
+    if (manifold instanceof LearnedProjection learned && learned.isPartial()) {
+      return LeadingSurvey.of(normalisation, learned, samples);
+    }
     Calibration calibration = Calibration.measure(manifold, samples);
     LandmarkGraph graph =
         new LandmarkGraphBuilder(manifold, calibration.ridgeRank(), calibration.usualResidual())

@@ -61,13 +61,12 @@ public final class ModelFormat {
   public static Stored write(ModelContents contents, JsonElement training) {
     Map<String, Tensor> tensors = new LinkedHashMap<>();
     JsonObject settings = new JsonObject();
-    tensors.put("chart.origin", vector(contents.normalisation().origin()));
-    tensors.put("chart.axes", Tensor.ofRows(contents.normalisation().axes()));
+    ChartFormat.putTensors(contents.normalisation(), tensors);
     if (contents.hasNetwork()) {
       putNetwork(tensors, settings, contents);
     } else {
       settings.addProperty("sigma", contents.manifold().resolution());
-      settings.addProperty("scale", contents.normalisation().scale());
+      ChartFormat.putSettings(contents.normalisation(), settings);
     }
     Scaling scaling = contents.scaling();
     if (scaling.kind() == Scaling.Kind.COLUMNS) {
@@ -95,9 +94,10 @@ public final class ModelFormat {
   private static void putNetwork(
       Map<String, Tensor> tensors, JsonObject settings, ModelContents contents) {
     LearnedProjection projection = (LearnedProjection) contents.manifold();
-    tensors.put("landmarks.points", Tensor.ofRows(contents.graph().points()));
+    tensors.put("landmarks.points", ChartFormat.onManifold(contents, contents.graph().points()));
     tensors.put("landmarks.reach", vector(contents.graph().reach()));
-    tensors.put("voids.centres", Tensor.ofRows(contents.graph().emptyBalls().centres()));
+    tensors.put(
+        "voids.centres", ChartFormat.onManifold(contents, contents.graph().emptyBalls().centres()));
     tensors.put("voids.radii", vector(contents.graph().emptyBalls().radii()));
     List<Layer> layers = projection.network().layers();
     for (int n = 0; n < layers.size(); n++) {
@@ -112,7 +112,7 @@ public final class ModelFormat {
     settings.addProperty(
         "activation", projection.network().activation().name().toLowerCase(Locale.ROOT));
     settings.addProperty("sigma", projection.sigma());
-    settings.addProperty("scale", contents.normalisation().scale());
+    ChartFormat.putSettings(contents.normalisation(), settings);
     settings.addProperty("segments", contents.segments());
     settings.addProperty("landmarkSpacing", contents.graph().spacing());
     settings.add("calibration", GSON.toJsonTree(contents.calibration()));
@@ -151,7 +151,7 @@ public final class ModelFormat {
       Map<String, Tensor> tensors = Safetensors.read(stored.weights, name + "/" + WEIGHTS);
       if (!tensors.containsKey("skip")) {
         return ModelContents.ofGraph(
-                normalisation(settings, tensors), SampleFormat.read(tensors, settings, null))
+                ChartFormat.read(settings, tensors), SampleFormat.read(tensors, settings, null))
             .withScaling(scaling(settings, tensors));
       }
       ModelContents contents = contents(settings, tensors).withScaling(scaling(settings, tensors));
@@ -184,29 +184,24 @@ public final class ModelFormat {
     }
     Activation activation =
         Activation.valueOf(settings.get("activation").getAsString().toUpperCase(Locale.ROOT));
+    Normalisation normalisation = ChartFormat.read(settings, tensors);
     return new ModelContents(
-        normalisation(settings, tensors),
+        normalisation,
         new LearnedProjection(
             new Network(layers, activation),
             get(tensors, "skip").floats(),
             settings.get("sigma").getAsDouble()),
         GSON.fromJson(settings.get("calibration"), Calibration.class),
         new LandmarkGraph(
-            get(tensors, "landmarks.points").rows(),
+            ChartFormat.points(get(tensors, "landmarks.points"), normalisation),
             get(tensors, "landmarks.reach").values(),
             settings.get("landmarkSpacing").getAsDouble(),
             edges(tensors, "edges"),
             edges(tensors, "bridges"),
             new EmptyBalls(
-                get(tensors, "voids.centres").rows(), get(tensors, "voids.radii").values())),
+                ChartFormat.points(get(tensors, "voids.centres"), normalisation),
+                get(tensors, "voids.radii").values())),
         settings.get("segments").getAsInt());
-  }
-
-  private static Normalisation normalisation(JsonObject settings, Map<String, Tensor> tensors) {
-    return new Normalisation(
-        get(tensors, "chart.origin").values(),
-        get(tensors, "chart.axes").rows(),
-        settings.get("scale").getAsDouble());
   }
 
   private static Scaling scaling(JsonObject settings, Map<String, Tensor> tensors) {

@@ -9,7 +9,10 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
-/** A dense network with an activation after every layer but the last. Safe for many threads. */
+/**
+ * A dense network with an activation after every layer but the last. It reads the leading
+ * coordinates of a longer point, and fills a longer value up with zeros. Safe for many threads.
+ */
 public final class Network {
   private final List<Layer> layers;
   private final Activation activation;
@@ -119,6 +122,8 @@ public final class Network {
   /** One tile on its way through the layers. */
   private final class Tiles {
     private final int last = weights.length - 1;
+    private final int inputs = layers.get(0).inputs();
+    private final int outputs = layers.get(last).outputs();
     private final float[][] slopes = new float[last][widest * tile];
     private float[] current = new float[widest * tile];
     private float[] spare = new float[widest * tile];
@@ -128,33 +133,36 @@ public final class Network {
         int size = Math.min(tile, count - first);
         for (int p = 0; p < size; p++) {
           float[] point = points[first + p];
-          for (int f = 0; f < point.length; f++) {
+          int read = lastInputs == null ? inputs : inputs - 1;
+          for (int f = 0; f < read; f++) {
             current[f * tile + p] = point[f];
           }
           if (lastInputs != null) {
-            current[point.length * tile + p] = lastInputs[first + p];
+            current[read * tile + p] = lastInputs[first + p];
           }
         }
         forward();
         for (int p = 0; p < size; p++) {
           float[] value = values[first + p];
-          for (int f = 0; f < value.length; f++) {
+          for (int f = 0; f < outputs; f++) {
             value[f] = current[f * tile + p];
           }
+          Arrays.fill(value, outputs, value.length, 0);
         }
       }
     }
 
     void put(int point, double[] vector) {
-      for (int f = 0; f < vector.length; f++) {
+      for (int f = 0; f < inputs; f++) {
         current[f * tile + point] = (float) vector[f];
       }
     }
 
     void get(int point, double[] vector) {
-      for (int f = 0; f < vector.length; f++) {
+      for (int f = 0; f < outputs; f++) {
         vector[f] = current[f * tile + point];
       }
+      Arrays.fill(vector, outputs, vector.length, 0);
     }
 
     void forward() {

@@ -81,7 +81,7 @@ public final class LevelProjector {
       float spacing = samples.graph().adjacency().closeSpacing(nearest[n].point(0));
       sigmas[n] = samples.projection().sigma(spacing);
     }
-    float[][] residuals = Floats.zeros(count, normalisation.axes().length);
+    float[][] residuals = Floats.zeros(count, normalisation.dimension());
     boolean[] hasArrived = new boolean[count];
     boolean moves = count > 0;
     for (int step = 0; moves && step < MOST_STEPS; step++) {

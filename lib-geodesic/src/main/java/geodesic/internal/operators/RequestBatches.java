@@ -17,15 +17,21 @@ public record RequestBatches(int dimension) {
   /** Requests that are worked on together: enough to fill the network's tiles. */
   static final int SIZE = 252;
 
+  /**
+   * A request holds some dozens of vectors, so fewer wide ones are taken: this many coordinates.
+   */
+  private static final int MOST_NUMBERS = 1 << 18;
+
   /** The results of an operator that takes the columns of one batch. */
   public <T> List<T> map(Function<double[][][], List<T>> operator, double[][]... columns) {
     check(columns);
     int count = columns[0].length;
     List<T> results = new ArrayList<>(count);
-    for (int first = 0; first < count; first += SIZE) {
+    int size = Math.max(1, Math.min(SIZE, MOST_NUMBERS / dimension));
+    for (int first = 0; first < count; first += size) {
       double[][][] batch = new double[columns.length][][];
       for (int c = 0; c < columns.length; c++) {
-        batch[c] = Arrays.copyOfRange(columns[c], first, Math.min(count, first + SIZE));
+        batch[c] = Arrays.copyOfRange(columns[c], first, Math.min(count, first + size));
       }
       results.addAll(operator.apply(batch));
     }

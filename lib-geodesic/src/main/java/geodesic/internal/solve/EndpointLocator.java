@@ -16,9 +16,6 @@ import java.util.stream.IntStream;
 
 /** Links users' points to the neighbour graph, and tells those that are far from it. */
 final class EndpointLocator {
-  /** A point this near to a sample, in normalised coordinates, is that sample but for rounding. */
-  private static final float SAME = 1e-5f;
-
   /** Ends recur in most tables of pairs, so the last are kept, up to this many numbers. */
   private static final int KEPT_NUMBERS = 1 << 23;
 
@@ -45,7 +42,7 @@ final class EndpointLocator {
   /** Locates points. Those that are not finite are far from the data. */
   Endpoint[] locate(double[][] points) {
     // A training point is found sooner by itself than with its neighbours.
-    return locate(points, NeighbourGraph.NEIGHBOURS, SAME);
+    return locate(points, NeighbourGraph.NEIGHBOURS, normalisation.exact().tolerance());
   }
 
   /** Whether each point is far from the data. Any sample that is near enough ends its search. */
@@ -78,7 +75,7 @@ final class EndpointLocator {
     for (int i = 0, next = 0; i < ends.length; i++) {
       ends[i] =
           isInRange.test(i)
-              ? link(positions[i], radii[i], found[next++])
+              ? link(positions[i], dropped(points[i], positions[i], radii[i]), found[next++])
               : far(positions[i], radii[i]);
     }
     return ends;
@@ -98,17 +95,29 @@ final class EndpointLocator {
     return whole;
   }
 
-  private Endpoint link(float[] position, double radius, Nearest near) {
+  /** The square of a point's part along the axes that the normalisation dropped. */
+  private double dropped(double[] point, float[] position, double radius) {
+    Normalisation exact = normalisation.exact();
+    if (exact.dimension() == point.length) {
+      return 0;
+    }
+    if (!exact.isFine()) {
+      return Math.max(0, radius * radius - Floats.dot(position, position));
+    }
+    // The rounding of that difference would exceed the spacing of fine points.
+    return Vectors.squaredDistance(point, exact.toUser(exact.normalise(point)))
+        / (exact.scale() * exact.scale());
+  }
+
+  private Endpoint link(float[] position, double dropped, Nearest near) {
     Adjacency links = graph.links();
     int nearest = near.point(0);
-    // What lies along axes that the normalisation dropped counts too.
-    double dropped = Math.max(0, radius * radius - Floats.dot(position, position));
     double distance = Math.sqrt(dropped + near.distance(0) * near.distance(0));
     if (distance > Math.max(reach, links.spacing(nearest))) {
       return far(position, distance);
     }
     int piece = links.pieces()[nearest];
-    if (near.distance(0) <= SAME) {
+    if (near.distance(0) <= normalisation.exact().tolerance()) {
       return new Endpoint(
           index.points()[nearest], new int[] {nearest}, new double[1], 0, piece, null);
     }

@@ -1,36 +1,58 @@
 package geodesic.internal.solve;
 
 import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Reflections;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.network.Activation;
 import geodesic.internal.network.Floats;
 import geodesic.internal.network.Layer;
 import geodesic.internal.network.Network;
+import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A {@link Normalisation} in floats, for many points at once. Its two turns run on the network
- * kernel.
+ * kernel, unless the points lie so {@linkplain Normalisation#isFine finely} that they need doubles.
  */
 public final class FloatNormalisation {
   private final Normalisation normalisation;
   private final Network inwards;
   private final Network outwards;
 
+  /** With reflections, the turns above are the first halves of their WY form, and these follow. */
+  private final @Nullable Network inwardsBack;
+
+  private final @Nullable Network outwardsBack;
+
   public FloatNormalisation(Normalisation normalisation) {
     this.normalisation = normalisation;
-    int axes = normalisation.axes().length;
-    int size = normalisation.origin().length;
-    float[] rows = new float[axes * size];
-    float[] columns = new float[axes * size];
-    for (int a = 0; a < axes; a++) {
+    Reflections reflections = normalisation.reflections();
+    if (reflections == null) {
+      double[][] axes = normalisation.axes();
+      inwards = product(axes, false);
+      outwards = product(axes, true);
+      inwardsBack = null;
+      outwardsBack = null;
+    } else {
+      inwards = product(reflections.coefficients(), false);
+      inwardsBack = product(reflections.normals(), true);
+      outwards = product(reflections.normals(), false);
+      outwardsBack = product(reflections.coefficients(), true);
+    }
+  }
+
+  /** The network that multiplies by a matrix, or by its transpose. */
+  private static Network product(double[][] rows, boolean isTransposed) {
+    int size = rows[0].length;
+    float[] weights = new float[rows.length * size];
+    for (int a = 0; a < rows.length; a++) {
       for (int f = 0; f < size; f++) {
-        rows[a * size + f] = (float) normalisation.axes()[a][f];
-        columns[f * axes + a] = rows[a * size + f];
+        weights[isTransposed ? f * rows.length + a : a * size + f] = (float) rows[a][f];
       }
     }
-    inwards = new Network(List.of(new Layer(rows, new float[axes])), Activation.ELU);
-    outwards = new Network(List.of(new Layer(columns, new float[size])), Activation.ELU);
+    float[] bias = new float[isTransposed ? size : rows.length];
+    return new Network(List.of(new Layer(weights, bias)), Activation.ELU);
   }
 
   /** The normalisation in doubles. */
@@ -40,6 +62,12 @@ public final class FloatNormalisation {
 
   /** Users' points in normalised coordinates. */
   public float[][] normalise(double[][] points) {
+    if (normalisation.isFine()) {
+      return Arrays.stream(points)
+          .map(normalisation::normalise)
+          .map(Floats::of)
+          .toArray(float[][]::new);
+    }
     double[] origin = normalisation.origin();
     double inverse = 1 / normalisation.scale();
     float[][] centred = Floats.zeros(points.length, origin.length);
@@ -48,16 +76,19 @@ public final class FloatNormalisation {
         centred[i][f] = (float) ((points[i][f] - origin[f]) * inverse);
       }
     }
-    float[][] positions = Floats.zeros(points.length, normalisation.axes().length);
-    inwards.evaluate(centred, null, points.length, positions);
-    return positions;
+    return turn(centred, inwards, inwardsBack);
   }
 
   /** The user's points that have these normalised coordinates. */
   public double[][] toUser(float[][] positions) {
+    if (normalisation.isFine()) {
+      return Arrays.stream(positions)
+          .map(Floats::widened)
+          .map(normalisation::toUser)
+          .toArray(double[][]::new);
+    }
     double[] origin = normalisation.origin();
-    float[][] turned = Floats.zeros(positions.length, origin.length);
-    outwards.evaluate(positions, null, positions.length, turned);
+    float[][] turned = turn(positions, outwards, outwardsBack);
     double[][] points = Vectors.zeros(positions.length, origin.length);
     for (int i = 0; i < points.length; i++) {
       double[] point = points[i];
@@ -67,5 +98,23 @@ public final class FloatNormalisation {
       }
     }
     return points;
+  }
+
+  private static float[][] turn(float[][] vectors, Network first, @Nullable Network back) {
+    float[][] products = times(first, vectors);
+    if (back == null) {
+      return products;
+    }
+    float[][] turned = times(back, products);
+    for (int i = 0; i < turned.length; i++) {
+      Floats.combine(turned[i], 1, vectors[i], -1, turned[i]);
+    }
+    return turned;
+  }
+
+  private static float[][] times(Network matrix, float[][] vectors) {
+    float[][] products = Floats.zeros(vectors.length, matrix.layers().get(0).outputs());
+    matrix.evaluate(vectors, null, vectors.length, products);
+    return products;
   }
 }

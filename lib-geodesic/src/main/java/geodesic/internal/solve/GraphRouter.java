@@ -1,9 +1,11 @@
 package geodesic.internal.solve;
 
+import geodesic.internal.graph.Adjacency;
 import geodesic.internal.graph.Dijkstra;
 import geodesic.internal.graph.LinkCosts;
 import geodesic.internal.graph.WeightedGraph;
 import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.TrainingSamples;
 import geodesic.internal.network.Floats;
 import geodesic.internal.solve.rough.Corner;
@@ -24,6 +26,13 @@ public final class GraphRouter {
   public static final String BRIDGED =
       "the route bridges a gap in the data, and its length is raised to rank behind all others";
 
+  /**
+   * Among fine points, one may lie so many times as far from them as nearly all do from the next.
+   */
+  private static final double FINE_REACH = 30;
+
+  private static final double NEARLY_ALL = 0.999;
+
   private final FloatNormalisation normalisation;
   private final float[][] samplePoints;
   private final WeightedGraph graph;
@@ -38,11 +47,24 @@ public final class GraphRouter {
   public record Route(int[] stops, double distance) {}
 
   public GraphRouter(Normalisation normalisation, TrainingSamples samples, LinkCosts costs) {
-    double reach = samples.reach();
+    double reach = reach(normalisation, samples);
     this.normalisation = new FloatNormalisation(normalisation);
     samplePoints = samples.graph().points();
     graph = new WeightedGraph(samples.graph(), costs, reach);
     locator = new EndpointLocator(this.normalisation, samples.graph().index(), graph, reach);
+  }
+
+  /**
+   * How far a point may lie from its nearest sample. The model's own bound follows sigma, which
+   * cannot follow fine points down. Beside a step of that length, all links would weigh nothing.
+   */
+  private static double reach(Normalisation normalisation, TrainingSamples samples) {
+    if (!normalisation.isFine()) {
+      return samples.reach();
+    }
+    Adjacency links = samples.graph().adjacency();
+    double spacing = Math.max(links.usualSpacing(), links.gap(NEARLY_ALL));
+    return Math.min(samples.reach(), FINE_REACH * spacing);
   }
 
   public FloatNormalisation normalisation() {
@@ -152,6 +174,18 @@ public final class GraphRouter {
       }
     }
     corners.add(next);
+  }
+
+  /**
+   * The distance of two points from that of their route. A route is empty where they differ by less
+   * than their positions show, and then the step between the points themselves counts.
+   */
+  public double distance(double route, Endpoint from, double[] source, double[] target) {
+    if (route != 0) {
+      return route;
+    }
+    double length = Vectors.distance(source, target) / normalisation.exact().scale();
+    return graph.step(length, from.samples()[0], from.samples()[0]);
   }
 
   /** How many bridges a route takes. */

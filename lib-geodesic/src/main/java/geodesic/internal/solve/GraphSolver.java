@@ -119,8 +119,9 @@ public final class GraphSolver {
     for (int n = 0; n < routed.size(); n++) {
       GraphRouter.Route route = routed.get(n).route;
       int gaps = router.gaps(route);
-      results[routed.get(n).pair] =
-          withLength(withVerdict(measured.get(n), paths.get(n), gaps), route, gaps);
+      int pair = routed.get(n).pair;
+      double distance = router.distance(route.distance(), from[pair], sources[pair], targets[pair]);
+      results[pair] = withLength(withVerdict(measured.get(n), paths.get(n), gaps), distance, gaps);
     }
     return Arrays.asList(results);
   }
@@ -168,12 +169,12 @@ public final class GraphSolver {
         : checked.failed(fault);
   }
 
-  private PathResult withLength(PathResult result, GraphRouter.Route route, int gaps) {
+  private PathResult withLength(PathResult result, double route, int gaps) {
     if (result.status() == Status.INVALID || (gaps == 0 && !isDiffusion)) {
       return result;
     }
     return result.withLength(
-        isDiffusion ? route.distance() : result.length() + gaps * gapPenalty.getAsDouble());
+        isDiffusion ? route : result.length() + gaps * gapPenalty.getAsDouble());
   }
 
   /** Half the segments that a path has still follow it, but fewer may cut across a gap. */

@@ -112,7 +112,8 @@ class GeometryTest {
         Arrays.stream(cloud(300, 2, 4))
             .map(p -> new double[] {1e9 + p[0], 7, p[1] - 1e8, p[0] - p[1]})
             .toArray(double[][]::new);
-    Normalisation normalisation = Normalisation.of(Spectrum.of(points));
+    Normalisation normalisation =
+        NormalisedSample.of(points, new double[points[0].length]).normalisation();
     assertThat(normalisation.axes()).hasNumberOfRows(2);
     double meanSquare = 0;
     for (double[] point : points) {

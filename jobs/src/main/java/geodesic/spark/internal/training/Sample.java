@@ -20,8 +20,18 @@ public final class Sample implements Serializable {
   private static final int MOST_POINTS = 50_000;
   private static final int MOST_NUMBERS = 5_000_000;
 
+  /** Wide points need so many to show their axes and their spacing, as far as these numbers go. */
+  private static final int WANTED_POINTS = 2500;
+
+  private static final int MOST_NUMBERS_OF_WIDE_POINTS = 8192 * WANTED_POINTS;
+
   private final int capacity;
   private final TreeMap<Long, double[]> points = new TreeMap<>();
+
+  /** For each column, its least and greatest value in all finite rows. */
+  private double[] lows = {};
+
+  private double[] highs = {};
   private long rows;
   private long notFinite;
 
@@ -46,7 +56,7 @@ public final class Sample implements Serializable {
   }
 
   private static Sample empty(int dimension) {
-    return new Sample(Math.min(MOST_POINTS, MOST_NUMBERS / dimension));
+    return new Sample(capacity(dimension));
   }
 
   /** The sample of the input without the kind of points that have these keys. */
@@ -59,6 +69,11 @@ public final class Sample implements Serializable {
   /** The number of {@link #points}. */
   public int size() {
     return points.size() - setAside.size();
+  }
+
+  private static int capacity(int dimension) {
+    int wanted = Math.min(WANTED_POINTS, MOST_NUMBERS_OF_WIDE_POINTS / dimension);
+    return Math.max(wanted, Math.min(MOST_POINTS, MOST_NUMBERS / dimension));
   }
 
   /** A point's key, from 0 to {@link Long#MAX_VALUE}. */
@@ -74,6 +89,7 @@ public final class Sample implements Serializable {
   private Sample add(double[] point, long seed) {
     if (Vectors.isFinite(point)) {
       rows++;
+      widen(point, point);
       keep(key(point, seed), point);
     } else {
       notFinite++;
@@ -83,9 +99,26 @@ public final class Sample implements Serializable {
 
   private Sample merge(Sample other) {
     other.points.forEach(this::keep);
+    widen(other.lows, other.highs);
     rows += other.rows;
     notFinite += other.notFinite;
     return this;
+  }
+
+  private void widen(double[] low, double[] high) {
+    if (lows.length == 0) {
+      lows = low.clone();
+      highs = high.clone();
+    }
+    for (int f = 0; f < low.length; f++) {
+      lows[f] = Math.min(lows[f], low[f]);
+      highs[f] = Math.max(highs[f], high[f]);
+    }
+  }
+
+  /** For each column, how far apart its values are in the whole input. */
+  public double[] ranges() {
+    return Vectors.minus(highs, lows);
   }
 
   private void keep(long key, double[] point) {

@@ -66,9 +66,7 @@ final class GraphDistances implements PairDistances {
     for (NearestTargets.Found near : nearest(source, count(wanted, most), radius)) {
       found.put((long) source << 32 | near.target(), near.distance());
       candidates.add(
-          new Candidate(
-              near.target(),
-              distance(sources.at(source), targets.at(near.target()), near.distance())));
+          new Candidate(near.target(), distance(source, near.target(), near.distance())));
     }
     candidates.sort(Comparator.comparingDouble(Candidate::bound));
     return candidates.iterator();
@@ -116,7 +114,7 @@ final class GraphDistances implements PairDistances {
         distances.add(
             new Distance(
                 Status.CONVERGED,
-                distance(source, target, route(from, to, i, source, target)),
+                distance(from[i], to[i], route(from, to, i, source, target)),
                 null));
       } else if (bridgesGaps) {
         distances.add(
@@ -152,11 +150,16 @@ final class GraphDistances implements PairDistances {
   }
 
   /** No path is shorter than the straight line, whatever the correction makes of its route. */
-  private double distance(Endpoint source, Endpoint target, double route) {
+  private double distance(int from, int to, double route) {
+    Endpoint source = sources.at(from);
+    Endpoint target = targets.at(to);
     if (source.piece() != target.piece()) {
       return route;
     }
-    double corrected = correction.apply(route);
+    double corrected =
+        correction.apply(
+            router.distance(
+                route, source, table.sources.points()[from], table.targets.points()[to]));
     return chordScale == 0
         ? corrected
         : Math.max(corrected, chordScale * Floats.distance(source.position(), target.position()));

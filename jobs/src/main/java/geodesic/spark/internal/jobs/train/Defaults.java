@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Spectrum;
 import geodesic.spark.internal.training.Quality;
 import java.util.Arrays;
 
@@ -16,6 +17,12 @@ final class Defaults {
   private static final double SMALLEST_SIGMA = 0.005;
 
   private static final double FINE_SIGMA = 0.03;
+
+  /**
+   * Where even the largest neighbourhoods are this small, a network sees the data as a few dots, as
+   * it does beside one very wide column of a few values.
+   */
+  private static final double DOT = 2 * SMALLEST_SIGMA;
 
   /** Data without a clean sheet is blurred at least this much, so that it has a ridge to follow. */
   private static final double ROUGH_SIGMA = 0.1;
@@ -102,6 +109,9 @@ final class Defaults {
 
   private static final double UNITS_PER_AXIS = 3;
 
+  /** The paper's network sees all axes, and mapping more would not fit the heap. */
+  private static final int MOST_AXES_OF_THE_PAPER = 2048;
+
   private Defaults() {}
 
   /**
@@ -114,6 +124,11 @@ final class Defaults {
     Double given = options.sigma();
     double scale = survey.normalisation().scale();
     int axes = survey.variances().length;
+    if (options.paperRecipe() && axes > MOST_AXES_OF_THE_PAPER) {
+      throw new BadInputException(
+          "--recipe paper takes points of up to %d dimensions, and these have %d. Leave it out."
+              .formatted(MOST_AXES_OF_THE_PAPER, axes));
+    }
     double sigma = given == null ? sigma(scales, axes) : given / scale;
     if (sigma < SMALLEST_GIVEN_SIGMA || sigma > 1) {
       throw new BadInputException(
@@ -177,7 +192,9 @@ final class Defaults {
    * noise.
    */
   static boolean needsGraph(Scales scales, int axes) {
-    return toCloseGaps(scales) >= scales.thickness() && isRough(scales, axes, sigma(scales, axes));
+    return scales.widest() < DOT
+        || (toCloseGaps(scales) >= scales.thickness()
+            && isRough(scales, axes, sigma(scales, axes)));
   }
 
   /** Large enough to close the gaps between samples and span the noise, and otherwise small. */
@@ -209,7 +226,10 @@ final class Defaults {
 
   /** Narrow for a plain curve or surface, since the solver's time goes with the width squared. */
   private static int width(Scales scales, double[] variances, double sigma) {
-    long thick = Arrays.stream(variances).filter(v -> v > sigma * sigma / 4).count();
+    long thick =
+        Arrays.stream(variances, 0, Spectrum.principalAxes(variances.length))
+            .filter(v -> v > sigma * sigma / 4)
+            .count();
     boolean simple =
         thick <= MOST_PLAIN_AXES && scales.dimension() <= 2 && sigma >= FINEST_PLAIN_SIGMA;
     int least = simple ? PLAIN_WIDTH : USUAL_WIDTH;

@@ -37,7 +37,7 @@ final class Denoiser implements Descent.Objective {
 
   @Override
   public void backward(List<NDList> parameters, int step, NDManager scope) {
-    int dimension = recipe.dimension();
+    int dimension = recipe.learnedAxes();
     int rows = 2 * recipe.batch();
     float[] inputs = new float[rows * recipe.inputs()];
     float[] targets = new float[rows * dimension];
@@ -53,13 +53,13 @@ final class Denoiser implements Descent.Objective {
 
   /** Fills a batch. The two signs of each noise draw cancel most of each other's scatter. */
   private void draw(float[] inputs, float[] targets, float[] weights) {
-    int dimension = recipe.dimension();
+    int dimension = recipe.learnedAxes();
     double widest = recipe.sigma();
     float[][] batch = new float[recipe.batch()][];
     double[] ratios = new double[batch.length];
     for (int i = 0; i < batch.length; i++) {
       batch[i] = samples.get();
-      ratios[i] = recipe.isAdaptive() ? batch[i][dimension] / widest : 1;
+      ratios[i] = recipe.isAdaptive() ? batch[i][recipe.dimension()] / widest : 1;
       for (int row = 2 * i; recipe.isAdaptive() && row < 2 * i + 2; row++) {
         inputs[row * recipe.inputs() + dimension] = (float) Math.log(ratios[i]);
       }

@@ -30,9 +30,6 @@ record LinkDraws(
   /** The share of the draws that take the model's own sigma, with which the operators work. */
   private static final double AT_WIDEST = 0.25;
 
-  /** A point this near to a sample, in normalised coordinates, is that sample but for rounding. */
-  private static final float SAME = 1e-5f;
-
   private static final int SEARCHED_TOGETHER = 1024;
 
   /** A training point, and a sample that is it or lies near it. */
@@ -50,17 +47,21 @@ record LinkDraws(
     return new LinkDraws(graph.index(), partners, sigmas, (float) recipe.sigma(), holdsAll);
   }
 
-  /** Finds a worker's points among the samples. */
-  Located[] locate(float[][] points) {
+  /**
+   * Finds a worker's points among the samples.
+   *
+   * @param tolerance the distance within which a point is a sample but for rounding
+   */
+  Located[] locate(float[][] points, float tolerance) {
     // Any near sample will do for a sigma, and the first cell that is searched has one.
-    float closeEnough = holdsAll ? SAME : Float.MAX_VALUE;
+    float closeEnough = holdsAll ? tolerance : Float.MAX_VALUE;
     Located[] located = new Located[points.length];
     for (int first = 0; first < points.length; first += SEARCHED_TOGETHER) {
       int end = Math.min(points.length, first + SEARCHED_TOGETHER);
       Nearest[] found = samples.nearest(Arrays.copyOfRange(points, first, end), 1, closeEnough);
       for (int i = first; i < end; i++) {
         Nearest near = found[i - first];
-        located[i] = new Located(points[i], near.point(0), near.distance(0) <= SAME);
+        located[i] = new Located(points[i], near.point(0), near.distance(0) <= tolerance);
       }
     }
     return located;

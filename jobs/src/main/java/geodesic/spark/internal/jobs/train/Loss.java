@@ -12,13 +12,18 @@ import java.util.SplittableRandom;
 final class Loss {
   private static final int DRAWS = 2000;
 
-  private final double[][] noisy = new double[DRAWS][];
-  private final double[][] noise = new double[DRAWS][];
+  /** A wide point's loss is a sum over many axes, so fewer draws do. They hold at most this. */
+  private static final int MOST_NUMBERS = 1 << 21;
+
+  private final double[][] noisy;
+  private final double[][] noise;
 
   /** Losses with the same seed use the same noise, so that they can be compared. */
   Loss(double[][] points, double sigma, long seed) {
+    noise = new double[Math.min(DRAWS, MOST_NUMBERS / points[0].length)][];
+    noisy = new double[noise.length][];
     SplittableRandom random = new SplittableRandom(seed);
-    for (int i = 0; i < DRAWS; i++) {
+    for (int i = 0; i < noise.length; i++) {
       noise[i] = Vectors.gaussian(points[0].length, random);
       Vectors.scale(noise[i], sigma);
     }
@@ -26,12 +31,12 @@ final class Loss {
   }
 
   double of(Manifold projection) {
-    double[][] residuals = Vectors.zeros(DRAWS, projection.dimension());
+    double[][] residuals = Vectors.zeros(noise.length, projection.dimension());
     projection.residuals(noisy, residuals);
     double sum = 0;
-    for (int i = 0; i < DRAWS; i++) {
+    for (int i = 0; i < noise.length; i++) {
       sum += Vectors.squaredDistance(residuals[i], noise[i]);
     }
-    return sum / DRAWS / (projection.resolution() * projection.resolution());
+    return sum / noise.length / (projection.resolution() * projection.resolution());
   }
 }

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.train;
 
+import geodesic.internal.linalg.Spectrum;
 import geodesic.internal.model.AdaptiveProjection;
 import geodesic.internal.model.LearnedProjection;
 import geodesic.internal.network.Activation;
@@ -73,7 +74,12 @@ record Recipe(
 
   /** The network's inputs: a point, and the logarithm of its sigma if that varies. */
   int inputs() {
-    return dimension() + (isAdaptive() ? 1 : 0);
+    return learnedAxes() + (isAdaptive() ? 1 : 0);
+  }
+
+  /** The leading axes that the network sees and predicts. The skip alone acts on any others. */
+  int learnedAxes() {
+    return isPaper ? dimension() : Spectrum.principalAxes(dimension());
   }
 
   int dimension() {
@@ -85,7 +91,8 @@ record Recipe(
     List<LayerState> layers = new ArrayList<>();
     for (int n = 0; n <= depth; n++) {
       layers.add(
-          LayerState.initial(n == 0 ? inputs() : width, n == depth ? dimension() : width, random));
+          LayerState.initial(
+              n == 0 ? inputs() : width, n == depth ? learnedAxes() : width, random));
     }
     if (isPaper) {
       return layers.stream().map(LayerState::forPlainAdam).toList();
@@ -123,15 +130,17 @@ record Recipe(
     }
     List<Layer> layers = new ArrayList<>();
     state.forEach(layer -> layers.add(new Layer(layer.weights().clone(), layer.bias().clone())));
-    Layer first = new Layer(new float[width * dimension()], layers.get(0).bias());
+    Layer first = new Layer(new float[width * learnedAxes()], layers.get(0).bias());
     layers.set(0, first);
     Layer last = layers.get(depth);
     float[] skip = new float[dimension()];
     for (int axis = 0; axis < dimension(); axis++) {
       skip[axis] = (float) skip(axis);
+    }
+    for (int axis = 0; axis < learnedAxes(); axis++) {
       last.bias()[axis] *= (float) outputScale(axis);
       for (int unit = 0; unit < width; unit++) {
-        first.weights()[unit * dimension() + axis] =
+        first.weights()[unit * learnedAxes() + axis] =
             state.get(0).weights()[unit * inputs() + axis] * (float) inputScale(axis);
         last.weights()[axis * width + unit] *= (float) outputScale(axis);
       }
@@ -143,7 +152,7 @@ record Recipe(
   AdaptiveProjection adaptive(LearnedProjection projection, List<LayerState> state) {
     float[] sigmaWeights = new float[width];
     for (int unit = 0; isAdaptive() && unit < width; unit++) {
-      sigmaWeights[unit] = state.get(0).weights()[unit * inputs() + dimension()];
+      sigmaWeights[unit] = state.get(0).weights()[unit * inputs() + learnedAxes()];
     }
     return new AdaptiveProjection(projection, sigmaWeights, smallestSigma);
   }

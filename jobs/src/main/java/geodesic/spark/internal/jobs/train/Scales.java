@@ -21,9 +21,15 @@ import java.util.stream.IntStream;
  * @param dimension the dimension of the flattest neighbourhoods, or 0 if none is flat
  * @param thickness their spread across the manifold
  * @param flatUpTo the radius at which they stop being flat
+ * @param widest the radius of the largest neighbourhoods
  */
 record Scales(
-    double spacing, double sparseSpacing, int dimension, double thickness, double flatUpTo) {
+    double spacing,
+    double sparseSpacing,
+    int dimension,
+    double thickness,
+    double flatUpTo,
+    double widest) {
 
   /**
    * Medians over so many neighbourhoods are steady. Their sizes and axes are bounded to keep this
@@ -97,11 +103,11 @@ record Scales(
     double[] tenth = radii(points, near, NeighbourGraph.NEIGHBOURS);
     double spacing = Scalars.quantile(tenth, 0.5);
     double sparseSpacing = Scalars.quantile(tenth, 0.9);
+    Level largest = levels.get(levels.size() - 1);
     if (dimension == 0) {
-      return new Scales(spacing, sparseSpacing, 0, 0, 0);
+      return new Scales(spacing, sparseSpacing, 0, 0, 0, largest.radius);
     }
     // Past the largest neighbourhood, a bend goes on to raise the ratio in step with the radius.
-    Level largest = levels.get(levels.size() - 1);
     double flatUpTo = largest.radius * FLAT / largest.ratio(dimension);
     for (int n = levels.size() - 1; n > flattest; n--) {
       if (levels.get(n).ratio(dimension) > FLAT) {
@@ -111,7 +117,8 @@ record Scales(
     double thickness = levels.get(flattest).spreads[dimension];
 
     double denser = Math.max(LEAST_SHARE_OF_SPACING, Math.pow(share, 1.0 / dimension));
-    return new Scales(denser * spacing, denser * sparseSpacing, dimension, thickness, flatUpTo);
+    return new Scales(
+        denser * spacing, denser * sparseSpacing, dimension, thickness, flatUpTo, largest.radius);
   }
 
   private static Level level(double[][] points, int[][] near, int neighbours) {

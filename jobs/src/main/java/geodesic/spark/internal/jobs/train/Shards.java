@@ -60,8 +60,7 @@ record Shards(Cached<float[][]> cached, double share) implements AutoCloseable {
             .keyBy(point -> Hashes.mix(seed, Sample.key(point, seed)))
             .mapValues(
                 point ->
-                    Tensor.of(normalisation.normalise(point), normalisation.axes().length)
-                        .floats());
+                    Tensor.of(normalisation.normalise(point), normalisation.dimension()).floats());
     JavaRDD<float[][]> rdd =
         Transfers.partitionBy(keyed, workers)
             .mapPartitions(

@@ -2,8 +2,8 @@ package geodesic.spark.internal.jobs.train;
 
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Normalisation;
+import geodesic.internal.linalg.NormalisedSample;
 import geodesic.internal.linalg.Scalars;
-import geodesic.internal.linalg.Spectrum;
 import geodesic.internal.linalg.Vectors;
 import geodesic.spark.internal.training.Sample;
 import java.util.Arrays;
@@ -18,6 +18,7 @@ import java.util.Arrays;
  * @param lastHeldOutKey the highest {@linkplain Sample#key key} among those
  * @param horizon the distance from the normalisation's origin past which a point is an outlier
  * @param outliers how many points of the sample lay past it
+ * @param blurred the share of the points whose neighbourhood float32 does not hold
  */
 record Survey(
     Normalisation normalisation,
@@ -26,7 +27,8 @@ record Survey(
     int heldOut,
     long lastHeldOutKey,
     double horizon,
-    int outliers) {
+    int outliers,
+    double blurred) {
   static final int FEWEST_POINTS = 50;
 
   private static final int MOST_HELD_OUT = 2000;
@@ -44,6 +46,9 @@ record Survey(
   private static final double SMALLEST_HORIZON = 1e-30;
 
   private static final double LARGEST_HORIZON = 1e37;
+
+  /** In RMS radii: the least spacing that the costs of the diffusion metric can follow. */
+  private static final double FINEST_SPACING = 1e-9;
 
   static void requireEnough(int points) {
     if (points < FEWEST_POINTS) {
@@ -81,19 +86,26 @@ record Survey(
               .formatted(horizon / OUTLIER));
     }
 
-    Spectrum spectrum = Spectrum.of(kept);
-    Normalisation normalisation = Normalisation.of(spectrum);
-    double[] variances = new double[normalisation.axes().length];
-    Arrays.setAll(
-        variances, f -> spectrum.variances()[f] / (normalisation.scale() * normalisation.scale()));
+    NormalisedSample normalised = NormalisedSample.of(kept, sample.ranges());
+    Normalisation normalisation = normalised.normalisation();
+    if (normalised.neighbourhoods().tenth() < FINEST_SPACING) {
+      throw new BadInputException(
+          ("Neighbours lie about %.1g apart among points that spread over %.1g, which float32"
+                  + " cannot tell apart. If a few columns are much wider than the others, train with"
+                  + " --scale columns, or leave them out by --columns.")
+              .formatted(
+                  normalised.neighbourhoods().tenth() * normalisation.scale(),
+                  normalisation.scale()));
+    }
     int heldOut = Math.min(MOST_HELD_OUT, kept.length / POINTS_PER_HELD_OUT);
     return new Survey(
         normalisation,
-        variances,
-        Arrays.stream(kept).parallel().map(normalisation::normalise).toArray(double[][]::new),
+        normalised.variances(),
+        normalised.points(),
         heldOut,
         Sample.key(kept[heldOut - 1], seed),
         horizon / normalisation.scale(),
-        all.length - kept.length);
+        all.length - kept.length,
+        normalised.neighbourhoods().blurred());
   }
 }

@@ -46,7 +46,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TrainJob {
   /** The most coordinates that a point may have. */
-  public static final int HIGHEST_DIMENSION = 2048;
+  public static final int HIGHEST_DIMENSION = 8192;
 
   private static final int MOST_WORKERS = 16;
   private static final int POINTS_PER_WORKER = 100;
@@ -359,8 +359,10 @@ public final class TrainJob {
           graph.points().length + survey.heldOut() >= NEARLY_ALL * (double) sample.distinct();
       Broadcast<LinkDraws> draws =
           Transfers.broadcast(points.context(), LinkDraws.of(graph, holdsAll, recipe));
+      float tolerance = survey.normalisation().tolerance();
       try (Cached<LinkDraws.Located[]> located =
-          new Cached<>(shards.cached().rdd().map(shard -> draws.value().locate(shard)))) {
+          new Cached<>(
+              shards.cached().rdd().map(shard -> draws.value().locate(shard, tolerance)))) {
         return train.apply(
             new Rounds<>(
                 located.rdd(),

@@ -40,6 +40,9 @@ final class TrainingWarnings {
 
   private static final double MANY_UNREACHABLE = 0.01;
 
+  /** The same for the points that float32 cannot tell from their nearest neighbours. */
+  private static final double MANY_BLURRED = 0.05;
+
   private TrainingWarnings() {}
 
   /** The warnings that need no network. */
@@ -58,6 +61,14 @@ final class TrainingWarnings {
     }
     if (overview.scaling().isNone()) {
       warnings.addAll(ScalingChoice.advice(sample.points(), survey.variances().length));
+    }
+    if (survey.blurred() > MANY_BLURRED) {
+      warnings.add(
+          "About "
+              + percent(survey.blurred())
+              + " of the points lie so close to others, beside the size of the data, that float32"
+              + " blurs their distances. If a few columns are much wider than the others, train with"
+              + " --scale columns.");
     }
     if (survey.outliers() > 0) {
       warnings.add(

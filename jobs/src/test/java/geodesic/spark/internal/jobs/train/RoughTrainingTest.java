@@ -73,7 +73,7 @@ class RoughTrainingTest {
     LinkDraws draws = LinkDraws.of(graph, true, recipe.adaptiveDownTo(0.01));
     float[] sample = graph.points()[9];
     float[] other = cloud(1, 3)[0];
-    LinkDraws.Located[] located = draws.locate(new float[][] {sample, other});
+    LinkDraws.Located[] located = draws.locate(new float[][] {sample, other}, 1e-5f);
     SplittableRandom random = new SplittableRandom(4);
     for (int n = 0; n < 20; n++) {
       assertThat(Arrays.copyOf(draws.draw(located[1], random), 5)).isEqualTo(other);
