@@ -78,6 +78,11 @@ def few(bench: Bench) -> None:
     labelled.table(bench, "Accuracy with four labels a class", with_few)
 
 
+def few_points(bench: Bench) -> None:
+    warnings.simplefilter("ignore", ConvergenceWarning)
+    labelled.table(bench, "Accuracy with four labels and 50 points a class", with_few, each=50)
+
+
 def rare(bench: Bench) -> None:
     warnings.simplefilter("ignore", ConvergenceWarning)
     labelled.table(bench, "Balanced accuracy with rare classes", with_rare)

@@ -17,6 +17,7 @@ import kernels
 import latent_rivals
 import latent_shots
 import path_shapes
+import python_speed
 import real_speed
 import retrieval
 import rivals
@@ -28,6 +29,7 @@ import tables
 import torus_studies
 import vae_strips
 import variants
+import vectors
 from bench import ROOT, Bench
 
 SECTIONS = {
@@ -66,6 +68,7 @@ NEEDS = {
     "denoiser": ["onnxscript"],
     "paths": ["safetensors"],
     "views": ["safetensors"],
+    "python": ["pyspark", "safetensors"],
     "vae": ["matplotlib", "safetensors"],
 }
 
@@ -73,9 +76,12 @@ NEEDS = {
 LABELLED_SECTIONS = {
     "retrieval": retrieval.compare,
     "clustering": clustering.compare,
+    "vectors": vectors.compare,
+    "python": python_speed.measure,
     "paths": path_shapes.compare,
     "views": path_shapes.views,
     "few-labels": few_labels.few,
+    "few-points": few_labels.few_points,
     "rare-classes": few_labels.rare,
     "real-speed": real_speed.speed,
     "real-split": real_speed.split,

@@ -73,7 +73,8 @@ def test_a_model_of_the_command_line_finds_neighbours_among_its_own_points_or_yo
     Path("trained/python.json").unlink()
     loaded = Geodesics.load("trained")
     with pytest.warns(UserWarning, match="in its own order"):
-        assert_allclose(loaded.points_[loaded.kneighbors(X[:5], 1)[1][:, 0]], X[:5], atol=1e-5)
+        # The model keeps one of each group of near-copies.
+        assert_allclose(loaded.points_[loaded.kneighbors(X[:5], 1)[1][:, 0]], X[:5], atol=1e-3)
     assert_array_equal(Geodesics.load("trained", points=X).kneighbors(X[:5], 1)[1][:, 0], np.arange(5))
 
 

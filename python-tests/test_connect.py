@@ -11,7 +11,7 @@ from pyspark.ml import Pipeline, PipelineModel
 from pyspark.sql import SparkSession
 from pytest import approx
 
-from geodesic_spark.ml import Geodesics, GeodesicTransformer, LatentEncoderModel, ProjectionEstimator
+from geodesic_spark.ml import GeodesicEmbedding, Geodesics, GeodesicTransformer, LatentEncoderModel, ProjectionEstimator
 
 PAGE = "docs/pyspark.md"
 
@@ -70,6 +70,12 @@ def test_a_chosen_model_wins_over_the_one_upstream(spark: SparkSession, pipeline
     assert paths.first().length == approx(1, abs=0.02)
     with pytest.raises(RuntimeError, match="^Spark Connect cannot save"):
         transformer.save("with-model")
+
+
+def test_an_embedding_is_fitted_and_adds_vectors(spark: SparkSession) -> None:
+    points = spark.range(100).selectExpr("array(cos(id), sin(id)) z")
+    row = GeodesicEmbedding(size=3).fit(points).setSize(2).transform(points).first()
+    assert (len(row.embedded), row.embedded_status) == (2, "converged")
 
 
 def test_mistakes_and_limits_are_told_in_a_sentence(spark: SparkSession, pipeline: dict) -> None:

@@ -1,6 +1,6 @@
 """The checks that scikit-learn and imbalanced-learn have for their estimators.
 
-They fit hundreds of times, mostly on fewer points than training takes. So plain code stands in for the commands here,
+They fit hundreds of times, mostly on fewer points than training takes. So plain code stands in for Java here,
 and all else is the package's own. test_arrays.py runs the same methods with the real commands.
 """
 
@@ -24,26 +24,23 @@ from sklearn.neighbors import KNeighborsTransformer
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils import estimator_checks
 
-from geodesic_spark import GeodesicOversampler, Geodesics
+from geodesic_spark import GeodesicEmbedding, GeodesicOversampler, Geodesics
 from geodesic_spark._call import Call
+from geodesic_spark._fitted import Fitted
+from geodesic_spark._jvm import Answer
 
 y = np.repeat([0, 1, 2], [40, 15, 5])
 X = np.random.default_rng(0).normal(size=(60, 3)) + 9 * y[:, None]
 
 
-def train(model: Path, seed: int, **_: object) -> None:
-    model.mkdir()
-    (model / "model.json").write_text(f'{{"seed": {seed}}}')
-    (model / "weights.safetensors").touch()
+def neighbours(fitted: np.ndarray, sources: np.ndarray | None, count: int, **_: object) -> list[np.ndarray]:
+    lengths = cdist(fitted if sources is None else sources, fitted)
+    order = np.argsort(lengths, kind="stable")[:, sources is None :][:, :count]
+    return [np.take_along_axis(lengths, order, 1), order.astype("<i4")]
 
 
-def distances(points: Path, to: Path | None, top_k: int, **_: object) -> pd.DataFrame:
-    sources = np.load(points)
-    lengths = cdist(sources["z"], np.load(to or points)["z"])
-    order = np.argsort(lengths, kind="stable")[:, to is None :][:, :top_k]
-    ranks = np.tile(np.arange(1, top_k + 1), len(order))
-    found = {"target": order.ravel(), "distance": np.take_along_axis(lengths, order, 1).ravel(), "rank": ranks}
-    return pd.DataFrame({"source": np.repeat(sources["id"], top_k), **found})
+def embed(fitted: np.ndarray, points: np.ndarray, size: int) -> list[np.ndarray]:
+    return [cdist(points, np.resize(fitted, (size, fitted.shape[1]))).astype("<f4")]
 
 
 def augment(points: Path, count: int, seed: int, **_: object) -> pd.DataFrame:
@@ -61,14 +58,18 @@ def augment(points: Path, count: int, seed: int, **_: object) -> pd.DataFrame:
 def straight_lines(monkeypatch: pytest.MonkeyPatch) -> None:
     def run(call: Call, command: str, **options: Any) -> None:
         table = globals()[command](**options)
-        if table is not None:
-            options["output"].mkdir()
-            table.to_parquet(options["output"] / "part.parquet")
+        options["output"].mkdir()
+        table.to_parquet(options["output"] / "part.parquet")
+
+    def ask(model: Fitted, call: Call, name: str, *arrays: np.ndarray | None, **fields: object) -> Answer:
+        return Answer(arrays=[array.tobytes() for array in globals()[name](model.points, *arrays, **fields)])
 
     monkeypatch.setattr(Call, "run", run)
+    monkeypatch.setattr(Fitted, "ask", ask)
+    monkeypatch.setattr(Fitted, "graph_of", lambda call, points, options: Fitted({"model.json": b"", "w": b""}, points))
 
 
-@estimator_checks.parametrize_with_checks([Geodesics(n_neighbors=3)])
+@estimator_checks.parametrize_with_checks([Geodesics(n_neighbors=3), GeodesicEmbedding()])
 def test_scikit_learns_checks(estimator: Geodesics, check: Callable[[Geodesics], None]) -> None:
     check(estimator)
 

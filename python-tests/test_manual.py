@@ -133,6 +133,13 @@ def test_the_worked_example_beats_straight_lines() -> None:
     assert scores["geodesics"][0] > scores["straight lines"][0] + 10
 
 
+def test_vectors_go_into_faiss_and_a_pipeline() -> None:
+    found = snippet("docs/vectors.md", "faiss")
+    assert found["found"]["vectors"] > found["found"]["pixels"] + 0.1
+    found = snippet("docs/vectors.md", "make_pipeline", **found)
+    assert found["agreement"]["vectors"] > found["agreement"]["pixels"] + 0.1
+
+
 def test_the_command_asks_the_catalog_for_a_table() -> None:
     command = [Path(sysconfig.get_path("scripts"), "geodesic"), "train", "--input", "table:absent", "--model", "model"]
     refusal = subprocess.run(command, capture_output=True, text=True)

@@ -35,7 +35,7 @@ def test_ctrl_c_ends_the_work_and_the_next_call_starts_again(monkeypatch: pytest
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(sys, "stderr", ImpatientTerminal())
-        Geodesics().fit(np.random.default_rng(0).normal(size=(300, 2)))
+        Geodesics().fit(np.random.default_rng(0).normal(size=(300, 2))).project([[0, 0]])
     assert not jvm.is_alive() and not any(scratch.iterdir())
 
     with monkeypatch.context() as patch, pytest.raises(RuntimeError, match="no Java found"):

@@ -11,11 +11,13 @@ if sys.platform == "win32":
     warnings.warn(NOT_ON_WINDOWS, stacklevel=2)
 
 if TYPE_CHECKING:
+    from geodesic_spark._embedding import GeodesicEmbedding
     from geodesic_spark._geodesics import Geodesics
     from geodesic_spark._oversampler import GeodesicOversampler
     from geodesic_spark._results import Paths, Report
 else:
     _MODULES = {
+        "GeodesicEmbedding": "_embedding",
         "Geodesics": "_geodesics",
         "GeodesicOversampler": "_oversampler",
         "Paths": "_results",
@@ -32,4 +34,4 @@ else:
         return __all__
 
 
-__all__ = ["GeodesicOversampler", "Geodesics", "Paths", "Report"]
+__all__ = ["GeodesicEmbedding", "GeodesicOversampler", "Geodesics", "Paths", "Report"]

@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_matrix
-from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.metrics import pairwise_distances_argmin
-from sklearn.utils import Tags
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from geodesic_spark import _containers, _saved, _tables
-from geodesic_spark._call import Call, warn
+from geodesic_spark._call import Call, arguments, warn
+from geodesic_spark._estimator import PointEstimator
+from geodesic_spark._fitted import MOST_VALUES, Fitted
+from geodesic_spark._jvm import Answer
 from geodesic_spark._labels import Labels
 from geodesic_spark._raw import Raw
 from geodesic_spark._results import Paths, Report
@@ -25,13 +26,17 @@ from geodesic_spark._tables import Floats
 
 _TRAINING = ("quality", "scale", "sigma", "width", "depth", "activation", "steps", "batch", "learning_rate", "workers")
 _SOLVING = ("quality", "segments", "constraint", "pull", "tolerance", "max_iterations", "bridge_gaps")
+# From so many solved pairs on, a job's start costs little beside its work, and it shows its progress.
+_MOST_SOLVED = 20_000
+# The commands choose the segments of a path, and seldom more than this.
+_USUAL_NODES = 65
 # One more than the report shows of a text, so that it can tell when it cuts one.
 _SHOWN_CHARACTERS = 241
 _NO_POINTS = "A model of release 0.1.0 has no fitted points. Give yours to `Geodesics.load(path, points=X)`."
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
-class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+class Geodesics(PointEstimator):
     """Learns the curved set that points lie on, and finds distances and paths along it.
 
     Points are an array, a sparse matrix or a table of pandas or polars, or a column of vectors. A parameter means what
@@ -86,17 +91,8 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     verbose: int = 1
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Learns the set that the rows of X lie on. `y` is not used."""
-        # A fit that fails must not leave the old model beside the new number of features.
-        for name in "_model", "_drawn_seed", "_is_sampled", "_pca", "_fitted_rows":
-            self.__dict__.pop(name, None)
-        points = self._rows(X, reset=True).copy()
-        self._drawn_seed = self._seed()
-        with Call(self.verbose) as call:
-            model = call.folder / "model"
-            call.run("train", input=call.arrays("X", z=points), model=model, **self._options(_TRAINING))
-            self._points: Floats | None = points
-            self._model = _saved.read(model).model
+        """Links each row of X to its nearest. The network is trained when a call first needs it. `y` is not used."""
+        self._fit(X, _TRAINING)
         return self
 
     def distances(self, X: ArrayLike | None = None, Y: ArrayLike | None = None) -> Floats:
@@ -104,6 +100,9 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         sources = self._rows_or_fitted(X)
         targets = None if Y is None else self._rows(Y)
         with Call(self.verbose) as call:
+            if self._measures_in_memory(len(sources) * len(sources if targets is None else targets), sources, targets):
+                answer = self._ask(call, "distances", sources, targets)
+                return _tables.answered_distances(answer, len(sources), self.fill, is_one_set=targets is None)
             table = self._measure(call, call.arrays("X", z=sources), targets)
             return _tables.matrix(table, len(sources), None if targets is None else len(targets), self.fill)
 
@@ -130,12 +129,17 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         most = len(fitted) - (X is None)
         if not isinstance(count, numbers.Integral) or not 1 <= count <= most:
             raise ValueError(f"n_neighbors must be a whole number from 1 to {most}, not {count!r}.")
-        # The command leaves out a target that has the source's id.
-        first_id = 0 if X is None else len(fitted)
         with Call(self.verbose) as call:
-            points = call.arrays("X", z=sources, id=first_id + np.arange(len(sources)))
-            table = self._measure(call, points, None if X is None else fitted, top_k=count)
-            distances, indices = _tables.neighbours(table, first_id, len(sources), int(count), self.fill)
+            if self._model.sends_points() and self._measures_in_memory(len(sources) * int(count), sources):
+                answer = self._ask(call, "neighbours", None if X is None else sources, count=int(count))
+                distances = _tables.answered_distances(answer, len(sources), self.fill)
+                indices = np.frombuffer(answer.arrays[1], "<i4").reshape(distances.shape).astype(np.intp)
+            else:
+                # The command leaves out a target that has the source's id.
+                first_id = 0 if X is None else len(fitted)
+                points = call.arrays("X", z=sources, id=first_id + np.arange(len(sources)))
+                table = self._measure(call, points, None if X is None else fitted, top_k=count)
+                distances, indices = _tables.neighbours(table, first_id, len(sources), int(count), self.fill)
         return (distances, indices) if return_distance else indices
 
     def kneighbors_graph(
@@ -170,9 +174,9 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     def points_(self) -> Floats:
         """The fitted points, whose rows `kneighbors` numbers."""
         check_is_fitted(self)
-        if self._points is None:
+        if self._model.points is None:
             raise AttributeError(_NO_POINTS)
-        return self._points
+        return self._model.points
 
     @property
     def n_samples_fit_(self) -> int:
@@ -189,6 +193,9 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         if sources.shape != targets.shape:
             raise ValueError(f"A and B must have the same shape, but have {sources.shape} and {targets.shape}.")
         with Call(self.verbose) as call:
+            nodes = sources.size * max(_USUAL_NODES, self.segments or 0)
+            if self._needs_no_files() and len(sources) <= _MOST_SOLVED and nodes <= MOST_VALUES:
+                return _tables.answered_paths(self._ask(call, "paths", sources, targets), *sources.shape)
             pairs = call.folder / "pairs.npy"
             np.save(pairs, np.arange(2 * len(sources)).reshape(2, -1).T)
             table = self._solve(call, call.arrays("A", z=np.concatenate([sources, targets])), pairs)
@@ -252,8 +259,10 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         check_is_fitted(self)
         points = np.asarray(_containers.plain(Z), dtype=float)
         front, rows = points.shape[:-1], points.reshape(-1, points.shape[-1] if points.ndim else 1)
-        if self._points is not None and rows.shape[1] != self._points.shape[1]:
-            raise ValueError(f"Z must have {self._points.shape[1]} coordinates in its last axis, not {rows.shape[1]}.")
+        if self._model.points is not None and rows.shape[1] != self._model.points.shape[1]:
+            raise ValueError(
+                f"Z must have {self._model.points.shape[1]} coordinates in its last axis, not {rows.shape[1]}."
+            )
         fitted: Raw | None = getattr(self, "_fitted_rows", None)
         if not self._can_decode():
             if fitted is None:
@@ -275,6 +284,11 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         """The nearest place on the learned set for each row of X."""
         points = self._rows(X)
         with Call(self.verbose) as call:
+            if len(points) <= _MOST_SOLVED and points.size <= MOST_VALUES:
+                self._model.add_network(call)
+                words = arguments({"constraint": self.constraint})
+                answer = self._model.ask(call, "project", points, metric="euclidean", arguments=words)
+                return np.frombuffer(answer.arrays[0], "<f4").reshape(points.shape).copy()
             table = call.folder / "projections"
             options = {"model": self._geometry(call)["model"], "constraint": self.constraint}
             call.run("project", points=call.arrays("X", z=points), output=table, **options)
@@ -308,11 +322,13 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Writes the model, the parameters and the fitted points to a folder, which the commands take as --model."""
         check_is_fitted(self)
+        with Call(self.verbose) as call:
+            self._model.add_network(call)
         names = list(self.feature_names_in_) if hasattr(self, "feature_names_in_") else None
-        points = None if hasattr(self, "_is_sampled") else self._points
+        points = None if hasattr(self, "_is_sampled") else self._model.points
         parameters = self.get_params() | {"random_state": self._seed()}
         pca, rows = getattr(self, "_pca", {}), getattr(self, "_fitted_rows", None)
-        _saved.write(_saved.Saved(self._model, points, parameters, names, pca, rows), Path(path), overwrite)
+        _saved.write(_saved.Saved(self._model.files, points, parameters, names, pca, rows), Path(path), overwrite)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], points: ArrayLike | None = None) -> Self:
@@ -323,8 +339,9 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         saved = _saved.read(Path(path))
         loaded = cls()
         loaded.set_params(**saved.parameters)
-        loaded._model, loaded._points = saved.model, saved.points
-        loaded.n_features_in_, samples = _saved.samples(saved.model, Path(path))
+        loaded._model = Fitted(saved.model, saved.points)
+        dimension, has_samples = _saved.outline(saved.model, Path(path))
+        loaded.n_features_in_ = dimension
         if saved.feature_names is not None:
             loaded.feature_names_in_ = np.array(saved.feature_names, dtype=object)
         loaded._pca = saved.pca
@@ -332,57 +349,14 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
             loaded._fitted_rows = saved.rows
             loaded._count_features(saved.rows)
         if points is not None:
-            loaded._points = loaded._rows(points).copy()
+            loaded._model.points = loaded._rows(points).copy()
             if loaded.encoder is not None:
                 loaded._fitted_rows = Raw.of(points)
-        elif saved.points is None and samples is not None:
-            loaded._points, loaded._is_sampled = samples, True
+        elif saved.points is None and has_samples:
+            with Call(loaded.verbose) as call:
+                samples = np.frombuffer(loaded._model.ask(call, "samples").arrays[0], "<f8")
+            loaded._model, loaded._is_sampled = Fitted(saved.model, samples.reshape(-1, dimension).copy()), True
         return loaded
-
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.sparse = True
-        return tags
-
-    def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "_model")
-
-    def _rows(self, X: Any, *, reset: bool = False) -> Floats:
-        if not reset:
-            check_is_fitted(self)
-        if self.encoder is not None:
-            return self._codes(X, reset=reset)
-        rows = _containers.plain(X)
-        checked: Floats = validate_data(
-            self, rows, reset=reset, dtype=[np.float64, np.float32], order="C", ensure_min_samples=2 if reset else 1
-        )
-        return checked
-
-    def _codes(self, X: Any, *, reset: bool) -> Floats:
-        raw = Raw.of(X)
-        if raw.kind == "numbers" and raw.rows.ndim == 2:
-            validate_data(self, _containers.plain(X), reset=reset, skip_check_array=True)
-        elif reset:
-            self._count_features(raw)
-        with Call(self.verbose) as call:
-            table = raw.encode(call, self._encoder(call), self.encoder_params or {})
-            if reset:
-                self._pca = {file.name: file.read_bytes() for file in table.glob("_encoder/encoder.*")}
-                self._fitted_rows = Raw(raw.kind, raw.rows.copy())
-            return _tables.vectors(table)
-
-    def _count_features(self, raw: Raw) -> None:
-        """Only a matrix of numbers has features, as scikit-learn counts them."""
-        if raw.kind == "numbers" and raw.rows.ndim == 2:
-            self.n_features_in_ = raw.rows.shape[1]
-        else:
-            for name in "n_features_in_", "feature_names_in_":
-                self.__dict__.pop(name, None)
-
-    def _encoder(self, call: Call) -> object:
-        """What the commands get as the encoder. A PCA is fitted once, and then read from its files."""
-        pca = getattr(self, "_pca", None)
-        return _saved.write_model(pca, call.folder / "pca") if pca else self.encoder
 
     def _can_decode(self) -> bool:
         stems = ("autoencoder.json", "autoencoder/autoencoder.json")
@@ -393,29 +367,36 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
         if X is not None:
             return self._rows(X)
         check_is_fitted(self)
-        if self._points is None:
+        if self._model.points is None:
             raise ValueError(_NO_POINTS)
         if hasattr(self, "_is_sampled"):
             warn(
                 "The fitted points are those that the model holds, in its own order: see `points_`."
                 " For the rows of your own X, use `Geodesics.load(path, points=X)`."
             )
-        return self._points
+        return self._model.points
 
-    def _seed(self) -> int | None:
-        """A generator gives one seed for each fit, so that the calls of a fitted model can be repeated."""
-        if not isinstance(self.random_state, np.random.RandomState | np.random.Generator):
-            return self.random_state
-        drawn: int | None = getattr(self, "_drawn_seed", None)
-        return int.from_bytes(self.random_state.bytes(4)) if drawn is None else drawn
+    def _needs_no_files(self) -> bool:
+        """Whether the metric is one that reads no decoder and has no options."""
+        own_options = set(self.metric_params or {}) - {"decoder_output", "decoder_shape"}
+        return self.metric in ("euclidean", "diffusion") and not own_options
 
-    def _options(self, names: tuple[str, ...]) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in names} | {"seed": self._seed()}
+    def _measures_in_memory(self, entries: int, *points: Floats | None) -> bool:
+        """Whether so many distances go straight to the library. Estimates are fitted by a Spark job."""
+        most = MOST_VALUES if self.metric == "diffusion" else 0 if self.fast else _MOST_SOLVED
+        are_small = entries <= most and all(it is None or it.size <= MOST_VALUES for it in points)
+        return are_small and self._needs_no_files() and not self._model.is_part()
 
-    def _geometry(self, call: Call) -> dict[str, Any]:
-        model = call.folder / "model"
-        if not model.exists():
-            _saved.write_model(self._model, model)
+    def _ask(self, call: Call, name: str, *points: Floats | None, **fields: object) -> Answer:
+        if name == "paths" or self.metric != "diffusion":
+            self._model.add_network(call)
+        words = arguments({option: getattr(self, option) for option in _SOLVING})
+        return self._model.ask(call, name, *points, metric=self.metric, arguments=words, **fields)
+
+    def _geometry(self, call: Call, *, needs_network: bool = True) -> dict[str, Any]:
+        if needs_network:
+            self._model.add_network(call)
+        model = self._model.folder(call)
         options = {"metric": self.metric, "decoder": self.decoder, **(self.metric_params or {}), "model": model}
         if self.metric in ("euclidean", "diffusion"):
             # A decoder that only `decode` needs would be refused here.
@@ -425,7 +406,7 @@ class Geodesics(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     def _measure(self, call: Call, points: Path, targets: Floats | None, top_k: object = None) -> Path:
         table = call.folder / "distances"
         to = None if targets is None else call.arrays("Y", z=targets)
-        options = self._geometry(call) | self._options(_SOLVING)
+        options = self._geometry(call, needs_network=self.metric != "diffusion") | self._options(_SOLVING)
         call.run("distances", points=points, to=to, top_k=top_k, fast=self.fast, output=table, **options)
         return table
 

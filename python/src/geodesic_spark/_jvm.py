@@ -1,4 +1,4 @@
-"""Runs commands in one child JVM, which lives as long as this process. `Bridge.java` is the other end."""
+"""Runs commands and calls of the library in one child JVM, which lives as long as this process. `Bridge.java` is the other end."""
 
 import atexit
 import contextlib
@@ -8,14 +8,25 @@ import shutil
 import subprocess
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from geodesic_spark import _launcher
 
 _MARK = b"geodesic-bridge "
 _COLUMNS = 100
 _SHOWN_LOG_CHARACTERS = 3000
+
+
+@dataclass
+class Answer:
+    """An exit code, and the fields and arrays with which the library has answered."""
+
+    code: int = 0
+    fields: dict[str, Any] = field(default_factory=dict)
+    arrays: list[bytes] = field(default_factory=list)
 
 
 class _Jvm:
@@ -46,18 +57,30 @@ class _Jvm:
     def is_alive(self) -> bool:
         return self._process.poll() is None
 
-    def run(self, arguments: list[str], show: Callable[[str], None]) -> int:
+    def _send(self, content: bytes | memoryview) -> None:
+        """It bypasses the stream's buffer, which a forked process would write again."""
+        left = memoryview(content)
+        while left:
+            left = left[os.write(self.requests.fileno(), left) :]
+
+    def run(self, fields: dict[str, Any], arrays: Sequence[bytes | memoryview], show: Callable[[str], None]) -> Answer:
         # If the JVM has ended, its log says why.
         with contextlib.suppress(BrokenPipeError):
-            os.write(self.requests.fileno(), json.dumps(arguments).encode() + b"\n")
+            self._send(json.dumps(fields | {"sizes": [len(array) for array in arrays]}).encode() + b"\n")
+            for array in arrays:
+                self._send(array)
+        answer = Answer()
         for line in self._answers:
-            stray, mark, message = line.partition(_MARK)
+            stray, mark, text = line.partition(_MARK)
             self._log.write(stray)
-            if mark:
-                answer = json.loads(message)
-                if isinstance(answer, int):
-                    return answer
-                show(answer)
+            message = json.loads(text) if mark else None
+            if isinstance(message, int):
+                answer.code = message
+                return answer
+            if isinstance(message, dict):
+                answer = Answer(fields=message, arrays=[self._answers.read(size) for size in message["sizes"]])
+            elif message:
+                show(message)
         code = self._process.wait()
         self._log.seek(0)
         lines = self._log.read().decode(errors="replace").splitlines()
@@ -77,8 +100,8 @@ _lock = threading.Lock()
 _current: _Jvm | None = None
 
 
-def run(arguments: list[str], show: Callable[[str], None]) -> int:
-    """Runs a command, hands each piece of its output to `show`, and returns its exit code.
+def run(fields: dict[str, Any], arrays: Sequence[bytes | memoryview], show: Callable[[str], None]) -> Answer:
+    """Sends a request, hands each piece of its output to `show`, and returns its answer.
 
     Ctrl-C and any fault end the JVM, so that no work goes on unseen. The next call starts another.
     """
@@ -87,12 +110,12 @@ def run(arguments: list[str], show: Callable[[str], None]) -> int:
         if _current and not _current.is_alive():
             _stop()
         _current = _current or _Jvm()
-        code = None
+        answer = None
         try:
-            code = _current.run(arguments, show)
-            return code
+            answer = _current.run(fields, arrays, show)
+            return answer
         finally:
-            if code not in (0, 2):
+            if answer is None or answer.code not in (0, 2):
                 _stop()
 
 

@@ -15,12 +15,14 @@ from numpy.typing import NDArray
 from geodesic_spark._raw import Raw, objects
 
 _FORMAT_VERSION = 2
-_MODEL_FILES = ("model.json", "weights.safetensors")
+MODEL_FILES = ("model.json", "weights.safetensors")
 _SETTINGS = "python.json"
 _POINTS = "points.npy"
 _PCA_FILES = ("encoder.json", "encoder.safetensors")
 _RAW_FILES = {"text": "rows.parquet", "image": "rows.parquet", "numbers": "rows.npy"}
-_ALL_FILES = {*_MODEL_FILES, _SETTINGS, _POINTS, *_PCA_FILES, *_RAW_FILES.values()}
+# A model that keeps only a part of its points has the links of all in this folder.
+_GRAPH = "graph"
+_ALL_FILES = {*MODEL_FILES, _GRAPH, _SETTINGS, _POINTS, *_PCA_FILES, *_RAW_FILES.values()}
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Saved:
 def write_model(model: dict[str, bytes], folder: Path) -> Path:
     folder.mkdir()
     for name, content in model.items():
+        (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(content)
     return folder
 
@@ -50,15 +53,13 @@ def _with_columns(model: dict[str, bytes], names: list[str] | None) -> dict[str,
     return model | {"model.json": description[:-1].rstrip() + f',\n  "columns": {json.dumps(names)}\n}}\n'.encode()}
 
 
-def samples(model: dict[str, bytes], folder: Path) -> tuple[int, NDArray[np.float64] | None]:
-    """The number of a model's coordinates, and the points of its graph in the user's units. Format 1 has none."""
+def outline(model: dict[str, bytes], folder: Path) -> tuple[int, bool]:
+    """The number of a model's coordinates, and whether it holds points. Format 1 has none."""
     try:
         tensors = safetensors.numpy.load(model["weights.safetensors"])
-        origin, axes = tensors["chart.origin"], tensors["chart.axes"]
-        scale = json.loads(model["model.json"])["settings"]["scale"]
+        return len(tensors["chart.origin"]), "samples.points" in tensors
     except (safetensors.SafetensorError, KeyError, ValueError) as cause:
         raise ValueError(f"{folder} is damaged: one of its files is missing, cut short or altered.") from cause
-    return len(origin), origin + scale * (tensors["samples.points"] @ axes) if "samples.points" in tensors else None
 
 
 def _plain(value: Any) -> Any:
@@ -100,10 +101,11 @@ def _read_rows(folder: Path, kind: str) -> Raw:
 
 
 def read(folder: Path) -> Saved:
-    if (folder / "_UNFINISHED").exists() or not all((folder / name).is_file() for name in _MODEL_FILES):
+    if (folder / "_UNFINISHED").exists() or not all((folder / name).is_file() for name in MODEL_FILES):
         advice = f" Try {folder / 'model'}." if (folder / "model").is_dir() else ""
         raise ValueError(f"{folder} is not a finished model.{advice}")
-    model = {name: (folder / name).read_bytes() for name in _MODEL_FILES}
+    model = {name: (folder / name).read_bytes() for name in MODEL_FILES}
+    model |= {f"{_GRAPH}/{file.name}": file.read_bytes() for file in folder.glob(f"{_GRAPH}/*.safetensors")}
     try:
         if not (folder / _SETTINGS).exists():
             return Saved(model, feature_names=json.loads(model["model.json"]).get("columns"))

@@ -1,4 +1,4 @@
-"""Turns the commands' Parquet tables into arrays, a whole column at a time."""
+"""Turns the commands' Parquet tables into arrays, a whole column at a time, and the library's answers too."""
 
 import json
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from geodesic_spark._call import warn
+from geodesic_spark._jvm import Answer
 from geodesic_spark._results import Paths
 
 Floats = NDArray[np.floating[Any]]
@@ -24,18 +25,39 @@ def _batches(table: Path, *columns: str) -> Iterator[list[NDArray[Any]]]:
                 yield [batch[name].to_numpy(zero_copy_only=False) for name in columns]
 
 
-def _fill(distances: Floats, value: float | None, table: Path, *, known: int = 0) -> None:
-    """Replaces NaN, which scikit-learn refuses. So many entries are `known` without having been measured."""
-    missing = np.isnan(distances)
-    if not missing.any():
-        return
+def _first_cause(table: Path) -> str:
     failed = pq.ParquetDataset(table, filters=pc.field("distance").is_null()).read(["status", "message"])
-    cause = "{status}: {message}".format(**failed.slice(0, 1).to_pylist()[0])
-    if value is None and missing.sum() + known == missing.size:
+    return "{status}: {message}".format(**failed.slice(0, 1).to_pylist()[0])
+
+
+def _fill(distances: Floats, value: float | None, source: Path | Answer, *, is_one_set: bool = False) -> None:
+    """Replaces NaN, which scikit-learn refuses. The matrix of one set has each pair twice, and a known diagonal."""
+    missing = np.isnan(distances)
+    count = int(missing.sum())
+    if count == 0:
+        return
+    cause = _first_cause(source) if isinstance(source, Path) else source.fields["cause"]
+    if value is None and count + is_one_set * len(distances) == missing.size:
         raise ValueError(f"No pair has a distance. The first is {cause}")
     filler = np.nanmax(distances) if value is None else value
     distances[missing] = filler
-    warn(f"{failed.num_rows:,} pairs have no distance, and get {filler:g}. The first is {cause}")
+    warn(f"{count // (1 + is_one_set):,} pairs have no distance, and get {filler:g}. The first is {cause}")
+
+
+def answered_distances(answer: Answer, rows: int, fill: float | None, *, is_one_set: bool = False) -> Floats:
+    distances = np.frombuffer(answer.arrays[0], "<f8").reshape(rows, -1).copy()
+    _fill(distances, fill, answer, is_one_set=is_one_set)
+    return distances
+
+
+def answered_paths(answer: Answer, rows: int, dimension: int) -> Paths:
+    nodes = np.frombuffer(answer.arrays[0], "<f4")
+    return Paths(
+        nodes=nodes.reshape(rows, nodes.size // rows // dimension, dimension).copy(),
+        length=np.frombuffer(answer.arrays[1], "<f8").copy(),
+        status=np.array(answer.fields["statuses"], dtype=object),
+        message=np.array(answer.fields["messages"], dtype=object),
+    )
 
 
 def matrix(table: Path, rows: int, columns: int | None, fill: float | None) -> Floats:
@@ -45,7 +67,7 @@ def matrix(table: Path, rows: int, columns: int | None, fill: float | None) -> F
         distances[source, target] = distance
         if columns is None:
             distances[target, source] = distance
-    _fill(distances, fill, table, known=rows if columns is None else 0)
+    _fill(distances, fill, table, is_one_set=columns is None)
     return distances
 
 

@@ -5,6 +5,8 @@ import sys
 from geodesic_spark.ml._datasets import Geodesics
 from geodesic_spark.ml._settings import spark_settings
 from geodesic_spark.ml._stages import (
+    GeodesicEmbedding,
+    GeodesicEmbeddingModel,
     GeodesicTransformer,
     LatentEncoder,
     LatentEncoderModel,
@@ -13,6 +15,8 @@ from geodesic_spark.ml._stages import (
 )
 
 __all__ = [
+    "GeodesicEmbedding",
+    "GeodesicEmbeddingModel",
     "GeodesicTransformer",
     "Geodesics",
     "LatentEncoder",

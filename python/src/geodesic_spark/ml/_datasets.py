@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 from pyspark.sql import DataFrame, SparkSession
 
 from geodesic_spark.ml._session import java_class, mistakes_as_value_errors
-from geodesic_spark.ml._stages import GeodesicTransformer, ProjectionModel
+from geodesic_spark.ml._stages import GeodesicEmbeddingModel, GeodesicTransformer, ProjectionModel
 
 
 class Geodesics:
@@ -50,6 +50,10 @@ class Geodesics:
     def model(self) -> ProjectionModel:
         """The model, with its warnings, and as a stage for a pipeline."""
         return ProjectionModel._from_java(self._java.model())
+
+    def embedding(self) -> GeodesicEmbeddingModel:
+        """The model as a stage that gives each point a vector."""
+        return GeodesicEmbeddingModel._from_java(self._java.embedding())
 
     def withSettings(self, transformer: GeodesicTransformer) -> Self:
         """The same manifold, with the metric and solver parameters that a transformer has now."""

@@ -58,6 +58,12 @@ class _TrainingParams(_ColumnParams, total=False):
     seed: int
 
 
+class _EmbeddingParams(_ColumnParams, total=False):
+    size: int
+    scale: Literal["none", "unit", "columns"]
+    seed: int
+
+
 class _SolverParams(TypedDict, total=False):
     sourceCol: str
     targetCol: str
@@ -238,6 +244,21 @@ class ProjectionEstimator(_Estimator, JavaEstimator[ProjectionModel]):
         for warning in model.warnings() if is_remote() else []:
             warnings.warn(warning, stacklevel=2)
         return model
+
+
+class GeodesicEmbeddingModel(_Model):
+    """A fitted `GeodesicEmbedding`. It adds each point's vector, as `geodesic embed` does."""
+
+
+class GeodesicEmbedding(_Estimator, JavaEstimator[GeodesicEmbeddingModel]):
+    """Learns vectors whose straight-line distances rank as the diffusion metric does. It trains no network."""
+
+    def __init__(self, **params: Unpack[_EmbeddingParams]) -> None:
+        super().__init__()
+        self._create(params)
+
+    def _create_model(self, java_model: Any) -> GeodesicEmbeddingModel:
+        return GeodesicEmbeddingModel(java_model)
 
 
 class GeodesicTransformer(_Transformer):

@@ -150,7 +150,8 @@ class ArchitectureTest {
                 .map(JavaClass::getSimpleName))
         .containsExactlyInAnyOrder(
             """
-      GeodesicTransformer Geodesics HasMetric HasVectorColumns LatentEncoder LatentEncoderModel
+      GeodesicEmbedding GeodesicEmbeddingModel
+            GeodesicTransformer Geodesics HasMetric HasVectorColumns LatentEncoder LatentEncoderModel
       ProjectionEstimator ProjectionModel InputOptions PairTable PointTable SkippedRows
       EncodeJob EncodeOptions Pca Autoencoder"""
                 .split("\\s+"));

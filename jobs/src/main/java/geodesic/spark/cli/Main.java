@@ -3,6 +3,7 @@ package geodesic.spark.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import geodesic.spark.internal.io.output.Provenance;
+import geodesic.spark.internal.python.Bridge;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
@@ -57,8 +58,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       MeanCommand.class,
       ProjectCommand.class,
       ReportCommand.class,
-      ExportCommand.class,
-      BridgeCommand.class
+      ExportCommand.class
     })
 public final class Main {
   private Main() {}
@@ -66,6 +66,11 @@ public final class Main {
   /** Runs a command, and ends the JVM if it fails. */
   public static void main(String[] args) {
     hushAwsBundle();
+    if (List.of(args).equals(List.of("bridge"))) {
+      // The Python package starts its JVM so, and should not wait for all commands to be declared.
+      Bridge.serve(new BridgeCommands());
+      return;
+    }
     Charset charset = Charset.defaultCharset();
     int code =
         run(
@@ -176,7 +181,7 @@ public final class Main {
     }
   }
 
-  private static int report(Throwable failure, PrintWriter err) {
+  static int report(Throwable failure, PrintWriter err) {
     if (failure instanceof ParameterException mistake) {
       err.println("geodesic: " + describe(mistake));
       return ExitCode.USAGE;

@@ -120,6 +120,12 @@ public final class Geodesics {
     return model;
   }
 
+  /** The model as a stage that gives each point a vector, as {@code geodesic embed} does. */
+  public GeodesicEmbeddingModel embedding() {
+    return new GeodesicEmbeddingModel(Identifiable.randomUID("GeodesicEmbeddingModel"), model)
+        .setInputCol(tables.vector());
+  }
+
   /** The same manifold, with the metric and solver parameters that a transformer has now. */
   public Geodesics withSettings(GeodesicTransformer transformer) {
     return new Geodesics(model, transformer.copy(ParamMap.empty()), tables);

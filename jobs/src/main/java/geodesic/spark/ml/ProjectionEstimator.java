@@ -214,12 +214,16 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
   }
 
   ProjectionModel train(Dataset<?> data) {
+    return train(data, TrainJob.Goal.WHOLE);
+  }
+
+  ProjectionModel train(Dataset<?> data, TrainJob.Goal goal) {
     VectorColumns frame = new VectorColumns(data);
     int dimension = frame.dimension(getInputCols()[0]);
     Map<String, byte[]> graphFiles = new TreeMap<>();
     TrainJob.Result trained =
         new TrainJob(frame.stacked(getInputCols(), dimension), dimension, options())
-            .run(TrainJob.Goal.WHOLE, graphFiles::put, ResumeState.NONE, Feedback.silent());
+            .run(goal, graphFiles::put, ResumeState.NONE, Feedback.silent());
     trained.training().warnings().forEach(LoggerFactory.getLogger(getClass())::warn);
     return new ProjectionModel(uid, trained.files(), graphFiles);
   }

@@ -10,6 +10,9 @@ import geodesic.spark.TestSpark;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.apache.spark.ml.clustering.KMeans;
+import org.apache.spark.ml.clustering.KMeansModel;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -39,6 +42,30 @@ class GeodesicsTest {
     assertRefused(() -> geodesics.solve(points.union(points), pairs), "more than once");
     assertRefused(() -> geodesics.solve(sql("select 1d id, array(1) z"), pairs), "'id'", "double");
     assertRefused(() -> geodesics.solve(sql("select 1 id, array(1) z"), pairs), "have 3");
+  }
+
+  @Test
+  void aSavedEmbeddingGivesVectorsInWhichKMeansFindsTwoRings(@TempDir Path folder)
+      throws IOException {
+    Dataset<Row> rings =
+        sql(
+            "select id % 2 ring, array((1 + id % 2) * cos(id), (1 + id % 2) * sin(id)) z from range(600)");
+    String saved = folder.resolve("stage").toString();
+    new GeodesicEmbedding().setSize(4).fit(rings).save(saved);
+    Dataset<Row> embedded = GeodesicEmbeddingModel.load(saved).transform(rings).cache();
+    assertThat(embedded.first().<Vector>getAs("embedded").size()).isEqualTo(4);
+    KMeansModel clusters =
+        new KMeans().setFeaturesCol("embedded").setK(2).setSeed(0).setMaxIter(5).fit(embedded);
+    assertThat(clusters.transform(embedded).select("ring", "prediction").distinct().count())
+        .isEqualTo(2);
+
+    Row unknown =
+        Geodesics.load(TestSpark.session(), saved + "/data/model")
+            .embedding()
+            .transform(sql("select cast(null as array<double>) z"))
+            .first();
+    assertThat(unknown.mkString(" ")).isEqualTo("null null invalid");
+    assertRefused(() -> new GeodesicEmbedding().setSize(0).fit(rings), "from 1 to 256");
   }
 
   @Test

@@ -40,11 +40,19 @@ public final class MetricSource implements Serializable {
 
   /** The metric that needs no files. */
   public static MetricSource euclidean() {
+    return withoutFiles(MetricOptions.defaults());
+  }
+
+  /** The diffusion metric. */
+  public static MetricSource diffusion() {
+    return withoutFiles(
+        new MetricOptions(
+            "diffusion", null, null, List.of(), null, null, null, null, null, List.of()));
+  }
+
+  private static MetricSource withoutFiles(MetricOptions options) {
     return new MetricSource(
-        MetricOptions.defaults(),
-        new DecoderSource.Identity(),
-        null,
-        new UserClasses(new byte[0][], ""));
+        options, new DecoderSource.Identity(), null, new UserClasses(new byte[0][], ""));
   }
 
   /**

@@ -3,57 +3,115 @@ package geodesic.spark.internal.python;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.Gson;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
 import com.google.gson.JsonPrimitive;
-import java.io.BufferedReader;
-import java.io.InputStreamReader;
+import geodesic.solver.SolverOptions;
+import geodesic.spark.internal.jobs.train.TrainOptions;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 
 /**
- * Runs commands for the Python process that started this JVM, one after the other. A request is a
- * line with a JSON array of arguments. It is answered by lines that start with a mark: a JSON
- * string for each piece of output, and last the exit code as a number. The mark tells them from
- * what native code prints. Both ends are always of one release.
+ * Serves the Python process that started this JVM, one request after the other. A request is a
+ * {@link Message}: a command with its arguments, or one of the {@link LibraryCalls}. It is answered
+ * by lines that start with a mark: a JSON string for each piece of output, a call's own message,
+ * and last the exit code as a number. The mark tells them from what native code prints. Both ends
+ * are always of one release.
  */
 public final class Bridge {
   private static final String MARK = "geodesic-bridge ";
 
-  /** Runs a command line, and returns its exit code. */
+  /** What the bridge needs of the command line. */
   public interface Commands {
-    int run(PrintWriter out, PrintWriter err, String... arguments);
+    /** Runs a command line, and returns its exit code. */
+    int run(PrintWriter output, String... arguments);
+
+    /** Parses options of {@code train}. */
+    TrainOptions training(List<String> arguments);
+
+    /** Parses options of {@code solve}. */
+    SolverOptions solving(List<String> arguments);
+
+    /** Prints a failure as a command does, and returns the exit code. */
+    int report(Throwable failure, PrintWriter output);
   }
 
   private Bridge() {}
 
   /** Serves standard input. When that ends, so does the JVM, even in the middle of a command. */
   public static void serve(Commands commands) {
-    BlockingQueue<String> requests = new LinkedBlockingQueue<>();
+    BlockingQueue<Message> requests = new LinkedBlockingQueue<>();
     Thread reader = new Thread(() -> readUntilEnd(requests), "geodesic-bridge");
     reader.setDaemon(true);
     reader.start();
     PrintWriter output = new PrintWriter(new Pieces(), true);
+    LibraryCalls library = new LibraryCalls(commands, output);
     try {
       while (true) {
-        String[] arguments = new Gson().fromJson(requests.take(), String[].class);
-        send(new JsonPrimitive(commands.run(output, output, arguments)));
+        int code = answer(requests.take(), commands, library, output);
+        output.flush();
+        send(new JsonPrimitive(code), List.of());
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
   }
 
-  private static void readUntilEnd(BlockingQueue<String> requests) {
+  private static int answer(
+      Message request, Commands commands, LibraryCalls library, PrintWriter output) {
     try {
-      new BufferedReader(new InputStreamReader(System.in, UTF_8)).lines().forEach(requests::add);
-    } finally {
-      System.exit(0);
+      if (request.fields().has("command")) {
+        return commands.run(
+            output, new Gson().fromJson(request.fields().get("command"), String[].class));
+      }
+      Message answer = library.answer(request);
+      send(answer.header(), answer.arrays());
+      return 0;
+    } catch (RuntimeException | OutOfMemoryError | LinkageError failure) {
+      return commands.report(failure, output);
     }
   }
 
-  private static void send(JsonPrimitive answer) {
-    System.out.writeBytes((MARK + answer + "\n").getBytes(UTF_8));
+  private static void readUntilEnd(BlockingQueue<Message> requests) {
+    DataInputStream in = new DataInputStream(System.in);
+    try {
+      while (true) {
+        requests.add(read(in));
+      }
+    } catch (IOException endOfInput) {
+      System.exit(0);
+    } catch (RuntimeException | OutOfMemoryError failure) {
+      failure.printStackTrace();
+      System.exit(1);
+    }
+  }
+
+  private static Message read(DataInputStream in) throws IOException {
+    ByteArrayOutputStream line = new ByteArrayOutputStream();
+    for (byte next = in.readByte(); next != '\n'; next = in.readByte()) {
+      line.write(next);
+    }
+    JsonObject fields = JsonParser.parseString(line.toString(UTF_8)).getAsJsonObject();
+    List<byte[]> arrays = new ArrayList<>();
+    for (JsonElement size : fields.getAsJsonArray(Message.SIZES)) {
+      byte[] array = new byte[size.getAsInt()];
+      in.readFully(array);
+      arrays.add(array);
+    }
+    return new Message(fields, arrays);
+  }
+
+  private static synchronized void send(JsonElement line, List<byte[]> arrays) {
+    System.out.writeBytes((MARK + line + "\n").getBytes(UTF_8));
+    arrays.forEach(System.out::writeBytes);
     System.out.flush();
   }
 
@@ -62,7 +120,7 @@ public final class Bridge {
     @Override
     public void flush() {
       if (!getBuffer().isEmpty()) {
-        send(new JsonPrimitive(toString()));
+        send(new JsonPrimitive(toString()), List.of());
         getBuffer().setLength(0);
       }
     }

@@ -1,5 +1,7 @@
 package geodesic.spark.internal.python;
 
+import geodesic.spark.ml.GeodesicEmbedding;
+import geodesic.spark.ml.GeodesicEmbeddingModel;
 import geodesic.spark.ml.GeodesicTransformer;
 import geodesic.spark.ml.LatentEncoder;
 import geodesic.spark.ml.LatentEncoderModel;
@@ -49,6 +51,8 @@ public final class StageParameters extends Transformer {
             new LatentEncoderModel(),
             new ProjectionEstimator(),
             new ProjectionModel(),
+            new GeodesicEmbedding(),
+            new GeodesicEmbeddingModel(),
             new GeodesicTransformer())) {
       for (Param<?> each : stage.params()) {
         Param<Object> param = stage.getParam(each.name());

@@ -53,6 +53,10 @@ public final class DistanceJob {
   /** Estimates with a larger median error bring a warning. */
   private static final double DOUBTFUL_ERROR = 0.05;
 
+  /** What is said of the rows whose search ran out of candidates. */
+  public static final String ENDED_EARLY =
+      "belong to a search that ended early, so a nearer point may exist. Raise --max-candidates.";
+
   private final SparkSession spark;
   private final SharedSolvers solvers;
   private final Side sources;
@@ -190,7 +194,7 @@ public final class DistanceJob {
         },
         skipped,
         SolveStep.advice(solvers.options()),
-        "belong to a search that ended early, so a nearer point may exist. Raise --max-candidates.");
+        ENDED_EARLY);
   }
 
   /** The rows over the links of all points; null for a full table that is too large for those. */

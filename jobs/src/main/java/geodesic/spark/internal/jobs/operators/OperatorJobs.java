@@ -48,6 +48,13 @@ public final class OperatorJobs {
   private static final Origin SOURCE = new Origin(0, "no point has the source id");
   private static final Origin TARGET = new Origin(1, "no point has the target id");
 
+  /** What is said of the projections with each status. */
+  public static final Map<Status, String> PROJECTION_ADVICE =
+      Map.of(
+          Status.INVALID, "are of points that are not finite.",
+          Status.OFF_MANIFOLD, "are of points " + Job.FAR,
+          Status.NOT_CONVERGED, "did not settle. A larger --sigma in training usually helps.");
+
   private final SharedSolvers calculus;
   private final PointTable points;
 
@@ -75,10 +82,7 @@ public final class OperatorJobs {
             withVectors(points, List.of()),
             "point_"),
         Map.of("points", points.skipped()),
-        Map.of(
-            Status.INVALID, "are of points that are not finite.",
-            Status.OFF_MANIFOLD, "are of points " + Job.FAR,
-            Status.NOT_CONVERGED, "did not settle. A larger --sigma in training usually helps."),
+        PROJECTION_ADVICE,
         "");
   }
 

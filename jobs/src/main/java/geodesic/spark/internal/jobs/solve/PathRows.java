@@ -22,7 +22,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
 
 /** Solves batches of pairs into rows of the paths table. */
-final class PathRows {
+public final class PathRows {
   private static final StructType RESULT =
       new StructType()
           .add("status", StringType, false)
@@ -69,10 +69,14 @@ final class PathRows {
     return row(request, 2, Status.INVALID.label(), null, null, null, 0, message, null);
   }
 
+  /** Segments that are only doubled for accuracy still draw a path well. */
+  public static boolean isCoarse(Geodesic result) {
+    return result.segmentsNeeded() > Math.max(32, 2 * (result.path().length - 1));
+  }
+
   private Row solved(Request request, Geodesic result) {
     double[][] path = result.path();
-    // Segments that are only doubled for accuracy still draw the path well.
-    tally.add(result.status(), result.segmentsNeeded() > Math.max(32, 2 * (path.length - 1)));
+    tally.add(result.status(), isCoarse(result));
     return row(
         request,
         2,

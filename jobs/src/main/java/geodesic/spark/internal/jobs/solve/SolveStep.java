@@ -36,6 +36,11 @@ public final class SolveStep {
                 + " --sigma, usually helps.");
   }
 
+  /** What is said of the paths that are {@linkplain PathRows#isCoarse coarse}. */
+  public static final String COARSE =
+      "bend more than their segments can show. Their lengths and nodes are right, but a line"
+          + " from node to node cuts corners. Raise --segments.";
+
   private final Geometry geometry;
   private final SparkSession spark;
   private final Job job;
@@ -62,8 +67,7 @@ public final class SolveStep {
                     (batch, shared, tally) -> new PathRows(shared.solver(), tally).of(batch)),
             pairs.skippedWith(points),
             advice(options),
-            "bend more than their segments can show. Their lengths and nodes are right, but a line"
-                + " from node to node cuts corners. Raise --segments.");
+            COARSE);
   }
 
   /** The command {@code solve}, for a value of {@code --pairs}. */

@@ -16,6 +16,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The steps that the table commands share, in the order that refuses a mistake soonest. */
 public final class TableRun {
+  /** What is said of a pull on a model that it cannot steer. */
+  public static final String IDLE_PULL =
+      "Warning: --pull changes nothing here. It needs a model of thick, rough data that was"
+          + " trained by version 0.3.0 or later.";
+
   private final JobContext context;
   private final TableRequest request;
   private final OutputFolder folder;
@@ -91,9 +96,7 @@ public final class TableRun {
   public Optional<TableStep.Result> write(
       Job job, String activity, String verb, Supplier<Map<String, Double>> figures) {
     if (context.optionsInForce().containsKey("pull") && !geometry().isSteered()) {
-      notes.add(
-          "Warning: --pull changes nothing here. It needs a model of thick, rough data that was"
-              + " trained by version 0.3.0 or later.");
+      notes.add(IDLE_PULL);
     }
     Stream.of(points.notes(), notes, geometry().notes())
         .flatMap(List::stream)

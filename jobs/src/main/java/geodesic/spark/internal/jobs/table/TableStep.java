@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Row;
@@ -73,12 +74,16 @@ public record TableStep(
     }
 
     private void advise(List<String> advice, long count, long among, String what) {
-      double share = (double) count / (double) among;
-      if (share >= NOTABLE && !what.isEmpty()) {
-        advice.add(
-            String.format(Locale.ROOT, "%.0f%% of the %s %s", 100 * share, job.unit(), what));
-      }
+      remarkOn(count, among, job.unit(), what).ifPresent(advice::add);
     }
+  }
+
+  /** A sentence on some of a table's rows, if they are a notable share and there is one. */
+  public static Optional<String> remarkOn(long count, long among, String unit, String what) {
+    double share = (double) count / (double) among;
+    return share >= NOTABLE && !what.isEmpty()
+        ? Optional.of(String.format(Locale.ROOT, "%.0f%% of the %s %s", 100 * share, unit, what))
+        : Optional.empty();
   }
 
   /** A step that also records a geometry's fingerprints. */
