@@ -1,6 +1,6 @@
-"""Jobs on millions of points of 128 coordinates.
+"""Jobs on millions of points.
 
-The points are Fashion-MNIST's 70,000 images, shifted by up to four pixels each way, as their first 128
+The points are Fashion-MNIST's 70,000 images, shifted by up to four pixels each way, as their first
 principal components. The smallest shifts come first, so each smaller set is the start of the larger ones.
 """
 
@@ -16,19 +16,21 @@ from scipy.ndimage import shift
 import augmentation
 from bench import ROOT, Bench, Run
 
-COORDINATES, NEIGHBOURS, PROBES = 128, 10, 1000
-TWO_EXECUTORS = ("--master", "local-cluster[2,1,2048]", "--config", "executors.conf")
+
+def two_executors(bench: Bench) -> tuple[str, ...]:
+    (bench.folder / "executors.conf").write_text('spark.executor.memory = "2g"\n')
+    return ("--master", "local-cluster[2,1,2048]", "--config", "executors.conf")
 
 
-def points(bench: Bench, count: int) -> Path:
+def points(bench: Bench, count: int, coordinates: int = 128) -> Path:
     """Writes the points, and their labels beside them."""
-    file = bench.folder / f"shifted-{count}.npy"
+    file = bench.folder / f"shifted-{count}-{coordinates}.npy"
     if file.with_suffix(".labels.npy").exists():
         return file
     images, labels = (np.concatenate(both) for both in zip(augmentation.read("train"), augmentation.read("t10k")))
-    axes = np.linalg.eigh(np.cov(images[::4].T))[1][:, ::-1][:, :COORDINATES].reshape(28, 28, -1)
+    axes = np.linalg.eigh(np.cov(images[::4].T))[1][:, ::-1][:, :coordinates].reshape(28, 28, -1)
     shifts = sorted(((x, y) for x in range(-4, 5) for y in range(-4, 5)), key=lambda by: by[0] ** 2 + by[1] ** 2)
-    codes = np.lib.format.open_memmap(file, "w+", np.float32, (count, COORDINATES))
+    codes = np.lib.format.open_memmap(file, "w+", np.float32, (count, coordinates))
     for first, (x, y) in zip(range(0, count, len(images)), shifts):
         # Shifting the axes back is the same as shifting each image, and far quicker.
         moved = shift(axes, (-x, -y, 0), order=0).reshape(784, -1).astype(np.float32)
@@ -42,63 +44,6 @@ def model(bench: Bench, count: int) -> Run:
     return bench.kept(f"shifted-{count}-model", "train", "--input", points(bench, count))
 
 
-def true_nearest(codes: np.ndarray, probes: np.ndarray) -> np.ndarray:
-    """By brute force, without the probe itself."""
-    squares, found = np.einsum("ij,ij->i", codes, codes), []
-    for some in np.array_split(probes, len(probes) // 50):
-        apart = squares - 2 * codes[some] @ codes.T
-        apart[np.arange(len(some)), some] = np.inf
-        found.append(np.argpartition(apart, NEIGHBOURS)[:, :NEIGHBOURS])
-    return np.vstack(found)
-
-
-def share_found(found: np.ndarray, truth: np.ndarray) -> float:
-    return float(np.mean([np.isin(true, ours).mean() for ours, true in zip(found, truth)]))
-
-
-def graph_recall(folder: Path) -> float:
-    """The share of its samples' true nearest samples that a model's graph links them to."""
-    raw = (folder / "weights.safetensors").read_bytes()
-    start = 8 + int.from_bytes(raw[:8], "little")
-    header = json.loads(raw[8:start])
-
-    def tensor(name: str, kind: type) -> np.ndarray:
-        first, end = header[name]["data_offsets"]
-        return np.frombuffer(raw[start + first : start + end], kind).reshape(header[name]["shape"])
-
-    samples = tensor("samples.points", np.float32)
-    probes = np.random.default_rng(0).choice(len(samples), PROBES, replace=False)
-    return share_found(tensor("samples.neighbours", np.int32)[probes], true_nearest(samples, probes))
-
-
-def nearest_of(run: Run, sources: np.ndarray) -> np.ndarray:
-    table = pd.read_parquet(run.output, columns=["source", "target"], filters=[("source", "in", sources.tolist())])
-    return table.sort_values("source").target.to_numpy().reshape(len(sources), NEIGHBOURS)
-
-
-def million(bench: Bench) -> None:
-    rows: list[list[object]] = []
-    for count in (100_000, 1_000_000):
-        file, trained = points(bench, count), model(bench, count)
-        labels = np.load(file.with_suffix(".labels.npy"))
-        top = ("distances", "--model", trained.output, "--top-k", NEIGHBOURS)
-        table = bench.run(*top, "--points", file, "--metric", "diffusion")
-        probes = np.sort(np.random.default_rng(0).choice(count, PROBES, replace=False))
-        codes = np.load(file)
-        truth, ours = true_nearest(codes, probes), nearest_of(table, probes)
-        same_class = [f"{np.mean(labels[found] == labels[probes, None]):.1%}" for found in (ours, truth)]
-
-        # Routes under the Euclidean metric show which of all the points the graph finds.
-        queries = bench.folder / "probes.parquet"
-        pd.DataFrame({"id": probes, "z": list(codes[probes])}).to_parquet(queries)
-        routes = nearest_of(bench.run(*top, "--points", queries, "--to", file, "--fast"), probes)
-        recalls = [f"{share:.1%}" for share in (graph_recall(trained.output), share_found(routes, truth))]
-        seconds = [f"{part:.0f} s" for part in (trained.seconds, table.seconds, trained.seconds + table.seconds)]
-        rows.append([f"{count:,}", *seconds, *recalls, *same_class])
-    header = ["points", "`train`", "`distances`", "together", "recall among the samples", "recall among all points"]
-    bench.table("A million points", [*header, "same class, ours", "same class, straight lines"], rows)
-
-
 def random_pairs(bench: Bench, count: int, among: int) -> Path:
     file = bench.folder / "listed.parquet"
     ends = np.random.default_rng(0).integers(among, size=(count, 2))
@@ -108,21 +53,15 @@ def random_pairs(bench: Bench, count: int, among: int) -> Path:
 
 def small_executors(bench: Bench) -> None:
     file = points(bench, 5_000_000)
-    (bench.folder / "executors.conf").write_text('spark.executor.memory = "2g"\n')
-    np.save(bench.folder / "queries.npy", np.load(file, mmap_mode="r")[::5000])
     labels = ("--labels", file.with_suffix(".labels.npy"), "--label-column", "label")
     jobs: dict[str, tuple[object, ...]] = {
         "`solve`, listed pairs": ("solve", "--points", file, "--pairs", random_pairs(bench, 10_000, 5_000_000)),
         "`solve`, random pairs": ("solve", "--points", file, "--pairs", "random:10000"),
         "`augment` within classes": ("augment", "--points", file, *labels, "--count", 10_000),
-        "`distances --to`, the nearest ten of 1,000 queries": (
-            *("distances", "--points", "queries.npy", "--to", file),
-            *("--top-k", NEIGHBOURS, "--metric", "diffusion"),
-        ),
     }
     rows: list[list[object]] = []
     for name, words in jobs.items():
-        run = bench.run(*words, "--model", model(bench, 1_000_000).output, *TWO_EXECUTORS)
+        run = bench.run(*words, "--model", model(bench, 1_000_000).output, *two_executors(bench))
         rows.append([name, f"{run.rows:,}", f"{run.record['counts']['converged']:,}", f"{run.seconds:.0f} s"])
     bench.table("Five million points on two executors of 2 GB", ["job", "rows", "converged", "whole command"], rows)
 

@@ -1,5 +1,6 @@
 package geodesic.internal.graph;
 
+import geodesic.internal.neighbours.PointGroups;
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.neighbours.Nearest;
 import geodesic.internal.network.Floats;
@@ -29,6 +30,10 @@ final class Boruvka {
   static List<int[]> spanningLinks(float[][] points, int[] pieces) {
     DisjointSets sets = new DisjointSets(points.length);
     List<int[]> links = new ArrayList<>();
+    if (Arrays.stream(pieces).allMatch(piece -> piece == pieces[0])) {
+      return links;
+    }
+    PointGroups groups = new PointGroups(points);
     while (true) {
       int[] joined = Arrays.stream(pieces).map(sets::find).toArray();
       List<List<Integer>> bySize =
@@ -46,8 +51,7 @@ final class Boruvka {
           bySize.subList(0, bySize.size() - 1).parallelStream()
               .map(
                   members ->
-                      shortLink(
-                          points, joined, members, probes(members, bySize.size(), points.length)))
+                      shortLink(points, groups, joined, members, probes(members, bySize.size(), points.length)))
               .sorted(Comparator.comparingDouble(link -> square(points, link)))
               .toList();
       for (int[] link : found) {
@@ -65,27 +69,29 @@ final class Boruvka {
   }
 
   private static int[] shortLink(
-      float[][] points, int[] pieces, List<Integer> members, int probes) {
+      float[][] points, PointGroups groups, int[] pieces, List<Integer> members, int probes) {
     int own = pieces[members.get(0)];
     IntPredicate isOutside = i -> pieces[i] != own;
     int count = Math.min(probes, members.size());
-    int outside =
-        IntStream.range(0, count)
-            .map(n -> members.get((int) ((long) n * members.size() / count)))
-            .mapToObj(probe -> new int[] {probe, nearest(points, probe, isOutside)})
-            .min(Comparator.comparingDouble(link -> square(points, link)))
-            .orElseThrow()[1];
-    int inside = nearest(points, outside, isOutside.negate());
-    return new int[] {inside, nearest(points, inside, isOutside)};
+    float[][] looking = new float[count][];
+    Arrays.setAll(looking, n -> points[members.get((int) ((long) n * members.size() / count))]);
+    int outside = nearest(groups, isOutside, looking);
+    int inside = nearest(groups, isOutside.negate(), points[outside]);
+    return new int[] {inside, nearest(groups, isOutside, points[inside])};
   }
 
-  private static int nearest(float[][] points, int to, IntPredicate isWanted) {
+  /** The wanted point that is nearest to any of some others. */
+  private static int nearest(PointGroups groups, IntPredicate isWanted, float[]... others) {
     Nearest nearest = new Nearest(1);
-    for (int i = 0; i < points.length; i++) {
-      if (isWanted.test(i)) {
-        nearest.offer(i, Floats.squaredDistance(points[to], points[i]));
-      }
-    }
+    groups.forEachRow(
+        others,
+        (other, squares) -> {
+          for (int i = 0; i < squares.length; i++) {
+            if (squares[i] < nearest.bound() && isWanted.test(i)) {
+              nearest.offer(i, squares[i]);
+            }
+          }
+        });
     return nearest.point(0);
   }
 

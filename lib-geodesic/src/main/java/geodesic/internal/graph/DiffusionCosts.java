@@ -44,14 +44,19 @@ public final class DiffusionCosts {
 
   private DiffusionCosts() {}
 
-  /**
-   * The costs from a walk in this JVM.
-   *
-   * @param keptColumns how many of the sketch are kept: {@link Floats#COLUMNS} or a multiple
-   */
-  public static LinkCosts of(Adjacency graph, int keptColumns) {
+  /** The costs that a model stores, from a walk in this JVM. */
+  public static LinkCosts toStore(Adjacency graph) {
+    return of(graph, Pace.of(graph.size()), STORED_COLUMNS);
+  }
+
+  /** The costs of a model that stores none. */
+  static LinkCosts unstored(Adjacency graph) {
+    return of(graph, Pace.STEPS, COLUMNS);
+  }
+
+  static LinkCosts of(Adjacency graph, Pace pace, int keptColumns) {
     LinkTable links = graph.table;
-    Walk walk = new Walk(links);
+    Walk walk = new Walk(links, pace);
     double[][] norms = new double[Walk.SCALES][links.size()];
     double[][] products = new double[Walk.SCALES][links.targets().length];
     float[][][] sketches = new float[Walk.SCALES][links.size()][keptColumns];

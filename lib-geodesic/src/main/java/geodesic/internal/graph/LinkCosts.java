@@ -32,7 +32,7 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
   public static LinkCosts under(Metric metric, Normalisation normalisation, NeighbourGraph graph) {
     Adjacency links = graph.adjacency();
     if (metric.equals(Metric.diffusion())) {
-      return DiffusionCosts.of(links, Floats.COLUMNS);
+      return DiffusionCosts.unstored(links);
     }
     float[] costs = new float[links.targets.length];
     float[] rates = new float[links.size()];

@@ -21,11 +21,8 @@ public final class Walk implements Serializable {
 
   private static final long serialVersionUID = 1L;
 
-  /** The steps up to each scale. The first tells small clusters apart. */
-  private static final int[] STEPS = {64, 256};
-
   /** The chance that a walk stays where it is, which keeps it from swinging between two sides. */
-  private static final float LAZINESS = 0.25f;
+  static final float LAZINESS = 0.25f;
 
   /** A walk takes a link of length r with a weight of exp(-this * (r / spacing)^2). */
   private static final double FALL = 4;
@@ -33,13 +30,15 @@ public final class Walk implements Serializable {
   final int[] starts;
   final int[] targets;
   private final float[] chances;
+  private final Pace pace;
 
   /**
    * The sum of the weights of each point's links. It is 0 for a near-copy, which no walk enters.
    */
   private final double[] degrees;
 
-  public Walk(LinkTable links) {
+  public Walk(LinkTable links, Pace pace) {
+    this.pace = pace;
     starts = links.starts();
     targets = links.targets();
     chances = new float[targets.length];
@@ -49,7 +48,7 @@ public final class Walk implements Serializable {
 
   /** The walk over the samples of a model. */
   public Walk(Adjacency links) {
-    this(links.table);
+    this(links.table, Pace.STEPS);
   }
 
   /** Sets the chances of a point's links, and returns its degree. */
@@ -99,7 +98,7 @@ public final class Walk implements Serializable {
     float[] values;
 
     private float[] next;
-    private int steps;
+    private int scalesDone;
 
     /**
      * Starts with random columns, less the part that no walk changes.
@@ -113,29 +112,46 @@ public final class Walk implements Serializable {
       double[] means = new double[width];
       double total = Arrays.stream(degrees).sum();
       for (int i = 0; i < degrees.length; i++) {
+        double size = 1 / Math.sqrt(degrees[i]);
         for (int c = 0; c < width && degrees[i] > 0; c++) {
           long entry = (long) i * COLUMNS + (firstColumn + c) % COLUMNS;
           int sign = Hashes.mix(firstColumn / COLUMNS + 1, entry) < 0 ? -1 : 1;
-          values[i * width + c] = (float) (sign / Math.sqrt(degrees[i]));
+          values[i * width + c] = (float) (sign * size);
           means[c] += degrees[i] * values[i * width + c] / total;
         }
       }
-      for (int at = 0; at < values.length; at++) {
-        values[at] -= (float) means[at % width];
+      for (int i = 0; i < degrees.length; i++) {
+        for (int c = 0; c < width && degrees[i] > 0; c++) {
+          values[i * width + c] -= (float) means[c];
+        }
       }
     }
 
     /** Walks on to a scale, unless it is there. */
     public void advanceTo(int scale) {
-      for (; steps < STEPS[scale]; steps++) {
+      for (; scalesDone <= scale; scalesDone++) {
+        for (float[] roots : pace.leaps(scalesDone)) {
+          leap(roots);
+        }
+      }
+    }
+
+    /** Applies the polynomial in the walk's matrix that has these roots, and is 1 at 1. */
+    private void leap(float[] roots) {
+      double atOne = 1;
+      for (float root : roots) {
         if (width == COLUMNS) {
-          step(values, next);
+          Floats.sparseProduct(starts, targets, chances, LAZINESS - root, values, next);
         } else {
-          narrowStep(values, next);
+          narrowProduct(LAZINESS - root, values, next);
         }
         float[] last = values;
         values = next;
         next = last;
+        atOne *= 1 - root;
+      }
+      if (atOne != 1) {
+        Floats.combine(values, (float) (1 / atOne), values, 0, values);
       }
     }
 
@@ -187,22 +203,22 @@ public final class Walk implements Serializable {
   }
 
   /** {@link Floats#sparseProduct} for {@link #NARROW} columns, whose sums stay in registers. */
-  private void narrowStep(float[] in, float[] out) {
+  private void narrowProduct(float diagonal, float[] in, float[] out) {
     for (int i = 0; i < degrees.length; i++) {
-      narrowRow(i, in, out);
+      narrowRow(i, diagonal, in, out);
     }
   }
 
-  private void narrowRow(int i, float[] in, float[] out) {
+  private void narrowRow(int i, float diagonal, float[] in, float[] out) {
     int own = i * NARROW;
-    float s0 = LAZINESS * in[own];
-    float s1 = LAZINESS * in[own + 1];
-    float s2 = LAZINESS * in[own + 2];
-    float s3 = LAZINESS * in[own + 3];
-    float s4 = LAZINESS * in[own + 4];
-    float s5 = LAZINESS * in[own + 5];
-    float s6 = LAZINESS * in[own + 6];
-    float s7 = LAZINESS * in[own + 7];
+    float s0 = diagonal * in[own];
+    float s1 = diagonal * in[own + 1];
+    float s2 = diagonal * in[own + 2];
+    float s3 = diagonal * in[own + 3];
+    float s4 = diagonal * in[own + 4];
+    float s5 = diagonal * in[own + 5];
+    float s6 = diagonal * in[own + 6];
+    float s7 = diagonal * in[own + 7];
     for (int link = starts[i], end = starts[i + 1]; link < end; link++) {
       float chance = chances[link];
       int other = targets[link] * NARROW;

@@ -10,7 +10,7 @@ import java.util.Arrays;
  * Points that are laid out to be compared with many others, as in a matrix product. The squares are
  * summed from differences, so they keep their digits for points that lie close together.
  */
-final class PointGroups {
+public final class PointGroups {
   /** So many queries stay in the processor's cache while the groups pass by. */
   private static final int QUERIES_IN_CACHE = 64;
 
@@ -18,11 +18,11 @@ final class PointGroups {
   private final int size;
 
   /** Takes a query's squared distances to all the points. */
-  interface RowConsumer {
+  public interface RowConsumer {
     void accept(int query, float[] squares);
   }
 
-  PointGroups(float[][] points) {
+  public PointGroups(float[][] points) {
     size = points.length;
     groups = new float[(size + GROUP - 1) / GROUP][];
     for (int i = 0; i < size; i++) {
@@ -50,33 +50,39 @@ final class PointGroups {
   /** Offers every point to each query's list, under its place plus an offset. */
   void offerTo(float[][] queries, Nearest[] lists, int offset) {
     float[] squares = new float[QUERIES * GROUP];
+    int[] below = new int[GROUP];
     for (int start = 0; start < queries.length; start += QUERIES_IN_CACHE) {
       int end = Math.min(queries.length, start + QUERIES_IN_CACHE);
       for (int group = 0; group < groups.length; group++) {
         for (int first = start; first < end; first += QUERIES) {
           Floats.squaredDistances(groups[group], queries, first, squares);
           for (int n = 0; n < Math.min(QUERIES, end - first); n++) {
-            offer(squares, n * GROUP, lists[first + n], offset + group * GROUP);
+            offer(squares, n * GROUP, lists[first + n], offset + group * GROUP, below);
           }
         }
       }
     }
   }
 
-  private static void offer(float[] squares, int from, Nearest list, int firstPoint) {
-    float bound = list.bound();
-    if (Floats.anyBelow(squares, from, bound)) {
-      for (int p = 0; p < GROUP; p++) {
-        if (squares[from + p] < bound) {
-          list.offer(firstPoint + p, squares[from + p]);
-          bound = list.bound();
-        }
-      }
+  private static void offer(float[] squares, int from, Nearest list, int firstPoint, int[] below) {
+    if (!Floats.anyBelow(squares, from, list.bound())) {
+      return;
+    }
+    // This is "if (square < bound) below[count++] = p" without a branch, which would often be
+    // mispredicted. Floats that are not negative sort as their bits do.
+    int bound = Float.floatToRawIntBits(list.bound());
+    int count = 0;
+    for (int p = 0; p < GROUP; p++) {
+      below[count] = p;
+      count += (Float.floatToRawIntBits(squares[from + p]) - bound) >>> (Integer.SIZE - 1);
+    }
+    for (int n = 0; n < count; n++) {
+      list.offer(firstPoint + below[n], squares[from + below[n]]);
     }
   }
 
   /** Gives each query's row of squared distances, in an array that is then used again. */
-  void forEachRow(float[][] queries, RowConsumer action) {
+  public void forEachRow(float[][] queries, RowConsumer action) {
     float[] squares = new float[QUERIES * GROUP];
     float[][] rows = Floats.zeros(QUERIES, size);
     for (int first = 0; first < queries.length; first += QUERIES) {

@@ -38,7 +38,7 @@ class WalkTest {
       weights[i][j] += Math.exp(-4 * ratio * ratio);
       weights[j][i] += Math.exp(-4 * ratio * ratio);
     }
-    Walk.Sketch sketch = new Walk(graph.adjacency().table).new Sketch(32, width);
+    Walk.Sketch sketch = new Walk(graph.adjacency().table, Pace.STEPS).new Sketch(32, width);
     double[] column = IntStream.range(0, COUNT).mapToDouble(i -> sketch.row(i)[5]).toArray();
     for (int step = 0; step < 64; step++) {
       double[] last = column.clone();
@@ -53,10 +53,27 @@ class WalkTest {
     assertThat(Vectors.norm(column)).isGreaterThan(0.1);
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void leapsDampEachEigenvalueAsTheStepsDo(int scale) {
+    for (double eigenvalue = -0.5; eigenvalue <= 1; eigenvalue += 1e-4) {
+      double factor = 1;
+      for (int earlier = 0; earlier <= scale; earlier++) {
+        for (float[] roots : Pace.LEAPS.leaps(earlier)) {
+          for (float root : roots) {
+            factor *= (eigenvalue - root) / (1 - root);
+          }
+        }
+      }
+      double power = Math.pow(eigenvalue, scale == 0 ? 64 : 256);
+      assertThat(factor).isCloseTo(power, within(eigenvalue > 0.8 ? 0.03 : 2e-5));
+    }
+  }
+
   @Test
   void sumsOverNarrowColumnsGiveTheCostsOfOneJvm() {
     Adjacency links = graph().adjacency();
-    Walk walk = new Walk(links.table);
+    Walk walk = new Walk(links.table, Pace.LEAPS);
     float[][] squares = new float[Walk.SCALES][links.targets.length / 2];
     double[][] norms = new double[Walk.SCALES][COUNT];
     for (int column = 0; column < DiffusionCosts.SKETCH_COLUMNS; column += Walk.NARROW) {
@@ -72,7 +89,7 @@ class WalkTest {
     float[] costs =
         PointGraph.of(new PointLinks(new long[COUNT], links.table, new int[COUNT]), squares, norms)
             .costs();
-    float[] expected = DiffusionCosts.of(links, Floats.COLUMNS).links();
+    float[] expected = DiffusionCosts.of(links, Pace.LEAPS, Floats.COLUMNS).links();
     for (int link = 0; link < costs.length; link++) {
       assertThat(costs[link]).isCloseTo(expected[link], withinPercentage(1));
     }

@@ -1,5 +1,7 @@
 package geodesic.spark.internal.jobs.table;
 
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.pmod;
@@ -50,6 +52,15 @@ public final class KeyedPoint implements Serializable {
    */
   public static JavaRDD<KeyedPoint> of(Dataset<Row> rows, int label) {
     Column[] all = Columns.all(rows);
+    DataType idType = rows.schema().fields()[0].dataType();
+    boolean isNumber = idType.equals(DataTypes.LongType);
+    if (label < 0 && (isNumber || idType.equals(DataTypes.StringType))) {
+      return Coordinates.read(
+          rows,
+          all[1],
+          (row, z) -> new KeyedPoint(isNumber ? (Object) row.getLong(1) : row.getString(1), z, null),
+          all[0]);
+    }
     return rows.select(all[0], all[1], label < 0 ? lit(null) : all[label])
         .javaRDD()
         .map(row -> new KeyedPoint(row.get(0), Coordinates.of(row, 1), row.get(2)));

@@ -78,7 +78,7 @@ public final class GraphTraining {
 
   /** Works out the diffusion costs from the samples alone. */
   void walkOverSamples() {
-    costs = DiffusionCosts.of(graph.adjacency(), DiffusionCosts.STORED_COLUMNS);
+    costs = DiffusionCosts.toStore(graph.adjacency());
   }
 
   /**

@@ -105,7 +105,7 @@ public final class TrainJob {
   public TrainJob(Dataset<Row> rows, int dimension, TrainOptions options) {
     requireDimension(dimension);
     this.options = options;
-    JavaRDD<double[]> given = rows.select("z").javaRDD().map(row -> Coordinates.of(row, 0));
+    JavaRDD<double[]> given = Coordinates.read(rows);
     Scaling scaling = ScalingChoice.fit(() -> Sample.of(given, dimension, options.seed()), options);
     points = scaling.isNone() ? given : given.map(scaling::apply);
     spark = rows.sparkSession();
