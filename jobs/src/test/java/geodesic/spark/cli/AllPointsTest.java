@@ -253,6 +253,15 @@ class AllPointsTest {
   }
 
   @Test
+  void evaluateScoresTheRoutesOverAllPoints() {
+    Path scores = folder.resolve("scores");
+    Outcome scored =
+        Outcome.of("evaluate", "--model", model, "--points", TestData.MOONS, "--output", scores);
+    assertThat(scored.assertDone().out() + scored.err())
+        .contains("over the links of all the training points", "no network");
+  }
+
+  @Test
   void aDamagedGraphIsRefusedByName() throws IOException {
     Path damaged = folder.resolve("damaged");
     FileUtils.copyDirectory(model.toFile(), damaged.toFile());

@@ -86,6 +86,14 @@ public final class Dijkstra {
     return sample;
   }
 
+  /** Goes on until a sample's distance is final, and returns it. */
+  public double distanceTo(int sample) {
+    while (frontier() < distances[sample]) {
+      step();
+    }
+    return distances[sample];
+  }
+
   /** The sample that is settled next. One must be open. */
   public int next() {
     return heap[0];

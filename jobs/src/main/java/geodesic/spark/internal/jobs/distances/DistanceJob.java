@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.distances;
 
+import geodesic.internal.model.TrainingSamples;
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Hashes;
 import geodesic.metric.Metric;
@@ -56,6 +57,9 @@ public final class DistanceJob {
   /** What is said of the rows whose search ran out of candidates. */
   public static final String ENDED_EARLY =
       "belong to a search that ended early, so a nearer point may exist. Raise --max-candidates.";
+
+  /** With a fifth of the points in a graph, the ten nearest are worse than by straight lines. */
+  private static final int MANY_TARGETS_PER_SAMPLE = 4;
 
   private final SparkSession spark;
   private final SharedSolvers solvers;
@@ -237,6 +241,20 @@ public final class DistanceJob {
             "The table has %,d rows, some %s as Parquet.",
             rows,
             FileUtils.byteCountToDisplaySize(rows * BYTES_PER_ROW + 1024)));
+    TrainingSamples samples = areRoutes ? solvers.geometry().model().contents().samples() : null;
+    if (k > 0
+        && samples != null
+        && !isOverAllPoints
+        && targets.count() > (long) MANY_TARGETS_PER_SAMPLE * samples.graph().points().length) {
+      feedback.note(
+          String.format(
+              Locale.ROOT,
+              "Warning: these routes run over the model's %,d points, and there are %,d targets. Unless"
+                  + " those are copies, their very nearest may be no better than by straight lines."
+                  + " Train on the targets, with --graph-only, and use --metric diffusion.",
+              samples.graph().points().length,
+              targets.count()));
+    }
   }
 
   private void forecast(TablePlan plan, Feedback feedback) {

@@ -137,13 +137,10 @@ record VertexTable(
   private double[] routes(int vertex, int[] others) {
     Dijkstra search = borrow();
     search.start(vertex < 0 ? new int[0] : new int[] {vertex}, new double[1]);
-    double[] lengths = new double[others.length];
-    for (int n = 0; n < others.length; n++) {
-      while (others[n] >= 0 && search.frontier() < search.distances()[others[n]]) {
-        search.step();
-      }
-      lengths[n] = others[n] < 0 ? Double.POSITIVE_INFINITY : search.distances()[others[n]];
-    }
+    double[] lengths =
+        Arrays.stream(others)
+            .mapToDouble(other -> other < 0 ? Double.POSITIVE_INFINITY : search.distanceTo(other))
+            .toArray();
     idle.add(search);
     return lengths;
   }

@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
  * Geodesics are taken as their routes.
  */
 final class DistanceScores {
-  private static final int MOST_QUERIES = 500;
+  static final int MOST_QUERIES = 500;
   private static final String NO_GAIN = "Use straight lines: nothing else is clearly better.";
 
   private final LabelledSample sample;
@@ -32,10 +32,10 @@ final class DistanceScores {
   private record Scored(double[] precisions, double[] accuracies) {}
 
   /** Scores the rivals. */
-  DistanceScores(LabelledSample sample, SampleOnGraph onGraph, long seed) {
+  DistanceScores(LabelledSample sample, SampleOnGraph onGraph, int mostQueries, long seed) {
     this.sample = sample;
     this.onGraph = onGraph;
-    queries = Math.min(MOST_QUERIES, sample.labelled());
+    queries = Math.min(Math.min(MOST_QUERIES, mostQueries), sample.labelled());
     draws = new FewLabelDraws(sample, queries, seed);
     double[][] points = Arrays.copyOf(sample.points(), sample.labelled());
     straight =
@@ -77,6 +77,11 @@ final class DistanceScores {
                   .mapToDouble(end -> router.distance(ends[query], toSamples, end))
                   .toArray();
             }));
+  }
+
+  /** Adds routes over the links of all points. */
+  void addRoutes(String method, SampleAmongAll amongAll) {
+    addOurs(method, score(amongAll::distancesFrom));
   }
 
   /** Adds the vectors of {@code embed}. */

@@ -1,5 +1,7 @@
 package geodesic.spark.internal.jobs.evaluate;
 
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import geodesic.BadInputException;
 import geodesic.internal.solve.Endpoint;
 import geodesic.internal.solve.FloatNormalisation;
@@ -32,6 +34,7 @@ public final class EvaluateJob {
   private final LabelledSample sample;
   private final List<String> warnings;
   private final long seed;
+  private final @Nullable SampleAmongAll amongAll;
 
   /**
    * Draws the sample.
@@ -67,6 +70,7 @@ public final class EvaluateJob {
               .formatted(labelColumn, sample.classCount(), String.join(" ", warnings))
               .strip());
     }
+    amongAll = SampleAmongAll.of(inner, sample);
   }
 
   /** Scores the distances, and then the kinds of augmentation. */
@@ -74,9 +78,14 @@ public final class EvaluateJob {
   public Evaluation run(Feedback feedback) {
     try (Progress progress = feedback.progress("Scoring on the labels", "", Progress.UNKNOWN)) {
       SampleOnGraph onGraph = new SampleOnGraph(sample, model);
-      DistanceScores distances = new DistanceScores(sample, onGraph, seed);
+      int queries = amongAll == null ? DistanceScores.MOST_QUERIES : amongAll.mostQueries();
+      DistanceScores distances = new DistanceScores(sample, onGraph, queries, seed);
       distances.addRoutes("--metric euclidean", model.routers().under(Metric.euclidean()));
-      distances.addRoutes("--metric diffusion", model.routers().under(Metric.diffusion()));
+      if (amongAll == null) {
+        distances.addRoutes("--metric diffusion", model.routers().under(Metric.diffusion()));
+      } else {
+        distances.addRoutes("--metric diffusion", amongAll);
+      }
       if (!metric.equals(Metric.euclidean()) && !metric.equals(Metric.diffusion())) {
         distances.addRoutes("--metric " + metricName, model.routers().under(metric));
       }
@@ -98,6 +107,13 @@ public final class EvaluateJob {
     List<String> notes = new ArrayList<>(warnings);
     if (!model.contents().hasNetwork()) {
       notes.add("The model has no network, so augmentation is not scored. train --graph adds one.");
+    }
+    if (Objects.requireNonNull(model.contents().samples()).part() != null) {
+      notes.add(
+          amongAll != null
+              ? "--metric diffusion is scored over the links of all the training points."
+              : "The model has no links for these points, so --metric diffusion is scored over its"
+                  + " own points. A table of distances would link them, and usually does better.");
     }
     if (sample.copies() > 0) {
       notes.add(
