@@ -1,8 +1,8 @@
 package geodesic.internal.graph;
 
-import geodesic.internal.neighbours.PointGroups;
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.neighbours.Nearest;
+import geodesic.internal.neighbours.PointGroups;
 import geodesic.internal.network.Floats;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -51,7 +51,12 @@ final class Boruvka {
           bySize.subList(0, bySize.size() - 1).parallelStream()
               .map(
                   members ->
-                      shortLink(points, groups, joined, members, probes(members, bySize.size(), points.length)))
+                      shortLink(
+                          points,
+                          groups,
+                          joined,
+                          members,
+                          probes(members, bySize.size(), points.length)))
               .sorted(Comparator.comparingDouble(link -> square(points, link)))
               .toList();
       for (int[] link : found) {

@@ -1,15 +1,15 @@
 package geodesic.spark.internal.io;
 
 import java.io.Serializable;
+import java.util.List;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.types.DataTypes;
-import java.util.List;
-import org.apache.spark.sql.Row;
 
 /** Reads vectors out of rows. Internal: may change in any release. */
 public final class Coordinates {
@@ -25,8 +25,10 @@ public final class Coordinates {
    *
    * @param others further columns for the reader. Spark uses a row again, so it must keep none.
    */
-  public static <T> JavaRDD<T> read(Dataset<Row> rows, Column z, Reader<T> reader, Column... others) {
-    Column[] columns = ArrayUtils.addFirst(others, z.cast(DataTypes.createArrayType(DataTypes.DoubleType)));
+  public static <T> JavaRDD<T> read(
+      Dataset<Row> rows, Column z, Reader<T> reader, Column... others) {
+    Column[] columns =
+        ArrayUtils.addFirst(others, z.cast(DataTypes.createArrayType(DataTypes.DoubleType)));
     return rows.select(columns)
         .queryExecution()
         .toRdd()

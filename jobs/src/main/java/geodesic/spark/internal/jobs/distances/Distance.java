@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.distances;
 
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.solve.GraphRouter;
 import geodesic.solver.Geodesic;
 import geodesic.solver.Status;
@@ -16,8 +17,9 @@ import org.jspecify.annotations.Nullable;
 record Distance(Status status, double distance, @Nullable String message) implements Serializable {
   static final Distance APART = new Distance(Status.UNREACHABLE, Double.NaN, GraphRouter.APART);
 
-  static Distance notFinite(boolean isSource) {
-    return new Distance(Status.INVALID, Double.NaN, end(isSource) + " is not finite");
+  static Distance notFinite(boolean isSource, Scaling scaling) {
+    return new Distance(
+        Status.INVALID, Double.NaN, scaling.explain(end(isSource) + " is not finite"));
   }
 
   static Distance far(boolean isSource) {

@@ -1,8 +1,8 @@
 package geodesic.spark.internal.jobs.distances;
 
-import geodesic.internal.model.TrainingSamples;
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Hashes;
+import geodesic.internal.model.TrainingSamples;
 import geodesic.metric.Metric;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.PointTable;

@@ -168,10 +168,10 @@ final class GraphDistances implements PairDistances {
   /** What the solver says of such a pair. */
   private Distance fault(int from, Endpoint source, int to, Endpoint target) {
     if (!Vectors.isFinite(table.sources.points()[from])) {
-      return table.invalid("the source is not finite");
+      return Distance.notFinite(true, table.solver.geometry().scaling());
     }
     if (!Vectors.isFinite(table.targets.points()[to])) {
-      return table.invalid("the target is not finite");
+      return Distance.notFinite(false, table.solver.geometry().scaling());
     }
     return new Distance(Status.OFF_MANIFOLD, Double.NaN, Endpoint.faultOf(source, target));
   }

@@ -2,6 +2,7 @@ package geodesic.spark.internal.jobs.distances;
 
 import geodesic.internal.linalg.Hashes;
 import geodesic.internal.linalg.Scalars;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.TrainingSamples;
 import geodesic.internal.neighbours.Nearest;
@@ -71,6 +72,7 @@ final class StraightRows extends TableRows {
             sources.count() + targets.count(), placement.normalisation().dimension());
     foundBytes = NeighbourJoin.foundBytes(k * sources.count());
     JavaRDD<Placed> points = placed(sources, placement, true, to == null);
+    Scaling scaling = solvers.geometry().scaling();
     int cells = plan.cells().size();
     found =
         CellJoin.<Neighbourhood>of(
@@ -87,7 +89,7 @@ final class StraightRows extends TableRows {
                 sources
                     .points()
                     .filter(source -> !placement.admits(source.z()))
-                    .map(StraightRows::unplaced));
+                    .map(source -> unplaced(source, scaling)));
     first = targets.shareFirst(k + 1);
   }
 
@@ -133,8 +135,9 @@ final class StraightRows extends TableRows {
   }
 
   /** The reason stands as a neighbour that is the source itself, until {@link #filled} takes it. */
-  private static Neighbourhood unplaced(KeyedPoint source) {
-    Distance reason = Vectors.isFinite(source.z()) ? Distance.far(true) : Distance.notFinite(true);
+  private static Neighbourhood unplaced(KeyedPoint source, Scaling scaling) {
+    Distance reason =
+        Vectors.isFinite(source.z()) ? Distance.far(true) : Distance.notFinite(true, scaling);
     return new Neighbourhood(
         source.id(), List.of(new Neighbour(source.id(), reason, 0)), Double.POSITIVE_INFINITY);
   }

@@ -125,11 +125,7 @@ final class TableGraph {
     }
     VertexEnds asked = from.at(vertices);
     return VertexTable.of(
-        graph.routes(),
-        asked,
-        isOneSet ? asked : to.at(vertices),
-        isOneSet,
-        solvers.options().bridgeGaps());
+        graph.routes(), asked, isOneSet ? asked : to.at(vertices), isOneSet, solvers);
   }
 
   /** The distinct keys of finite points that an index lacks, rising. */

@@ -2,8 +2,10 @@ package geodesic.spark.internal.jobs.distances;
 
 import geodesic.internal.graph.Dijkstra;
 import geodesic.internal.graph.PointRoutes;
+import geodesic.internal.linalg.Scaling;
 import geodesic.internal.solve.GraphRouter;
 import geodesic.solver.Status;
+import geodesic.spark.internal.jobs.table.SharedSolvers;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,6 +30,7 @@ record VertexTable(
     VertexEnds targets,
     boolean isOneSet,
     boolean bridgesGaps,
+    Scaling scaling,
     int[] firstTargets,
     Queue<Dijkstra> idle)
     implements Serializable {
@@ -39,13 +42,14 @@ record VertexTable(
       VertexEnds sources,
       VertexEnds targets,
       boolean isOneSet,
-      boolean bridgesGaps) {
+      SharedSolvers solvers) {
     return new VertexTable(
         routes,
         sources,
         targets,
         isOneSet,
-        bridgesGaps,
+        solvers.options().bridgeGaps(),
+        solvers.geometry().scaling(),
         targets.firstPlaces(routes.pieces().length),
         new ConcurrentLinkedQueue<>());
   }
@@ -149,7 +153,7 @@ record VertexTable(
     int from = sources.vertices()[source];
     int to = targets.vertices()[target];
     if (from == VertexEnds.NOT_FINITE || to == VertexEnds.NOT_FINITE) {
-      return Distance.notFinite(from == VertexEnds.NOT_FINITE);
+      return Distance.notFinite(from == VertexEnds.NOT_FINITE, scaling);
     }
     if (from == VertexEnds.FAR || to == VertexEnds.FAR) {
       return Distance.far(from == VertexEnds.FAR);

@@ -1,7 +1,5 @@
 package geodesic.spark.internal.jobs.evaluate;
 
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import geodesic.BadInputException;
 import geodesic.internal.solve.Endpoint;
 import geodesic.internal.solve.FloatNormalisation;
@@ -19,6 +17,8 @@ import geodesic.spark.internal.progress.Progress;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tells whether geodesics help on some labelled points. Spark draws a bounded sample, and the

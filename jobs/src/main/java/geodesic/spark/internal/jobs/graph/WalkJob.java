@@ -1,9 +1,9 @@
 package geodesic.spark.internal.jobs.graph;
 
-import geodesic.internal.graph.Pace;
 import geodesic.internal.format.Safetensors;
 import geodesic.internal.format.Tensor;
 import geodesic.internal.graph.DiffusionCosts;
+import geodesic.internal.graph.Pace;
 import geodesic.internal.graph.PointGraph;
 import geodesic.internal.graph.PointLinks;
 import geodesic.internal.graph.Walk;
@@ -83,7 +83,9 @@ final class WalkJob {
     int ranges = ranges(points.size());
     try (Progress progress = feedback.progress("Walking over the links", "parts", ranges)) {
       Broadcast<Shared> shared =
-          Transfers.broadcast(context, new Shared(new Walk(points.links(), Pace.of(points.size())), samples, width));
+          Transfers.broadcast(
+              context,
+              new Shared(new Walk(points.links(), Pace.of(points.size())), samples, width));
       try {
         JavaRDD<Tuple2<Integer, Slice>> slices =
             Transfers.tasks(context, columns / width)

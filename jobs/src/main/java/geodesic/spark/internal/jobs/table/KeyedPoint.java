@@ -1,7 +1,5 @@
 package geodesic.spark.internal.jobs.table;
 
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.pmod;
@@ -19,6 +17,8 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,7 +58,8 @@ public final class KeyedPoint implements Serializable {
       return Coordinates.read(
           rows,
           all[1],
-          (row, z) -> new KeyedPoint(isNumber ? (Object) row.getLong(1) : row.getString(1), z, null),
+          (row, z) ->
+              new KeyedPoint(isNumber ? (Object) row.getLong(1) : row.getString(1), z, null),
           all[0]);
     }
     return rows.select(all[0], all[1], label < 0 ? lit(null) : all[label])
