@@ -262,6 +262,26 @@ class AllPointsTest {
   }
 
   @Test
+  void aGraphOfFormat1GivesTheTableThatItGave() throws IOException {
+    Path stored = TestData.MOONS_MODEL.resolveSibling("v3-graph");
+    List<String> rows =
+        table(stored, some("fifth.csv", 5, 0, ""), "--top-k", 1).stream()
+            .sorted(Comparator.comparingLong(row -> row.getLong(0)))
+            .map(row -> row.getLong(0) + "," + row.getLong(1) + "," + row.getDouble(2))
+            .toList();
+    assertThat(outcome.err()).doesNotContain("no links");
+    List<String> expected = Files.readAllLines(stored.resolveSibling("v3-graph-nearest.csv"));
+    assertThat(rows).hasSameSizeAs(expected);
+    for (int n = 0; n < rows.size(); n++) {
+      assertThat(numbers(rows.get(n))).containsExactly(numbers(expected.get(n)));
+    }
+  }
+
+  private static double[] numbers(String line) {
+    return Arrays.stream(line.split(",", -1)).mapToDouble(Double::parseDouble).toArray();
+  }
+
+  @Test
   void aDamagedGraphIsRefusedByName() throws IOException {
     Path damaged = folder.resolve("damaged");
     FileUtils.copyDirectory(model.toFile(), damaged.toFile());

@@ -106,10 +106,10 @@ public final class TrainJob {
     requireDimension(dimension);
     this.options = options;
     JavaRDD<double[]> given = Coordinates.read(rows);
-    Scaling scaling = ScalingChoice.fit(() -> Sample.of(given, dimension, options.seed()), options);
+    Scaling scaling = ScalingChoice.fit(() -> sample(given, dimension, options), options);
     points = scaling.isNone() ? given : given.map(scaling::apply);
     spark = rows.sparkSession();
-    overview = Overview.of(Sample.of(points, dimension, options.seed()), scaling, options);
+    overview = Overview.of(sample(points, dimension, options), scaling, options);
     sample = overview.sample();
     survey = overview.survey();
     scales = overview.scales();
@@ -122,6 +122,11 @@ public final class TrainJob {
     Integer asked = options.workers();
     proposedWorkers =
         asked != null ? asked : (int) Math.min(useful, Cores.expected(points.context()));
+  }
+
+  /** Each task sends a whole sample on, so there are no more tasks than cores. */
+  private static Sample sample(JavaRDD<double[]> points, int dimension, TrainOptions options) {
+    return Sample.of(points.coalesce(Cores.expected(points.context())), dimension, options.seed());
   }
 
   static void requireDimension(int dimension) {
