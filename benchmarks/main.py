@@ -7,6 +7,7 @@ import argparse
 from importlib.util import find_spec
 from pathlib import Path
 
+import all_points
 import augmentation
 import clustering
 import denoiser
@@ -40,7 +41,9 @@ SECTIONS = {
     "split": scaling.split,
     "growth": scaling.growth,
     "cores": scaling.cores,
-    "million": scale.million,
+    "million": all_points.million,
+    "five-million": all_points.five_million,
+    "resumed-graph": all_points.resumed,
     "small-executors": scale.small_executors,
     "billion": scale.billion,
     "resumed": scale.resumed,
@@ -69,12 +72,15 @@ NEEDS = {
     "paths": ["safetensors"],
     "views": ["safetensors"],
     "python": ["pyspark", "safetensors"],
+    "readings": ["faiss"],
     "vae": ["matplotlib", "safetensors"],
 }
 
 # These need a folder of labelled sets.
 LABELLED_SECTIONS = {
     "retrieval": retrieval.compare,
+    "model-points": all_points.model_points,
+    "near-copies": all_points.near_copies,
     "clustering": clustering.compare,
     "vectors": vectors.compare,
     "python": python_speed.measure,
@@ -92,24 +98,30 @@ LABELLED_SECTIONS = {
 def main() -> None:
     parser = argparse.ArgumentParser("benchmarks/run", description=__doc__)
     parser.add_argument(
-        "sections", nargs="*", help=f"any of {', '.join(SECTIONS | LABELLED_SECTIONS)}, vae; default: all"
+        "sections", nargs="*", help=f"any of {', '.join(SECTIONS | LABELLED_SECTIONS)}, vae, readings; default: all"
     )
     parser.add_argument("--labelled", type=Path, help="a folder with NAME.npy and NAME.labels.npy for each real set")
     parser.add_argument("--work", type=Path, default=ROOT / "benchmarks/target/work", help="the work folder")
     parser.add_argument("--kills", type=int, default=soak.KILLS, help="the soak's kills; default: %(default)s")
     parser.add_argument("--release", type=Path, help="a checkout of the last release, to measure paths beside it")
-    parser.add_argument("--clones", type=Path, help="for the section vae: the folder of its two public repositories")
+    parser.add_argument(
+        "--clones", type=Path, help="for the sections vae and readings: a folder of public repositories"
+    )
     args = parser.parse_args()
     known = SECTIONS | LABELLED_SECTIONS | {"soak": lambda bench: soak.measure(bench, args.kills)}
-    sections = args.sections or [*(known if args.labelled else SECTIONS), *(["vae"] if args.clones else [])]
+    sections = args.sections or [*(known if args.labelled else SECTIONS), *(["vae", "readings"] if args.clones else [])]
     known["vae"] = lambda bench: vae_strips.measure(bench, args.clones)
     if "vae" in sections and not (args.clones and (args.clones / vae_strips.WEIGHTS).is_file()):
         parser.error(f"the section vae needs --clones, a folder with {vae_strips.WEIGHTS} and {vae_strips.IMAGES}")
+    known["readings"] = lambda bench: all_points.readings(bench, args.clones)
+    if "readings" in sections and not (args.clones and (args.clones / all_points.READINGS).is_dir()):
+        parser.error(f"the section readings needs --clones, a folder with {all_points.READINGS}")
     for name in set(sections) - set(known):
         parser.error(f"there is no section '{name}'")
     if set(sections) & set(LABELLED_SECTIONS) and not (args.labelled and any(args.labelled.glob("*.labels.npy"))):
         parser.error("the sections on real data need --labelled, a folder with NAME.npy and NAME.labels.npy")
-    if {"augmentation", "million", "small-executors", "billion"} & set(sections) and not augmentation.FOLDER.is_dir():
+    on_images = {"augmentation", "million", "five-million", "resumed-graph", "small-executors", "billion"}
+    if on_images & set(sections) and not augmentation.FOLDER.is_dir():
         parser.error(f"these sections need Fashion-MNIST in {augmentation.FOLDER}, or in the folder $FASHION_MNIST")
     for name in sections:
         if missing := [package for package in NEEDS.get(name, []) if not find_spec(package)]:

@@ -64,7 +64,7 @@ class Fitted:
             graph, model = _saved.write_model(self.files, call.folder / "graph"), call.folder / "trained"
             points = call.arrays("fitted", z=self.points)
             call.known_warnings = self._warnings()
-            call.run("train", input=points, graph=graph, model=model, **self.untrained)
+            call.run("train", input=points, graph=graph, model=model, **(self.untrained | {"model_points": None}))
             self.files, self.untrained, self.key = _saved.read(model).model, None, uuid.uuid4().hex
 
     def folder(self, call: Call) -> Path:

@@ -24,7 +24,8 @@ from geodesic_spark._raw import Raw
 from geodesic_spark._results import Paths, Report
 from geodesic_spark._tables import Floats
 
-_TRAINING = ("quality", "scale", "sigma", "width", "depth", "activation", "steps", "batch", "learning_rate", "workers")
+_NETWORK = ("sigma", "width", "depth", "activation", "steps", "batch", "learning_rate", "workers")
+_TRAINING = ("quality", "scale", "model_points", *_NETWORK)
 _SOLVING = ("quality", "segments", "constraint", "pull", "tolerance", "max_iterations", "bridge_gaps")
 # From so many solved pairs on, a job's start costs little beside its work, and it shows its progress.
 _MOST_SOLVED = 20_000
@@ -81,6 +82,7 @@ class Geodesics(PointEstimator):
     batch: int | None = None
     learning_rate: float | None = None
     workers: int | None = None
+    model_points: int | None = None
     segments: int | None = None
     constraint: Literal["ridge", "support"] = "ridge"
     pull: float | None = None

@@ -74,6 +74,11 @@ final class TablePoints {
         .toList();
   }
 
+  /** The entry of a pair that cannot be measured, for which the scaling may be to blame. */
+  private Distance invalid(String message) {
+    return new Distance(Status.INVALID, Double.NaN, solver.geometry().scaling().explain(message));
+  }
+
   /** The finite targets by rising bound, for a finite source: all, or at least so many. */
   Iterator<Candidate> candidates(int source, int enough) {
     double[] point = sources.points()[source];
