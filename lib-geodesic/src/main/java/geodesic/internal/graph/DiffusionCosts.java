@@ -203,7 +203,7 @@ public final class DiffusionCosts {
     }
   }
 
-  private static double spacing(LinkTable links, int point, float usualSpacing) {
+  static double spacing(LinkTable links, int point, float usualSpacing) {
     return Math.max(1e-9, Math.max(links.spacings()[point], LEAST_SPACING * usualSpacing));
   }
 }

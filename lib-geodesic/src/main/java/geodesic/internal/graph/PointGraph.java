@@ -14,6 +14,12 @@ public record PointGraph(PointLinks points, float[] costs) {
   /** As in a {@link WeightedGraph}, a bridge adds so many times a piece's longest distance. */
   private static final double BRIDGE_PENALTY = 4;
 
+  /** A link counts as at most two spacings long, so that one across a gap does not drown all. */
+  private static final double LARGEST_SQUARE = 4;
+
+  /** A near-copy has no spacing, and its links count as a tenth of one. */
+  private static final double COPY_SQUARE = 0.01;
+
   /**
    * Costs links by what a walk over them showed, as sums over the sketch's columns.
    *
@@ -38,6 +44,7 @@ public record PointGraph(PointLinks points, float[] costs) {
         };
     LinkCosts costs = DiffusionCosts.of(links, ofUnitRows, new float[0][][]);
     costCopies(links, costs);
+    favourShortLinks(links, costs.links());
     PointGraph graph = new PointGraph(points, costs.links());
     graph.raiseBridges();
     return graph;
@@ -55,12 +62,33 @@ public record PointGraph(PointLinks points, float[] costs) {
       for (int link = links.starts()[i]; link < links.starts()[i + 1]; link++) {
         int j = links.targets()[link];
         float length = links.lengths()[link];
-        float cost =
+        costs.links()[link] =
             links.isCopy(i) || links.isCopy(j)
                 ? Math.max(rates[i], rates[j]) * length * length
                 : costs.links()[link];
+      }
+    }
+  }
+
+  /**
+   * Multiplies each cost by the fourth power of its link's length in spacings. The very nearest
+   * then keep more of the order of their straight lines, which is right more often among them.
+   */
+  private static void favourShortLinks(LinkTable links, float[] costs) {
+    float usual = links.spacingQuantile(0.5);
+    for (int i = 0; i < links.size(); i++) {
+      double own = DiffusionCosts.spacing(links, i, usual);
+      for (int link = links.starts()[i]; link < links.starts()[i + 1]; link++) {
+        int j = links.targets()[link];
+        double length = links.lengths()[link];
+        double square =
+            links.isCopy(i) || links.isCopy(j)
+                ? COPY_SQUARE
+                : Math.min(
+                    LARGEST_SQUARE,
+                    length * length / (own * DiffusionCosts.spacing(links, j, usual)));
         // Distinct points never coincide.
-        costs.links()[link] = Math.max(Float.MIN_NORMAL, cost);
+        costs[link] = (float) Math.max(Float.MIN_NORMAL, square * square * costs[link]);
       }
     }
   }

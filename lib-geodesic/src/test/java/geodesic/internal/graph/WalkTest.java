@@ -71,7 +71,7 @@ class WalkTest {
   }
 
   @Test
-  void sumsOverNarrowColumnsGiveTheCostsOfOneJvm() {
+  void sumsOverNarrowColumnsGiveTheCostsOfOneJvmWithShortLinksFavoured() {
     Adjacency links = graph().adjacency();
     Walk walk = new Walk(links.table, Pace.LEAPS);
     float[][] squares = new float[Walk.SCALES][links.targets.length / 2];
@@ -90,8 +90,13 @@ class WalkTest {
         PointGraph.of(new PointLinks(new long[COUNT], links.table, new int[COUNT]), squares, norms)
             .costs();
     float[] expected = DiffusionCosts.of(links, Pace.LEAPS, Floats.COLUMNS).links();
-    for (int link = 0; link < costs.length; link++) {
-      assertThat(costs[link]).isCloseTo(expected[link], withinPercentage(1));
+    for (int i = 0; i < COUNT; i++) {
+      for (int j : links.linkedTo(i)) {
+        int link = links.link(i, j);
+        double spacings = links.lengths[link] / Math.sqrt(links.spacing(i) * links.spacing(j));
+        assertThat((double) costs[link])
+            .isCloseTo(expected[link] * Math.pow(Math.min(2, spacings), 4), withinPercentage(1));
+      }
     }
   }
 }

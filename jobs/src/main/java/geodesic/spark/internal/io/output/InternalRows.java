@@ -11,7 +11,9 @@ import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.task.TaskAttemptContextImpl;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.Function2;
 import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -19,6 +21,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.execution.datasources.OutputWriter;
 import org.apache.spark.sql.execution.datasources.OutputWriterFactory;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
 
@@ -26,9 +29,42 @@ import org.apache.spark.util.SerializableConfiguration;
 public final class InternalRows {
   private InternalRows() {}
 
-  /** The arrays of doubles in a table's first column, read without boxing each number. */
+  /**
+   * The vectors in a table's first column, with NaN for a null among their values. They are read
+   * without boxing each number.
+   */
   public static JavaRDD<double[]> vectors(Dataset<Row> table) {
-    return table.queryExecution().toRdd().toJavaRDD().map(row -> row.getArray(0).toDoubleArray());
+    return of(table).map(row -> values(row.getArray(0)));
+  }
+
+  /** The same for a column of vectors, with their ids, which are longs or strings. */
+  public static <T> JavaRDD<T> points(
+      Dataset<Row> rows, Column id, Column z, Function2<Object, double[], T> make) {
+    Dataset<Row> both = rows.select(id, doubles(z));
+    boolean isNumber = both.schema().fields()[0].dataType().equals(DataTypes.LongType);
+    return of(both)
+        .map(
+            row ->
+                make.call(
+                    isNumber ? (Object) row.getLong(0) : row.getString(0),
+                    values(row.getArray(1))));
+  }
+
+  private static JavaRDD<InternalRow> of(Dataset<Row> table) {
+    return table.queryExecution().toRdd().toJavaRDD();
+  }
+
+  /** A column of vectors as {@link #vectors} takes it. */
+  public static Column doubles(Column vectors) {
+    return vectors.cast(DataTypes.createArrayType(DataTypes.DoubleType));
+  }
+
+  private static double[] values(ArrayData vector) {
+    double[] point = new double[vector.numElements()];
+    for (int f = 0; f < point.length; f++) {
+      point[f] = vector.isNullAt(f) ? Double.NaN : vector.getDouble(f);
+    }
+    return point;
   }
 
   /**
@@ -59,7 +95,7 @@ public final class InternalRows {
     Broadcast<SerializableConfiguration> settings =
         Transfers.broadcast(context, new SerializableConfiguration(job.getConfiguration()));
     StructType schema = table.schema();
-    JavaRDD<InternalRow> rows = table.queryExecution().toRdd().toJavaRDD();
+    JavaRDD<InternalRow> rows = of(table);
     if (rows.getNumPartitions() == 0) {
       // A table without rows still needs a file, to hold its columns.
       rows = Transfers.parallelize(context, List.of(), 1);

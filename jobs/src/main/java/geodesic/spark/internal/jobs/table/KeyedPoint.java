@@ -8,6 +8,7 @@ import static org.apache.spark.sql.functions.xxhash64;
 import geodesic.internal.network.Floats;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.io.output.InternalRows;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
@@ -53,14 +54,8 @@ public final class KeyedPoint implements Serializable {
   public static JavaRDD<KeyedPoint> of(Dataset<Row> rows, int label) {
     Column[] all = Columns.all(rows);
     DataType idType = rows.schema().fields()[0].dataType();
-    boolean isNumber = idType.equals(DataTypes.LongType);
-    if (label < 0 && (isNumber || idType.equals(DataTypes.StringType))) {
-      return Coordinates.read(
-          rows,
-          all[1],
-          (row, z) ->
-              new KeyedPoint(isNumber ? (Object) row.getLong(1) : row.getString(1), z, null),
-          all[0]);
+    if (label < 0 && (idType.equals(DataTypes.LongType) || idType.equals(DataTypes.StringType))) {
+      return InternalRows.points(rows, all[0], all[1], (id, z) -> new KeyedPoint(id, z, null));
     }
     return rows.select(all[0], all[1], label < 0 ? lit(null) : all[label])
         .javaRDD()

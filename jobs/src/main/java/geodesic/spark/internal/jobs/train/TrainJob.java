@@ -13,7 +13,7 @@ import geodesic.internal.model.TrainingSamples;
 import geodesic.internal.model.Trust;
 import geodesic.spark.internal.cluster.Cached;
 import geodesic.spark.internal.cluster.Transfers;
-import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.io.output.InternalRows;
 import geodesic.spark.internal.io.output.ResumeState;
 import geodesic.spark.internal.jobs.graph.GraphMemory;
 import geodesic.spark.internal.jobs.table.Cores;
@@ -105,7 +105,8 @@ public final class TrainJob {
   public TrainJob(Dataset<Row> rows, int dimension, TrainOptions options) {
     requireDimension(dimension);
     this.options = options;
-    JavaRDD<double[]> given = Coordinates.read(rows);
+    JavaRDD<double[]> given =
+        InternalRows.vectors(rows.select(InternalRows.doubles(rows.col("z"))));
     Scaling scaling = ScalingChoice.fit(() -> sample(given, dimension, options), options);
     points = scaling.isNone() ? given : given.map(scaling::apply);
     spark = rows.sparkSession();
