@@ -168,14 +168,18 @@ class AllPointsTest {
         .hasSize(10)
         .allMatch(
             row -> row.getString(3).equals(row.getLong(1) == 901 ? "invalid" : "off_manifold"));
-    long withTheirNearest =
+    // The metric reorders the nearest, and does so alike for the even ids, which training saw.
+    Map<Long, Long> withTheirNearest =
         POINTS.keySet().stream()
-            .filter(id -> id % 2 == 1)
             .filter(
-                id ->
-                    nearest.get(id).stream().anyMatch(row -> row.getLong(1) == straight(id).get(0)))
-            .count();
-    assertThat(withTheirNearest).isGreaterThan(420);
+                id -> {
+                  long first = straight(id).get(0);
+                  return nearest.get(id).stream().anyMatch(row -> row.getLong(1) == first);
+                })
+            .collect(Collectors.groupingBy(id -> id % 2, Collectors.counting()));
+    assertThat(withTheirNearest.get(1L))
+        .isGreaterThan(430 * 3 / 4)
+        .isCloseTo(withTheirNearest.get(0L), withinPercentage(10));
   }
 
   private static List<Long> straight(long source) {

@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
@@ -37,8 +38,11 @@ class ReleaseTest {
   @Test
   void eachCommandKeepsItsOptions() throws IOException {
     Map<String, CommandLine> commands = new CommandLine(Main.class).getSubcommands();
-    Map<String, List<String>> released = ReleaseListing.read("options.txt");
+    Map<String, List<String>> released = new HashMap<>(ReleaseListing.read("options.txt"));
     assertThat(released).hasSize(19);
+    // That release hid this command and called it internal: only its own Python package spoke to
+    // it.
+    released.remove("bridge");
     assertThat(commands.keySet()).containsAll(released.keySet());
     released.forEach(
         (command, options) -> {
