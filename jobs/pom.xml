@@ -22,6 +22,7 @@
     <jackson.version>2.21.2</jackson.version>
     <slf4j.version>2.0.17</slf4j.version>
     <commons-codec.version>1.22.0</commons-codec.version>
+    <commons-collections4.version>4.5.0</commons-collections4.version>
     <commons-compress.version>1.28.0</commons-compress.version>
     <commons-io.version>2.22.0</commons-io.version>
     <commons-lang3.version>3.20.0</commons-lang3.version>
@@ -265,7 +266,7 @@
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-collections4</artifactId>
-      <version>4.5.0</version>
+      <version>${commons-collections4.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

@@ -32,10 +32,20 @@ record VertexTable(
     boolean bridgesGaps,
     Scaling scaling,
     int[] firstTargets,
-    Queue<Dijkstra> idle)
+    IdleSearches idle)
     implements Serializable {
   /** The pairs of a full table that are made at once. */
   private static final int PAIRS_TOGETHER = 1 << 14;
+
+  /** Spark may move a broadcast to disk while it is in use, and the searches then stay behind. */
+  static final class IdleSearches implements Serializable {
+    private static final long serialVersionUID = 1L;
+    private final transient Queue<Dijkstra> queue = new ConcurrentLinkedQueue<>();
+
+    private Object readResolve() {
+      return new IdleSearches();
+    }
+  }
 
   static VertexTable of(
       PointRoutes routes,
@@ -51,11 +61,11 @@ record VertexTable(
         solvers.options().bridgeGaps(),
         solvers.geometry().scaling(),
         targets.firstPlaces(routes.pieces().length),
-        new ConcurrentLinkedQueue<>());
+        new IdleSearches());
   }
 
   private Dijkstra borrow() {
-    return Objects.requireNonNullElseGet(idle.poll(), routes::newSearch);
+    return Objects.requireNonNullElseGet(idle.queue.poll(), routes::newSearch);
   }
 
   /** So many rows for each source from one place up to another, nearest first. */
@@ -92,7 +102,7 @@ record VertexTable(
         }
       }
     }
-    idle.add(search);
+    idle.queue.add(search);
     return new AllPairs.Entries(asking, found, distances);
   }
 
@@ -145,7 +155,7 @@ record VertexTable(
         Arrays.stream(others)
             .mapToDouble(other -> other < 0 ? Double.POSITIVE_INFINITY : search.distanceTo(other))
             .toArray();
-    idle.add(search);
+    idle.queue.add(search);
     return lengths;
   }
 
