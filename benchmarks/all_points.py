@@ -118,7 +118,7 @@ def faiss_seconds(x: Array, cores: int) -> tuple[float, Array]:
     index = faiss.index_factory(x.shape[1], "IVF2048,Flat")
     index.train(x)
     index.add(x)
-    index.nprobe = 8
+    faiss.extract_index_ivf(index).nprobe = 8
     found = index.search(x, 11)[1]
     return time.perf_counter() - began, found
 
