@@ -111,8 +111,9 @@ class AllPointsTest {
     routes[vertices.find(Sample.key(POINTS.get(source), seed))] = 0;
     for (int round = 0; round < 200; round++) {
       for (int i = 0; i < routes.length; i++) {
-        for (int link = links.starts()[i]; link < links.starts()[i + 1]; link++) {
-          routes[i] = Math.min(routes[i], routes[links.targets()[link]] + graph.costs()[link]);
+        for (int link = links.graph().starts()[i]; link < links.graph().starts()[i + 1]; link++) {
+          routes[i] =
+              Math.min(routes[i], routes[links.graph().targets()[link]] + graph.costs()[link]);
         }
       }
     }

@@ -6,28 +6,34 @@ import geodesic.metric.Metric;
 import java.util.Arrays;
 
 /**
- * The length of the smooth curve through a path's nodes, measured with chords of a fitting size.
+ * Measures the length of the smooth curve through a path's nodes, with chords whose size suits the
+ * decoder.
  */
 public final class ArcLength {
-  /** Up to this share of the length, the arcs' excess is known well from the nodes alone. */
+  /**
+   * If the arcs exceed their chords by at most this share of the length, the nodes alone give that
+   * excess accurately.
+   */
   private static final double SLIGHT = 0.002;
 
   /** Each halving doubles the decoded points, so a path gets at most sixteen times its nodes. */
   private static final int MOST_HALVINGS = 4;
 
   /**
-   * The middle of a cubic lies off its chord by this share of the bulge at each of its two ends.
+   * The midpoint of an interpolating cubic lies off its chord by this share of the bulge at each of
+   * the chord's two nodes.
    */
   private static final double CUBIC_WEIGHT = 0.125;
 
   private ArcLength() {}
 
   /**
-   * A decoder may bend much more than the manifold does, and then gets points between the nodes.
-   * Its rounding adds to every chord, so a short path may instead get fewer.
+   * The length. A decoder may bend much more than the manifold does, and points are then added
+   * between the nodes. A decoder's rounding adds to every chord, so a short path may instead be
+   * measured with fewer points.
    *
    * @param points in the user's coordinates
-   * @param chords theirs, with the arcs
+   * @param chords those of the points, with their arc excess
    * @param shortestChord the least distance between two points that the decoder resolves
    */
   public static double of(Metric metric, double[][] points, Chords chords, double shortestChord) {
@@ -53,7 +59,10 @@ public final class ArcLength {
     return measured.length() + measured.arcExcess();
   }
 
-  /** Adds the middle of the cubic through each four nodes, and of the parabola at the ends. */
+  /**
+   * Halves each segment at the midpoint of the cubic through the four nodes around it, or of the
+   * parabola at the ends.
+   */
   private static double[][] halved(double[][] line) {
     double[][] fine = new double[2 * line.length - 1][];
     fine[0] = line[0];

@@ -4,8 +4,8 @@ import geodesic.metric.Metric;
 import java.util.Arrays;
 
 /**
- * The lengths of a path's chords under a metric. Each is the mean of both ways, which cancels the
- * third-order term of a divergence.
+ * The lengths of a path's chords under a metric. Each comes from the mean of W in both directions,
+ * which cancels the third-order term of a divergence.
  *
  * @param reached for each node, the length before it
  * @param sum the sum of W over the segments
@@ -22,7 +22,8 @@ public record Chords(double[] reached, double sum, double arcExcess) {
     double[] last = images[0];
     double[] beforeLast = last;
     int room = Math.max(1, PathEnergy.MOST_NUMBERS / Math.max(1, last.length));
-    for (int k = 1, first = 0; k < points.length; k++) {
+    int first = 0;
+    for (int k = 1; k < points.length; k++) {
       if (k - first == images.length) {
         first = k;
         images = metric.decode(Arrays.copyOfRange(points, k, Math.min(points.length, k + room)));
@@ -33,8 +34,8 @@ public record Chords(double[] reached, double sum, double arcExcess) {
       reached[k] =
           reached[k - 1] + root(there, plain ? there : metric.squaredDistance(image, last));
       if (withArcs && k > 1) {
-        // Skipping a node shortens the path by six times what an arc there exceeds its chord, to
-        // leading order and under any metric.
+        // To leading order and under any metric, skipping a node shortens the path by six times the
+        // amount by which an arc there exceeds its chord.
         double past = metric.squaredDistance(beforeLast, image);
         double skip = root(past, plain ? past : metric.squaredDistance(image, beforeLast));
         // The outer halves of the first and last segments have no node of their own.
@@ -56,7 +57,7 @@ public record Chords(double[] reached, double sum, double arcExcess) {
     return reached[reached.length - 1];
   }
 
-  /** The longest chord over the shortest. */
+  /** The ratio of the longest chord to the shortest. */
   public double unevenness() {
     double longest = 0;
     double shortest = Double.POSITIVE_INFINITY;

@@ -8,25 +8,35 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
- * The step at which a decoder's finite differences give its derivative. A decoder that rounds its
- * images, to bytes or to half precision, is a staircase below that.
+ * The step of the finite differences that give a decoder's derivatives. A decoder that rounds its
+ * images, to bytes or to half precision, is a step function at any shorter scale.
  *
  * @param step the differences' step, in normalised coordinates
  * @param isCoarse whether rounding made it longer than usual
  */
 public record DifferenceStep(double step, boolean isCoarse) {
-  /** In resolutions: long enough to drown float32's rounding. */
+  /**
+   * The shortest step, as a share of the manifold's resolution. Over a shorter one, float32's
+   * rounding would dominate the difference.
+   */
   private static final double FINEST = 0.02;
 
   /**
-   * The longest step that is tried is then 2.6 resolutions, past which the manifold itself bends.
+   * The number of steps that are tried, each twice the last. The longest is 2.6 resolutions, beyond
+   * which the manifold itself bends.
    */
   private static final int DOUBLINGS = 8;
 
-  /** Enough points for a median that a few kinks do not move. */
+  /**
+   * The points at which a step is tried. The median over so many is not moved by a few kinks in the
+   * decoder.
+   */
   private static final int MOST_POINTS = 9;
 
-  /** Differences that agree to this share are good enough, as their error costs its square. */
+  /**
+   * Differences that agree to this share are good enough, since the length's error is of second
+   * order in theirs.
+   */
   private static final double GOOD = 0.01;
 
   /** Without a good step, the shortest is taken whose error is within this factor of the least. */
@@ -64,13 +74,17 @@ public record DifferenceStep(double step, boolean isCoarse) {
   }
 
   /**
-   * A chord that is shorter than this, in normalised coordinates, measures the rounding and not the
-   * way.
+   * The shortest chord, in normalised coordinates, whose length is not dominated by the decoder's
+   * rounding.
    */
   public double shortestChord() {
     return isCoarse ? 2 * step : 0;
   }
 
+  /**
+   * The relative difference between the central differences of one step and of twice that step; at
+   * most 1.
+   */
   private static double disagreement(
       Metric metric,
       Normalisation normalisation,

@@ -3,7 +3,9 @@ package geodesic.internal.energy;
 import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
-/** A path between fixed ends, whose inner nodes lie end to end in the vector that L-BFGS moves. */
+/**
+ * A path with fixed ends, whose inner nodes are concatenated into the vector that L-BFGS optimises.
+ */
 public record FixedEnds(double[] from, double[] to) {
   public static double[][] inner(double[][] nodes) {
     return Arrays.copyOfRange(nodes, 1, nodes.length - 1);
@@ -31,8 +33,8 @@ public record FixedEnds(double[] from, double[] to) {
   }
 
   /**
-   * Solves with the Hessian of the Euclidean path energy times a stiffness, plus a multiple of the
-   * identity.
+   * Solves the linear system (stiffness * L + shift * I) x = right by the Thomas algorithm. L is
+   * the Hessian of the Euclidean path energy, which is tridiagonal with entries -1, 2, -1.
    */
   public double[] precondition(double[] right, double stiffness, double shift) {
     int size = from.length;
@@ -40,8 +42,10 @@ public record FixedEnds(double[] from, double[] to) {
     double[] pivots = new double[x.length / size];
     for (int k = 0; k < pivots.length; k++) {
       pivots[k] = 2 + shift / stiffness - (k > 0 ? 1 / pivots[k - 1] : 0);
-      for (int i = k * size; k > 0 && i < (k + 1) * size; i++) {
-        x[i] += x[i - size] / pivots[k - 1];
+      if (k > 0) {
+        for (int i = k * size; i < (k + 1) * size; i++) {
+          x[i] += x[i - size] / pivots[k - 1];
+        }
       }
     }
     for (int i = x.length - 1; i >= 0; i--) {

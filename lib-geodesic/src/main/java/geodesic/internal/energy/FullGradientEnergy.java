@@ -8,7 +8,8 @@ import geodesic.metric.Metric;
 import java.util.Arrays;
 
 /**
- * The paper's path energy (3) over 2K, with its gradient in all normalised coordinates, for L-BFGS.
+ * The paper's path energy (3) divided by 2K, with its gradient in all normalised coordinates, for
+ * L-BFGS.
  */
 public final class FullGradientEnergy {
   private final PathEnergy energy;
@@ -57,7 +58,7 @@ public final class FullGradientEnergy {
     return new Polyline(nodes, Chords.of(metric, points, false).reached());
   }
 
-  /** How many times the Euclidean energy a path has, which is the stiffness of its segments. */
+  /** The ratio of a path's energy to its Euclidean energy. It scales the preconditioner. */
   public double stiffness(double[][] nodes) {
     double ratio = line(nodes).length() / Polyline.of(nodes).length();
     return ratio > 0 && Double.isFinite(ratio) ? ratio * ratio : 1;

@@ -9,8 +9,9 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A metric that gives NaN where another throws, for those points alone. A path can then keep away
- * from them, or fail by itself. A {@link SystemFailure} says nothing of the points, and passes.
+ * Wraps a metric so that it gives NaN where it would throw, for those points alone. A path can then
+ * keep away from them, or fail without affecting others. A {@link SystemFailure} is not the points'
+ * fault, and is rethrown.
  */
 public final class GuardedMetric implements DelegatingMetric {
   private final Metric metric;
@@ -30,7 +31,10 @@ public final class GuardedMetric implements DelegatingMetric {
         : new GuardedMetric(metric);
   }
 
-  /** Words to end a message with: the first failure that a metric's guard caught, if any. */
+  /**
+   * A suffix for an error message that names the first failure which a metric's guard caught; empty
+   * if there was none.
+   */
   public static String cause(Metric metric) {
     String failure = metric instanceof GuardedMetric guarded ? guarded.firstFailure.get() : null;
     if (failure != null) {
@@ -67,6 +71,9 @@ public final class GuardedMetric implements DelegatingMetric {
     return images;
   }
 
+  /**
+   * Decodes a range of points. If that throws, it bisects the range to find the points at fault.
+   */
   private void decode(double[][] points, int from, int to, double[][] images) {
     if (from == to) {
       return;

@@ -11,13 +11,13 @@ import java.util.List;
 import java.util.Queue;
 
 /**
- * The paper's discrete path energy (3) over 2K, which is half the sum of W over the segments, with
- * its derivatives under any metric.
+ * The paper's discrete path energy (3) divided by 2K, which is half the sum of W over the segments,
+ * with its derivatives under any metric.
  *
- * <p>The decoder's derivatives are differences, which any decoder allows. They are central: the
- * error of one-sided ones leaks from a stiff direction into a soft one, and bends the path there.
- * The path is decoded a few nodes at a time and no image is kept, so memory does not grow with the
- * segments or the pairs.
+ * <p>The decoder's derivatives are finite differences, which work for any decoder. They are
+ * central, because the error of one-sided ones leaks from a stiff direction into a soft one and
+ * bends the path there. The path is decoded a few nodes at a time and no image is kept, so memory
+ * does not grow with the segments or the pairs.
  */
 public final class PathEnergy {
   /** The most decoded numbers that are asked for at once, unless one node needs more. */
@@ -35,8 +35,8 @@ public final class PathEnergy {
   private volatile int imageSize = MOST_NUMBERS;
 
   /**
-   * The energy, and its derivatives at the inner nodes along their probes. None of it holds if the
-   * energy is NaN.
+   * The energy, and its derivatives at the inner nodes along their probes. If the energy is NaN,
+   * the derivatives are meaningless.
    *
    * @param diagonal the Gauss-Newton Hessian's block (k, k)
    * @param upper its block (k, k + 1)
@@ -103,7 +103,10 @@ public final class PathEnergy {
     return tail;
   }
 
-  /** Returns whether the blocks are finite. A node where the decoder is flat gets a ridge too. */
+  /**
+   * Adds a small multiple of the identity, also where the decoder is flat. Returns whether the
+   * blocks are finite.
+   */
   private static boolean addRidge(double[][][] diagonal) {
     double sum = 0;
     for (double[][] block : diagonal) {
@@ -149,7 +152,9 @@ public final class PathEnergy {
       do {
         double[] point = normalisation.toUser(positions[decoded]);
         points.add(point);
-        for (double[] probe : probesAt(decoded++)) {
+        double[][] directions = probesAt(decoded);
+        decoded++;
+        for (double[] probe : directions) {
           double[] move = new double[point.length];
           normalisation.addComponents(move, step * normalisation.scale(), probe);
           points.add(Vectors.plus(point, 1, move));
@@ -158,12 +163,14 @@ public final class PathEnergy {
       } while (decoded < positions.length && points.size() < MOST_NUMBERS / size);
       double[][] images = metric.decode(points.toArray(double[][]::new));
       imageSize = Vectors.isFinite(images[0]) ? Math.max(1, images[0].length) : size;
-      for (int node = first, at = 0; node < decoded; node++) {
+      int at = 0;
+      for (int node = first; node < decoded; node++) {
         double[] image = images[at++];
         double[][] moves = new double[probesAt(node).length][];
         for (int i = 0; i < moves.length; i++) {
           double[] ahead = images[at++];
-          moves[i] = Vectors.minus(ahead, images[at++]);
+          double[] behind = images[at++];
+          moves[i] = Vectors.minus(ahead, behind);
           Vectors.scale(moves[i], 0.5 / step);
         }
         ready.add(new DecodedNode(image, moves));

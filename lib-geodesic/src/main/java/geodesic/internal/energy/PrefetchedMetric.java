@@ -4,12 +4,15 @@ import geodesic.metric.Metric;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 
-/** A metric that has decoded the nodes of many paths in one call, since each call has its cost. */
+/**
+ * A metric that has decoded the nodes of many paths in advance, since one large call of a decoder
+ * is cheaper than many small ones.
+ */
 public final class PrefetchedMetric implements DelegatingMetric {
   private final Metric metric;
   private final IdentityHashMap<double[], double[]> images = new IdentityHashMap<>();
 
-  /** Decodes some points. Only these very arrays are recognised later. */
+  /** Decodes some points. They are later recognised by the identity of their arrays. */
   public PrefetchedMetric(Metric metric, double[][] points) {
     this.metric = metric;
     double[][] decoded = metric.decode(points);
@@ -28,10 +31,5 @@ public final class PrefetchedMetric implements DelegatingMetric {
     return Arrays.stream(points).allMatch(images::containsKey)
         ? Arrays.stream(points).map(images::get).toArray(double[][]::new)
         : metric.decode(points);
-  }
-
-  @Override
-  public double squaredDistance(double[] a, double[] b) {
-    return metric.squaredDistance(a, b);
   }
 }

@@ -11,14 +11,21 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A decoder's images in a few coordinates, in which straight-line distances are the metric's. A
- * smooth decoder maps a manifold of few dimensions into a small subspace, however large its images.
+ * Reduces a decoder's images to a few coordinates in which Euclidean distances are the metric's. A
+ * smooth decoder maps a manifold of few dimensions into a small subspace, however large its images
+ * are.
  */
 public final class PrincipalImages {
-  /** With more coordinates than this, a patch of them would save little against the decoder. */
+  /**
+   * With more coordinates than this, a quadratic patch of them would be hardly faster than the
+   * decoder.
+   */
   private static final int MOST_COORDINATES = 64;
 
-  /** The survey holds hundreds of whole images at once, so larger ones get no coordinates. */
+  /**
+   * Finding the coordinates holds hundreds of whole images at once, so larger images are not
+   * reduced.
+   */
   private static final int LARGEST_IMAGE = 1 << 14;
 
   /** The share of any step's squared length that the coordinates may lose. */
@@ -29,7 +36,7 @@ public final class PrincipalImages {
    */
   private static final double ROUNDING = 1e-6;
 
-  /** A step that the survey did not see may lose this many times as much. */
+  /** A step that was not used to find the coordinates may lose this many times as much. */
   private static final double LOST_ELSEWHERE = 5;
 
   private final Metric metric;
@@ -92,8 +99,8 @@ public final class PrincipalImages {
   }
 
   /**
-   * The images of a position and of some around it, up to a factor. The first is NaN if much is
-   * lost.
+   * The reduced images of a position and of some others around it, up to a common factor. The first
+   * is NaN if the reduction loses too much of any step from it.
    */
   public double[][] around(double[][] positions) {
     double[][] whole = decode(metric, normalisation, positions);

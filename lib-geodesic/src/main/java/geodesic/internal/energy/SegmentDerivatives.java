@@ -7,10 +7,10 @@ import java.util.Arrays;
 /**
  * The derivatives of W on one segment, along the few directions in which its two images can move.
  *
- * <p>For a metric that is only a distance they are differences along those directions. Its default
- * gradient would take four distances for every value of an image.
+ * <p>If the metric has no gradient of its own, they are finite differences along those directions.
+ * Its default gradient would take four distances for every value of an image.
  *
- * @param step how far along the directions a difference reaches
+ * @param step the step of those differences
  */
 record SegmentDerivatives(Metric metric, boolean hasDerivatives, double step) {
   /** An image, and its derivatives along a node's probes. */
@@ -59,6 +59,7 @@ record SegmentDerivatives(Metric metric, boolean hasDerivatives, double step) {
     return products;
   }
 
+  /** Row i of the inner products, from squared lengths by the polarisation identity. */
   private double[] polarized(double[] at, double[][] vectors, int i, double[][] earlier) {
     double[] row = new double[i + 1];
     row[i] = squaredLength(at, vectors[i]);
@@ -75,7 +76,10 @@ record SegmentDerivatives(Metric metric, boolean hasDerivatives, double step) {
     return (ahead + behind) / (2 * step * step);
   }
 
-  /** A vector's products with the first rows. Four at a time, since one sum waits for itself. */
+  /**
+   * A vector's inner products with the first rows. Four sums run at once, so that no addition waits
+   * for the one before.
+   */
   private static double[] products(double[] vector, double[][] rows, int count) {
     double[] products = new double[count + 3];
     for (int j = 0; j < count; j += 4) {

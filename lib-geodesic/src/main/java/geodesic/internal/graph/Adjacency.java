@@ -4,19 +4,20 @@ import static geodesic.internal.graph.NeighbourGraph.NEIGHBOURS;
 
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.network.Floats;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** A {@link NeighbourGraph}'s links, and what they show of the samples. */
+/** The links of a {@link NeighbourGraph}, with each sample's spacing and connected component. */
 public final class Adjacency {
   final LinkTable table;
-  final int[] starts;
-  final int[] targets;
+  final Graph graph;
   final float[] lengths;
   private final float[] spacings;
   private final float[] closeSpacings;
   private final float[] gaps;
+
+  /** The connected component of each sample, without the bridges. */
   private final int[] pieces;
+
   private final float usualSpacing;
 
   Adjacency(float[][] points, int[] neighbours, int[] joins, int[] bridges) {
@@ -33,7 +34,7 @@ public final class Adjacency {
     gaps = ofRank(ranked, 0);
     closeSpacings = ofRank(ranked, 1);
     spacings = ofRank(ranked, NEIGHBOURS - 1);
-    LinkTable.Source links =
+    Graph.Source links =
         action -> {
           for (int n = 0; n < neighbours.length; n++) {
             action.accept(n / NEIGHBOURS, neighbours[n], ranked[n]);
@@ -46,12 +47,12 @@ public final class Adjacency {
           }
         };
     table = LinkTable.of(links, spacings);
-    starts = table.starts();
-    targets = table.targets();
+    graph = table.graph();
     lengths = table.lengths();
     usualSpacing = table.spacingQuantile(0.5);
   }
 
+  /** Picks for each sample the distance to its neighbour of one rank, where 0 is the nearest. */
   private static float[] ofRank(float[] ranked, int rank) {
     float[] found = new float[ranked.length / NEIGHBOURS];
     for (int i = 0; i < found.length; i++) {
@@ -62,25 +63,22 @@ public final class Adjacency {
 
   /** The number of samples. */
   public int size() {
-    return starts.length - 1;
-  }
-
-  /** The place of the link from one sample to another; negative if there is none. */
-  int link(int from, int to) {
-    return table.link(from, to);
+    return graph.size();
   }
 
   /** The samples that one is linked to. */
   public int[] linkedTo(int sample) {
-    return Arrays.copyOfRange(targets, starts[sample], starts[sample + 1]);
+    return graph.neighbours(sample);
   }
 
-  /** The distance from a sample to its last neighbour. */
+  /** The distance from a sample to the furthest of its nearest neighbours. */
   public float spacing(int sample) {
     return spacings[sample];
   }
 
-  /** The distance from a sample to its second neighbour: on a strand, one step either way. */
+  /**
+   * The distance from a sample to its second-nearest neighbour. On a curve, that is about one step.
+   */
   public float closeSpacing(int sample) {
     return closeSpacings[sample];
   }
@@ -90,29 +88,32 @@ public final class Adjacency {
     return usualSpacing;
   }
 
-  /** The distance from its nearest neighbour that this share of the samples stays within. */
+  /** A quantile of the distances from each sample to its nearest neighbour. */
   public double gap(double share) {
     return Scalars.quantile(Floats.widened(gaps), share);
   }
 
-  /** For each sample, the place of one sample that stands for its piece of the data. */
+  /** For each sample, the representative sample of its piece (connected component) of the data. */
   public int[] pieces() {
     return pieces;
   }
 
   /**
-   * The sample that lies best between two, or -1. By Gabriel's rule it must be inside the ball that
-   * has the two as its diameter.
+   * The common neighbour that lies most directly between two samples, or -1 if there is none. As in
+   * a Gabriel graph, it must be inside the ball that has the two as its diameter.
    */
   public int between(int from, int to, float length) {
     int best = -1;
     float least = length * length;
-    for (int a = starts[from], b = starts[to]; a < starts[from + 1] && b < starts[to + 1]; ) {
-      int order = Integer.compare(targets[a], targets[b]);
+    // Both rows are sorted, so one merging pass finds the common neighbours.
+    int a = graph.start(from);
+    int b = graph.start(to);
+    while (a < graph.end(from) && b < graph.end(to)) {
+      int order = Integer.compare(graph.target(a), graph.target(b));
       float squares = lengths[a] * lengths[a] + lengths[b] * lengths[b];
       if (order == 0 && squares < least && Math.min(lengths[a], lengths[b]) > 0) {
         least = squares;
-        best = targets[a];
+        best = graph.target(a);
       }
       a += order <= 0 ? 1 : 0;
       b += order >= 0 ? 1 : 0;

@@ -10,12 +10,12 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Balls in bunches, each within one larger ball, so that a query passes over most bunches. Unlike
- * the indexes of points, it finds the ball that a point or a chord is deepest in, which need not
- * have the nearest centre.
+ * A two-level bounding volume hierarchy of balls. They are grouped in bunches, each enclosed by one
+ * larger ball, so that a query skips most of them. This is no nearest-neighbour search: it finds
+ * the ball that a point or a chord is deepest in, which need not have the nearest centre.
  */
 final class BallIndex {
-  /** The most balls in a bunch: about the root of their number, which balances the two scans. */
+  /** The most balls in a bunch. Near the square root of their number, both levels cost the same. */
   private static final int BUNCH = 64;
 
   private final double[][] centres;
@@ -36,7 +36,10 @@ final class BallIndex {
     middles = new PointIndex(bunches.stream().map(Bunch::middle).toArray(double[][]::new));
   }
 
-  /** Halves some balls across the line from their middle to the furthest, until they are few. */
+  /**
+   * Splits the balls in two along their widest direction, until each part is small enough for a
+   * bunch.
+   */
   private void divide(int[] members) {
     double[][] points = Arrays.stream(members).mapToObj(n -> centres[n]).toArray(double[][]::new);
     double[] middle = new double[points[0].length];
@@ -75,7 +78,13 @@ final class BallIndex {
     int deepest = 0;
     double depth = Double.NEGATIVE_INFINITY;
     for (int turn = 0; turn < toMiddles.length; turn++) {
-      int b = turn == 0 ? first : turn == first ? 0 : turn;
+      // The nearest bunch swaps turns with bunch 0, since its result rules out most of the others.
+      int b = turn;
+      if (turn == 0) {
+        b = first;
+      } else if (turn == first) {
+        b = 0;
+      }
       Bunch bunch = bunches.get(b);
       if (isDeeper(toMiddles[b], bunch.radius, depth)) {
         float[] squared = bunch.index.squaredDistances(point);
@@ -112,6 +121,7 @@ final class BallIndex {
     return depth;
   }
 
+  /** Whether radius - distance exceeds a depth. The test avoids the square root. */
   private static boolean isDeeper(double squaredDistance, double radius, double depth) {
     return radius > depth && squaredDistance < (radius - depth) * (radius - depth);
   }

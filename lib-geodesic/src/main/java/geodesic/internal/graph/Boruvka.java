@@ -14,12 +14,12 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Joins the pieces of a graph into a tree by Boruvka's method: in each round, every piece but the
- * largest takes its shortest link to another. A large piece looks out from some of its samples
- * only, so a link is short, but need not be the shortest.
+ * Joins the pieces (connected components) of a graph into a tree by Boruvka's algorithm. In each
+ * round, every piece but the largest takes its shortest link to another. Only some samples of a
+ * large piece are tried, so its link is short but need not be the shortest.
  */
 final class Boruvka {
-  /** The samples that look out in one round, each with a scan of all the others. */
+  /** About so many samples are tried in one round. Each costs a scan of all samples. */
   private static final int PROBES = 1024;
 
   private static final int MOST_PROBES_OF_A_PIECE = 64;
@@ -50,13 +50,10 @@ final class Boruvka {
       List<int[]> found =
           bySize.subList(0, bySize.size() - 1).parallelStream()
               .map(
-                  members ->
-                      shortLink(
-                          points,
-                          groups,
-                          joined,
-                          members,
-                          probes(members, bySize.size(), points.length)))
+                  members -> {
+                    int probes = probes(members, bySize.size(), points.length);
+                    return shortLink(points, groups, joined, members, probes);
+                  })
               .sorted(Comparator.comparingDouble(link -> square(points, link)))
               .toList();
       for (int[] link : found) {
@@ -67,12 +64,18 @@ final class Boruvka {
     }
   }
 
-  /** A piece's equal share of the probes, or its share by size if that is more. */
+  /**
+   * How many samples of a piece are tried: an equal share of all, or its share by size if that is
+   * more.
+   */
   private static int probes(List<Integer> members, int pieces, int points) {
     double share = Math.max(1.0 / pieces, (double) members.size() / points);
     return (int) Scalars.clamp(share * PROBES, 1, MOST_PROBES_OF_A_PIECE);
   }
 
+  /**
+   * Finds the outside sample nearest to the probes, and then improves each end of the link once.
+   */
   private static int[] shortLink(
       float[][] points, PointGroups groups, int[] pieces, List<Integer> members, int probes) {
     int own = pieces[members.get(0)];

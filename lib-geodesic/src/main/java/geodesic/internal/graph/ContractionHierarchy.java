@@ -5,60 +5,64 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
 
 /**
- * A graph prepared for the distances from one place to all samples, by a contraction hierarchy
- * (Geisberger et al. 2008) and the sweeps of PHAST (Delling et al. 2011).
+ * A graph prepared for one-to-all distances, by a contraction hierarchy (Geisberger et al. 2008)
+ * and the sweeps of PHAST (Delling et al. 2011).
  *
- * <p>Samples with few links are taken out in rounds, and shortcuts between their neighbours keep
- * all distances. It departs from those papers in leaving a core, since a neighbour graph in many
- * dimensions would otherwise fill up with shortcuts. Only the core needs Dijkstra's heap. Safe for
- * many threads.
+ * <p>Samples with few links are contracted in rounds: they are removed, and shortcuts between their
+ * neighbours preserve all distances. Unlike in those papers, a core is left uncontracted, since a
+ * neighbour graph in many dimensions would otherwise fill up with shortcuts. Only the core is
+ * searched by {@link Dijkstra}. Safe for many threads.
  */
 final class ContractionHierarchy {
-  /** A sample with more links stays, as their shortcuts would cost more than it does. */
+  /**
+   * A sample with more links stays in the core, since its shortcuts would cost more than they save.
+   */
   private static final int MOST_LINKS = 16;
 
-  /** A search for ways round a sample's links settles at most so many samples. */
+  /**
+   * A witness search, which looks for a cheaper way round a link, settles at most so many samples.
+   */
   private static final int WITNESSES = 24;
 
-  /** Contraction ends with a round that takes out less than this share of the core. */
+  /** Contraction ends after a round that removes less than this share of the remaining samples. */
   private static final double LEAST_PROGRESS = 0.02;
 
-  /** A sample that was taken out, with the links that it had then. */
+  /** A contracted sample, with the links that it had when it was removed. */
   private record Contracted(int sample, int[] targets, double[] weights) {}
 
   private final Contracted[] order;
   private final int[] coreSamples;
-  private final Links core;
-  private final Queue<Dijkstra> idle = new ConcurrentLinkedQueue<>();
+  private final SearchPool coreSearches;
+  private final int size;
 
-  ContractionHierarchy(Adjacency adjacency, double[] weights) {
-    Links links = new Links(adjacency.starts, adjacency.targets, weights).withoutDetours();
-    int[] left = IntStream.range(0, adjacency.size()).toArray();
+  ContractionHierarchy(Graph graph, double[] weights) {
+    size = graph.size();
+    Level level = new Level(graph, weights).withoutDetours();
+    int[] left = IntStream.range(0, size).toArray();
     List<Contracted> contracted = new ArrayList<>();
     int before;
     do {
       before = left.length;
-      BitSet chosen = links.independentSet(left);
+      BitSet chosen = level.independentSet(left);
       for (int sample : chosen.stream().toArray()) {
-        contracted.add(links.of(sample));
+        contracted.add(level.contracted(sample));
       }
-      links = links.bypassing(chosen).withoutDetours();
+      level = level.bypassing(chosen).withoutDetours();
       left = Arrays.stream(left).filter(sample -> !chosen.get(sample)).toArray();
     } while (left.length < (1 - LEAST_PROGRESS) * before);
     order = contracted.toArray(Contracted[]::new);
     coreSamples = left;
-    core = links;
+    coreSearches = new SearchPool(level::newSearch);
   }
 
-  /** The distance to every sample from the nearest of some, each of which starts at a distance. */
+  /**
+   * The distance to every sample from the nearest of some sources, each with an initial distance.
+   */
   double[] distancesFrom(int[] samples, double[] atStart) {
-    double[] distances = new double[core.size()];
+    double[] distances = new double[size];
     Arrays.fill(distances, Double.POSITIVE_INFINITY);
     for (int n = 0; n < samples.length; n++) {
       distances[samples[n]] = atStart[n];
@@ -72,7 +76,10 @@ final class ContractionHierarchy {
   private void sweepUp(double[] distances) {
     for (Contracted one : order) {
       double here = distances[one.sample];
-      for (int n = 0; here < Double.POSITIVE_INFINITY && n < one.targets.length; n++) {
+      if (here == Double.POSITIVE_INFINITY) {
+        continue;
+      }
+      for (int n = 0; n < one.targets.length; n++) {
         distances[one.targets[n]] = Math.min(distances[one.targets[n]], here + one.weights[n]);
       }
     }
@@ -80,13 +87,15 @@ final class ContractionHierarchy {
 
   private void searchCore(double[] distances) {
     int[] entries = Arrays.stream(coreSamples).filter(s -> Double.isFinite(distances[s])).toArray();
-    Dijkstra search = Objects.requireNonNullElseGet(idle.poll(), core::search);
-    search.start(entries, Arrays.stream(entries).mapToDouble(s -> distances[s]).toArray());
-    while (search.open() > 0) {
-      int settled = search.step();
-      distances[settled] = search.distances()[settled];
-    }
-    idle.add(search);
+    coreSearches.lend(
+        search -> {
+          search.start(entries, Arrays.stream(entries).mapToDouble(s -> distances[s]).toArray());
+          while (search.open() > 0) {
+            int settled = search.step();
+            distances[settled] = search.distances()[settled];
+          }
+          return distances;
+        });
   }
 
   private void sweepDown(double[] distances) {
@@ -101,103 +110,142 @@ final class ContractionHierarchy {
     }
   }
 
-  /** Weighted links in compressed rows, as in {@link Adjacency}. */
-  private record Links(int[] starts, int[] targets, double[] weights) {
-    int size() {
-      return starts.length - 1;
+  /** The graph after some rounds of contraction. Contracted samples have no links in it. */
+  private record Level(Graph graph, double[] weights) {
+    Dijkstra newSearch() {
+      return new Dijkstra(graph, weights);
     }
 
-    int degree(int sample) {
-      return starts[sample + 1] - starts[sample];
-    }
-
-    Dijkstra search() {
-      return new Dijkstra(starts, targets, weights);
-    }
-
-    Contracted of(int sample) {
+    Contracted contracted(int sample) {
       return new Contracted(
           sample,
-          Arrays.copyOfRange(targets, starts[sample], starts[sample + 1]),
-          Arrays.copyOfRange(weights, starts[sample], starts[sample + 1]));
+          graph.neighbours(sample),
+          Arrays.copyOfRange(weights, graph.start(sample), graph.end(sample)));
     }
 
-    /** Some of the samples, of which no two are linked. Those with the fewest links go first. */
+    /** Chooses greedily some samples of which no two are linked, those with fewest links first. */
     BitSet independentSet(int[] samples) {
+      List<Integer> candidates =
+          Arrays.stream(samples)
+              .filter(sample -> graph.degree(sample) <= MOST_LINKS)
+              .boxed()
+              .sorted(Comparator.comparingInt(graph::degree))
+              .toList();
       BitSet chosen = new BitSet();
-      Arrays.stream(samples)
-          .filter(sample -> degree(sample) <= MOST_LINKS)
-          .boxed()
-          .sorted(Comparator.comparingInt(this::degree))
-          .forEachOrdered(
-              sample ->
-                  chosen.set(
-                      sample,
-                      Arrays.stream(targets, starts[sample], starts[sample + 1])
-                          .noneMatch(chosen::get)));
+      for (int sample : candidates) {
+        if (Arrays.stream(graph.neighbours(sample)).noneMatch(chosen::get)) {
+          chosen.set(sample);
+        }
+      }
       return chosen;
     }
 
-    /** With shortcuts in place of the links of an independent set. */
-    Links bypassing(BitSet gone) {
-      int most = targets.length + gone.stream().map(s -> degree(s) * degree(s)).sum();
-      Links next = new Links(new int[starts.length], new int[most], new double[most]);
-      double[] least = new double[size()];
-      int count = 0;
-      for (int from = 0; from < size(); from++) {
-        for (int link = starts[from]; !gone.get(from) && link < starts[from + 1]; link++) {
-          int via = targets[link];
-          boolean isBypassed = gone.get(via);
-          int end = isBypassed ? starts[via + 1] : link + 1;
-          for (int last = isBypassed ? starts[via] : link; last < end; last++) {
-            int to = targets[last];
-            double weight = weights[last] + (isBypassed ? weights[link] : 0);
-            if (to != from && least[to] == 0) {
-              next.targets[count++] = to;
-              least[to] = weight;
-            }
-            least[to] = Math.min(least[to], weight);
+    /** Removes an independent set, and adds a shortcut for each way through one of its samples. */
+    Level bypassing(BitSet gone) {
+      int shortcuts = gone.stream().map(s -> graph.degree(s) * graph.degree(s)).sum();
+      Rows rows = new Rows(graph.size(), graph.linkCount() + shortcuts);
+      for (int from = 0; from < graph.size(); from++) {
+        if (!gone.get(from)) {
+          for (int link = graph.start(from); link < graph.end(from); link++) {
+            addOrBypass(rows, link, gone);
           }
         }
-        Arrays.sort(next.targets, next.starts[from], count);
-        for (int link = next.starts[from]; link < count; link++) {
-          next.weights[link] = least[next.targets[link]];
-          least[next.targets[link]] = 0;
-        }
-        next.starts[from + 1] = count;
+        rows.endRow();
       }
-      return next;
+      return rows.toLevel();
     }
 
-    /** Without the links that a short search finds a cheaper way round. */
-    Links withoutDetours() {
-      BitSet dropped = new BitSet();
-      Dijkstra search = search();
-      for (int from = 0; from < size(); from++) {
-        search.start(new int[] {from}, new double[1]);
-        double dearest = Arrays.stream(weights, starts[from], starts[from + 1]).max().orElse(0);
-        for (int n = 0; n < WITNESSES && search.frontier() < dearest; n++) {
+    private void addOrBypass(Rows rows, int link, BitSet gone) {
+      int via = graph.target(link);
+      if (!gone.get(via)) {
+        rows.add(via, weights[link]);
+        return;
+      }
+      for (int onward = graph.start(via); onward < graph.end(via); onward++) {
+        rows.add(graph.target(onward), weights[link] + weights[onward]);
+      }
+    }
+
+    /** Drops each link for which a short witness search finds a cheaper way. */
+    Level withoutDetours() {
+      BitSet dropped = detours();
+      Rows rows = new Rows(graph.size(), graph.linkCount() - dropped.cardinality());
+      for (int from = 0; from < graph.size(); from++) {
+        for (int link = graph.start(from); link < graph.end(from); link++) {
+          if (!dropped.get(link)) {
+            rows.add(graph.target(link), weights[link]);
+          }
+        }
+        rows.endRow();
+      }
+      return rows.toLevel();
+    }
+
+    private BitSet detours() {
+      BitSet detours = new BitSet();
+      Dijkstra search = newSearch();
+      for (int from = 0; from < graph.size(); from++) {
+        search.start(from);
+        double heaviest =
+            Arrays.stream(weights, graph.start(from), graph.end(from)).max().orElse(0);
+        for (int n = 0; n < WITNESSES && search.frontier() < heaviest; n++) {
           search.step();
         }
-        for (int link = starts[from]; link < starts[from + 1]; link++) {
-          int to = targets[link];
+        for (int link = graph.start(from); link < graph.end(from); link++) {
+          int to = graph.target(link);
           if (search.distances()[to] < weights[link]) {
-            dropped.set(link);
-            dropped.set(Arrays.binarySearch(targets, starts[to], starts[to + 1], from));
+            detours.set(link);
+            detours.set(graph.link(to, from));
           }
         }
       }
-      int kept = starts[size()] - dropped.cardinality();
-      Links next = new Links(new int[starts.length], new int[kept], new double[kept]);
-      for (int from = 0, count = 0; from < size(); next.starts[++from] = count) {
-        for (int link = starts[from]; link < starts[from + 1]; link++) {
-          if (!dropped.get(link)) {
-            next.targets[count] = targets[link];
-            next.weights[count++] = weights[link];
-          }
-        }
+      return detours;
+    }
+  }
+
+  /** Builds a level row by row. It drops loops, and keeps the cheapest of parallel links. */
+  private static final class Rows {
+    private final int[] starts;
+    private final int[] targets;
+    private final double[] weights;
+
+    /** The weight from the current row's sample to each other; 0 where there is no link yet. */
+    private final double[] cheapest;
+
+    private int row;
+    private int count;
+
+    Rows(int size, int mostLinks) {
+      starts = new int[size + 1];
+      targets = new int[mostLinks];
+      weights = new double[mostLinks];
+      cheapest = new double[size];
+    }
+
+    void add(int to, double weight) {
+      if (to == row) {
+        return;
       }
-      return next;
+      if (cheapest[to] == 0) {
+        targets[count++] = to;
+        cheapest[to] = weight;
+      } else if (weight < cheapest[to]) {
+        cheapest[to] = weight;
+      }
+    }
+
+    void endRow() {
+      Arrays.sort(targets, starts[row], count);
+      for (int link = starts[row]; link < count; link++) {
+        weights[link] = cheapest[targets[link]];
+        cheapest[targets[link]] = 0;
+      }
+      row++;
+      starts[row] = count;
+    }
+
+    Level toLevel() {
+      return new Level(new Graph(starts, targets), weights);
     }
   }
 }

@@ -25,10 +25,16 @@ public final class DiffusionCosts {
   /** The most columns that a model stores for each sample. */
   public static final int STORED_COLUMNS = 2 * COLUMNS;
 
-  /** Below 1, so that the dearest link of a route does not drown all its others. */
+  /**
+   * The exponent of the diffusion distance in a cost. It is below 1, so that a route's most
+   * expensive link does not outweigh all its others.
+   */
   private static final double CONTRAST = 0.7;
 
-  /** Rows that differ by less than this differ by rounding, and then length alone decides. */
+  /**
+   * Added to each squared distance between rows. Below it they differ only by rounding, and the
+   * link's length alone decides.
+   */
   private static final double LEAST_SQUARE = 1e-10;
 
   /** Within a clump of near copies, the spacing counts as at least this share of the usual one. */
@@ -39,28 +45,32 @@ public final class DiffusionCosts {
     double at(int scale, int from, int link);
   }
 
-  /** What one block of columns shows, at each scale. */
+  /**
+   * The results of one block of columns, at each scale: squared row norms, inner products along
+   * links, and the rows.
+   */
   private record Block(double[][] norms, double[][] products, float[][][] rows) {}
 
   private DiffusionCosts() {}
 
-  /** The costs that a model stores, from a walk in this JVM. */
-  public static LinkCosts toStore(Adjacency graph) {
-    return of(graph, Pace.of(graph.size()), STORED_COLUMNS);
+  /** The costs that a model stores, computed in this JVM. */
+  public static LinkCosts toStore(Adjacency adjacency) {
+    return of(adjacency, Pace.of(adjacency.size()), STORED_COLUMNS);
   }
 
-  /** The costs of a model that stores none. */
-  static LinkCosts unstored(Adjacency graph) {
-    return of(graph, Pace.STEPS, COLUMNS);
+  /** The costs of a model that stores none, such as one of format 2. */
+  static LinkCosts unstored(Adjacency adjacency) {
+    return of(adjacency, Pace.STEPS, COLUMNS);
   }
 
-  static LinkCosts of(Adjacency graph, Pace pace, int keptColumns) {
-    LinkTable links = graph.table;
+  static LinkCosts of(Adjacency adjacency, Pace pace, int keptColumns) {
+    LinkTable links = adjacency.table;
     Walk walk = new Walk(links, pace);
     double[][] norms = new double[Walk.SCALES][links.size()];
-    double[][] products = new double[Walk.SCALES][links.targets().length];
+    double[][] products = new double[Walk.SCALES][adjacency.graph.linkCount()];
     float[][][] sketches = new float[Walk.SCALES][links.size()][keptColumns];
-    // In waves and in order, so that memory is bounded and the sums do not depend on the threads.
+    // Two blocks run at a time, which bounds the memory. They are added in order, so that the sums
+    // do not depend on the threads.
     for (int first = 0; first < SKETCH_COLUMNS; first += 2 * COLUMNS) {
       List<Block> wave =
           IntStream.of(first, first + COLUMNS).parallel().mapToObj(c -> block(walk, c)).toList();
@@ -69,35 +79,40 @@ public final class DiffusionCosts {
         for (int scale = 0; scale < Walk.SCALES; scale++) {
           Vectors.add(norms[scale], 1, wave.get(n).norms[scale]);
           Vectors.add(products[scale], 1, wave.get(n).products[scale]);
-          for (int i = 0; i < links.size() && column < keptColumns; i++) {
-            System.arraycopy(wave.get(n).rows[scale][i], 0, sketches[scale][i], column, COLUMNS);
+          if (column < keptColumns) {
+            for (int i = 0; i < links.size(); i++) {
+              System.arraycopy(wave.get(n).rows[scale][i], 0, sketches[scale][i], column, COLUMNS);
+            }
           }
         }
       }
     }
     return of(
         links,
+        adjacency.usualSpacing(),
         (scale, from, link) -> {
-          double both = Math.sqrt(norms[scale][from] * norms[scale][links.targets()[link]]);
-          return 2 - 2 * (both > 0 ? products[scale][link] / both : 1);
+          double both = Math.sqrt(norms[scale][from] * norms[scale][links.graph().target(link)]);
+          double cosine = both > 0 ? products[scale][link] / both : 1;
+          return 2 - 2 * cosine;
         },
         normalised(sketches));
   }
 
   private static Block block(Walk walk, int firstColumn) {
     Walk.Sketch sketch = walk.new Sketch(firstColumn, COLUMNS);
+    Graph graph = walk.graph;
     Block block =
         new Block(
             new double[Walk.SCALES][walk.size()],
-            new double[Walk.SCALES][walk.targets.length],
+            new double[Walk.SCALES][graph.linkCount()],
             new float[Walk.SCALES][walk.size()][]);
     for (int scale = 0; scale < Walk.SCALES; scale++) {
       sketch.advanceTo(scale);
       for (int i = 0; i < walk.size(); i++) {
         block.rows[scale][i] = sketch.row(i);
         block.norms[scale][i] = sketch.dot(i, i);
-        for (int link = walk.starts[i]; link < walk.starts[i + 1]; link++) {
-          block.products[scale][link] = sketch.dot(i, walk.targets[link]);
+        for (int link = graph.start(i); link < graph.end(i); link++) {
+          block.products[scale][link] = sketch.dot(i, graph.target(link));
         }
       }
     }
@@ -109,19 +124,19 @@ public final class DiffusionCosts {
    *
    * @param sketches as [scale][sample]. The rows are scaled to length 1 in place.
    */
-  public static LinkCosts fromSketches(Adjacency graph, float[][][] sketches) {
+  public static LinkCosts fromSketches(Adjacency adjacency, float[][][] sketches) {
     float[][][] rows = normalised(sketches);
     return of(
-        graph.table,
+        adjacency.table,
+        adjacency.usualSpacing(),
         (scale, from, link) ->
-            Floats.squaredDistance(rows[scale][from], rows[scale][graph.targets[link]]),
+            Floats.squaredDistance(rows[scale][from], rows[scale][adjacency.graph.target(link)]),
         rows);
   }
 
   /** The costs of links. Those of a near-copy are left at 0. */
-  static LinkCosts of(LinkTable links, Squares squares, float[][][] sketches) {
-    float usualSpacing = links.spacingQuantile(0.5);
-    float[] costs = new float[links.targets().length];
+  static LinkCosts of(LinkTable links, float usualSpacing, Squares squares, float[][][] sketches) {
+    float[] costs = new float[links.graph().linkCount()];
     float[] rates = new float[links.size()];
     IntStream.range(0, links.size())
         .parallel()
@@ -130,14 +145,16 @@ public final class DiffusionCosts {
     return new LinkCosts(costs, rates, 2, sketches);
   }
 
-  /** Writes the costs of a point's links, and returns its rate. */
+  /**
+   * Writes the costs of a point's links, and returns the mean cost of a step of length 1 from it.
+   */
   private static float fillRow(
       LinkTable links, Squares squares, float usualSpacing, int i, float[] costs) {
     double own = spacing(links, i, usualSpacing);
     double sum = 0;
     int counted = 0;
-    for (int link = links.starts()[i]; link < links.starts()[i + 1]; link++) {
-      int j = links.targets()[link];
+    for (int link = links.graph().start(i); link < links.graph().end(i); link++) {
+      int j = links.graph().target(link);
       if (links.isCopy(j)) {
         continue;
       }
@@ -157,8 +174,9 @@ public final class DiffusionCosts {
   }
 
   /**
-   * The costs of a new point's links to its nearest samples. Its sketch is the one that a step of
-   * the walk gives it, so it enters most cheaply where most of its neighbours lie.
+   * The costs of a new point's links to its nearest samples. Its row of the sketch is the weighted
+   * mean of theirs, as after one step of the walk. So it enters most cheaply where most of its
+   * neighbours lie.
    */
   static double[] entries(Adjacency links, float[][][] sketches, Nearest near) {
     double spacing = Math.max(near.distance(near.size() - 1), LEAST_SPACING * links.usualSpacing());
@@ -182,7 +200,10 @@ public final class DiffusionCosts {
     return costs;
   }
 
-  /** From the product over the scales of two ends' squared distances in the sketch. */
+  /**
+   * The geometric mean of the scales' squared distances, given their product, to the power {@link
+   * #CONTRAST}.
+   */
   private static double contrast(double apart) {
     return Math.pow(apart, CONTRAST / Walk.SCALES);
   }
@@ -203,6 +224,7 @@ public final class DiffusionCosts {
     }
   }
 
+  /** A point's spacing, kept above zero so that a cost can be divided by it. */
   static double spacing(LinkTable links, int point, float usualSpacing) {
     return Math.max(1e-9, Math.max(links.spacings()[point], LEAST_SPACING * usualSpacing));
   }

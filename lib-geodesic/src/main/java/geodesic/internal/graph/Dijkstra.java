@@ -4,11 +4,15 @@ import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * One search by Dijkstra's algorithm, taken a step at a time. It is reused from search to search,
- * and allocates nothing. It belongs to one thread.
+ * Dijkstra's algorithm on a {@link Graph}, taken one vertex at a time so that the caller decides
+ * when to stop. An instance is reused from search to search, and allocates nothing. It belongs to
+ * one thread.
  */
 public final class Dijkstra {
-  /** Children of a node of the heap. Four share a cache line, and halve its depth. */
+  /**
+   * The children of a node of the heap. Four share a cache line, and halve the depth of a binary
+   * heap.
+   */
   private static final int ARITY = 4;
 
   private final int[] starts;
@@ -16,32 +20,33 @@ public final class Dijkstra {
   private final IntToDoubleFunction weights;
   private final double[] distances;
   private final int[] parents;
+
+  /** The position in the heap of each open vertex. */
   private final int[] places;
+
+  /** The vertices that this search has reached, so that the next one resets only those. */
   private final int[] touched;
+
   private final int[] heap;
   private final double[] keys;
   private int touchedCount;
   private int size;
 
-  /** Searches links with positive weights. */
-  public Dijkstra(Adjacency links, double[] weights) {
-    this(links.starts, links.targets, weights);
+  /** Searches a graph with a weight for each link. None may be negative. */
+  public Dijkstra(Graph graph, double[] weights) {
+    this(graph, link -> weights[link]);
   }
 
-  Dijkstra(int[] starts, int[] targets, double[] weights) {
-    this(starts, targets, link -> weights[link]);
+  /** The same with weights that take half the memory. They are still summed in doubles. */
+  public Dijkstra(Graph graph, float[] weights) {
+    this(graph, link -> weights[link]);
   }
 
-  /** Searches links in compressed rows, whose weights take half the memory. */
-  public Dijkstra(int[] starts, int[] targets, float[] weights) {
-    this(starts, targets, link -> weights[link]);
-  }
-
-  private Dijkstra(int[] starts, int[] targets, IntToDoubleFunction weights) {
-    this.starts = starts;
-    this.targets = targets;
+  private Dijkstra(Graph graph, IntToDoubleFunction weights) {
+    starts = graph.starts();
+    targets = graph.targets();
     this.weights = weights;
-    distances = new double[starts.length - 1];
+    distances = new double[graph.size()];
     Arrays.fill(distances, Double.POSITIVE_INFINITY);
     parents = new int[distances.length];
     places = new int[distances.length];
@@ -50,77 +55,85 @@ public final class Dijkstra {
     keys = new double[distances.length];
   }
 
-  /** Forgets the last search, and starts from some samples, each at a distance. */
-  public void start(int[] samples, double[] atStart) {
+  /** Forgets the last search, and starts from one vertex. */
+  public void start(int source) {
+    reset();
+    reach(source, 0, -1);
+  }
+
+  /** Forgets the last search, and starts from several vertices, each with an initial distance. */
+  public void start(int[] sources, double[] atStart) {
+    reset();
+    for (int n = 0; n < sources.length; n++) {
+      reach(sources[n], atStart[n], -1);
+    }
+  }
+
+  private void reset() {
     for (int n = 0; n < touchedCount; n++) {
       distances[touched[n]] = Double.POSITIVE_INFINITY;
     }
     touchedCount = 0;
     size = 0;
-    for (int n = 0; n < samples.length; n++) {
-      reach(samples[n], atStart[n], -1);
-    }
   }
 
-  /** The distance of the sample that is settled next; infinite once the search is over. */
+  /** The distance of the vertex that is settled next; infinite once the search is over. */
   public double frontier() {
     return size == 0 ? Double.POSITIVE_INFINITY : keys[0];
   }
 
-  /** How many samples are reached but not settled. */
+  /** How many vertices are reached but not settled. */
   public int open() {
     return size;
   }
 
-  /** Settles the nearest open sample, and returns it. */
+  /** Settles the nearest open vertex, and returns it. */
   public int step() {
-    int sample = heap[0];
+    int vertex = heap[0];
     double distance = keys[0];
     removeFirst();
-    for (int link = starts[sample], end = starts[sample + 1]; link < end; link++) {
+    for (int link = starts[vertex], end = starts[vertex + 1]; link < end; link++) {
       double further = distance + weights.applyAsDouble(link);
       if (further < distances[targets[link]]) {
-        reach(targets[link], further, sample);
+        reach(targets[link], further, vertex);
       }
     }
-    return sample;
+    return vertex;
   }
 
-  /** Goes on until a sample's distance is final, and returns it. */
-  public double distanceTo(int sample) {
-    while (frontier() < distances[sample]) {
+  /** Settles all vertices that can be reached. */
+  public void finish() {
+    while (size > 0) {
       step();
     }
-    return distances[sample];
   }
 
-  /** The sample that is settled next. One must be open. */
-  public int next() {
-    return heap[0];
-  }
-
-  /** Settles the nearest open sample, and follows none of its links. */
-  public void skip() {
-    removeFirst();
+  /** Goes on until a vertex's distance is final, and returns it. */
+  public double distanceTo(int vertex) {
+    while (frontier() < distances[vertex]) {
+      step();
+    }
+    return distances[vertex];
   }
 
   /**
-   * Takes a step of a search from both ends.
+   * Takes a step of a bidirectional search.
    *
-   * @param fromOtherEnd the distances of the other search
-   * @return the sample at which the two now meet on a route shorter than the best; else -1
+   * @param fromOtherEnd the distances of the opposite search
+   * @param best the length of the shortest route that is known so far
+   * @return the vertex at which the searches now meet on a shorter route, or else -1
    */
   public int stepTowards(double[] fromOtherEnd, double best) {
-    int sample = heap[0];
+    int vertex = heap[0];
     double distance = keys[0];
     double least = best;
     int meeting = -1;
     removeFirst();
-    for (int link = starts[sample], end = starts[sample + 1]; link < end; link++) {
+    for (int link = starts[vertex], end = starts[vertex + 1]; link < end; link++) {
       int next = targets[link];
       double further = distance + weights.applyAsDouble(link);
       if (further < distances[next]) {
-        reach(next, further, sample);
+        reach(next, further, vertex);
         if (further + fromOtherEnd[next] < least) {
           least = further + fromOtherEnd[next];
           meeting = next;
@@ -130,31 +143,37 @@ public final class Dijkstra {
     return meeting;
   }
 
-  /** The shortest known distance to each sample. The next search overwrites it. */
+  /** The shortest known distance to each vertex. The next search overwrites it. */
   public double[] distances() {
     return distances;
   }
 
-  /** The sample before one that was reached, or -1 at a start. */
-  public int parent(int sample) {
-    return parents[sample];
+  /** The vertex before one that was reached, or -1 at a start. */
+  public int parent(int vertex) {
+    return parents[vertex];
   }
 
-  private void reach(int sample, double distance, int parent) {
-    int at = places[sample];
-    if (distances[sample] == Double.POSITIVE_INFINITY) {
-      touched[touchedCount++] = sample;
+  /** Inserts a vertex into the heap or decreases its key, and sifts it up. */
+  private void reach(int vertex, double distance, int parent) {
+    int at = places[vertex];
+    if (distances[vertex] == Double.POSITIVE_INFINITY) {
+      touched[touchedCount++] = vertex;
       at = size++;
     }
-    distances[sample] = distance;
-    parents[sample] = parent;
-    for (int above = (at - 1) / ARITY; at > 0 && keys[above] > distance; above = (at - 1) / ARITY) {
+    distances[vertex] = distance;
+    parents[vertex] = parent;
+    while (at > 0) {
+      int above = (at - 1) / ARITY;
+      if (keys[above] <= distance) {
+        break;
+      }
       put(at, heap[above], keys[above]);
       at = above;
     }
-    put(at, sample, distance);
+    put(at, vertex, distance);
   }
 
+  /** Removes the heap's root, and sifts its last entry down from there. */
   private void removeFirst() {
     int last = heap[--size];
     double key = keys[size];
@@ -177,9 +196,9 @@ public final class Dijkstra {
     put(at, last, key);
   }
 
-  private void put(int at, int sample, double key) {
-    heap[at] = sample;
+  private void put(int at, int vertex, double key) {
+    heap[at] = vertex;
     keys[at] = key;
-    places[sample] = at;
+    places[vertex] = at;
   }
 }

@@ -19,7 +19,7 @@ final class DisjointSets {
     return at;
   }
 
-  /** Returns whether the two were apart. */
+  /** Unites the sets of two members, and returns whether they were different sets. */
   boolean join(int a, int b) {
     int rootA = find(a);
     int rootB = find(b);

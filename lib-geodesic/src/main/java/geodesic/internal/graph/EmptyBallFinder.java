@@ -15,25 +15,38 @@ import java.util.stream.IntStream;
  * that holds ten samples.
  */
 final class EmptyBallFinder {
-  /** Four times the samples of one spacing, and so twice its radius. */
+  /**
+   * The close neighbours of a landmark. On a surface, four times as many samples as in one spacing
+   * reach twice as far.
+   */
   private static final int CLOSE = 40;
 
-  /** The samples that show the plane about a landmark, out to about six spacings. */
+  /**
+   * The samples that are projected onto a landmark's tangent plane. They reach about six spacings.
+   */
   private static final int AROUND = 400;
 
-  /** A landmark is at an edge when its close neighbours lean to one side by this much. */
+  /**
+   * A landmark is at an edge when the mean of its close neighbours lies so many spacings to one
+   * side.
+   */
   private static final double LEAN = 0.3;
 
   /** The distance between the centres that are tried, well under the least radius of 1. */
   private static final double GRID_STEP = 0.4;
 
-  /** The grid reaches so many steps, four spacings, which is within what those samples show. */
+  /**
+   * The radius of the grid in steps. That is four spacings, and so within the projected samples.
+   */
   private static final int GRID_REACH = 10;
 
-  /** Chance leaves empty balls of radius 1 in the data, but none of this radius. */
+  /** Random sampling leaves empty balls of radius 1 by chance, but none of this radius. */
   private static final double SURELY_EMPTY = 1.6;
 
-  /** An empty ball reaches in between the outermost samples, by about this much. */
+  /**
+   * An empty ball bulges in between the outermost samples by about this much, so its radius is
+   * reduced by it.
+   */
   private static final double INTRUSION = 0.25;
 
   /** A ball that sticks out of a larger one by less than this adds nothing. */
@@ -82,7 +95,8 @@ final class EmptyBallFinder {
     int[] near = index.nearest(landmark, AROUND);
     double[][] flat = flattened(landmark, plane, near);
     PointIndex inPlane = new PointIndex(flat);
-    // The surface bends away from the plane, so the plane is known only as far as samples land.
+    // The surface bends away from the plane, so the plane counts only out to the nearest of the
+    // outermost projected samples.
     double known = Double.POSITIVE_INFINITY;
     for (int n = AROUND - CLOSE; n < AROUND; n++) {
       known = Math.min(known, Vectors.norm(flat[n]));
@@ -104,12 +118,14 @@ final class EmptyBallFinder {
     return balls;
   }
 
+  /** The coordinates of some samples in a tangent plane. */
   private double[][] flattened(double[] origin, double[][] plane, int[] chosen) {
     return Arrays.stream(chosen)
         .mapToObj(i -> Vectors.coordinates(plane, Vectors.minus(samples[i], origin)))
         .toArray(double[][]::new);
   }
 
+  /** Drops the balls that a larger one covers. */
   private static List<Ball> thinned(List<Ball> balls) {
     List<Ball> kept = new ArrayList<>();
     for (Ball ball : balls.stream().sorted(Comparator.comparingDouble(b -> -b.radius)).toList()) {
@@ -125,7 +141,10 @@ final class EmptyBallFinder {
         <= larger.radius + REDUNDANT * ball.spacing;
   }
 
-  /** Small balls count only where they continue a hole that chance cannot explain. */
+  /**
+   * Keeps a small ball only if it overlaps, directly or through others, one that is too large for
+   * chance.
+   */
   private static List<Ball> joinedToSureOnes(List<Ball> balls) {
     DisjointSets holes = new DisjointSets(balls.size());
     for (int i = 0; i < balls.size(); i++) {

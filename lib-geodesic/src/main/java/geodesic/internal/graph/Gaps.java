@@ -16,13 +16,19 @@ import java.util.stream.IntStream;
  * beside the pieces themselves.
  */
 final class Gaps {
-  /** A gap is closed if it is under this share of the larger piece's RMS radius. */
+  /** A gap is always closed if it is under this share of the larger piece's RMS radius. */
   private static final double SLIGHT = 0.05;
 
-  /** Up to this share, it is closed if the graph has links as long, as a sequence's fast parts. */
+  /**
+   * Up to this share, a gap is closed if the graph has links that long elsewhere, as in the fast
+   * parts of a sequence.
+   */
   private static final double WIDEST = 0.3;
 
-  /** The longest spacings may be those of a few stray points. */
+  /**
+   * The quantile of the spacings that counts as a long link. The very longest may belong to
+   * outliers.
+   */
   private static final double LONG_LINKS = 0.999;
 
   private final float[][] points;
@@ -42,7 +48,7 @@ final class Gaps {
             .collect(Collectors.groupingBy(i -> bare.pieces()[i]));
   }
 
-  /** Whether the pieces of two samples belong together, if those are where they come closest. */
+  /** Whether two pieces belong together, given the two samples at which they come closest. */
   boolean isClosed(int a, int b) {
     double gap = Floats.distance(points[a], points[b]);
     double radius = Math.max(radiusAround(a), radiusAround(b));

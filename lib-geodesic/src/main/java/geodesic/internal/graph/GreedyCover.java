@@ -14,16 +14,21 @@ import java.util.List;
  * @param distances for each sample, the distance to the nearest centre
  */
 record GreedyCover(double[][] centres, double[] radii, double[] gaps, double[] distances) {
-  /** A centre's gap is the distance to this neighbour, which is steadier than that to the first. */
+  /**
+   * A centre's gap is the distance to its neighbour of this rank, which varies less than that to
+   * the nearest.
+   */
   private static final int NEIGHBOUR = 5;
 
   /**
-   * Each pass keeps this share of the squared radius. Small steps keep the centres even, wherever
-   * the count runs out.
+   * Each pass multiplies the squared radius by this. Small steps keep the centres evenly spread, in
+   * whichever pass their limit is reached.
    */
   private static final float SHRINK = 0.8f;
 
-  /** The first pass has a thousand times the finest radius, which spans any data. */
+  /**
+   * The first squared radius over the finest. A thousand times the finest radius spans any data.
+   */
   private static final float FIRST_SQUARE = 0x1p20f;
 
   /**
@@ -67,7 +72,10 @@ record GreedyCover(double[][] centres, double[] radii, double[] gaps, double[] d
         centres.toArray(double[][]::new), radii, Arrays.copyOf(gaps, radii.length), distances);
   }
 
-  /** The root of the fifth smallest distinct positive value, so that duplicates do not count. */
+  /**
+   * The distance to the {@link #NEIGHBOUR}th nearest sample, where duplicates count once; 0 if
+   * there are too few.
+   */
   private static double gap(float[] squaredDistances) {
     float[] least = new float[NEIGHBOUR];
     Arrays.fill(least, Float.POSITIVE_INFINITY);

@@ -9,25 +9,25 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /**
- * Joins the pieces of the graph of all points into a tree, by Kruskal's method. It has no
- * coordinates, so the links come from the model's graph, whose samples lie further apart and reach
- * across the gaps.
+ * Joins the pieces (connected components) of the graph of all points into a tree, by Kruskal's
+ * algorithm. That graph has no coordinates, so the candidate links come from the model's graph,
+ * whose samples lie further apart and reach across the gaps.
  */
 final class Joins {
   /**
-   * A link between samples parts the data if it is so many times the spacing at one end. It is then
-   * a small cluster's, which has too few samples of its own to link to.
+   * A link between samples is a bridge if it is so many times the spacing at one of its ends. Such
+   * a link belongs to a small cluster that has too few samples of its own to link to.
    */
   private static final float LONGEST_IN_SPACINGS = 3;
 
-  private final LinkTable.Source links;
+  private final Graph.Source links;
   private final DisjointSets sets;
   private final BitSet hasSample = new BitSet();
   private final List<Link> offered = new ArrayList<>();
 
   private record Link(int from, int to, float length, boolean isBridge) {}
 
-  Joins(int points, LinkTable.Source links) {
+  Joins(int points, Graph.Source links) {
     this.links = links;
     sets = new DisjointSets(points);
     links.forEach((from, to, length) -> sets.join(from, to));
@@ -35,29 +35,31 @@ final class Joins {
 
   /** Offers the links of the model's graph, given the vertex of each sample. */
   void offerSampleLinks(NeighbourGraph samples, int[] vertices) {
-    Adjacency graph = samples.adjacency();
+    Adjacency sampled = samples.adjacency();
+    Graph graph = sampled.graph;
     BitSet isJoin = new BitSet();
-    for (int n = 0; n < samples.joins().length; n++) {
-      isJoin.set(graph.link(samples.joins()[n], samples.joins()[n ^ 1]));
-    }
+    graph.bothWays(samples.joins()).forEach(isJoin::set);
     for (int i = 0; i < vertices.length; i++) {
       hasSample.set(sets.find(vertices[i]));
-      for (int link = graph.starts[i]; link < graph.starts[i + 1]; link++) {
-        int j = graph.targets[link];
+      for (int link = graph.start(i); link < graph.end(i); link++) {
+        int j = graph.target(link);
         float longest =
             Math.max(
-                graph.usualSpacing(),
-                LONGEST_IN_SPACINGS * Math.min(graph.spacing(i), graph.spacing(j)));
+                sampled.usualSpacing(),
+                LONGEST_IN_SPACINGS * Math.min(sampled.spacing(i), sampled.spacing(j)));
         boolean isClosed =
-            graph.pieces()[i] == graph.pieces()[j]
-                && (isJoin.get(link) || graph.lengths[link] <= longest);
-        offer(new Link(vertices[i], vertices[j], graph.lengths[link], !isClosed));
+            sampled.pieces()[i] == sampled.pieces()[j]
+                && (isJoin.get(link) || sampled.lengths[link] <= longest);
+        offer(new Link(vertices[i], vertices[j], sampled.lengths[link], !isClosed));
       }
     }
   }
 
-  /** Offers, for each piece that has no sample, the shortest of some links to one. */
-  void offerAnchors(LinkTable.Source anchors, float usualSpacing) {
+  /**
+   * Offers, for each piece that holds no sample, the shortest link from one of its points to that
+   * point's anchor.
+   */
+  void offerAnchors(Graph.Source anchors, float usualSpacing) {
     Map<Integer, Link> shortest = new TreeMap<>();
     anchors.forEach(
         (from, to, length) -> {
@@ -82,14 +84,17 @@ final class Joins {
     }
   }
 
-  /** All links, with the shortest of those offered that join the pieces or bridge their gaps. */
+  /**
+   * Returns the graph's links, together with the shortest offered ones that connect it. Ordinary
+   * links are taken before bridges.
+   */
   PointLinks finish(long[] keys, float[] spacings) {
     offered.sort(Comparator.comparingDouble(Link::length));
     List<Link> taken = new ArrayList<>();
     take(false, taken);
     int[] pieces = IntStream.range(0, keys.length).map(sets::find).toArray();
     take(true, taken);
-    LinkTable.Source all =
+    Graph.Source all =
         action -> {
           links.forEach(action);
           taken.forEach(link -> action.accept(link.from, link.to, link.length));

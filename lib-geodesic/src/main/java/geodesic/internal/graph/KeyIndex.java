@@ -3,8 +3,9 @@ package geodesic.internal.graph;
 import java.util.Arrays;
 
 /**
- * Numbers keys in the order in which they are added. The keys are hashes, and their low bits place
- * them in an open table. Millions of them take a quarter of the memory that a boxed map would.
+ * A hash table with linear probing that numbers keys in the order in which they are added. The keys
+ * are hashes already, so their low bits choose the slot. Millions of them take a quarter of the
+ * memory that a boxed map would.
  */
 public final class KeyIndex {
   private long[] keys;
@@ -20,7 +21,7 @@ public final class KeyIndex {
     slots = new int[Integer.highestOneBit(2 * keys.length - 1) << 1];
   }
 
-  /** The index of distinct keys, which numbers them by their places. */
+  /** The index of distinct keys, which numbers them as the array does. */
   public static KeyIndex of(long[] keys) {
     KeyIndex index = new KeyIndex(keys.length);
     for (long key : keys) {
@@ -34,7 +35,7 @@ public final class KeyIndex {
     return slots[slot(key)] - 1;
   }
 
-  /** A key's number. A new one gets the next. */
+  /** Returns a key's number. A key that is new gets the next free number. */
   public int add(long key) {
     int known = find(key);
     if (known >= 0) {

@@ -4,12 +4,15 @@ import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /**
- * The support as the balls about the landmarks that hold the data, less the {@link EmptyBalls}. A
- * network blurs the strands and clumps of rough data into one body; this keeps a path near real
- * samples.
+ * The data's support, as the union of a ball about each landmark less the {@link EmptyBalls}. A
+ * network blurs the strands and clumps of noisy data into one body, and this boundary keeps a path
+ * near real samples.
  */
 public final class LandmarkBalls implements SupportBoundary {
-  /** The boundary lies this many sigma inside the reach, past which an end is off the manifold. */
+  /**
+   * The boundary lies this many sigma inside a landmark's reach, beyond which a point is off the
+   * manifold.
+   */
   private static final double MARGIN = 2.5;
 
   private final double[][] landmarks;

@@ -22,7 +22,9 @@ public record LandmarkGraph(
   /** A link between two landmarks, with its length along the manifold. */
   public record Edge(int from, int to, float length) {}
 
-  /** For each landmark, a number that it shares with the landmarks of its piece of the data. */
+  /**
+   * For each landmark, the representative landmark of its piece (connected component) of the data.
+   */
   public int[] pieces() {
     DisjointSets sets = new DisjointSets(points.length);
     edges.forEach(edge -> sets.join(edge.from(), edge.to()));

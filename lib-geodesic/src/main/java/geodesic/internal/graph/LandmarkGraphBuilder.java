@@ -17,13 +17,20 @@ import java.util.stream.IntStream;
 
 /** Makes the {@link LandmarkGraph} of a manifold from samples of it. */
 public final class LandmarkGraphBuilder {
-  /** The routes between all landmarks are kept, so their memory grows with the square of this. */
+  /**
+   * The shortest routes between all landmarks are cached, so memory grows with the square of this.
+   */
   private static final int MOST_LANDMARKS = 3000;
 
-  /** Neighbours tried for each dimension of the manifold. Routes are then straight. */
+  /**
+   * The neighbours that a landmark tries for each dimension of the manifold. With so many, routes
+   * hardly zigzag.
+   */
   private static final int NEIGHBOURS = 14;
 
-  /** In sigma: the least distance between landmarks. The projection has no finer detail. */
+  /**
+   * The least distance between landmarks, in units of sigma. The projection has no finer detail.
+   */
   private static final double FINEST = 1.25;
 
   /** A curve gets as many neighbours as a surface. */
@@ -33,8 +40,8 @@ public final class LandmarkGraphBuilder {
   private static final int MOST_DIMENSIONS = 4;
 
   /**
-   * A landmark reaches at least as far as this share of the samples is from its own, so that
-   * outliers do not count.
+   * Every landmark reaches at least as far as this quantile of the distances from a sample to its
+   * landmark. The rest may be outliers.
    */
   private static final double COVERED = 0.995;
 
@@ -44,29 +51,36 @@ public final class LandmarkGraphBuilder {
   /** The reach also takes in noise of this many sigma. */
   private static final double REACH_SIGMAS = 3;
 
-  /** A link may cut past the support's boundary by sigma over this, about as far as a path may. */
+  /**
+   * A link may cross the support's boundary by sigma divided by this, which is about as far as a
+   * path may.
+   */
   private static final double CUT_DIVISOR = 3;
 
-  /** Chance alone leaves spaces of this many times the local gap between samples. */
+  /** Random sampling alone leaves empty spaces of this many times the local gap between samples. */
   private static final double SAMPLING_GAPS = 2;
 
-  /** The projection closes a further space of this many sigma. */
+  /** The projection blurs over a further empty space of this many sigma. */
   private static final double BLUR_SIGMAS = 2;
 
-  /** A direction with a smaller singular value is across the manifold. The data's edge has 0.36. */
+  /**
+   * A direction is normal to the manifold if the projection's Jacobian has a smaller singular value
+   * there. At the data's edge, a tangent still has 0.36.
+   */
   private static final double NORMAL = 0.25;
 
   /** The links whose probes go to the network in one call. */
   private static final int BATCH = 256;
 
-  /** In sigma: the residual at the edge of evenly dense data, sqrt(2 / pi). */
+  /** The residual at the edge of uniformly dense data, in units of sigma: sqrt(2 / pi). */
   private static final double EDGE_RESIDUAL = 0.8;
 
-  /** In sigma: what a chord's sag may add to the residual. */
+  /** How much a chord's sag may add to the residual, in units of sigma. */
   private static final double RESIDUAL_MARGIN = 0.2;
 
   /**
-   * In sigma: the length of two steps between probes, so that no gap of two sigma slips through.
+   * The length of two steps between a link's probes, in units of sigma. No gap of two sigma fits
+   * between two probes.
    */
   private static final double DOUBLE_STEP = 2.5;
 
@@ -100,11 +114,9 @@ public final class LandmarkGraphBuilder {
     double[] nextDistances = new double[points.length];
     double[] reach = new double[points.length];
     Set<Edge> candidates = new LinkedHashSet<>();
+    int tried = NEIGHBOURS * Math.min(MOST_DIMENSIONS, Math.max(FEWEST_DIMENSIONS, rank));
     for (int i = 0; i < points.length; i++) {
-      int[] near =
-          index.nearest(
-              points[i],
-              NEIGHBOURS * Math.min(MOST_DIMENSIONS, Math.max(FEWEST_DIMENSIONS, rank)) + 1);
+      int[] near = index.nearest(points[i], tried + 1);
       nextDistances[i] = Vectors.distance(points[i], points[near[Math.min(1, near.length - 1)]]);
       double spread = Math.max(Math.max(usualDistance, cover.radii()[i]), cover.gaps()[i]);
       reach[i] =
@@ -125,13 +137,18 @@ public final class LandmarkGraphBuilder {
             boundary.depthOnChord(points[chord.from()], points[chord.to()]) > sigma / CUT_DIVISOR);
     List<Edge> edges = onTheData(points, List.copyOf(candidates));
 
-    // What the residual left apart is still one piece where the samples leave no real gap.
+    // A link of the spanning tree that the residual rejected is an edge after all, unless the
+    // samples leave a real gap there.
     DisjointSets pieces = new DisjointSets(points.length);
     edges.forEach(edge -> pieces.join(edge.from(), edge.to()));
     List<Edge> bridges = new ArrayList<>();
     for (Edge edge : spanningTree(points, index)) {
       if (pieces.join(edge.from(), edge.to())) {
-        (isGap(cover, edge.from(), edge.to()) ? bridges : edges).add(edge);
+        if (isGap(cover, edge.from(), edge.to())) {
+          bridges.add(edge);
+        } else {
+          edges.add(edge);
+        }
       }
     }
     double spacing = Math.max(sigma, Scalars.quantile(nextDistances, 0.5));
@@ -145,7 +162,10 @@ public final class LandmarkGraphBuilder {
         > covered + sampling + BLUR_SIGMAS * sigma;
   }
 
-  /** Takes the noise across the manifold out of the points, so that routes do not zigzag. */
+  /**
+   * Removes the part of each point's residual that is normal to the manifold, so that routes do not
+   * zigzag.
+   */
   private double[][] ontoRidge(double[][] points) {
     double[][] residuals = Residuals.of(manifold, points);
     TangentFrame[] frames = TangentFrame.at(manifold, points, rank);
@@ -194,9 +214,8 @@ public final class LandmarkGraphBuilder {
 
   /** An even number of steps, so that one probe is the chord's middle. */
   private int steps(Edge chord) {
-    return 2
-        * (int)
-            Scalars.clamp(Math.ceil(chord.length() / (DOUBLE_STEP * sigma)), 1, MOST_DOUBLE_STEPS);
+    double doubleSteps = Math.ceil(chord.length() / (DOUBLE_STEP * sigma));
+    return 2 * (int) Scalars.clamp(doubleSteps, 1, MOST_DOUBLE_STEPS);
   }
 
   /** The Euclidean minimum spanning tree by Prim's method, shortest edge first. */

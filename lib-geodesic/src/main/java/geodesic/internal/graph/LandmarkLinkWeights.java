@@ -5,7 +5,6 @@ import geodesic.internal.energy.GuardedMetric;
 import geodesic.internal.graph.LandmarkGraph.Edge;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Vectors;
-import geodesic.internal.neighbours.NeighbourTree;
 import geodesic.metric.Metric;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -15,12 +14,15 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The lengths of a graph's edges and bridges under a metric. Those of the last metric are kept. */
+/**
+ * The lengths of a landmark graph's edges and bridges under a metric. Those of the last metric are
+ * cached.
+ */
 public final class LandmarkLinkWeights {
 
   /**
-   * Added to each weight, where the longest link has 1. Routes then stay short where the decoder is
-   * constant.
+   * Added to each weight, on a scale where the longest link has 1. Routes then stay short even
+   * where the decoder is constant.
    */
   private static final double LEAST_WEIGHT = 1e-6;
 
@@ -33,7 +35,7 @@ public final class LandmarkLinkWeights {
   private Metric weighed = Metric.euclidean();
   private float[] weights = {};
 
-  /** Weights on their way to another JVM, with a hash of the links that they belong to. */
+  /** Weights that can be sent to another JVM, with a hash of the links that they belong to. */
   public record Known(float[] weights, int links) implements Serializable {}
 
   public LandmarkLinkWeights(Normalisation normalisation, LandmarkGraph graph) {
@@ -103,7 +105,7 @@ public final class LandmarkLinkWeights {
   private double[] lengths(Metric metric) {
     double[][] points = graph.points();
     Integer[] order = IntStream.range(0, links.size()).boxed().toArray(Integer[]::new);
-    int[] places = placesByRegion();
+    int[] places = SpatialOrder.of(points).places();
     Arrays.sort(order, Comparator.comparingInt(i -> places[links.get(i).from()]));
     double[] chords =
         LinkLengths.of(
@@ -118,16 +120,5 @@ public final class LandmarkLinkWeights {
       lengths[order[i]] = chords[i] * (straight > 0 ? link.length() / straight : 1);
     }
     return lengths;
-  }
-
-  /** Each landmark's place among the leaves of a k-d tree. */
-  private int[] placesByRegion() {
-    int[] all = IntStream.range(0, graph.points().length).toArray();
-    int[] order = new NeighbourTree(graph.points(), all).order();
-    int[] places = new int[order.length];
-    for (int i = 0; i < order.length; i++) {
-      places[order[i]] = i;
-    }
-    return places;
   }
 }

@@ -3,64 +3,62 @@ package geodesic.internal.graph;
 import geodesic.internal.graph.LandmarkGraph.Edge;
 import geodesic.internal.graph.ShortestPathTrees.Tree;
 import geodesic.internal.linalg.Vectors;
-import geodesic.internal.neighbours.NeighbourTree;
 import geodesic.internal.neighbours.PointIndex;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * Finds the routes over the landmarks from which a geodesic may start. Safe for many threads.
  *
  * <p>The start decides which of several geodesics is found, and the graph's lengths are a few
  * percent off. So beside the shortest route it offers those that are nearly as short and go another
- * way: each is the shortest route through one halfway landmark.
+ * way. Each of those is the shortest route through one halfway landmark, as in the via-node method
+ * for alternative routes.
  *
- * <p>The trees of routes are too large for the processor's cache. So they number the landmarks by
- * place, in an order that keeps near ones together.
+ * <p>The shortest-path trees are too large for the processor's cache. So they number the landmarks
+ * by their <i>place</i> in a {@link SpatialOrder}, which keeps near ones together in memory.
  */
 public final class LandmarkRouter {
   /** The landmarks through which a point may enter, so that one of them lies on its way. */
   private static final int ENTRANCES = 5;
 
-  /** In spacings of the landmarks: a shorter route has no room for another way. */
+  /** A route of fewer landmark spacings than this is too short to have an alternative. */
   private static final double SHORT_ROUTE = 6;
 
-  /**
-   * The graph's own error in a route's length is this share of it, from the zigzag of its links.
-   */
+  /** The zigzag of the links puts a route's length off by about this share. */
   private static final double RELATIVE_ERROR = 0.01;
 
-  /** In spacings: the part of that error that comes from entering and leaving the graph. */
+  /** Entering and leaving the graph adds an error of about so many spacings. */
   private static final double END_ERROR = 0.4;
 
   /**
-   * In spacings: a landmark is halfway if its distances from the ends differ by no more, so that
-   * every route has one.
+   * A landmark is halfway if its distances from the two ends differ by at most so many spacings.
+   * Every route then has one.
    */
   private static final double HALFWAY_BAND = 2;
 
-  /** That band widens by this share of the length, as the errors do. */
+  /** That band widens by this share of the route's length, as the errors do. */
   private static final double HALFWAY_SHARE = 0.03;
 
-  /** In spacings: a landmark nearer than this to a known route leads to the same geodesic. */
+  /** A landmark within so many spacings of a known route would lead to the same geodesic. */
   private static final double LEAST_OFFSET = 2;
 
   /**
-   * Another way must beat a mere step aside by this share of the allowed excess, so that the
-   * graph's error does not pass for one.
+   * An alternative must be shorter than a mere step aside by this share of the allowed excess
+   * length, so that the graph's error is not mistaken for one.
    */
   private static final double DETOUR_MARGIN = 0.25;
 
   private final LandmarkGraph graph;
+  private final List<Edge> links;
   private final PointIndex index;
   private final int[] landmarkAt;
   private final int[] placeOf;
   private final ShortestPathTrees paths;
   private final int[] pieces;
 
-  /** At each landmark, the weight of a unit of length. */
+  /** For each landmark, the mean weight of its links per unit of Euclidean length. */
   private final double[] rates;
 
   /** The landmarks through which a point enters the graph, nearest first, and what each costs. */
@@ -74,14 +72,13 @@ public final class LandmarkRouter {
   /** Routes over some of a graph's links, whose lengths are their weights. */
   public LandmarkRouter(LandmarkGraph graph, List<Edge> links) {
     this.graph = graph;
+    this.links = links;
     index = new PointIndex(graph.points());
     pieces = graph.pieces();
     int size = graph.points().length;
-    landmarkAt = new NeighbourTree(graph.points(), IntStream.range(0, size).toArray()).order();
-    placeOf = new int[size];
-    for (int place = 0; place < size; place++) {
-      placeOf[landmarkAt[place]] = place;
-    }
+    SpatialOrder order = SpatialOrder.of(graph.points());
+    landmarkAt = order.points();
+    placeOf = order.places();
     List<Edge> placed = new ArrayList<>();
     for (Edge link : links) {
       placed.add(new Edge(placeOf[link.from()], placeOf[link.to()], link.length()));
@@ -91,18 +88,30 @@ public final class LandmarkRouter {
     for (int i = 0; i < size; i++) {
       double weight = 0;
       double length = 0;
-      int[] others = paths.neighbours(placeOf[i]);
-      for (int n = 0; n < others.length; n++) {
-        weight += paths.weights(placeOf[i])[n];
-        length += Vectors.distance(graph.points()[i], graph.points()[landmarkAt[others[n]]]);
+      Graph linked = paths.graph();
+      for (int link = linked.start(placeOf[i]); link < linked.end(placeOf[i]); link++) {
+        weight += paths.weight(link);
+        length +=
+            Vectors.distance(graph.points()[i], graph.points()[landmarkAt[linked.target(link)]]);
       }
       rates[i] = length > 0 ? weight / length : 1;
     }
   }
 
-  /** The landmarks that one is linked to. */
-  public int[] neighbours(int landmark) {
-    return Arrays.stream(paths.neighbours(placeOf[landmark])).map(n -> landmarkAt[n]).toArray();
+  /**
+   * For each landmark, those that it is linked to, the last link first. A search that stops at the
+   * first suitable neighbour depends on this order.
+   */
+  public int[][] neighbours() {
+    int[] unfilled = Arrays.stream(placeOf).map(paths.graph()::degree).toArray();
+    int[][] neighbours = Arrays.stream(unfilled).mapToObj(int[]::new).toArray(int[][]::new);
+    for (Edge link : links) {
+      unfilled[link.from()]--;
+      unfilled[link.to()]--;
+      neighbours[link.from()][unfilled[link.from()]] = link.to();
+      neighbours[link.to()][unfilled[link.to()]] = link.from();
+    }
+    return neighbours;
   }
 
   /** Whether two landmarks lie in one piece of the data. */
@@ -110,16 +119,16 @@ public final class LandmarkRouter {
     return pieces[a] == pieces[b];
   }
 
-  /** A point's ways in: its nearest landmark, and the next nearest that are linked to that one. */
+  /**
+   * Where a point enters the graph: at its nearest landmark, and at the next nearest that are
+   * linked to that one.
+   */
   public Entrance enter(double[] point) {
     int[] near = index.nearest(point, ENTRANCES);
     int count = 1;
     for (int i = 1; i < near.length; i++) {
-      for (int neighbour : paths.neighbours(placeOf[near[0]])) {
-        if (neighbour == placeOf[near[i]] && joins(near[i], near[0])) {
-          near[count++] = near[i];
-          break;
-        }
+      if (paths.graph().areLinked(placeOf[near[0]], placeOf[near[i]]) && joins(near[i], near[0])) {
+        near[count++] = near[i];
       }
     }
     double[] costs = new double[count];
@@ -149,23 +158,31 @@ public final class LandmarkRouter {
       double step = graph.spacing() * (rates[from.nearest()] + rates[to.nearest()]) / 2;
       if (most > 1 && shortest > SHORT_ROUTE * step) {
         double allowance = slack * (RELATIVE_ERROR * shortest + END_ERROR * step);
-        addDetours(routes, start, new RoutesFrom(to), shortest, allowance, step, most);
+        RouteScale scale = new RouteScale(shortest, allowance, step);
+        addDetours(routes, start, new RoutesFrom(to), scale, most);
       }
     }
     return routes;
   }
 
+  /**
+   * The lengths by which one pair's alternative routes are judged, all as weights.
+   *
+   * @param shortest the length of the shortest route
+   * @param allowance how much longer an alternative may be
+   * @param step the landmarks' spacing near the ends
+   */
+  private record RouteScale(double shortest, double allowance, double step) {}
+
+  /** Adds the shortest routes through halfway landmarks that lie away from all known routes. */
   private void addDetours(
-      List<int[]> routes,
-      RoutesFrom from,
-      RoutesFrom to,
-      double shortest,
-      double allowance,
-      double step,
-      int most) {
-    double roughLimit = from.distances[0][placeOf[to.entrance.nearest()]] + allowance + step;
+      List<int[]> routes, RoutesFrom from, RoutesFrom to, RouteScale scale, int most) {
+    double shortest = scale.shortest;
+    double allowance = scale.allowance;
+    double step = scale.step;
+    double limit = from.distances[0][placeOf[to.entrance.nearest()]] + allowance + step;
     double band = HALFWAY_BAND * step + HALFWAY_SHARE * shortest;
-    int[] halfway = from.tree(0).halfwayTo(to.tree(0), (float) roughLimit, (float) band);
+    int[] halfway = from.tree(0).halfwayTo(to.tree(0), (float) limit, (float) band);
     int count = halfway.length;
     for (int n = 0; n < count; n++) {
       halfway[n] = landmarkAt[halfway[n]];
@@ -201,7 +218,8 @@ public final class LandmarkRouter {
   }
 
   /**
-   * The distance from a point to the line through a route's landmarks; 0 if it is under a floor.
+   * The distance from a point to the polyline through a route's landmarks. Under a floor, it may be
+   * given as 0.
    */
   private double distanceTo(int[] route, double[] point, double floor) {
     if (Vectors.squaredDistance(point, graph.points()[route[route.length / 2]]) < floor * floor) {
@@ -236,7 +254,10 @@ public final class LandmarkRouter {
       return paths.from(placeOf[entrance.landmarks[way]]);
     }
 
-    /** Without a branch, so that the rows' cache misses overlap. */
+    /**
+     * The distance to a landmark. The loop has no branch, so that the cache misses of its rows
+     * overlap.
+     */
     double cost(int landmark) {
       double least = Double.POSITIVE_INFINITY;
       for (int way = 0; way < distances.length; way++) {
@@ -245,7 +266,7 @@ public final class LandmarkRouter {
       return least;
     }
 
-    /** The landmarks of the route to one that it reaches. */
+    /** The landmarks on the shortest route to one that can be reached. */
     int[] walk(int landmark) {
       double least = cost(landmark);
       int end = placeOf[landmark];
@@ -260,14 +281,16 @@ public final class LandmarkRouter {
         count++;
       }
       int[] route = new int[count];
-      for (int at = end; count > 0; at = towardsRoot[at]) {
-        route[--count] = landmarkAt[at];
+      int at = end;
+      for (int n = count - 1; n >= 0; n--) {
+        route[n] = landmarkAt[at];
+        at = towardsRoot[at];
       }
       return route;
     }
   }
 
-  /** One walk, and then another backwards from the landmark at which both end. */
+  /** Joins two routes that end at the same landmark, with the second one reversed. */
   private static int[] join(int[] there, int[] back) {
     int[] route = Arrays.copyOf(there, there.length + back.length - 1);
     for (int i = 0; i < back.length - 1; i++) {

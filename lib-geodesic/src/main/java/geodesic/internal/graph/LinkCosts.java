@@ -8,7 +8,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 
 /**
- * What a metric charges on a {@link NeighbourGraph}.
+ * The costs of a {@link NeighbourGraph}'s links under one metric.
  *
  * @param links the cost of each link of the {@link Adjacency}, the same both ways
  * @param rates for each sample, the cost of a step of length 1 in normalised coordinates near it
@@ -18,10 +18,14 @@ import java.util.Arrays;
  */
 public record LinkCosts(float[] links, float[] rates, int power, float[][][] sketches)
     implements Serializable {
-  /** A link on which the metric is not finite costs this many times the dearest other one. */
+  /**
+   * A link on which the metric is not finite costs this many times the most expensive other one.
+   */
   private static final float UNDEFINED = 100;
 
-  /** A spacing under this share of the usual one is that of near copies, and counts as this. */
+  /**
+   * A spacing counts as at least this share of the usual one, since near-copies have almost none.
+   */
   private static final float COPIES = 0.01f;
 
   /**
@@ -34,7 +38,7 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
     if (metric.equals(Metric.diffusion())) {
       return DiffusionCosts.unstored(links);
     }
-    float[] costs = new float[links.targets.length];
+    float[] costs = new float[links.graph.linkCount()];
     float[] rates = new float[links.size()];
     if (metric.equals(Metric.euclidean())) {
       Floats.combine(costs, (float) normalisation.scale(), links.lengths, 0, costs);
@@ -45,7 +49,7 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
     for (int i = 0; i < rates.length; i++) {
       double cost = 0;
       double length = Float.MIN_NORMAL;
-      for (int link = links.starts[i]; link < links.starts[i + 1]; link++) {
+      for (int link = links.graph.start(i); link < links.graph.end(i); link++) {
         cost += costs[link];
         length += links.lengths[link];
       }
@@ -55,25 +59,26 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
   }
 
   /**
-   * These costs of a plain metric, each times its link's length. Two short steps then cost less
-   * than the long one that skips a sample, so a route takes in every sample of a strand, and seldom
-   * jumps to another.
+   * These costs, each multiplied by its link's length. Two short steps then cost less than the long
+   * one that skips a sample. So a route visits every sample of a strand, and seldom jumps to
+   * another strand.
    *
    * @param seeksDensity whether that length is taken as it is, which makes dense places cheap.
    *     Otherwise it is taken relative to the samples' spacing at the link.
    */
-  public LinkCosts forShortSteps(Adjacency graph, boolean seeksDensity) {
+  public LinkCosts forShortSteps(Adjacency adjacency, boolean seeksDensity) {
     float[] spacings = new float[rates.length];
     float[] scaledRates = new float[rates.length];
     for (int i = 0; i < rates.length; i++) {
-      spacings[i] = seeksDensity ? 1 : Math.max(graph.spacing(i), COPIES * graph.usualSpacing());
+      spacings[i] =
+          seeksDensity ? 1 : Math.max(adjacency.spacing(i), COPIES * adjacency.usualSpacing());
       scaledRates[i] = rates[i] / spacings[i];
     }
     float[] scaled = new float[links.length];
     for (int i = 0; i < rates.length; i++) {
-      for (int link = graph.starts[i]; link < graph.starts[i + 1]; link++) {
-        double spacing = Math.sqrt((double) spacings[i] * spacings[graph.targets[link]]);
-        scaled[link] = (float) (graph.lengths[link] / spacing * links[link]);
+      for (int link = adjacency.graph.start(i); link < adjacency.graph.end(i); link++) {
+        double spacing = Math.sqrt((double) spacings[i] * spacings[adjacency.graph.target(link)]);
+        scaled[link] = (float) (adjacency.lengths[link] / spacing * links[link]);
       }
     }
     return new LinkCosts(scaled, scaledRates, 2, sketches);
@@ -84,22 +89,24 @@ public record LinkCosts(float[] links, float[] rates, int power, float[][][] ske
     Adjacency links = graph.adjacency();
     int[] from = new int[costs.length / 2];
     int[] to = new int[from.length];
-    for (int i = 0, n = 0; i < links.size(); i++) {
+    int count = 0;
+    for (int i = 0; i < links.size(); i++) {
       for (int other : links.linkedTo(i)) {
         if (other > i) {
-          from[n] = i;
-          to[n++] = other;
+          from[count] = i;
+          to[count] = other;
+          count++;
         }
       }
     }
     double[] lengths =
         LinkLengths.of(
             metric, i -> normalisation.toUser(Floats.widened(graph.points()[i])), from, to);
-    double dearest = LinkLengths.longest(lengths, metric);
+    double longest = LinkLengths.longest(lengths, metric);
     for (int n = 0; n < from.length; n++) {
-      float cost = (float) (Double.isFinite(lengths[n]) ? lengths[n] : UNDEFINED * dearest);
-      costs[links.link(from[n], to[n])] = cost;
-      costs[links.link(to[n], from[n])] = cost;
+      float cost = (float) (Double.isFinite(lengths[n]) ? lengths[n] : UNDEFINED * longest);
+      costs[links.graph.link(from[n], to[n])] = cost;
+      costs[links.graph.link(to[n], from[n])] = cost;
     }
   }
 }

@@ -23,20 +23,24 @@ final class LinkLengths {
   private LinkLengths() {}
 
   /**
-   * Each link's length as the mean of both ways; NaN where the metric is not finite. Few points are
-   * decoded twice if the links go through the data one region at a time.
+   * Each link's length, from the mean of W in both directions; NaN where the metric is not finite.
+   * Few points are decoded twice if the links go through the data one region at a time.
    *
-   * @param points an end in the user's coordinates, by its place
+   * @param points gives the point with an index, in the user's coordinates
    */
   static double[] of(Metric metric, IntFunction<double[]> points, int[] from, int[] to) {
     int size = metric.decode(new double[][] {points.apply(from[0])})[0].length;
     int room = Math.max(FEWEST_POINTS, size > 1 ? MOST_NUMBERS / size : POINTS_OF_UNKNOWN_SIZE);
     double[] lengths = new double[from.length];
-    for (int first = 0, end = 0; first < from.length; first = end) {
+    int end = 0;
+    while (end < from.length) {
+      // Takes links until their distinct ends fill a batch.
+      int first = end;
       Map<Integer, Integer> slots = new LinkedHashMap<>();
-      for (; end < from.length && slots.size() < room; end++) {
+      while (end < from.length && slots.size() < room) {
         slots.putIfAbsent(from[end], slots.size());
         slots.putIfAbsent(to[end], slots.size());
+        end++;
       }
       double[][] images =
           metric.decode(slots.keySet().stream().map(points::apply).toArray(double[][]::new));
@@ -51,7 +55,7 @@ final class LinkLengths {
   }
 
   /**
-   * The longest finite length, and above 0.
+   * The longest finite length. It is never 0, so one can divide by it.
    *
    * @throws BadInputException if there is none
    */

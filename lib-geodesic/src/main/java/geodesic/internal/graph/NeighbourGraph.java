@@ -19,7 +19,8 @@ public final class NeighbourGraph {
   private @Nullable Adjacency adjacency;
 
   /**
-   * A graph as it is stored. Links are pairs of places among the index's points, one after another.
+   * A graph as it is stored. Joins and bridges are pairs of indices of the index's points, one pair
+   * after another.
    *
    * @param neighbours for each sample in turn its {@link #NEIGHBOURS} nearest, nearest first
    * @param joins further links, across the {@link Gaps} that do not part the data
@@ -40,7 +41,8 @@ public final class NeighbourGraph {
     IntStream.Builder joins = IntStream.builder();
     IntStream.Builder bridges = IntStream.builder();
     for (int[] link : Boruvka.spanningLinks(points, bare.pieces())) {
-      (gaps.isClosed(link[0], link[1]) ? joins : bridges).add(link[0]).accept(link[1]);
+      IntStream.Builder links = gaps.isClosed(link[0], link[1]) ? joins : bridges;
+      links.add(link[0]).add(link[1]);
     }
     return new NeighbourGraph(
         index, neighbours, joins.build().toArray(), bridges.build().toArray());
@@ -67,7 +69,7 @@ public final class NeighbourGraph {
     return bridges;
   }
 
-  /** The links of each sample. They are laid out on first use, since clean data seldom has one. */
+  /** The links of each sample. They are built on first use, since clean data seldom needs them. */
   public synchronized Adjacency adjacency() {
     if (adjacency == null) {
       adjacency = new Adjacency(points(), neighbours, joins, bridges);

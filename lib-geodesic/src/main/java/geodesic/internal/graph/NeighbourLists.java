@@ -7,15 +7,21 @@ import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges the {@link ShardLinks} of all shards into each new point's nearest. The points of a graph
- * that is being extended keep their numbers and their links.
+ * Merges the {@link ShardLinks} of all shards into a list of nearest neighbours for each new point.
+ * If a graph is being extended, its points keep their vertices and their links.
+ *
+ * <p>Points get a <i>number</i> in the order in which they arrive. A new point's <i>row</i> in the
+ * arrays is its number less the count of the known points. Its final <i>vertex</i> follows the
+ * order of the cells.
  */
 public final class NeighbourLists {
   private final @Nullable PointLinks known;
   private final int knownCount;
   private final KeyIndex numbers;
 
-  /** A new point's row is its number less the count of the known ones. */
+  /**
+   * For each row, the numbers of its nearest neighbours, nearest first; -1 where there is none yet.
+   */
   private int[] neighbours = {};
 
   private float[] lengths = {};
@@ -33,8 +39,8 @@ public final class NeighbourLists {
     this.known = known;
     knownCount = known == null ? 0 : known.size();
     numbers = new KeyIndex(knownCount + expected);
-    for (int vertex = 0; known != null && vertex < knownCount; vertex++) {
-      numbers.add(known.keys()[vertex]);
+    if (known != null) {
+      Arrays.stream(known.keys()).forEach(numbers::add);
     }
     grow(expected);
   }
@@ -89,6 +95,7 @@ public final class NeighbourLists {
     copies.or(copiesHere);
   }
 
+  /** Inserts a neighbour into a row's sorted list, if it is near enough. */
   private void offer(int row, int neighbour, float length) {
     int first = row * NEIGHBOURS;
     int at = first + NEIGHBOURS - 1;
@@ -104,8 +111,8 @@ public final class NeighbourLists {
   }
 
   /**
-   * The links, once all shards have come. Points that lie close together get close vertices, so
-   * that the walk finds most neighbours in the processor's cache.
+   * The links, once all shards have been added. Points that lie close together get close vertex
+   * numbers, so that the walk finds most neighbours in the processor's cache.
    *
    * @param samples the model's graph, which joins the pieces
    * @param sampleKeys the key of each of its samples
@@ -116,7 +123,9 @@ public final class NeighbourLists {
     float[] spacings =
         known == null ? new float[rows] : Arrays.copyOf(known.links().spacings(), keys.length);
     for (int row = 0; row < rows; row++) {
-      ranks[row] = ranks[row] < 0 ? ranked++ : ranks[row];
+      if (ranks[row] < 0) {
+        ranks[row] = ranked++;
+      }
       spacings[knownCount + ranks[row]] = copies.get(row) ? LinkTable.COPY : spacing(row);
     }
     for (int number = 0; number < keys.length; number++) {
@@ -147,7 +156,7 @@ public final class NeighbourLists {
     return number < knownCount ? number : knownCount + ranks[number - knownCount];
   }
 
-  private void forEachLink(LinkTable.LinkConsumer action) {
+  private void forEachLink(Graph.LinkConsumer action) {
     if (known != null) {
       known.forEachLink(false, action);
     }
@@ -158,7 +167,7 @@ public final class NeighbourLists {
     }
   }
 
-  private void forEachAnchor(LinkTable.LinkConsumer action) {
+  private void forEachAnchor(Graph.LinkConsumer action) {
     for (int row = 0; row < ranked; row++) {
       if (anchors[row] >= 0) {
         action.accept(knownCount + ranks[row], vertex(anchors[row]), anchorLengths[row]);

@@ -4,8 +4,8 @@ import java.util.Collections;
 import java.util.List;
 
 /**
- * How a {@link Walk} reaches its scales, which lie at 64 and 256 steps. The first tells small
- * clusters apart.
+ * How a {@link Walk} is advanced to its two scales, which lie at 64 and 256 steps. The first scale
+ * tells small clusters apart.
  */
 public enum Pace {
   /** One product with the walk's matrix for each step, as models of format 2 have it. */
@@ -20,14 +20,15 @@ public enum Pace {
   private static final int[] STEPS_OF_SCALE = {64, 192};
 
   /**
-   * A leap damps the sketch's rough part about tenfold. Five leave too little of it to disturb the
-   * differences between neighbours, and three more give the second scale its shape.
+   * A leap damps the sketch's high frequencies about tenfold. After five they no longer disturb the
+   * differences between neighbours, and three more approximate the second scale.
    */
   private static final int[] LEAPS_OF_SCALE = {5, 3};
 
+  /** The degree of a leap's polynomial, for each scale. */
   private static final int[] DEGREES = {6, 12};
 
-  /** Up to so many points, the true steps take a second or two. */
+  /** Up to so many points, the exact steps take only a second or two. */
   private static final int MOST_POINTS_FOR_STEPS = 25_000;
 
   /** The pace for a graph whose costs are stored. */
@@ -35,7 +36,9 @@ public enum Pace {
     return points <= MOST_POINTS_FOR_STEPS ? STEPS : LEAPS;
   }
 
-  /** The roots of each polynomial that leads on to a scale from the one before. */
+  /**
+   * The polynomials that advance the walk to a scale from the one before, each given by its roots.
+   */
   List<float[]> leaps(int scale) {
     if (this == STEPS) {
       return Collections.nCopies(STEPS_OF_SCALE[scale], new float[] {0});
@@ -56,8 +59,8 @@ public enum Pace {
   }
 
   /**
-   * The Chebyshev nodes between the walk's lowest possible eigenvalue and some top. They fall, so
-   * that the last factors damp the rounding errors of the first.
+   * The Chebyshev nodes between the walk's lowest possible eigenvalue and an upper bound. They are
+   * in falling order, so that the last factors damp the rounding errors of the first.
    */
   private static float[] roots(int degree, double top) {
     double bottom = 2 * Walk.LAZINESS - 1;

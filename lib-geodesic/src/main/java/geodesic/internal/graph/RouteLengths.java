@@ -18,15 +18,21 @@ import java.util.function.ToDoubleFunction;
  * metric, and its error is of second order in the spacing.
  */
 public final class RouteLengths {
-  /** Keeps the weights small where the landmarks do not surround a point. */
+  /**
+   * The regularisation of the Gram matrix's diagonal. It keeps the weights small where the
+   * landmarks do not surround a point.
+   */
   private static final double DAMPING = 0.15;
 
-  /** An estimate costs the square of the landmarks about a point, so they are bounded. */
+  /**
+   * The most landmarks that anchor a point. An estimate's time grows with the square of their
+   * number.
+   */
   private static final int MOST_LANDMARKS = 24;
 
   /**
-   * A point needs a landmark on both sides in each dimension, and these few more, since they lie at
-   * random.
+   * A point needs a landmark on both sides in each dimension, and so many more because they lie
+   * irregularly.
    */
   private static final int SPARE_LANDMARKS = 4;
 
@@ -35,7 +41,11 @@ public final class RouteLengths {
   private final ShortestPathTrees paths;
   private final int around;
 
-  /** A point as a combination of landmarks, of which the first is the nearest. */
+  /**
+   * A point as an affine combination of landmarks, of which the first is the nearest.
+   *
+   * @param spread the weighted variance of those landmarks, in squared route lengths
+   */
   public record Anchor(int[] landmarks, double[] weights, double spread) {}
 
   /**
@@ -83,7 +93,7 @@ public final class RouteLengths {
     return root(across(from, to), from, to);
   }
 
-  /** The same from one point, for when there are hundreds of others. */
+  /** The estimates from one point to any other. It pays when there are hundreds of others. */
   public ToDoubleFunction<Anchor> from(Anchor from) {
     double[] squares = new double[landmarks.length];
     for (int a = 0; a < from.landmarks.length; a++) {
@@ -101,7 +111,10 @@ public final class RouteLengths {
     };
   }
 
-  /** Adds up in the order of {@link #from}, so that both give the same bits. */
+  /**
+   * The weighted sum of the squared route lengths between two anchors' landmarks. It adds in the
+   * order of {@link #from}, so that both give the same bits.
+   */
   private double across(Anchor from, Anchor to) {
     double sum = 0;
     for (int b = 0; b < to.landmarks.length; b++) {
@@ -122,11 +135,6 @@ public final class RouteLengths {
   }
 
   private boolean areLinked(int a, int b) {
-    for (int neighbour : paths.neighbours(a)) {
-      if (neighbour == b) {
-        return true;
-      }
-    }
-    return false;
+    return paths.graph().areLinked(a, b);
   }
 }

@@ -5,8 +5,8 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * What the search of one shard of the points found. A place is one among the shard's own points,
- * and -1 stands for none. Lengths are in normalised coordinates.
+ * The result of the neighbour search in one shard of the points. A place is an index into the
+ * shard's own points, and -1 stands for none. Lengths are in normalised coordinates.
  *
  * @param keys of the shard's own points, cell after cell
  * @param leaders for each of them, the place of the first in its group of near-copies

@@ -1,16 +1,17 @@
 package geodesic.internal.graph;
 
 import geodesic.internal.graph.LandmarkGraph.Edge;
+import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /**
- * Dijkstra's trees from each landmark, grown when first needed and kept. The landmarks are few
- * enough for that, unlike the samples that {@link Dijkstra} searches. Safe for many threads.
+ * The shortest-path tree from each landmark, computed when first needed and then cached. The
+ * landmarks are few enough for that. Safe for many threads.
  */
 final class ShortestPathTrees {
-  /** The landmarks whose distances fill a cache line. */
+  /** The length of a run of landmarks whose distances fill one cache line. */
   private static final int RUN = 16;
 
   /** A bound on float distances is widened by this factor, so that rounding loses no landmark. */
@@ -24,7 +25,8 @@ final class ShortestPathTrees {
   record Tree(float[] distances, short[] towardsRoot, float[] floors) {
     /**
      * The landmarks whose distances from the two roots differ by at most a band, and add up to at
-     * most a limit. Few runs are read if each of them lies close together.
+     * most a limit. Whole runs are skipped by their least distances, which works best if the
+     * landmarks of a run lie close together.
      */
     int[] halfwayTo(Tree other, float limit, float band) {
       float furthest = ROUNDING * (limit + band) / 2;
@@ -33,137 +35,80 @@ final class ShortestPathTrees {
       for (int run = 0; run < floors.length; run++) {
         float here = floors[run];
         float there = other.floors[run];
-        if ((signOf(furthest - here) | signOf(furthest - there) | signOf(limit - (here + there)))
-            < 0) {
+        int isTooFar =
+            signOf(furthest - here) | signOf(furthest - there) | signOf(limit - (here + there));
+        if (isTooFar != 0) {
           continue;
         }
-        found = count + RUN <= found.length ? found : Arrays.copyOf(found, 2 * found.length);
+        if (count + RUN > found.length) {
+          found = Arrays.copyOf(found, 2 * found.length);
+        }
         for (int v = run * RUN; v < Math.min(distances.length, (run + 1) * RUN); v++) {
-          int spare = signOf(limit - (distances[v] + other.distances[v]));
+          // This is "if (sum <= limit && difference <= band) found[count++] = v" without a branch.
+          float sum = distances[v] + other.distances[v];
+          float difference = Math.abs(distances[v] - other.distances[v]);
+          int isRejected = signOf(limit - sum) | signOf(band - difference);
           found[count] = v;
-          count += 1 + (spare | signOf(band - Math.abs(distances[v] - other.distances[v])));
+          count += 1 + isRejected;
         }
       }
       return Arrays.copyOf(found, count);
     }
 
-    /** -1 for a negative value, and else 0. Comparisons would often be mispredicted here. */
+    /**
+     * Returns -1 for a negative value, and else 0. It replaces comparisons whose branches would
+     * often be mispredicted.
+     */
     private static int signOf(float value) {
       return Float.floatToRawIntBits(value) >> 31;
     }
   }
 
-  private final int[][] neighbours;
-  private final float[][] weights;
+  private final Graph graph;
+  private final float[] weights;
+  private final SearchPool searches;
   private final AtomicReferenceArray<Tree> trees;
 
   ShortestPathTrees(int size, List<Edge> edges) {
-    int[] degrees = new int[size];
-    for (Edge edge : edges) {
-      degrees[edge.from()]++;
-      degrees[edge.to()]++;
-    }
-    neighbours = new int[size][];
-    weights = new float[size][];
-    Arrays.setAll(neighbours, i -> new int[degrees[i]]);
-    Arrays.setAll(weights, i -> new float[degrees[i]]);
-    for (Edge edge : edges) {
-      link(edge.from(), --degrees[edge.from()], edge.to(), edge.length());
-      link(edge.to(), --degrees[edge.to()], edge.from(), edge.length());
-    }
+    Graph.WithLengths built =
+        Graph.of(
+            size,
+            action -> edges.forEach(edge -> action.accept(edge.from(), edge.to(), edge.length())));
+    graph = built.graph();
+    weights = built.lengths();
+    searches = new SearchPool(() -> new Dijkstra(built.graph(), built.lengths()));
     trees = new AtomicReferenceArray<>(size);
   }
 
-  private void link(int from, int slot, int to, float weight) {
-    neighbours[from][slot] = to;
-    weights[from][slot] = weight;
+  Graph graph() {
+    return graph;
   }
 
-  int[] neighbours(int landmark) {
-    return neighbours[landmark];
-  }
-
-  float[] weights(int landmark) {
-    return weights[landmark];
+  float weight(int link) {
+    return weights[link];
   }
 
   Tree from(int root) {
     Tree tree = trees.get(root);
     if (tree == null) {
-      tree = grow(root);
+      tree = searches.lend(search -> grow(search, root));
       trees.set(root, tree);
     }
     return tree;
   }
 
-  private Tree grow(int root) {
-    float[] distances = new float[neighbours.length];
-    short[] towardsRoot = new short[neighbours.length];
-    Arrays.fill(distances, Float.POSITIVE_INFINITY);
-    distances[root] = 0;
-    towardsRoot[root] = (short) root;
-    Heap open = new Heap();
-    open.push(0, root);
-    while (open.size > 0) {
-      long entry = open.pop();
-      int at = (int) entry;
-      if (Float.intBitsToFloat((int) (entry >>> 32)) == distances[at]) {
-        relax(at, distances, towardsRoot, open);
-      }
-    }
+  private static Tree grow(Dijkstra search, int root) {
+    search.start(root);
+    search.finish();
+    float[] distances = Floats.of(search.distances());
+    short[] towardsRoot = new short[distances.length];
     float[] floors = new float[(distances.length + RUN - 1) / RUN];
     Arrays.fill(floors, Float.POSITIVE_INFINITY);
     for (int v = 0; v < distances.length; v++) {
+      boolean hasParent = v != root && Float.isFinite(distances[v]);
+      towardsRoot[v] = (short) (hasParent ? search.parent(v) : v);
       floors[v / RUN] = Math.min(floors[v / RUN], distances[v]);
     }
     return new Tree(distances, towardsRoot, floors);
-  }
-
-  private void relax(int at, float[] distances, short[] towardsRoot, Heap open) {
-    int[] next = neighbours[at];
-    float[] steps = weights[at];
-    float reached = distances[at];
-    for (int n = 0; n < next.length; n++) {
-      float distance = reached + steps[n];
-      if (distance < distances[next[n]]) {
-        distances[next[n]] = distance;
-        towardsRoot[next[n]] = (short) at;
-        open.push(distance, next[n]);
-      }
-    }
-  }
-
-  /** A binary heap without boxing. The bits of floats that are not negative sort as they do. */
-  private static final class Heap {
-    private long[] entries = new long[256];
-    private int size;
-
-    void push(float distance, int landmark) {
-      if (size == entries.length) {
-        entries = Arrays.copyOf(entries, 2 * size);
-      }
-      long entry = (long) Float.floatToRawIntBits(distance) << 32 | landmark;
-      int at = size++;
-      for (; at > 0 && entries[(at - 1) / 2] > entry; at = (at - 1) / 2) {
-        entries[at] = entries[(at - 1) / 2];
-      }
-      entries[at] = entry;
-    }
-
-    long pop() {
-      long least = entries[0];
-      long entry = entries[--size];
-      int at = 0;
-      for (int child = 1; child < size; child = 2 * at + 1) {
-        child += child + 1 < size && entries[child + 1] < entries[child] ? 1 : 0;
-        if (entries[child] >= entry) {
-          break;
-        }
-        entries[at] = entries[child];
-        at = child;
-      }
-      entries[at] = entry;
-      return least;
-    }
   }
 }

@@ -16,20 +16,25 @@ public final class Walk implements Serializable {
   /** The number of times at which the walks are compared. */
   public static final int SCALES = 2;
 
-  /** The columns of a {@link Sketch} that takes little memory. A wide one is faster for each. */
+  /**
+   * The width of a {@link Sketch} that takes little memory. A wider one takes less time for each
+   * column.
+   */
   public static final int NARROW = 8;
 
   private static final long serialVersionUID = 1L;
 
-  /** The chance that a walk stays where it is, which keeps it from swinging between two sides. */
+  /** The probability that a walk stays where it is. This keeps the walk from being periodic. */
   static final float LAZINESS = 0.25f;
 
   /** A walk takes a link of length r with a weight of exp(-this * (r / spacing)^2). */
   private static final double FALL = 4;
 
-  final int[] starts;
-  final int[] targets;
+  final Graph graph;
+
+  /** The transition probability along each link. */
   private final float[] chances;
+
   private final Pace pace;
 
   /**
@@ -39,9 +44,8 @@ public final class Walk implements Serializable {
 
   public Walk(LinkTable links, Pace pace) {
     this.pace = pace;
-    starts = links.starts();
-    targets = links.targets();
-    chances = new float[targets.length];
+    graph = links.graph();
+    chances = new float[graph.linkCount()];
     degrees = new double[links.size()];
     Arrays.parallelSetAll(degrees, i -> links.isCopy(i) ? 0 : weigh(links, i));
   }
@@ -51,11 +55,11 @@ public final class Walk implements Serializable {
     this(links.table, Pace.STEPS);
   }
 
-  /** Sets the chances of a point's links, and returns its degree. */
+  /** Sets the transition probabilities of a point's links, and returns its weighted degree. */
   private double weigh(LinkTable links, int i) {
     double degree = 0;
-    for (int link = starts[i]; link < starts[i + 1]; link++) {
-      int j = targets[link];
+    for (int link = graph.start(i); link < graph.end(i); link++) {
+      int j = graph.target(link);
       if (!links.isCopy(j)) {
         float length = links.lengths()[link];
         double weight =
@@ -64,8 +68,10 @@ public final class Walk implements Serializable {
         degree += weight;
       }
     }
-    for (int link = starts[i]; link < starts[i + 1] && degree > 0; link++) {
-      chances[link] *= (float) ((1 - LAZINESS) / degree);
+    if (degree > 0) {
+      for (int link = graph.start(i); link < graph.end(i); link++) {
+        chances[link] *= (float) ((1 - LAZINESS) / degree);
+      }
     }
     return degree;
   }
@@ -82,7 +88,11 @@ public final class Walk implements Serializable {
 
   /** Takes one step with rows of {@link Floats#COLUMNS} values, which lie one after another. */
   public void step(float[] from, float[] to) {
-    Floats.sparseProduct(starts, targets, chances, LAZINESS, from, to);
+    product(LAZINESS, from, to);
+  }
+
+  private void product(float diagonal, float[] in, float[] out) {
+    Floats.sparseProduct(graph.starts(), graph.targets(), chances, diagonal, in, out);
   }
 
   /** The number of points. */
@@ -101,9 +111,11 @@ public final class Walk implements Serializable {
     private int scalesDone;
 
     /**
-     * Starts with random columns, less the part that no walk changes.
+     * Starts with random signs over the root of each degree, less their mean under the stationary
+     * distribution, which no walk changes.
      *
-     * @param width {@link #NARROW} or {@link Floats#COLUMNS}, of which the first is a multiple
+     * @param firstColumn a multiple of the width
+     * @param width {@link #NARROW} or {@link Floats#COLUMNS}
      */
     public Sketch(int firstColumn, int width) {
       this.width = width;
@@ -127,7 +139,7 @@ public final class Walk implements Serializable {
       }
     }
 
-    /** Walks on to a scale, unless it is there. */
+    /** Advances the walk to a scale, unless it is there already. */
     public void advanceTo(int scale) {
       for (; scalesDone <= scale; scalesDone++) {
         for (float[] roots : pace.leaps(scalesDone)) {
@@ -141,7 +153,7 @@ public final class Walk implements Serializable {
       double atOne = 1;
       for (float root : roots) {
         if (width == COLUMNS) {
-          Floats.sparseProduct(starts, targets, chances, LAZINESS - root, values, next);
+          product(LAZINESS - root, values, next);
         } else {
           narrowProduct(LAZINESS - root, values, next);
         }
@@ -178,14 +190,17 @@ public final class Walk implements Serializable {
       return sum;
     }
 
-    /** For the points of a range in turn, the squared distances to the higher ones they link to. */
+    /**
+     * For each point of a range in turn, the squared distances from its row to the rows of its
+     * higher-numbered neighbours.
+     */
     public float[] squaresAlongLinks(int from, int to) {
-      float[] squares = new float[starts[to] - starts[from]];
+      float[] squares = new float[graph.start(to) - graph.start(from)];
       int count = 0;
       for (int i = from; i < to; i++) {
-        for (int link = starts[i]; link < starts[i + 1]; link++) {
-          if (targets[link] > i) {
-            squares[count++] = square(i * width, targets[link] * width);
+        for (int link = graph.start(i); link < graph.end(i); link++) {
+          if (graph.target(link) > i) {
+            squares[count++] = square(i * width, graph.target(link) * width);
           }
         }
       }
@@ -219,7 +234,8 @@ public final class Walk implements Serializable {
     float s5 = diagonal * in[own + 5];
     float s6 = diagonal * in[own + 6];
     float s7 = diagonal * in[own + 7];
-    for (int link = starts[i], end = starts[i + 1]; link < end; link++) {
+    int[] targets = graph.targets();
+    for (int link = graph.start(i), end = graph.end(i); link < end; link++) {
       float chance = chances[link];
       int other = targets[link] * NARROW;
       s0 += chance * in[other];

@@ -4,12 +4,8 @@ import geodesic.internal.linalg.Scalars;
 import geodesic.internal.neighbours.Nearest;
 import geodesic.internal.network.Floats;
 import java.util.Arrays;
-import java.util.Objects;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
-import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,66 +16,66 @@ import org.jspecify.annotations.Nullable;
  * then has the same bits from either end, and in a search for one pair as in one for a whole row.
  */
 public final class WeightedGraph {
-  /** The unit is this many binary digits below the dearest step, which leaves 17 for the sums. */
+  /**
+   * The unit of the weights is this many bits below the most expensive step. That leaves 17 of a
+   * double's bits for sums.
+   */
   private static final int DIGITS = 36;
 
-  /** Preparing the graph costs about as much as so many searches of all of it. */
+  /** Building a {@link ContractionHierarchy} costs about as much as so many full searches. */
   private static final int SEARCHES_BEFORE_CONTRACTION = 100;
 
   private final Adjacency links;
   private final LinkCosts costs;
   private final double[] weights;
   private final double unit;
-  private final double dearestStep;
+  private final double costliestStep;
   private final double gapPenalty;
-  private final Queue<Dijkstra> idle = new ConcurrentLinkedQueue<>();
+  private final SearchPool searches;
   private final AtomicLong fullSearches = new AtomicLong();
   private volatile @Nullable ContractionHierarchy hierarchy;
 
   /**
    * Weighs a graph.
    *
-   * @param longestEntry the longest step in normalised coordinates by which a point enters where it
-   *     is dense
+   * @param longestEntry the longest step, in normalised coordinates, by which a new point may enter
+   *     the graph where it is dense
    */
   public WeightedGraph(NeighbourGraph graph, LinkCosts costs, double longestEntry) {
     links = graph.adjacency();
     this.costs = costs;
     double[] plain = Floats.widened(costs.links());
+    int[] bridges = links.graph.bothWays(graph.bridges()).toArray();
     double[] inPieces = plain.clone();
-    forEachBridge(graph, link -> inPieces[link] = 0);
+    for (int link : bridges) {
+      inPieces[link] = 0;
+    }
     double usualRate = Scalars.quantile(Floats.widened(costs.rates()), 0.5);
-    dearestStep =
+    costliestStep =
         Math.max(
             Arrays.stream(inPieces).max().orElseThrow(),
             Math.max(Float.MIN_NORMAL, usualRate * Math.pow(longestEntry, costs.power())));
-    unit = Math.scalb(1.0, Math.getExponent(dearestStep) - DIGITS);
+    unit = Math.scalb(1.0, Math.getExponent(costliestStep) - DIGITS);
     weights = Arrays.stream(plain).map(this::rounded).toArray();
-    forEachBridge(graph, link -> weights[link] = Double.POSITIVE_INFINITY);
-    // Twice the longest distance that a piece can have, as a path may be longer than its route.
-    gapPenalty = graph.bridges().length == 0 ? 0 : rounded(4 * (eccentricity() + dearestStep));
-    forEachBridge(
-        graph, link -> weights[link] = gapPenalty + rounded(Math.min(plain[link], gapPenalty)));
+    searches = new SearchPool(this::newSearch);
+    gapPenalty = bridges.length == 0 ? 0 : raiseBridges(bridges, plain);
   }
 
-  private void forEachBridge(NeighbourGraph graph, IntConsumer action) {
-    int[] ends = graph.bridges();
-    for (int n = 0; n < ends.length; n++) {
-      action.accept(links.link(ends[n], ends[n ^ 1]));
-    }
+  private Dijkstra newSearch() {
+    return new Dijkstra(links.graph, weights);
   }
 
-  /** The longest distance from the sample that stands for a piece to another of that piece. */
-  private double eccentricity() {
-    int[] roots = Arrays.stream(links.pieces()).distinct().toArray();
-    Dijkstra search = new Dijkstra(links, weights);
-    search.start(roots, new double[roots.length]);
-    double last = 0;
-    while (search.open() > 0) {
-      last = search.frontier();
-      search.step();
+  /** Adds the penalty to the bridges' weights, and returns it. */
+  private double raiseBridges(int[] bridges, double[] costs) {
+    for (int link : bridges) {
+      weights[link] = Double.POSITIVE_INFINITY;
     }
-    return last;
+    double exact = BridgePenalty.of(newSearch(), links.pieces(), costliestStep).value();
+    BridgePenalty penalty = new BridgePenalty(rounded(exact));
+    for (int link : bridges) {
+      weights[link] = penalty.raise(rounded(costs[link]));
+    }
+    return penalty.value();
   }
 
   private double rounded(double cost) {
@@ -101,14 +97,14 @@ public final class WeightedGraph {
   public double step(double length, int near, int alsoNear) {
     double rate = ((double) costs.rates()[near] + costs.rates()[alsoNear]) / 2;
     double cost = rate * (costs.power() == 1 ? length : Math.pow(length, costs.power()));
-    return length == 0 ? 0 : rounded(Math.min(dearestStep, cost));
+    return length == 0 ? 0 : rounded(Math.min(costliestStep, cost));
   }
 
   /** The weights of the links from a new point to its nearest samples. */
   public double[] entries(Nearest near) {
     if (costs.sketches().length > 0) {
       return Arrays.stream(DiffusionCosts.entries(links, costs.sketches(), near))
-          .map(cost -> rounded(Math.min(dearestStep, cost)))
+          .map(cost -> rounded(Math.min(costliestStep, cost)))
           .toArray();
     }
     return IntStream.range(0, near.size())
@@ -117,14 +113,14 @@ public final class WeightedGraph {
   }
 
   /**
-   * The distance to every sample from the nearest of some, each of which starts at a distance.
-   * Distances beyond a bound may be too long.
+   * The distance to every sample from the nearest of some sources, each with an initial distance.
+   * Distances beyond the bound may be overestimates.
    */
   public double[] distancesFrom(int[] samples, double[] atStart, double bound) {
     if (bound == Double.POSITIVE_INFINITY
         && fullSearches.incrementAndGet() == SEARCHES_BEFORE_CONTRACTION) {
       // Other threads go on with plain searches meanwhile, which give the same bits.
-      hierarchy = new ContractionHierarchy(links, weights);
+      hierarchy = new ContractionHierarchy(links.graph, weights);
     }
     ContractionHierarchy prepared = hierarchy;
     if (prepared != null && bound == Double.POSITIVE_INFINITY) {
@@ -140,12 +136,8 @@ public final class WeightedGraph {
         });
   }
 
-  /** Lends a search to some work. */
+  /** Runs some work with a search that no other thread is using. */
   public <T> T search(Function<Dijkstra, T> work) {
-    Dijkstra search =
-        Objects.requireNonNullElseGet(idle.poll(), () -> new Dijkstra(links, weights));
-    T result = work.apply(search);
-    idle.add(search);
-    return result;
+    return searches.lend(work);
   }
 }

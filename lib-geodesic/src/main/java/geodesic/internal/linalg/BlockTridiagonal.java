@@ -23,7 +23,8 @@ public record BlockTridiagonal(double[][][] diagonal, double[][][] upper) {
   }
 
   /**
-   * A block Cholesky factorisation with room of its own, for a matrix whose entries keep changing.
+   * A block Cholesky factorisation that reuses its arrays, for a matrix whose entries keep
+   * changing.
    */
   public static final class Cholesky {
     private final BlockTridiagonal matrix;
@@ -46,7 +47,10 @@ public record BlockTridiagonal(double[][][] diagonal, double[][][] upper) {
       }
     }
 
-    /** Reads the lower halves of the diagonal blocks. Returns whether every pivot was positive. */
+    /**
+     * Factors the matrix as it is now, and solves the system into x. It reads only the lower halves
+     * of the diagonal blocks. Returns whether every pivot was positive.
+     */
     public boolean solve(double[][] right, double[][] x) {
       boolean isPositive = true;
       for (int k = 0; k < x.length; k++) {

@@ -1,16 +1,17 @@
 package geodesic.internal.linalg;
 
 /**
- * What a von Mises-Fisher distribution's normaliser gives at one concentration kappa. With nu = p/2
- * - 1 in p dimensions, the normaliser is I_nu(kappa) / kappa^nu, up to a constant. That overflows
- * from kappa = 700, so its logarithm is taken, and the leading term kappa is left out of it.
+ * The normalising constant and the moments of a von Mises-Fisher distribution at one concentration
+ * kappa. In p dimensions and with nu = p/2 - 1, the normaliser is I_nu(kappa) / kappa^nu, up to a
+ * constant. That overflows from kappa = 700, so this holds its logarithm, less the leading term
+ * kappa.
  *
  * @param logNormalizer the logarithm of the mean of exp(kappa * (cosine - 1)) over the sphere
  * @param spread 1 less the mean cosine: 1 - I_(nu + 1) / I_nu
  * @param variance the variance of the cosine
  */
 public record Concentration(double kappa, double logNormalizer, double spread, double variance) {
-  /** From here, and from nu^2, the asymptotic series reaches double precision. */
+  /** The asymptotic series reaches double precision once kappa exceeds both this and nu^2. */
   private static final double LARGE = 30;
 
   /** A term under this share of a sum is lost in double precision. */

@@ -4,16 +4,16 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Divides a polyline into chords of one length, as dividers would. It serves lines that double
- * back, on which the chords between evenly spaced places differ.
+ * Divides a polyline into chords of equal length, as a pair of dividers would. It is for lines that
+ * double back, on which points that are evenly spaced by arc length have unequal chords.
  */
 public final class EqualChords {
-  /** These fix a chord to a millionth of its length. */
+  /** So many bisections find a chord's length to a millionth. */
   private static final int BISECTIONS = 20;
 
   /**
-   * An end that moves by this share of the chord between the bisection's two bounds has jumped a
-   * bend.
+   * If a chord's end differs by this share of the chord between the bisection's two bounds, it has
+   * jumped over a bend.
    */
   private static final double JUMP = 0.1;
 
@@ -42,11 +42,15 @@ public final class EqualChords {
     return chords.getMax() / chords.getMin();
   }
 
-  /** It fails where a sharp bend comes so late that too few chords are left to share the error. */
+  /**
+   * Divides the line from its start. The chords come out uneven if a sharp bend comes so late that
+   * too few are left to share the error.
+   */
   private static double[] fromStart(double[][] line, int count) {
     double[] places = new double[count + 1];
     double longest = Polyline.of(line).length();
-    for (int done = 0; done < count - 1; ) {
+    int done = 0;
+    while (done < count - 1) {
       double low = 0;
       double high = longest / (count - done);
       for (int round = 0; round < BISECTIONS; round++) {
@@ -57,7 +61,8 @@ public final class EqualChords {
           high = middle;
         }
       }
-      // A slightly longer chord may jump a whole bend. What follows that is divided anew.
+      // A slightly longer chord may jump over a whole bend. The places up to such a jump are kept,
+      // and the rest of the line is divided anew.
       double[] shorter = walk(line, places, done, low);
       double[] longer = walk(line, places, done, high);
       do {
@@ -82,7 +87,7 @@ public final class EqualChords {
     return places;
   }
 
-  /** The first place after a given one at which the line leaves the ball about that. */
+  /** The first place after a given one at which the line is one chord's length away from it. */
   private static double step(double[][] line, double place, double chord) {
     double[] centre = Polyline.interpolate(line, place);
     for (int n = (int) place + 1; n < line.length; n++) {
@@ -90,11 +95,10 @@ public final class EqualChords {
       if (toEnd > chord * chord) {
         double toStart = Math.pow(Vectors.distance(line[n - 1], centre), 2);
         double piece = Math.pow(Vectors.distance(line[n - 1], line[n]), 2);
+        // The line leaves the ball about the centre at the larger root of a quadratic.
         double foot = (toStart - toEnd + piece) / (2 * piece);
-        return n
-            - 1
-            + foot
-            + Math.sqrt(Math.max(0, foot * foot + (chord * chord - toStart) / piece));
+        double beyond = Math.sqrt(Math.max(0, foot * foot + (chord * chord - toStart) / piece));
+        return n - 1 + foot + beyond;
       }
     }
     return line.length - 1;

@@ -8,7 +8,9 @@ import org.ejml.interfaces.linsol.LinearSolverDense;
 
 /** Small square matrices, as arrays of rows. */
 public final class Matrices {
-  /** Added to the diagonal, as a share of its largest entry, if a decoder ignores a direction. */
+  /**
+   * Added to the diagonal, as a share of the largest entry, in case a decoder ignores a direction.
+   */
   private static final double RIDGE = 1e-10;
 
   private Matrices() {}

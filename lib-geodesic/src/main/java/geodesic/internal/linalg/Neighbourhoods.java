@@ -6,9 +6,9 @@ import java.util.stream.IntStream;
 /**
  * How close together points lie, measured in doubles at some of them.
  *
- * @param nearest the median distance from a point to the next
- * @param tenth the median distance to the tenth
- * @param blurred the share of the points whose neighbourhood float32 does not hold
+ * @param nearest the median distance from a point to its nearest neighbour
+ * @param tenth the median distance to the tenth-nearest
+ * @param blurred the share of the points whose neighbourhood float32 cannot resolve
  */
 public record Neighbourhoods(double nearest, double tenth, double blurred) {
   private static final int PROBES = 100;
@@ -18,8 +18,8 @@ public record Neighbourhoods(double nearest, double tenth, double blurred) {
   private static final double BLUR = 0.1;
 
   /**
-   * A path's nodes are off by the last bit of their position, which lengthens it unless the ten
-   * nearest are so many of those bits away.
+   * A path's nodes are rounded to one unit in the last place (ulp). That lengthens the path
+   * noticeably, unless the tenth neighbour is at least so many ulps away.
    */
   private static final double FEWEST_ULPS = 20;
 

@@ -5,16 +5,22 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The coordinates in which the work is done: centred, turned to the principal axes, and divided by
+ * The coordinates in which the work is done: centred, rotated to the principal axes, and divided by
  * one common scale, since a scale for each axis would change the metric.
  */
 public final class Normalisation implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** Points whose usual distance from the next is below this lie {@linkplain #isFine finely}. */
+  /**
+   * Points whose usual distance from their nearest neighbour is below this are {@linkplain #isFine
+   * finely spaced}.
+   */
   public static final double COARSE_SPACING = 1e-3;
 
-  /** A share of that spacing that is still far above the rounding of a turn in float32. */
+  /**
+   * Positions within this share of the spacing count as equal. That is still far above the rounding
+   * of a rotation in float32.
+   */
   private static final double TOLERANCE = 0.01;
 
   /** Further out than this, in normalised coordinates, float arithmetic would overflow. */
@@ -26,7 +32,7 @@ public final class Normalisation implements Serializable {
   /** Null where the axes are those of the reflections, or else the user's own. */
   private final double @Nullable [][] axes;
 
-  /** They stand for the axes of points that are too wide for a square matrix. */
+  /** Reflections stand for the axes if the points have too many coordinates for a square matrix. */
   private final @Nullable Reflections reflections;
 
   private final double spacing;
@@ -54,7 +60,7 @@ public final class Normalisation implements Serializable {
     return new Normalisation(new double[dimension], null, 1);
   }
 
-  /** A normalisation that turns by reflections, and so keeps all axes. */
+  /** A normalisation that rotates by reflections, and so keeps all axes. */
   public static Normalisation reflecting(double[] origin, Reflections reflections, double scale) {
     return new Normalisation(origin, null, reflections, scale, COARSE_SPACING);
   }
@@ -65,25 +71,31 @@ public final class Normalisation implements Serializable {
     return new Normalisation(origin, first, null, scale, spacing);
   }
 
-  /** This normalisation for points that usually lie so far from the next, in its coordinates. */
+  /**
+   * This normalisation for points whose nearest neighbour is usually so far away, in normalised
+   * coordinates.
+   */
   public Normalisation withSpacing(double usual) {
     return new Normalisation(origin, axes, reflections, scale, Math.min(usual, COARSE_SPACING));
   }
 
-  /** That distance, or {@link #COARSE_SPACING} if it is greater or not known. */
+  /**
+   * The usual distance to the nearest neighbour, or {@link #COARSE_SPACING} if it is greater or not
+   * known.
+   */
   public double spacing() {
     return spacing;
   }
 
   /**
-   * Whether neighbours are very close beside the size of the data, as next to one wide column. A
-   * turn in float32 would blur them.
+   * Whether neighbours are very close compared with the size of the data, as happens when one
+   * column has a far wider range than the others. A rotation in float32 would blur them.
    */
   public boolean isFine() {
     return spacing < COARSE_SPACING;
   }
 
-  /** Positions this close in normalised coordinates are one point but for rounding. */
+  /** Positions this close in normalised coordinates differ only by rounding. */
   public float tolerance() {
     return (float) (TOLERANCE * spacing);
   }

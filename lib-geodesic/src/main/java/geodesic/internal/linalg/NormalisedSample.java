@@ -4,8 +4,9 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * A sample in the {@link Normalisation} that is fitted to it, where its RMS radius is 1. An axis is
- * dropped only if it is empty, also beside the distances between neighbours.
+ * A sample with the {@link Normalisation} that is fitted to it, in which its RMS radius is 1. An
+ * axis is dropped only if the data's extent along it is negligible, even compared with the
+ * distances between neighbours.
  *
  * @param variances along each axis that is kept
  */
@@ -24,8 +25,8 @@ public record NormalisedSample(
   private static final double NEGLIGIBLE_BESIDE_NEIGHBOURS = 0.05;
 
   /**
-   * Any n points lie within n - 1 axes, and new ones need not. So only a sample with this many
-   * points for each axis that it fills shows that the others are empty.
+   * Any n points span at most n - 1 axes, but new points need not lie within those. So axes are
+   * dropped only if the sample has this many points for each axis that it fills.
    */
   private static final int POINTS_PER_AXIS = 2;
 
@@ -35,7 +36,7 @@ public record NormalisedSample(
   /**
    * Fits the normalisation to two or more distinct points in random order.
    *
-   * @param ranges for each column, how far apart its values are in all the data
+   * @param ranges for each column, the range of its values in all the data
    */
   public static NormalisedSample of(double[][] sample, double[] ranges) {
     int dimension = ranges.length;
@@ -103,6 +104,7 @@ public record NormalisedSample(
     return filled;
   }
 
+  /** The fewest leading axes after which the remaining squares add up to at most {@code rest}. */
   private static int axesWithAllBut(double rest, double[] squares) {
     int count = squares.length;
     double lost = squares[count - 1];

@@ -3,14 +3,17 @@ package geodesic.internal.linalg;
 import java.util.function.ToDoubleBiFunction;
 
 /**
- * Points joined by straight pieces, with the length run up at each.
+ * Points joined by straight pieces, with the cumulative length at each.
  *
  * @param points two or more
  * @param reached for each point, the length before it
  */
 public record Polyline(double[][] points, double[] reached) {
 
-  /** Through points of which two are this many times closer than the mean, a cubic swings wide. */
+  /**
+   * If two of the four points are this many times closer than the mean, a cubic through them
+   * overshoots, and the interpolation is linear.
+   */
   private static final double UNEVEN = 4;
 
   /** The line through the points, with pieces as long as their chords. */
@@ -53,7 +56,9 @@ public record Polyline(double[][] points, double[] reached) {
     return interpolate(points, place);
   }
 
-  /** The point at a length from the start, on the cubic through the four points around it. */
+  /**
+   * The point at a length from the start, on the Lagrange cubic through the four points around it.
+   */
   public double[] smoothlyAt(double length) {
     double place = placeAt(length);
     int first = Math.max(0, Math.min((int) place - 1, points.length - 4));

@@ -101,7 +101,7 @@ public final class Reflections implements Serializable {
     Vectors.add(vector, -2 * dot(vector, normal), normal);
   }
 
-  /** The inner product in four sums, which the processor adds side by side. */
+  /** The inner product in four independent sums, which the processor adds in parallel. */
   private static double dot(double[] a, double[] b) {
     double first = 0;
     double second = 0;

@@ -10,7 +10,10 @@ public final class Scalars {
     return value < low ? low : value > high ? high : value;
   }
 
-  /** Rises smoothly from 0 at {@code low} to 1 at {@code high}. */
+  /**
+   * Rises smoothly from 0 at {@code low} to 1 at {@code high}, as the cubic smoothstep function
+   * does.
+   */
   public static double smoothStep(double value, double low, double high) {
     double x = clamp((value - low) / (high - low), 0, 1);
     return x * x * (3 - 2 * x);

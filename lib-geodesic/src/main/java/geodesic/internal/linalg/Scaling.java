@@ -114,7 +114,10 @@ public final class Scaling implements Serializable {
     return velocity;
   }
 
-  /** A user's point as a result shows it: what {@link #restore} gives back, without rounding. */
+  /**
+   * A user's point as results show it. That is what {@link #restore} would give back, without its
+   * rounding.
+   */
   public double[] shown(double[] point) {
     return kind == Kind.UNIT ? apply(point) : point.clone();
   }
@@ -125,7 +128,7 @@ public final class Scaling implements Serializable {
     if (largest == 0) {
       return 0;
     }
-    // Dividing by a power of two rounds nothing.
+    // Dividing by a power of two is exact.
     double unit = Math.scalb(1.0, Math.getExponent(largest));
     double sum = 0;
     for (double value : vector) {
@@ -134,7 +137,9 @@ public final class Scaling implements Serializable {
     return unit * Math.sqrt(sum);
   }
 
-  /** A message on a scaled point that is not finite, with the cause that scaling adds. */
+  /**
+   * Adds to a message about a point that is not finite the other cause that scaling makes possible.
+   */
   public String explain(String message) {
     return kind == Kind.UNIT && message.endsWith(NOT_FINITE) && !message.contains("velocity")
         ? message + ", or is a zero vector, which --scale unit cannot scale"

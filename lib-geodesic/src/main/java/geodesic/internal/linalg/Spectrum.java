@@ -20,7 +20,10 @@ public record Spectrum(double[] mean, double[] variances, double[][] axes) {
   /** A full decomposition takes a time that is cubic in the coordinates: seconds for so many. */
   private static final int WIDEST_IN_FULL = 1024;
 
-  /** Of wider points so many axes are found. A network of the usual width can use no more. */
+  /**
+   * For points with more coordinates, only so many axes are found. A network of the usual width can
+   * use no more.
+   */
   private static final int LEADING_AXES = 256;
 
   /** How many principal axes are worth finding among so many coordinates. */
@@ -38,8 +41,9 @@ public record Spectrum(double[] mean, double[] variances, double[][] axes) {
   }
 
   /**
-   * About the first so many principal axes of points in random order, by one step of subspace
-   * iteration from some of the points. They are exact if the points fill no more.
+   * Approximates the first principal axes of points in random order, by one step of subspace
+   * iteration that starts from some of the points. The result is exact if the points span no more
+   * axes than that.
    */
   public static Spectrum leading(double[][] points, int count) {
     double[] mean = mean(points);
@@ -62,7 +66,7 @@ public record Spectrum(double[] mean, double[] variances, double[][] axes) {
   }
 
   private static double[] mean(double[][] points) {
-    // Summing differences from one point keeps the digits of data at a large offset.
+    // Summing differences from one point stays accurate for data that is far from the origin.
     double[] shift = new double[points[0].length];
     for (double[] point : points) {
       Vectors.add(shift, 1.0 / points.length, Vectors.minus(point, points[0]));
@@ -78,7 +82,7 @@ public record Spectrum(double[] mean, double[] variances, double[][] axes) {
     return rows;
   }
 
-  /** The principal axes for a covariance matrix, which is used up. */
+  /** The principal axes for a covariance matrix, which is overwritten. */
   public static Spectrum ofCovariance(double[] mean, DMatrixRMaj covariance) {
     int size = mean.length;
     double unit = Math.max(CommonOps_DDRM.elementMaxAbs(covariance), Double.MIN_NORMAL);

@@ -28,7 +28,7 @@ public final class Vectors {
     return greatest;
   }
 
-  /** The place of the first of the greatest values. */
+  /** The index of the greatest value, and the first of them if several are equal. */
   public static int argMax(double[] a) {
     int best = 0;
     for (int i = 1; i < a.length; i++) {
@@ -52,7 +52,14 @@ public final class Vectors {
   /** A point's squared distance to a chord, from those to its two ends and its squared length. */
   public static double squaredDistanceToChord(double toStart, double toEnd, double chord) {
     double foot = (toStart - toEnd + chord) / 2;
-    double squared = foot <= 0 ? toStart : foot >= chord ? toEnd : toStart - foot * foot / chord;
+    double squared;
+    if (foot <= 0) {
+      squared = toStart;
+    } else if (foot >= chord) {
+      squared = toEnd;
+    } else {
+      squared = toStart - foot * foot / chord;
+    }
     return squared < 0 ? 0 : squared;
   }
 

@@ -6,12 +6,15 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
- * Some {@link VoronoiCells} with their points, which many queries search at once. Of a group of
- * {@link NearCopies} they find only the first point, its leader, so that no group takes all the
- * links of a neighbour. Safe for many threads.
+ * The points of some {@link VoronoiCells}, searched by many queries at once. The caller says which
+ * cells each query probes, so a shard can hold only some of the cells. Of a group of {@link
+ * NearCopies} a query finds only the first point, its <i>leader</i>, so that no group takes all of
+ * a neighbour's links. Safe for many threads.
  */
 public final class CellSearch {
-  /** A gap in a point's own cell counts only if so many of its nearest cells all leave it empty. */
+  /**
+   * A gap in a point's distances counts only if none of so many nearest cells has a point in it.
+   */
   public static final int CELLS_OF_A_GAP = 4;
 
   private final float[][] points;
@@ -26,21 +29,23 @@ public final class CellSearch {
   private final int[] starts;
 
   /** The same for the leaders alone. */
+  /** The same two arrays for the leaders alone. */
   private final int[] searched;
 
   private final int[] searchedStarts;
   private final PointGroups[] groups;
 
   /**
-   * The set that some points are a part of.
+   * The whole data set, of which the given points may be one shard.
    *
-   * @param size its points. At 0, none counts as a near-copy.
-   * @param isSample whether one of the given points belongs to the set's sample
+   * @param size its number of points. At 0, no point counts as a near-copy.
+   * @param cells its number of cells
+   * @param isSample whether one of the given points is among the model's samples
    */
   public record Whole(long size, int cells, IntPredicate isSample) {}
 
   /**
-   * Lays points out, and finds their near-copies.
+   * Groups points by cell, and finds their near-copies.
    *
    * @param probes for each point its own cell, and then the next nearest
    */
@@ -55,8 +60,10 @@ public final class CellSearch {
     groups = new PointGroups[whole.cells];
     Arrays.setAll(
         groups, cell -> new PointGroups(at(points, order, starts[cell], starts[cell + 1])));
-    for (int cell = 0; cell < whole.cells && whole.size > 0; cell++) {
-      survey(cell, whole);
+    if (whole.size > 0) {
+      for (int cell = 0; cell < whole.cells; cell++) {
+        survey(cell, whole);
+      }
     }
     int[] leading = IntStream.range(0, points.length).filter(i -> leaders[i] == i).toArray();
     searchedStarts = new int[whole.cells + 1];
@@ -70,7 +77,7 @@ public final class CellSearch {
     }
   }
 
-  /** Sorts items by their cells, keeps the order within each, and writes where each begins. */
+  /** A stable counting sort of items by their cells. It writes where each cell begins. */
   private static int[] byCell(int[] items, int[] cellOfItem, int[] starts) {
     for (int cell : cellOfItem) {
       starts[cell + 1]++;
@@ -108,12 +115,14 @@ public final class CellSearch {
         own,
         (n, squares) -> {
           NearCopies.Gap gap = copies.gap(squares);
-          int first = 0;
-          while (gap != null && squares[first] >= gap.inside()) {
-            first++;
-          }
-          if (gap != null && first < n && isEmptyInNextCells(members[n], gap)) {
-            leaders[members[n]] = leaders[members[first]];
+          if (gap != null) {
+            int first = 0;
+            while (squares[first] >= gap.inside()) {
+              first++;
+            }
+            if (first < n && isEmptyInNextCells(members[n], gap)) {
+              leaders[members[n]] = leaders[members[first]];
+            }
           }
           int anchor = -1;
           float least = Float.POSITIVE_INFINITY;
@@ -127,7 +136,10 @@ public final class CellSearch {
         });
   }
 
-  /** A cell may cut a few points off a strand, and they are then far from all else in it. */
+  /**
+   * Whether a gap is also empty in a point's next cells. A cell's border may cut a few points off a
+   * strand, which would then look like near-copies within that cell.
+   */
   private boolean isEmptyInNextCells(int point, NearCopies.Gap gap) {
     boolean[] isFilled = {false};
     for (int rank = 1; rank < Math.min(CELLS_OF_A_GAP, probes[point].length); rank++) {
@@ -137,7 +149,7 @@ public final class CellSearch {
     return !isFilled[0];
   }
 
-  /** The places of the points, cell after cell. Not a copy. */
+  /** The indices of the points, cell after cell. Not a copy. */
   public int[] order() {
     return order;
   }
@@ -147,7 +159,7 @@ public final class CellSearch {
     return leaders[point];
   }
 
-  /** The nearest point of the sample in a point's cell, or -1. */
+  /** The model's sample that is nearest to a point within its cell, or -1 if the cell has none. */
   public int anchor(int point) {
     return anchors[point];
   }
@@ -165,14 +177,15 @@ public final class CellSearch {
   }
 
   /**
-   * So many nearest leaders of each query. A query's result does not depend on the others.
+   * The nearest leaders of each query. A query's result does not depend on the other queries.
    *
    * @param probed the cells that each query searches, nearest first
    */
   public Nearest[] nearest(float[][] queries, int[][] probed, int count) {
     Nearest[] found = new Nearest[queries.length];
     Arrays.setAll(found, i -> new Nearest(count));
-    // After its nearest cell, a query's list takes few of the points that it is offered.
+    // The nearest cell goes first. It tightens each query's bound, so that the other cells cause
+    // few insertions.
     scan(queries, probed, 0, 1, found);
     scan(queries, probed, 1, Integer.MAX_VALUE, found);
     for (Nearest list : found) {
@@ -189,10 +202,12 @@ public final class CellSearch {
     }
     int[] visitors = new int[visits];
     int[] visited = new int[visits];
-    for (int query = 0, n = 0; query < queries.length; query++) {
-      for (int rank = from; rank < Math.min(to, probed[query].length); rank++, n++) {
-        visitors[n] = query;
-        visited[n] = probed[query][rank];
+    int visit = 0;
+    for (int query = 0; query < queries.length; query++) {
+      for (int rank = from; rank < Math.min(to, probed[query].length); rank++) {
+        visitors[visit] = query;
+        visited[visit] = probed[query][rank];
+        visit++;
       }
     }
     int[] firsts = new int[groups.length + 1];

@@ -14,17 +14,20 @@ import java.util.stream.LongStream;
  * from the nearest centre outwards. The triangle inequality skips what cannot be near, so a search
  * is exact unless it has to compare more than {@link #MOST_COMPARED} points. Safe for many threads.
  */
-public final class InvertedIndex implements Serializable {
-  /** The comparisons after which a search takes no further cell. It bounds the time of one. */
+public final class InvertedIndex implements NeighbourSearch, Serializable {
+  /** A search scans no further cell after so many comparisons. This bounds its time. */
   public static final int MOST_COMPARED = 16_384;
 
   private static final long serialVersionUID = 1L;
 
-  /** The coordinates fall in variance, so these first ones rule most far points out. */
+  /**
+   * The coordinates are in order of falling variance, so a partial distance over so many rules out
+   * most far points.
+   */
   private static final int LEADING = 64;
 
   /**
-   * So many coordinates are compared for a whole cell at once, with vector lanes across its points.
+   * So many coordinates are compared for a whole cell at once, with one SIMD lane for each point.
    */
   private static final int IN_COLUMNS = 32;
 
@@ -34,7 +37,9 @@ public final class InvertedIndex implements Serializable {
    */
   private static final int FIRST_CELLS = 4;
 
-  /** Keeps the rounding of floats from ruling out a point that is a hair nearer. */
+  /**
+   * Widens the bounds a little, so that rounding cannot rule out a point that is slightly nearer.
+   */
   private static final float SLACK = 1.0001f;
 
   private final float[][] points;
@@ -51,9 +56,9 @@ public final class InvertedIndex implements Serializable {
   private final AtomicReferenceArray<float[]> columns;
 
   /**
-   * Indexes points that lie cell after cell.
+   * Indexes points that are sorted by cell.
    *
-   * @param cellEnds for each cell, the place after its last point
+   * @param cellEnds for each cell, the index after its last point
    */
   public InvertedIndex(float[][] points, int[] cellEnds) {
     this.points = points;
@@ -74,21 +79,22 @@ public final class InvertedIndex implements Serializable {
     }
   }
 
-  /** Indexes points in random order. The index has them in an order of its own. */
+  /** Indexes points that are given in random order. The index sorts them by cell. */
   public static InvertedIndex of(float[][] points) {
     return of(points, new int[points.length]);
   }
 
-  /** The same, and writes where among the given points each of the index's points was. */
+  /** The same, and writes for each of the index's points its index among the given ones. */
   public static InvertedIndex of(float[][] points, int[] origins) {
     int[] cells =
         KMeans.assign(points, KMeans.centres(points, (int) Math.ceil(Math.sqrt(points.length))));
+    // Each cell is packed above its point's index, so that one sort of longs groups the points.
     long[] order = new long[points.length];
     Arrays.setAll(order, i -> (long) cells[i] << 32 | i);
     Arrays.sort(order);
     Arrays.setAll(origins, i -> (int) order[i]);
     float[][] sorted = new float[points.length][];
-    // Copies, so that a cell's points lie together in memory too.
+    // The rows are copied, so that a cell's points lie together in memory too.
     Arrays.setAll(sorted, i -> points[origins[i]].clone());
     int[] ends =
         IntStream.rangeClosed(1, order.length)
@@ -102,7 +108,7 @@ public final class InvertedIndex implements Serializable {
     return points;
   }
 
-  /** For each cell, the place after its last point. Not a copy. */
+  /** For each cell, the index after its last point. Not a copy. */
   public int[] cellEnds() {
     return cellEnds;
   }
@@ -111,17 +117,16 @@ public final class InvertedIndex implements Serializable {
     return cell == 0 ? 0 : cellEnds[cell - 1];
   }
 
-  /** The points nearest to a finite one. */
-  public Nearest nearest(float[] point, int count) {
-    return nearest(new float[][] {point}, count, -1)[0];
+  @Override
+  public Nearest[] nearest(float[][] queries, int count) {
+    return nearest(queries, count, -1);
   }
 
   /**
-   * The nearest of each of many finite points. It is much faster than one by one, since a cell is
-   * scanned for all of them while it is in the processor's cache. A point's result does not depend
-   * on the others.
+   * The nearest points of each finite query. A batch is faster than single queries, since a cell is
+   * scanned for all of them while it is in the processor's cache.
    *
-   * @param closeEnough a search ends early once it has a point within this distance
+   * @param closeEnough a search ends early once it has found a point within this distance
    */
   public Nearest[] nearest(float[][] queries, int count, float closeEnough) {
     float[] partial = new float[largestCell + GROUP];
@@ -145,7 +150,7 @@ public final class InvertedIndex implements Serializable {
     }
   }
 
-  /** The search of one point. It scans the cell of the nearest centre at once. */
+  /** The search for one query. Its constructor scans the cell with the nearest centre. */
   private final class Search {
     private final float[] point;
     private final float closeEnough;
@@ -175,14 +180,16 @@ public final class InvertedIndex implements Serializable {
       int open = 0;
       for (int cell = 0; cell < centres.length; cell++) {
         if (cell != own && mayHoldNearer(cell)) {
-          // Floats that are not negative sort as their bits do.
+          // The bits of non-negative floats sort as their values do.
           order[open++] = (long) Float.floatToIntBits(toCentre[cell]) << 32 | cell;
         }
       }
       Arrays.sort(order, 0, open);
       int taken = 0;
-      for (int left = mostPoints; taken < open && left > 0; taken++) {
+      int left = mostPoints;
+      while (taken < open && left > 0) {
         left -= size((int) order[taken]);
+        taken++;
       }
       return Arrays.stream(order, 0, taken).mapToInt(entry -> (int) entry).toArray();
     }
@@ -206,7 +213,7 @@ public final class InvertedIndex implements Serializable {
     return SLACK * (float) Math.sqrt(nearest.bound());
   }
 
-  /** Offers a cell's points. */
+  /** Offers a cell's points to a list, except those that their first coordinates rule out. */
   private void scan(int cell, float[] point, Nearest nearest, float[] partial) {
     int first = start(cell);
     int size = size(cell);
@@ -220,7 +227,7 @@ public final class InvertedIndex implements Serializable {
     }
   }
 
-  /** The squared distance, or else a part of it that reaches a bound. */
+  /** The squared distance, or else a partial sum that already reaches the bound. */
   private static float square(float[] a, float[] b, float bound) {
     int leading = Math.min(LEADING, a.length);
     float square = Floats.squaredDistance(a, b, 0, leading);

@@ -10,15 +10,24 @@ import org.jspecify.annotations.Nullable;
  * logarithms, which takes no sorting. It belongs to one thread.
  */
 final class NearCopies {
-  /** A float's exponent and first binary digit name its bin, so four bins double a distance. */
+  /**
+   * A squared distance's bin is its float's exponent and first mantissa bit. So a distance doubles
+   * every four bins.
+   */
   private static final int DROPPED_BITS = 22;
 
   private static final int BINS = 1 << (Integer.SIZE - 1 - DROPPED_BITS);
 
-  /** The next point is then more than four times as far away as the last copy. */
+  /**
+   * A gap has so many empty bins. The next point is then more than four times as far away as the
+   * last copy.
+   */
   private static final int EMPTY_BINS = 8;
 
-  /** One close point often comes by chance, so the next must be some fifteen times as far. */
+  /**
+   * A single close point often occurs by chance, so the gap after it must be wider: a factor of
+   * about fifteen.
+   */
   private static final int EMPTY_BINS_AFTER_ONE = 15;
 
   /** A group with more points, or with a larger share of them all, is a cluster. */
@@ -52,16 +61,21 @@ final class NearCopies {
     }
   }
 
-  /** The furthest gap in a point's squared distances to some points, itself included; or null. */
+  /**
+   * The furthest gap in a point's squared distances to some points, which include itself; null if
+   * there is none.
+   */
   @Nullable Gap gap(float[] squares) {
     Arrays.fill(counts, 0);
     for (float square : squares) {
       counts[bin(square)]++;
     }
-    // Its distance from itself is no neighbour's.
+    // The point's distance from itself does not count.
     counts[0]--;
     Gap gap = null;
-    for (int bin = 0, last = 0, before = 0; bin < BINS && before < largestGroup; bin++) {
+    int last = 0;
+    int before = 0;
+    for (int bin = 0; bin < BINS && before < largestGroup; bin++) {
       if (counts[bin] > 0) {
         int needed = before == 1 ? EMPTY_BINS_AFTER_ONE : EMPTY_BINS;
         if (before > 0 && bin - last > needed) {

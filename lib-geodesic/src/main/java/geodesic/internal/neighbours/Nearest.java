@@ -2,13 +2,16 @@ package geodesic.internal.neighbours;
 
 import java.util.Arrays;
 
-/** The few nearest of the points that were offered, nearest first. Equals keep their order. */
+/**
+ * The k nearest of the points that were offered, nearest first. Ties keep the order in which they
+ * came.
+ */
 public final class Nearest {
   private final int[] points;
   private final float[] squares;
   private int size;
 
-  /** Keeps so many. */
+  /** An empty list that keeps so many points. */
   public Nearest(int capacity) {
     points = new int[capacity];
     squares = new float[capacity];
@@ -45,7 +48,7 @@ public final class Nearest {
     return (float) Math.sqrt(squares[rank]);
   }
 
-  /** Replaces each point by the number that has its place. */
+  /** Replaces each point i by {@code numbers[i]}. */
   void rename(int[] numbers) {
     for (int rank = 0; rank < size; rank++) {
       points[rank] = numbers[points[rank]];

@@ -8,8 +8,11 @@ import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A k-d tree that lists points in the order of their distance from a query, for as long as the
- * caller asks. It suits sets too large for {@link PointIndex}. Safe for many threads.
+ * A k-d tree that lists points in order of their distance from a query, for as long as the caller
+ * asks. Safe for many threads.
+ *
+ * <p>It is no {@link NeighbourSearch}, because its callers do not know in advance how many
+ * neighbours they need, and compare users' points exactly in doubles.
  */
 public final class NeighbourTree {
   /** A box of so few points is cheaper to scan than to divide. */
@@ -19,7 +22,9 @@ public final class NeighbourTree {
   private final int[] order;
   private final Box root;
 
-  /** The points from one place of the order up to another, with the halves of a large box. */
+  /**
+   * The bounding box of the points in a range of the order. A box that is no leaf has two halves.
+   */
   private record Box(int from, int to, double[] low, double[] high, List<Box> halves) {
     double squaredDistance(double[] point) {
       double sum = 0;
@@ -31,7 +36,10 @@ public final class NeighbourTree {
     }
   }
 
-  /** A box, or else a point. Boxes go first among equals, so that ties come in a fixed order. */
+  /**
+   * A box, or else a point. Among equal distances boxes come first, so that tied points come in a
+   * fixed order.
+   */
   private record QueueEntry(double squaredDistance, @Nullable Box box, int point)
       implements Comparable<QueueEntry> {
     @Override
@@ -64,7 +72,8 @@ public final class NeighbourTree {
     for (int f = 1; f < low.length; f++) {
       widest = high[f] - low[f] > high[widest] - low[widest] ? f : widest;
     }
-    // The bits of floats that are not negative sort as they do.
+    // Each offset is packed above its point's index. The bits of non-negative floats sort as their
+    // values do.
     long[] keys = new long[to - from];
     for (int at = from; at < to; at++) {
       float offset = (float) (points[order[at]][widest] - low[widest]);
@@ -97,8 +106,8 @@ public final class NeighbourTree {
       @Override
       public int nextInt() {
         QueueEntry next = queue.remove();
-        for (Box box = next.box; box != null; box = next.box) {
-          open(box, point, queue);
+        while (next.box != null) {
+          open(next.box, point, queue);
           next = queue.remove();
         }
         left--;
@@ -111,8 +120,11 @@ public final class NeighbourTree {
     for (Box half : box.halves) {
       queue.add(new QueueEntry(half.squaredDistance(point), half, -1));
     }
-    for (int at = box.from; box.halves.isEmpty() && at < box.to; at++) {
-      queue.add(new QueueEntry(Vectors.squaredDistance(point, points[order[at]]), null, order[at]));
+    if (box.halves.isEmpty()) {
+      for (int at = box.from; at < box.to; at++) {
+        double square = Vectors.squaredDistance(point, points[order[at]]);
+        queue.add(new QueueEntry(square, null, order[at]));
+      }
     }
   }
 }

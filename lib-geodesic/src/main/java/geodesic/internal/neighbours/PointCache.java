@@ -8,8 +8,8 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
 
 /**
- * What was last worked out for some points. A point has one slot, and displaces what was there.
- * Safe for many threads.
+ * A direct-mapped cache of values by point. Each point hashes to one slot, and displaces what was
+ * there. Safe for many threads.
  */
 public final class PointCache<T> {
   private record Cached<T>(double[] point, T value) {}
@@ -20,7 +20,10 @@ public final class PointCache<T> {
     entries = new AtomicReferenceArray<>(slots);
   }
 
-  /** Fills in each point's value, and returns them. Those not kept are worked out in one batch. */
+  /**
+   * Fills in each point's value, and returns the array. Those that are not cached are computed in
+   * one batch.
+   */
   public T[] fill(double[][] points, T[] values, Function<double[][], T[]> work) {
     List<Integer> unknown = new ArrayList<>();
     for (int i = 0; i < points.length; i++) {

@@ -7,10 +7,11 @@ import geodesic.internal.network.Floats;
 import java.util.Arrays;
 
 /**
- * Points that are laid out to be compared with many others, as in a matrix product. The squares are
- * summed from differences, so they keep their digits for points that lie close together.
+ * A full scan for batches of queries, blocked like a matrix product and run on the vector kernel.
+ * The squared distances are summed from differences, not from inner products, so they stay accurate
+ * for points that lie close together.
  */
-public final class PointGroups {
+public final class PointGroups implements NeighbourSearch {
   /** So many queries stay in the processor's cache while the groups pass by. */
   private static final int QUERIES_IN_CACHE = 64;
 
@@ -28,7 +29,7 @@ public final class PointGroups {
     for (int i = 0; i < size; i++) {
       float[] point = points[i];
       if (i % GROUP == 0) {
-        // The places that no point takes are infinitely far from every query.
+        // The unused slots of the last group are infinitely far from every query.
         groups[i / GROUP] = new float[GROUP * point.length];
         Arrays.fill(groups[i / GROUP], Float.POSITIVE_INFINITY);
       }
@@ -39,15 +40,15 @@ public final class PointGroups {
     }
   }
 
-  /** So many nearest points of each query. */
-  Nearest[] nearest(float[][] queries, int count) {
+  @Override
+  public Nearest[] nearest(float[][] queries, int count) {
     Nearest[] found = new Nearest[queries.length];
     Arrays.setAll(found, i -> new Nearest(count));
     offerTo(queries, found, 0);
     return found;
   }
 
-  /** Offers every point to each query's list, under its place plus an offset. */
+  /** Offers every point to each query's list, under its index plus an offset. */
   void offerTo(float[][] queries, Nearest[] lists, int offset) {
     float[] squares = new float[QUERIES * GROUP];
     int[] below = new int[GROUP];
@@ -69,7 +70,7 @@ public final class PointGroups {
       return;
     }
     // This is "if (square < bound) below[count++] = p" without a branch, which would often be
-    // mispredicted. Floats that are not negative sort as their bits do.
+    // mispredicted. The bits of non-negative floats sort as their values do.
     int bound = Float.floatToRawIntBits(list.bound());
     int count = 0;
     for (int p = 0; p < GROUP; p++) {
@@ -81,7 +82,9 @@ public final class PointGroups {
     }
   }
 
-  /** Gives each query's row of squared distances, in an array that is then used again. */
+  /**
+   * Passes on each query's squared distances to all points. The array is reused for later queries.
+   */
   public void forEachRow(float[][] queries, RowConsumer action) {
     float[] squares = new float[QUERIES * GROUP];
     float[][] rows = Floats.zeros(QUERIES, size);

@@ -1,15 +1,13 @@
 package geodesic.internal.neighbours;
 
+import geodesic.internal.network.Floats;
 import java.util.Arrays;
 
 /**
- * Nearest neighbours by a full scan. The sets are a few thousand points in up to hundreds of
- * dimensions, where a scan that the compiler vectorises beats a tree.
- *
- * <p>The other indexes do other work. {@link NeighbourTree} lists neighbours exactly and for as
- * long as the caller asks, and {@link InvertedIndex} finds most of them among millions of points.
+ * A full scan for single queries, in plain loops that the JIT compiler vectorises. It serves sets
+ * of up to a few thousand points, such as the landmarks.
  */
-public final class PointIndex {
+public final class PointIndex implements NeighbourSearch {
   private final float[][] columns;
   private final int size;
 
@@ -25,9 +23,13 @@ public final class PointIndex {
 
   /** The squared distance from a point to each indexed point. */
   public float[] squaredDistances(double[] point) {
+    return squaredDistances(Floats.of(point));
+  }
+
+  private float[] squaredDistances(float[] point) {
     float[] sums = new float[size];
     for (int f = 0; f < columns.length; f++) {
-      accumulate(sums, columns[f], (float) point[f]);
+      accumulate(sums, columns[f], point[f]);
     }
     return sums;
   }
@@ -53,24 +55,32 @@ public final class PointIndex {
     return nearest;
   }
 
-  /** The indices of the nearest points, nearest first; all of them if there are too few. */
+  /**
+   * The indices of the nearest points, nearest first; all of them if there are too few. Index 0
+   * fills the ranks whose distance overflows.
+   */
   public int[] nearest(double[] point, int count) {
-    float[] distances = squaredDistances(point);
-    int[] best = new int[Math.min(count, size)];
-    float[] bestDistances = new float[best.length];
-    Arrays.fill(bestDistances, Float.POSITIVE_INFINITY);
-    int last = best.length - 1;
+    int[] found = nearest(Floats.of(point), count).points();
+    int wanted = Math.min(count, size);
+    return found.length == wanted ? found : Arrays.copyOf(found, wanted);
+  }
+
+  @Override
+  public Nearest nearest(float[] query, int count) {
+    float[] squares = squaredDistances(query);
+    Nearest nearest = new Nearest(Math.min(count, size));
+    float bound = nearest.bound();
     for (int i = 0; i < size; i++) {
-      if (distances[i] < bestDistances[last]) {
-        int at = last;
-        for (; at > 0 && bestDistances[at - 1] > distances[i]; at--) {
-          best[at] = best[at - 1];
-          bestDistances[at] = bestDistances[at - 1];
-        }
-        best[at] = i;
-        bestDistances[at] = distances[i];
+      if (squares[i] < bound) {
+        nearest.offer(i, squares[i]);
+        bound = nearest.bound();
       }
     }
-    return best;
+    return nearest;
+  }
+
+  @Override
+  public Nearest[] nearest(float[][] queries, int count) {
+    return Arrays.stream(queries).map(query -> nearest(query, count)).toArray(Nearest[]::new);
   }
 }

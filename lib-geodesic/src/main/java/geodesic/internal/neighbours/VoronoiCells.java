@@ -11,14 +11,17 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The k-means cells in which a set of points is searched for all its neighbours. A point lies in
- * the cell of its nearest centre, and probes the cells of its few nearest. Cells with close numbers
- * lie close together. Safe for many threads.
+ * The k-means cells for a {@link CellSearch}. A point lies in the cell of its nearest centre, and
+ * probes the cells of its few nearest centres. Cells with close numbers lie close together. Safe
+ * for many threads.
  */
 public final class VoronoiCells implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** Finding the nearest centres then costs about half as much as scanning their cells. */
+  /**
+   * With this many cells per square root of the points, finding the nearest centres costs about
+   * half as much as scanning their cells.
+   */
   private static final double CELLS_PER_ROOT_OF_POINTS = 2;
 
   /** Near-copies are looked for within a cell, so a cell should be much larger than their group. */
@@ -37,7 +40,10 @@ public final class VoronoiCells implements Serializable {
     weights = cells.stream().mapToInt(Cell::weight).toArray();
   }
 
-  /** The cells for so many points, from a uniform sample in random order. Each holds a sample. */
+  /**
+   * The cells for so many points, from a uniform sample of them in random order. Every cell holds
+   * some of the sample.
+   */
   public static VoronoiCells of(float[][] sample, long points) {
     double most =
         Math.min(
@@ -59,7 +65,10 @@ public final class VoronoiCells implements Serializable {
     return new VoronoiCells(cells);
   }
 
-  /** Sorts cells along the line between two far ones, and then each half by weight in turn. */
+  /**
+   * Orders cells by recursive bisection: sorts them along the line between two far ones, splits
+   * them at half their weight, and repeats on each half.
+   */
   private static void bisect(List<Cell> cells) {
     if (cells.size() <= 2) {
       return;
@@ -70,8 +79,10 @@ public final class VoronoiCells implements Serializable {
     cells.sort(Comparator.comparingDouble(cell -> Floats.dot(line, cell.centre)));
     int half = cells.stream().mapToInt(Cell::weight).sum() / 2;
     int middle = 0;
-    for (int weight = 0; weight < half; middle++) {
+    int weight = 0;
+    while (weight < half) {
       weight += cells.get(middle).weight;
+      middle++;
     }
     middle = (int) Scalars.clamp(middle, 1, cells.size() - 1);
     bisect(cells.subList(0, middle));
@@ -88,17 +99,20 @@ public final class VoronoiCells implements Serializable {
     return centres.length;
   }
 
-  /** A number that changes with the centres. */
+  /** A hash of the centres. */
   public int fingerprint() {
     return Arrays.deepHashCode(centres);
   }
 
-  /** How many cells hold so many of some points, on average. */
+  /** How many cells hold the wanted number of points on average, out of so many points in all. */
   public int holding(double wanted, long points) {
     return (int) Math.min(size(), Math.ceil(wanted / (double) points * size()));
   }
 
-  /** For each cell, which of so many runs of about equal weight it belongs to. */
+  /**
+   * Each cell's shard, when the cells are divided into so many consecutive runs of about equal
+   * weight.
+   */
   public int[] shards(int count) {
     long total = Arrays.stream(weights).sum();
     int[] shards = new int[size()];
@@ -112,12 +126,12 @@ public final class VoronoiCells implements Serializable {
 
   /** So many cells for each point, nearest first. The first is the one that it lies in. */
   public int[][] probes(float[][] points, int count) {
-    return Arrays.stream(groups().nearest(points, count))
+    return Arrays.stream(centres().nearest(points, count))
         .map(Nearest::points)
         .toArray(int[][]::new);
   }
 
-  private synchronized PointGroups groups() {
+  synchronized NeighbourSearch centres() {
     if (groups == null) {
       groups = new PointGroups(centres);
     }

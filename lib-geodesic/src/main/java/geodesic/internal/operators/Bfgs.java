@@ -14,13 +14,18 @@ final class Bfgs {
   /** A node that takes more steps is reported as not found. */
   private static final int MOST_STEPS = 200;
 
-  /** A step that gains nothing at a billionth of its length is lost in rounding. */
+  /**
+   * After so many halvings a step has a billionth of its length, and any gain is lost in rounding.
+   */
   private static final int MOST_HALVINGS = 30;
 
   /** The gradient's norm at which a minimum is reached, as SciPy's BFGS has it by default. */
   private static final double FLAT = 1e-5;
 
-  /** The usual share of the promised gain that a step must deliver. */
+  /**
+   * The usual constant of the Armijo condition: the share of the predicted decrease that a step
+   * must achieve.
+   */
   private static final double ARMIJO = 1e-4;
 
   /** A function to minimise. */

@@ -22,15 +22,15 @@ class ContractionHierarchyTest {
             .map(n -> (n / NeighbourGraph.NEIGHBOURS + 2 * random.nextInt(1, SIZE / 2)) % SIZE)
             .toArray();
     Adjacency links = new Adjacency(new float[SIZE][1], neighbours, new int[0], new int[0]);
-    double[] weights = new double[links.targets.length];
+    double[] weights = new double[links.graph.linkCount()];
     for (int from = 0; from < SIZE; from++) {
       for (int to : links.linkedTo(from)) {
         double weight = 1 << random.nextInt(octaves);
-        weights[links.link(from, to)] = weight;
-        weights[links.link(to, from)] = weight;
+        weights[links.graph.link(from, to)] = weight;
+        weights[links.graph.link(to, from)] = weight;
       }
     }
-    ContractionHierarchy hierarchy = new ContractionHierarchy(links, weights);
+    ContractionHierarchy hierarchy = new ContractionHierarchy(links.graph, weights);
     for (int start = 0; start < 20; start++) {
       double[] truth = new double[SIZE];
       Arrays.fill(truth, Double.POSITIVE_INFINITY);
@@ -39,7 +39,7 @@ class ContractionHierarchyTest {
       for (int step = 0; step < 100 * SIZE; step++) {
         int from = step % SIZE;
         for (int to : links.linkedTo(from)) {
-          truth[to] = Math.min(truth[to], truth[from] + weights[links.link(from, to)]);
+          truth[to] = Math.min(truth[to], truth[from] + weights[links.graph.link(from, to)]);
         }
       }
       assertThat(hierarchy.distancesFrom(new int[] {start, start + 100}, new double[] {0, 3}))

@@ -74,7 +74,7 @@ class WalkTest {
   void sumsOverNarrowColumnsGiveTheCostsOfOneJvmWithShortLinksFavoured() {
     Adjacency links = graph().adjacency();
     Walk walk = new Walk(links.table, Pace.LEAPS);
-    float[][] squares = new float[Walk.SCALES][links.targets.length / 2];
+    float[][] squares = new float[Walk.SCALES][links.graph.linkCount() / 2];
     double[][] norms = new double[Walk.SCALES][COUNT];
     for (int column = 0; column < DiffusionCosts.SKETCH_COLUMNS; column += Walk.NARROW) {
       Walk.Sketch sketch = walk.new Sketch(column, Walk.NARROW);
@@ -92,7 +92,7 @@ class WalkTest {
     float[] expected = DiffusionCosts.of(links, Pace.LEAPS, Floats.COLUMNS).links();
     for (int i = 0; i < COUNT; i++) {
       for (int j : links.linkedTo(i)) {
-        int link = links.link(i, j);
+        int link = links.graph.link(i, j);
         double spacings = links.lengths[link] / Math.sqrt(links.spacing(i) * links.spacing(j));
         assertThat((double) costs[link])
             .isCloseTo(expected[link] * Math.pow(Math.min(2, spacings), 4), withinPercentage(1));

@@ -8,6 +8,7 @@ import com.google.gson.JsonObject;
 import geodesic.BadInputException;
 import geodesic.internal.format.Safetensors;
 import geodesic.internal.format.Tensor;
+import geodesic.internal.graph.Graph;
 import geodesic.internal.graph.LinkTable;
 import geodesic.internal.graph.PointGraph;
 import geodesic.internal.graph.PointLinks;
@@ -77,15 +78,17 @@ public record GraphFiles(Listing listing, Function<String, byte[]> reader) {
 
   private static byte[] bytes(PointGraph graph, int from, int to) {
     LinkTable links = graph.points().links();
-    int first = links.starts()[from];
-    int end = links.starts()[to];
+    int first = links.graph().starts()[from];
+    int end = links.graph().starts()[to];
     Map<String, Tensor> tensors = new LinkedHashMap<>();
     tensors.put("keys", Tensor.of(Arrays.copyOfRange(graph.points().keys(), from, to), to - from));
-    tensors.put("ends", Tensor.of(Arrays.copyOfRange(links.starts(), from + 1, to + 1), to - from));
+    tensors.put(
+        "ends", Tensor.of(Arrays.copyOfRange(links.graph().starts(), from + 1, to + 1), to - from));
     tensors.put("spacings", Tensor.of(Arrays.copyOfRange(links.spacings(), from, to), to - from));
     tensors.put(
         "pieces", Tensor.of(Arrays.copyOfRange(graph.points().pieces(), from, to), to - from));
-    tensors.put("targets", Tensor.of(Arrays.copyOfRange(links.targets(), first, end), end - first));
+    tensors.put(
+        "targets", Tensor.of(Arrays.copyOfRange(links.graph().targets(), first, end), end - first));
     tensors.put("lengths", Tensor.of(Arrays.copyOfRange(links.lengths(), first, end), end - first));
     tensors.put("costs", Tensor.of(Arrays.copyOfRange(graph.costs(), first, end), end - first));
     return Safetensors.write(tensors);
@@ -122,8 +125,7 @@ public record GraphFiles(Listing listing, Function<String, byte[]> reader) {
   public PointGraph read() {
     LinkTable links =
         new LinkTable(
-            new int[listing.points + 1],
-            new int[listing.links],
+            new Graph(new int[listing.points + 1], new int[listing.links]),
             new float[listing.links],
             new float[listing.points]);
     PointGraph graph =
@@ -132,7 +134,7 @@ public record GraphFiles(Listing listing, Function<String, byte[]> reader) {
             new float[listing.links]);
     int[] filled = {0};
     forEach((name, bytes) -> filled[0] = fill(graph, filled[0], Safetensors.read(bytes, name)));
-    if (filled[0] != listing.points || links.starts()[listing.points] != listing.links) {
+    if (filled[0] != listing.points || links.graph().starts()[listing.points] != listing.links) {
       throw new BadInputException(
           "The model is damaged: its list of the graph's files is altered.");
     }
@@ -145,12 +147,12 @@ public record GraphFiles(Listing listing, Function<String, byte[]> reader) {
     LinkTable links = graph.points().links();
     int count = bytes.apply("keys").remaining() / Long.BYTES;
     bytes.apply("keys").asLongBuffer().get(graph.points().keys(), from, count);
-    bytes.apply("ends").asIntBuffer().get(links.starts(), from + 1, count);
+    bytes.apply("ends").asIntBuffer().get(links.graph().starts(), from + 1, count);
     bytes.apply("spacings").asFloatBuffer().get(links.spacings(), from, count);
     bytes.apply("pieces").asIntBuffer().get(graph.points().pieces(), from, count);
-    int first = links.starts()[from];
-    int linkCount = links.starts()[from + count] - first;
-    bytes.apply("targets").asIntBuffer().get(links.targets(), first, linkCount);
+    int first = links.graph().starts()[from];
+    int linkCount = links.graph().starts()[from + count] - first;
+    bytes.apply("targets").asIntBuffer().get(links.graph().targets(), first, linkCount);
     bytes.apply("lengths").asFloatBuffer().get(links.lengths(), first, linkCount);
     bytes.apply("costs").asFloatBuffer().get(graph.costs(), first, linkCount);
     return from + count;

@@ -208,20 +208,5 @@ public final class MetricSource implements Serializable {
     public double[][] decode(double[][] points) {
       return metric.decode(decoder.decode(points));
     }
-
-    @Override
-    public double squaredDistance(double[] a, double[] b) {
-      return metric.squaredDistance(a, b);
-    }
-
-    @Override
-    public void gradient(double[] a, double[] b, double[] byA, double[] byB) {
-      metric.gradient(a, b, byA, byB);
-    }
-
-    @Override
-    public double[] tensorTimes(double[] at, double[] vector) {
-      return metric.tensorTimes(at, vector);
-    }
   }
 }

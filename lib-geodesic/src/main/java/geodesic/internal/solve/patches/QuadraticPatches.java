@@ -98,7 +98,7 @@ public final class QuadraticPatches {
             .toArray(double[][]::new);
     PointIndex index = bare.length == 0 ? null : new PointIndex(bare);
     clearances = new double[patches.length];
-    neighbours = new int[patches.length][];
+    neighbours = router.neighbours();
     around = new float[patches.length][];
     int size = landmarks[0].length;
     for (int n = 0; n < patches.length; n++) {
@@ -106,7 +106,6 @@ public final class QuadraticPatches {
           index == null
               ? Double.POSITIVE_INFINITY
               : Vectors.distance(landmarks[n], bare[index.nearest(landmarks[n])]);
-      neighbours[n] = router.neighbours(n);
       around[n] = new float[neighbours[n].length * size];
       for (int at = 0; at < around[n].length; at++) {
         around[n][at] = (float) landmarks[neighbours[n][at / size]][at % size];

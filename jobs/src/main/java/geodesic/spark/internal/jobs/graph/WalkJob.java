@@ -170,7 +170,7 @@ final class WalkJob {
     int links = 0;
     for (int scale = 0; scale < Walk.SCALES; scale++) {
       if (rangesTaken == 0) {
-        squares[scale] = new float[points.links().targets().length / 2];
+        squares[scale] = new float[points.links().graph().targets().length / 2];
         norms[scale] = new double[points.size()];
       }
       float[] someSquares = Objects.requireNonNull(sums.get("squares" + scale)).floats();

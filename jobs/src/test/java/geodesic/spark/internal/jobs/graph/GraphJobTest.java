@@ -106,7 +106,10 @@ class GraphJobTest {
       int self = points[vertex];
       if (group(self) >= COPIED) {
         List<Integer> linked =
-            Arrays.stream(links.targets(), links.starts()[vertex], links.starts()[vertex + 1])
+            Arrays.stream(
+                    links.graph().targets(),
+                    links.graph().starts()[vertex],
+                    links.graph().starts()[vertex + 1])
                 .mapToObj(other -> group(points[other]))
                 .toList();
         found +=
