@@ -1,4 +1,4 @@
-"""Draws the README's picture: which of scikit-learn's scans of digits each distance takes to be near."""
+"""Draws the manual's picture: which of scikit-learn's scans of digits each distance takes to be near."""
 
 from pathlib import Path
 

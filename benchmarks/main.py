@@ -1,4 +1,4 @@
-"""Measures geodesic's accuracy and speed, and prints the tables of docs/figures.md and docs/paper-figures.md.
+"""Measures geodesic's accuracy and speed, and prints the tables of docs/figures.md.
 
 Let nothing else run meanwhile. Data and models are kept in the work folder; remove it to train anew.
 """

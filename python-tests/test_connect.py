@@ -13,7 +13,7 @@ from pytest import approx
 
 from geodesic_spark.ml import GeodesicEmbedding, Geodesics, GeodesicTransformer, LatentEncoderModel, ProjectionEstimator
 
-PAGE = "docs/pyspark.md"
+PAGE = "docs/library.md"
 
 
 @pytest.fixture(scope="module")

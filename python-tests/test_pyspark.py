@@ -20,7 +20,7 @@ from geodesic_spark.ml import (
     ProjectionEstimator,
 )
 
-PAGE = "docs/pyspark.md"
+PAGE = "docs/library.md"
 
 SHARED_CLUSTER = """
 spark.serializer org.apache.spark.serializer.KryoSerializer

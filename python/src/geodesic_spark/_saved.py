@@ -1,4 +1,4 @@
-"""A fitted `Geodesics` as a folder: the files of a model, and those of this package. See docs/python.md."""
+"""A fitted `Geodesics` as a folder: the files of a model, and those of this package. See docs/formats.md."""
 
 import json
 import os

@@ -23,7 +23,7 @@ import org.apache.spark.ml.util.MLWriter;
 
 /**
  * A stage as a folder. Its metadata is laid out as Spark's is, since a pipeline finds each stage's
- * class there. It is written last, so a folder that has it is whole. See docs/mllib.md.
+ * class there. It is written last, so a folder that has it is whole. See docs/formats.md.
  *
  * @param facts what the stage has learned, other than its files
  */

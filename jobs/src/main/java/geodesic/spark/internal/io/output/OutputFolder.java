@@ -262,7 +262,7 @@ public final class OutputFolder implements ResumeState, AutoCloseable {
     children.forEach(child -> notes.addAll(child.notes()));
     if (processors.size() > 1) {
       notes.add(
-          "Parts of %s were computed on different kinds of processor (%s), which round differently. See docs/resume.md."
+          "Parts of %s were computed on different kinds of processor (%s), which round differently. See docs/clusters.md."
               .formatted(this, String.join(", ", processors)));
     }
     return notes;

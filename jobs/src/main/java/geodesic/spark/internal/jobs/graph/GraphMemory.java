@@ -79,7 +79,7 @@ public record GraphMemory(long mostPoints, double executorBytes, int tasks) {
     return String.format(
         Locale.ROOT,
         "the heaps of the driver and the executors hold the links of only %,d. Give them more"
-            + " memory, as docs/scale.md says.",
+            + " memory, as docs/clusters.md says.",
         mostPoints);
   }
 }
