@@ -79,12 +79,12 @@ def test_a_pca_decodes(circle: Path) -> None:
 
 
 def test_paths_and_their_matrix(circle: Path) -> None:
-    found = snippet("docs/formats.md", "result/paths")
+    found = snippet("docs/paths.md", "result/paths")
     assert len(found["good"]) == 45
     np.testing.assert_allclose(found["nodes"][0], codes("points")[found["good"].source.iloc[0]])
 
     geodesic("export", input=Path("result/paths"), matrix=True, output=Path("matrix.npy"))
-    found = snippet("docs/export.md", "AgglomerativeClustering")
+    found = snippet("docs/embeddings.md", "AgglomerativeClustering")
     assert list(found["ids"]) == IDS
     assert len(set(found["labels"])) == 5 and list(found["labels"][::2]) == list(found["labels"][1::2])
 
@@ -92,7 +92,7 @@ def test_paths_and_their_matrix(circle: Path) -> None:
 def test_an_autoencoder_gives_the_same_codes_in_numpy(circle: Path) -> None:
     geodesic("train-autoencoder", input=circle, latent=2, steps=20, width=8, output=Path("autoencoder"))
     geodesic("encode", input=circle, encoder=Path("autoencoder"), output=Path("codes"))
-    found = snippet("docs/autoencoders.md", "load_file", x=CIRCLE)
+    found = snippet("docs/formats.md", "load_file", x=CIRCLE)
     np.testing.assert_allclose(found["z"], codes("codes"), atol=1e-4)
     assert found["decoded"].shape == CIRCLE.shape
 
@@ -103,7 +103,7 @@ def test_an_exported_network_gives_its_own_codes(circle: Path) -> None:
     torch.manual_seed(0)
     model = torch.nn.Sequential(torch.nn.Linear(3, 400), torch.nn.GELU(), torch.nn.Linear(400, 2))
     rows = torch.tensor(CIRCLE).float()
-    snippet("docs/encoders.md", "torch.onnx", model=model, example_batch=rows)
+    snippet("docs/encoders.md", "example_batch", model=model, example_batch=rows)
     geodesic("encode", input=circle, encoder=Path("encoder.onnx"), output=Path("exported"))
     np.testing.assert_allclose(codes("exported"), model(rows).detach(), atol=1e-5)
 
@@ -128,15 +128,15 @@ def test_results_go_into_scikit_learn_and_imbalanced_learn() -> None:
 
 
 def test_the_worked_example_beats_straight_lines() -> None:
-    scores = snippet("docs/digits.md", "load_digits")["scores"]
+    scores = snippet("docs/python.md", "matplotlib")["scores"]
     assert all(np.greater(scores["geodesics"], scores["straight lines"]))
     assert scores["geodesics"][0] > scores["straight lines"][0] + 10
 
 
 def test_vectors_go_into_faiss_and_a_pipeline() -> None:
-    found = snippet("docs/vectors.md", "faiss")
+    found = snippet("docs/python.md", "faiss")
     assert found["found"]["vectors"] > found["found"]["pixels"] + 0.1
-    found = snippet("docs/vectors.md", "make_pipeline", **found)
+    found = snippet("docs/python.md", "KMeans", **found)
     assert found["agreement"]["vectors"] > found["agreement"]["pixels"] + 0.1
 
 
