@@ -4,6 +4,7 @@ Let nothing else run meanwhile. Data and models are kept in the work folder; rem
 """
 
 import argparse
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import augmentation
 import clustering
 import denoiser
 import digits
+import encoding_speed
 import exact
 import few_labels
 import kernels
@@ -20,6 +22,7 @@ import latent_shots
 import path_shapes
 import python_speed
 import real_speed
+import release_speed
 import retrieval
 import rivals
 import scale
@@ -73,6 +76,8 @@ NEEDS = {
     "views": ["safetensors"],
     "python": ["pyspark", "safetensors"],
     "readings": ["faiss"],
+    "release-speed": ["safetensors"],
+    "encode": ["onnxruntime", "tokenizers"],
     "vae": ["matplotlib", "safetensors"],
 }
 
@@ -90,32 +95,39 @@ LABELLED_SECTIONS = {
     "few-points": few_labels.few_points,
     "rare-classes": few_labels.rare,
     "real-speed": real_speed.speed,
+    "release-speed": release_speed.compare,
     "real-split": real_speed.split,
     "real-operators": real_speed.operators,
+}
+
+# These need a folder of public repositories, with the files that are named here.
+CLONED_SECTIONS = {
+    "vae": (vae_strips.measure, [vae_strips.WEIGHTS, vae_strips.IMAGES]),
+    "readings": (all_points.readings, [all_points.READINGS]),
+    "encode": (encoding_speed.compare, [encoding_speed.DIALOGUES, encoding_speed.ENCODER]),
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("benchmarks/run", description=__doc__)
-    parser.add_argument(
-        "sections", nargs="*", help=f"any of {', '.join(SECTIONS | LABELLED_SECTIONS)}, vae, readings; default: all"
-    )
+    names = ", ".join([*SECTIONS, *LABELLED_SECTIONS, *CLONED_SECTIONS])
+    parser.add_argument("sections", nargs="*", help=f"any of {names}; default: all that the options allow")
     parser.add_argument("--labelled", type=Path, help="a folder with NAME.npy and NAME.labels.npy for each real set")
     parser.add_argument("--work", type=Path, default=ROOT / "benchmarks/target/work", help="the work folder")
     parser.add_argument("--kills", type=int, default=soak.KILLS, help="the soak's kills; default: %(default)s")
-    parser.add_argument("--release", type=Path, help="a checkout of the last release, to measure paths beside it")
-    parser.add_argument(
-        "--clones", type=Path, help="for the sections vae and readings: a folder of public repositories"
-    )
+    parser.add_argument("--release", type=Path, help="a checkout of the last release, to measure beside it")
+    parser.add_argument("--clones", type=Path, help=f"a folder of public repositories, for {', '.join(CLONED_SECTIONS)}")
     args = parser.parse_args()
     known = SECTIONS | LABELLED_SECTIONS | {"soak": lambda bench: soak.measure(bench, args.kills)}
-    sections = args.sections or [*(known if args.labelled else SECTIONS), *(["vae", "readings"] if args.clones else [])]
-    known["vae"] = lambda bench: vae_strips.measure(bench, args.clones)
-    if "vae" in sections and not (args.clones and (args.clones / vae_strips.WEIGHTS).is_file()):
-        parser.error(f"the section vae needs --clones, a folder with {vae_strips.WEIGHTS} and {vae_strips.IMAGES}")
-    known["readings"] = lambda bench: all_points.readings(bench, args.clones)
-    if "readings" in sections and not (args.clones and (args.clones / all_points.READINGS).is_dir()):
-        parser.error(f"the section readings needs --clones, a folder with {all_points.READINGS}")
+    possible = [*(known if args.labelled else SECTIONS), *(CLONED_SECTIONS if args.clones else [])]
+    sections = args.sections or [name for name in possible if args.release or name != "release-speed"]
+    for name, (measure, paths) in CLONED_SECTIONS.items():
+        if name in sections:
+            if not (args.clones and all((args.clones / path).exists() for path in paths)):
+                parser.error(f"the section {name} needs --clones, a folder with {' and '.join(paths)}")
+            known[name] = partial(measure, clones=args.clones.resolve())
+    if "release-speed" in sections and not args.release:
+        parser.error("the section release-speed needs --release, a checkout of the last release")
     for name in set(sections) - set(known):
         parser.error(f"there is no section '{name}'")
     if set(sections) & set(LABELLED_SECTIONS) and not (args.labelled and any(args.labelled.glob("*.labels.npy"))):

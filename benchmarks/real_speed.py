@@ -9,6 +9,7 @@ from sklearn.neighbors import NearestNeighbors
 
 import graph_rivals
 import labelled
+import release_speed
 import scaling
 from bench import Bench
 from labelled import LabelledSet
@@ -65,9 +66,12 @@ def speed(bench: Bench) -> None:
 
 
 def split(bench: Bench) -> None:
-    for data in labelled.sets(bench):
-        options = ("--model", data.model().output, "--points", data.points(), "--pairs", f"random:{pair_count(data)}")
-        scaling.split_of(bench, {data.name: options})
+    jobs: dict[str, tuple[object, ...]] = {
+        data.name: ("--model", data.model().output, "--points", data.points(), "--pairs", f"random:{2 * count}")
+        for data in labelled.sets(bench)
+        if (count := release_speed.PAIRS.get(data.name))
+    }
+    scaling.split_of(bench, jobs)
 
 
 def operators(bench: Bench) -> None:

@@ -1,8 +1,12 @@
 """Where the time of `solve` goes, and how it grows."""
 
+import os
 import re
 import subprocess
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from pathlib import Path
 
 import pandas as pd
 
@@ -18,23 +22,52 @@ PARTS = {
     "rows and Parquet": r"",
 }
 
+# A thread belongs to the first of these with which its name begins.
+THREADS = {"tasks": "Executor task", "compilers": r"C\d Compiler", "collector": "GC |VM Thread", "driver": ""}
+
+
+def thread_seconds(bench: Bench, options: tuple[object, ...]) -> tuple[Run, dict[str, float]]:
+    """Solves, and meanwhile reads from Linux the CPU time of each thread. Time in the kernel counts apart."""
+    latest: dict[str, tuple[str, int, int]] = {}
+    with ThreadPoolExecutor(1) as pool:
+        job = pool.submit(bench.run, "solve", *options)
+        while wait([job], timeout=0.2).not_done:
+            for children in Path("/proc/self/task").glob("*/children"):
+                with suppress(OSError):  # The thread or the process has just ended.
+                    for child in children.read_text().split():
+                        for file in Path("/proc", child, "task").glob("*/stat"):
+                            name, _, rest = file.read_text().partition("(")[2].rpartition(")")
+                            latest[file.parent.name] = (name, int(rest.split()[11]), int(rest.split()[12]))
+    seconds = dict.fromkeys([*THREADS, "operating system"], 0.0)
+    for name, user, system in latest.values():
+        seconds[next(kind for kind, start in THREADS.items() if re.match(start, name))] += user / os.sysconf("SC_CLK_TCK")
+        seconds["operating system"] += system / os.sysconf("SC_CLK_TCK")
+    return job.result(), seconds
+
+
+def task_shares(bench: Bench, options: tuple[object, ...]) -> dict[str, float]:
+    """Solves again, under Flight Recorder's samples of the tasks' threads."""
+    bench.run("solve", *options, java="-XX:StartFlightRecording=filename=solve.jfr")
+    command = ["jfr", "print", "--events", "jdk.ExecutionSample", "--stack-depth", "40", "solve.jfr"]
+    samples = subprocess.run(command, cwd=bench.folder, check=True, stdout=subprocess.PIPE, text=True).stdout
+    counts = Counter(
+        next(part for part, frame in PARTS.items() if re.search(frame, sample))
+        for sample in samples.split("jdk.ExecutionSample")
+        if "Executor task launch" in sample
+    )
+    return {part: counts[part] / sum(counts.values()) for part in PARTS}
+
 
 def split_of(bench: Bench, jobs: dict[str, tuple[object, ...]]) -> None:
-    """Start-up is timed. The rest is shared out by Flight Recorder's samples of the tasks' threads."""
     rows: list[list[object]] = []
     for name, options in jobs.items():
-        run = bench.run("solve", *options, java="-XX:StartFlightRecording=filename=solve.jfr")
-        command = ["jfr", "print", "--events", "jdk.ExecutionSample", "--stack-depth", "40", "solve.jfr"]
-        samples = subprocess.run(command, cwd=bench.folder, check=True, stdout=subprocess.PIPE, text=True).stdout
-        counts = Counter(
-            next(part for part, frame in PARTS.items() if re.search(frame, sample))
-            for sample in samples.split("jdk.ExecutionSample")
-            if "Executor task launch" in sample
-        )
-        seconds = [run.seconds - run.working] + [run.working * counts[p] / sum(counts.values()) for p in PARTS]
+        run, threads = thread_seconds(bench, options)
         steps = pd.read_parquet(run.output, columns=["iterations"]).iterations.mean()
-        rows.append([f"{name}, {run.rows:,} pairs", *(f"{part:.0f} s" for part in seconds), f"{steps:.1f}"])
-    bench.table("Where the time goes", ["job", "start-up", *PARTS, "steps a pair"], rows)
+        tasks = threads.pop("tasks")
+        seconds = [run.seconds, *(tasks * share for share in task_shares(bench, options).values()), *threads.values()]
+        rows.append([f"{name}, {run.rows:,} pairs", *(f"{part:.1f}" for part in seconds), f"{steps:.1f}"])
+    header = ["job", "whole command", *PARTS, *list(THREADS)[1:], "operating system", "steps a pair"]
+    bench.table("Where the CPU time goes, in seconds", header, rows)
 
 
 def split(bench: Bench) -> None:

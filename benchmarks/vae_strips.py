@@ -106,3 +106,4 @@ def measure(bench: Bench, clones: Path) -> None:
     shown |= {"`--pull 1`": "`--pull 1`"}
     strips = {title: vae.frames(methods[name][:SHOWN_PAIRS], FRAMES) for title, name in shown.items()}
     draw(strips, bench.folder / "pull.png")
+    draw({"straight line": strips["straight line"], "geodesic": strips["`--pull 0.5`"]}, bench.folder / "frames.png")

@@ -11,7 +11,7 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 HOME = "geodesic_spark/_home"
-SCRIPTS = ["geodesic", "jars.sh", "s3-jars.xml"]
+SCRIPTS = ["geodesic", "jars.sh", "s3-jars.xml", "share-classes"]
 
 
 class JobJar(BuildHookInterface):

@@ -11,6 +11,7 @@ else
   job_jar=$root/distribution/target/geodesic-spark.jar
 fi
 stamp=$target/launcher.stamp
+cache=${XDG_CACHE_HOME:-${HOME:-}/.cache}/geodesic
 
 # The names of settings that hold a credential, which anybody could read on a command line.
 secret_name='(secret\.key|password|session\.token|account\.key|encryption\.key|SECRET_ACCESS_KEY|SESSION_TOKEN)'
@@ -93,7 +94,11 @@ build() (
 
 # Sets spark_jars and our_jars. A checkout runs without the job jar, which takes long to make.
 find_embedded() {
-  is_built jobs || build jobs
+  is_new_build=false
+  if ! is_built jobs; then
+    build jobs
+    is_new_build=true
+  fi
   if [[ $target == "$root/lib" ]]; then
     # The Python package has no Spark of its own, and names that of PySpark.
     spark_jars=$(joined : "${GEODESIC_SPARK_JARS:-$target/spark}"/*.jar)
@@ -102,6 +107,15 @@ find_embedded() {
     spark_jars=$(<"$target/spark.classpath")
     our_jars=$(<"$target/runtime.classpath"):$target/geodesic-jobs.jar
   fi
+}
+
+# Sets archive to the place of the class archive for this Java and these jars of Spark. The JVM would
+# ignore an archive of other files, so the name follows from their paths, sizes and times.
+name_archive() {
+  local jars key
+  IFS=: read -ra jars <<<"$spark_jars"
+  key=$({ echo "$java_version" && LC_ALL=C TZ=UTC ls -lLn "$java" "${jars[@]}"; } | cksum)
+  archive=$cache/classes-${key%% *}.jsa
 }
 
 # Sets spark_submit and spark_jars, and makes the job jar unless one is named.
@@ -123,7 +137,6 @@ find_s3() {
   local hadoop=${BASH_REMATCH[1]}
   [[ $spark_jars =~ /spark-core_([0-9.]+)-([0-9.]+)\.jar ]] || return 0
   local scala=${BASH_REMATCH[1]} spark=${BASH_REMATCH[2]}
-  local cache=${XDG_CACHE_HOME:-${HOME:-}/.cache}/geodesic
   local list=$cache/s3-$spark-$scala-$hadoop.classpath
   if ! is_whole "$list"; then
     command -v mvn >/dev/null || fail "the S3 jars are fetched with Maven, but mvn is not on the PATH."

@@ -1,5 +1,6 @@
 package geodesic.spark.input;
 
+import geodesic.spark.internal.io.RowSource;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.Table;
 import geodesic.spark.internal.io.Workers;
@@ -47,7 +48,12 @@ public final class PairTable {
    * that travel along. Each action reads the files again.
    */
   public Dataset<Row> rows() {
-    return table.rows().get();
+    return table.rows().frame();
+  }
+
+  /** The same rows in the form that is quickest to read. Internal: may change in any release. */
+  public RowSource source() {
+    return table.rows();
   }
 
   /** The number of rows, which may be 0. It is known without a Spark job. */

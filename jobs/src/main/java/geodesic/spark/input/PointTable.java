@@ -1,5 +1,7 @@
 package geodesic.spark.input;
 
+import geodesic.spark.internal.io.FrameRows;
+import geodesic.spark.internal.io.RowSource;
 import static org.apache.spark.sql.functions.col;
 
 import geodesic.spark.internal.io.Role;
@@ -68,7 +70,12 @@ public final class PointTable {
    * reads the files again.
    */
   public Dataset<Row> rows() {
-    return table.rows().get();
+    return table.rows().frame();
+  }
+
+  /** The same rows in the form that is quickest to read. Internal: may change in any release. */
+  public RowSource source() {
+    return table.rows();
   }
 
   /** The number of rows. It is known without a Spark job. */
@@ -114,7 +121,7 @@ public final class PointTable {
     return new PointTable(
         path,
         new Table(
-            () -> rows,
+FrameRows.of(rows),
             shape(),
             count(),
             sizeInBytes(),

@@ -42,6 +42,9 @@ interface Kernel {
   /** See {@link Floats#anyBelow}. */
   boolean anyBelow(float[] values, int from, float bound);
 
+  /** See {@link Shorts#largestExcess}. */
+  int largestExcess(short[] values, int from, short[] lows, short[] highs);
+
   /** The inner product of two rows. */
   float dot(float[] a, float[] b);
 

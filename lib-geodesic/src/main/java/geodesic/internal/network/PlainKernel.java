@@ -141,6 +141,15 @@ final class PlainKernel implements Kernel {
   }
 
   @Override
+  public int largestExcess(short[] values, int from, short[] lows, short[] highs) {
+    int largest = 0;
+    for (int i = 0; i < lows.length; i++) {
+      largest = Math.max(largest, Math.max(lows[i] - values[from + i], values[from + i] - highs[i]));
+    }
+    return largest;
+  }
+
+  @Override
   public float dot(float[] a, float[] b) {
     float sum = 0;
     for (int i = 0; i < a.length; i++) {

@@ -1,5 +1,6 @@
 package geodesic.internal.network;
 
+import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorShuffle;
@@ -12,6 +13,7 @@ final class VectorKernel implements Kernel {
           ? FloatVector.SPECIES_512
           : FloatVector.SPECIES_PREFERRED;
   private static final int LANES = SPECIES.length();
+  private static final VectorSpecies<Short> SHORTS = SPECIES.withLanes(short.class);
 
   /** AVX-512 and NEON have 32 registers. With AVX2's 16, the JIT would spill more than 8 sums. */
   private static final boolean WIDE = LANES != 8;
@@ -290,6 +292,18 @@ final class VectorKernel implements Kernel {
       }
     }
     return false;
+  }
+
+  @Override
+  public int largestExcess(short[] values, int from, short[] lows, short[] highs) {
+    ShortVector largest = ShortVector.zero(SHORTS);
+    for (int i = 0; i < lows.length; i += 2 * LANES) {
+      ShortVector value = ShortVector.fromArray(SHORTS, values, from + i);
+      ShortVector below = ShortVector.fromArray(SHORTS, lows, i).sub(value);
+      ShortVector above = value.sub(ShortVector.fromArray(SHORTS, highs, i));
+      largest = largest.max(below.max(above));
+    }
+    return largest.reduceLanes(VectorOperators.MAX);
   }
 
   @Override

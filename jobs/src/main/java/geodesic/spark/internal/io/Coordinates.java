@@ -9,6 +9,9 @@ public final class Coordinates {
 
   /** A column of numbers as doubles, with NaN for a null among them. */
   public static double[] of(Row row, int column) {
+    if (row.get(column) instanceof double[] plain) {
+      return plain;
+    }
     List<Number> values = row.getList(column);
     double[] point = new double[values.size()];
     int f = 0;

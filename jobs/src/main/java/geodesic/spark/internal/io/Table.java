@@ -11,11 +11,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * An input that is ready for Spark, whatever its format.
  *
- * @param rows builds the rows, which starts Spark's SQL engine and so waits until they are needed
  * @param idCheck refuses repeated ids without Spark, or is null where that takes a job
  */
 public record Table(
-    Supplier<Dataset<Row>> rows,
+    RowSource rows,
     List<Integer> shape,
     long count,
     long bytes,
@@ -36,7 +35,7 @@ public record Table(
           @Override
           public void save(String folder) {}
         };
-    return new Table(() -> rows, shape, count, 0, Origin.STORED, List.of(), none, null);
+    return new Table(FrameRows.of(rows), shape, count, 0, Origin.STORED, List.of(), none, null);
   }
 
   public static BadInputException repeatedId(String path, Object id) {

@@ -196,8 +196,8 @@ class TablesTest {
         () -> TableReader.open(spark, workers, path, Role.POINTS, InputOptions.defaults()),
         "line 402");
     Table table = TableReader.open(spark, workers, path, Role.POINTS, SKIP);
-    assertThat(table.rows().get().javaRDD().getNumPartitions()).isGreaterThan(1);
-    assertThat(collect(table.rows().get()))
+    assertThat(table.rows().frame().javaRDD().getNumPartitions()).isGreaterThan(1);
+    assertThat(collect(table.rows().frame()))
         .isEqualTo(
             LongStream.range(0, 500)
                 .filter(i -> i != 400)

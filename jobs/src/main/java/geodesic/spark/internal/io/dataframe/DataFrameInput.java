@@ -1,5 +1,6 @@
 package geodesic.spark.internal.io.dataframe;
 
+import geodesic.spark.internal.io.FrameRows;
 import static org.apache.spark.sql.functions.array;
 import static org.apache.spark.sql.functions.array_repeat;
 import static org.apache.spark.sql.functions.coalesce;
@@ -195,7 +196,7 @@ public final class DataFrameInput {
     Supplier<Iterator<Entry.Bad>> skipped =
         () -> Transfers.iterate(badRows(reason).javaRDD().map(DataFrameInput::bad));
     return new Table(
-        () -> good.select(selected.toArray(Column[]::new)),
+        new FrameRows(() -> good.select(selected.toArray(Column[]::new))),
         shape,
         source.rows() - badCount,
         source.bytes().orElse(estimatedBytes(dimension)),

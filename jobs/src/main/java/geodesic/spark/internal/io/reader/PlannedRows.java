@@ -1,5 +1,11 @@
 package geodesic.spark.internal.io.reader;
 
+import geodesic.spark.internal.io.FrameRows;
+import geodesic.spark.internal.io.RowSource;
+import geodesic.spark.internal.io.Coordinates;
+import java.util.function.Supplier;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.api.java.function.Function2;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Entry;
@@ -34,8 +40,43 @@ import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 
 /** Hands a {@link Plan} to Spark. */
-public final class PlannedRows {
-  private PlannedRows() {}
+public final class PlannedRows implements RowSource {
+  private final SparkSession spark;
+  private final StructType schema;
+  private final Supplier<JavaRDD<Row>> rows;
+  private final FrameRows frame;
+
+  private PlannedRows(SparkSession spark, StructType schema, Supplier<JavaRDD<Row>> rows) {
+    this.spark = spark;
+    this.schema = schema;
+    this.rows = rows;
+    frame = new FrameRows(() -> spark.createDataFrame(rows.get(), schema));
+  }
+
+  @Override
+  public SparkSession spark() {
+    return spark;
+  }
+
+  @Override
+  public StructType schema() {
+    return schema;
+  }
+
+  @Override
+  public Dataset<Row> frame() {
+    return frame.frame();
+  }
+
+  @Override
+  public JavaRDD<Row> rdd() {
+    return rows.get();
+  }
+
+  @Override
+  public <T> JavaRDD<T> points(Function2<Object, double[], T> make) {
+    return rdd().map(row -> make.call(row.get(0), Coordinates.of(row, 1)));
+  }
 
   static Table open(
       SparkSession spark, Workers workers, Listing listing, Role role, InputOptions options) {
@@ -48,7 +89,7 @@ public final class PlannedRows {
     }
     boolean skip = options.skipBadRows();
     return new Table(
-        () -> spark.createDataFrame(rows(entries(spark, workers, plan), skip), schema(plan)),
+        new PlannedRows(spark, schema(plan), () -> rows(entries(spark, workers, plan), skip)),
         plan.shape(),
         plan.rows(),
         listing.bytes(),

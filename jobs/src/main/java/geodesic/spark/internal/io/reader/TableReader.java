@@ -83,7 +83,7 @@ public final class TableReader {
       notes.add("Set aside " + Wording.count(skipped, "bad row") + " of " + path + ".");
     }
     return new Table(
-        once(table.rows()),
+        table.rows(),
         table.shape(),
         table.count(),
         table.bytes(),
@@ -91,11 +91,5 @@ public final class TableReader {
         List.copyOf(notes),
         table.skipped(),
         table.idCheck());
-  }
-
-  private static Supplier<Dataset<Row>> once(Supplier<Dataset<Row>> build) {
-    AtomicReference<@Nullable Dataset<Row>> built = new AtomicReference<>();
-    return () ->
-        Objects.requireNonNull(built.updateAndGet(rows -> rows != null ? rows : build.get()));
   }
 }

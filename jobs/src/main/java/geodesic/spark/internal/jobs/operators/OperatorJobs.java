@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.operators;
 
+import geodesic.spark.internal.io.FrameRows;
 import static org.apache.spark.sql.functions.when;
 
 import geodesic.BadInputException;
@@ -218,7 +219,7 @@ public final class OperatorJobs {
     columns.add(columns.remove(1));
     return new Requests.Listed(
         new IdJoin(spark),
-        table.rows().select(columns.toArray(Column[]::new)),
+        FrameRows.of(table.rows().select(columns.toArray(Column[]::new))),
         table.count(),
         columns.size() - 1,
         table.dimension(),

@@ -21,7 +21,7 @@ public sealed interface Pairs {
   /** A request for each pair, with its source and its target. */
   default Requests requests(PointTable points) {
     return this instanceof Listed listed
-        ? Requests.Listed.of(listed.table().rows(), count(), ends(points))
+        ? Requests.Listed.of(listed.table().source(), count(), ends(points))
         : new RandomPairs((Random) this, points);
   }
 

@@ -53,14 +53,14 @@ final class RandomPairs implements Requests {
     }
     this.pairs = pairs;
     this.points = points;
-    spark = points.rows().sparkSession();
+    spark = points.source().spark();
     isSmall = BroadcastLimit.of(spark).allows(points);
     join = new IdJoin(spark);
   }
 
   @Override
   public StructType cells() {
-    DataType id = points.rows().schema().fields()[0].dataType();
+    DataType id = points.source().schema().fields()[0].dataType();
     return new StructType().add("source", id, false).add("target", id, false);
   }
 
@@ -130,7 +130,7 @@ final class RandomPairs implements Requests {
   private Broadcast<KeyedPoint[]> pointsByPlace() {
     if (pointsByPlace == null) {
       KeyedPoint[] sorted =
-          Transfers.collect(KeyedPoint.of(points.rows(), -1)).toArray(KeyedPoint[]::new);
+          Transfers.collect(KeyedPoint.of(points.source())).toArray(KeyedPoint[]::new);
       Arrays.sort(sorted, Comparator.comparing(KeyedPoint::key));
       pointsByPlace = Transfers.broadcast(spark.sparkContext(), sorted);
     }

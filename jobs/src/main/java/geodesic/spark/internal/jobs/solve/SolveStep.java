@@ -48,7 +48,7 @@ public final class SolveStep {
   /** Checks the ids. */
   public SolveStep(Geometry geometry, PointTable points, Pairs pairs, SolverOptions options) {
     this.geometry = geometry;
-    spark = points.rows().sparkSession();
+    spark = points.source().spark();
     points.requireUniqueIds();
     Requests requests = pairs.requests(points);
     SharedSolvers solvers = new SharedSolvers(geometry, options);

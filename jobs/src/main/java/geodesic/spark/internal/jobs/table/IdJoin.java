@@ -1,5 +1,7 @@
 package geodesic.spark.internal.jobs.table;
 
+import geodesic.spark.internal.io.RowSource;
+import geodesic.internal.linalg.Hashes;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.pmod;
 import static org.apache.spark.sql.functions.xxhash64;
@@ -52,28 +54,14 @@ public final class IdJoin {
    * @param width how many columns are cells. Any further ones hold vectors of the given dimension.
    */
   public static JavaRDD<Request> deal(
-      Dataset<Row> rows, long count, int width, int dimension, Wave wave) {
-    Column[] columns = Columns.all(rows);
-    StructField[] fields = rows.schema().fields();
-    Column[] contents =
-        IntStream.range(0, columns.length)
-            .filter(i -> i >= width || isPlain(fields[i].dataType()))
-            .mapToObj(i -> columns[i])
-            .toArray(Column[]::new);
-    Column chunk = pmod(xxhash64(contents), lit(wave.chunks())).cast(DataTypes.IntegerType);
-    Dataset<Row> wanted =
-        wave.size() == wave.chunks()
-            ? rows
-            : rows.where(chunk.isInCollection(Arrays.stream(wave.numbers()).boxed().toList()));
+      RowSource rows, long count, int width, int dimension, Wave wave) {
     return Shuffles.send(
-        wanted
-            .select(ArrayUtils.add(columns, chunk))
-            .javaRDD()
-            .map(
-                row ->
-                    new Tuple2<>(wave.partition(row.getInt(row.size() - 1)), request(row, width))),
+        rows.rdd()
+            .map(row -> request(row, width))
+            .map(request -> new Tuple2<>(wave.partition(chunk(request, wave.chunks())), request))
+            .filter(dealt -> dealt._1() >= 0),
         wave.size(),
-        wave.share() * dealtBytes(count, width, (columns.length - width) * dimension));
+        wave.share() * dealtBytes(count, width, (rows.schema().size() - width) * dimension));
   }
 
   /** About the bytes that dealing shuffles, for rows of so many cells and coordinates. */
@@ -81,15 +69,21 @@ public final class IdJoin {
     return (double) count * (CELL_BYTES * (cells + 1.0) + Double.BYTES * coordinates);
   }
 
-  private static boolean isPlain(DataType type) {
-    return type instanceof NumericType || type instanceof StringType;
+  /** Only numbers and texts are hashed, since Java defines their hash codes for every JVM. */
+  private static int chunk(Request request, int chunks) {
+    long hash = Arrays.deepHashCode(request.vectors());
+    for (Object cell : request.cells()) {
+      if (cell instanceof Number || cell instanceof String) {
+        hash = Hashes.mix(hash, cell.hashCode());
+      }
+    }
+    return Math.floorMod(hash, chunks);
   }
 
-  /** The row's last column is its chunk. */
   private static Request request(Row row, int width) {
     Object[] cells = new Object[width];
     Arrays.setAll(cells, row::get);
-    double[][] vectors = new double[row.size() - 1 - width][];
+    double[][] vectors = new double[row.size() - width][];
     Arrays.setAll(vectors, n -> row.isNullAt(width + n) ? null : Coordinates.of(row, width + n));
     return new Request(cells, vectors);
   }
@@ -154,7 +148,7 @@ public final class IdJoin {
         table -> {
           boolean fits = limit.allows(table);
           return new Lookup<>(
-              KeyedPoint.of(table.rows(), -1).keyBy(KeyedPoint::key),
+              KeyedPoint.of(table.source()).keyBy(KeyedPoint::key),
               table.count(),
               fits ? 0 : KeyedPoint.shuffledBytes(table),
               fits);

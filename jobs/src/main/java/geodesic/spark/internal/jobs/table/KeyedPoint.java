@@ -1,5 +1,7 @@
 package geodesic.spark.internal.jobs.table;
 
+import geodesic.spark.internal.io.FrameRows;
+import geodesic.spark.internal.io.RowSource;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.pmod;
@@ -53,13 +55,17 @@ public final class KeyedPoint implements Serializable {
    */
   public static JavaRDD<KeyedPoint> of(Dataset<Row> rows, int label) {
     Column[] all = Columns.all(rows);
-    DataType idType = rows.schema().fields()[0].dataType();
-    if (label < 0 && (idType.equals(DataTypes.LongType) || idType.equals(DataTypes.StringType))) {
-      return InternalRows.points(rows, all[0], all[1], (id, z) -> new KeyedPoint(id, z, null));
+    if (label < 0) {
+      return of(FrameRows.of(rows));
     }
-    return rows.select(all[0], all[1], label < 0 ? lit(null) : all[label])
+    return rows.select(all[0], all[1], all[label])
         .javaRDD()
         .map(row -> new KeyedPoint(row.get(0), Coordinates.of(row, 1), row.get(2)));
+  }
+
+  /** The same without labels. */
+  public static JavaRDD<KeyedPoint> of(RowSource rows) {
+    return rows.points((id, z) -> new KeyedPoint(id, z, null));
   }
 
   /** About so many of a table's points, chosen by their ids, or all if it has no more. */
@@ -71,8 +77,7 @@ public final class KeyedPoint implements Serializable {
   /** About the bytes that one of a table's points takes in a shuffle. It reads the first row. */
   public static long shuffledBytes(PointTable table) {
     boolean areFloats =
-        table.rows().select(Columns.all(table.rows())[1]).takeAsList(1).stream()
-            .allMatch(row -> hasFloats(Coordinates.of(row, 0)));
+        table.source().points((id, z) -> hasFloats(z)).take(1).stream().allMatch(is -> is);
     return OVERHEAD_BYTES + (long) table.dimension() * (areFloats ? Float.BYTES : Double.BYTES);
   }
 

@@ -1,5 +1,7 @@
 package geodesic.spark.internal.jobs.table;
 
+import geodesic.spark.internal.io.FrameRows;
+import geodesic.spark.internal.io.RowSource;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
@@ -26,12 +28,16 @@ public interface Requests {
    *     which come before those of the keys.
    */
   record Listed(
-      IdJoin join, Dataset<Row> rows, long count, int width, int dimension, List<IdJoin.Key> keys)
+      IdJoin join, RowSource rows, long count, int width, int dimension, List<IdJoin.Key> keys)
       implements Requests {
     /** Rows that hold no vectors. */
     public static Listed of(Dataset<Row> rows, long count, List<IdJoin.Key> keys) {
-      return new Listed(
-          new IdJoin(rows.sparkSession()), rows, count, rows.columns().length, 0, keys);
+      return of(FrameRows.of(rows), count, keys);
+    }
+
+    /** The same for an input. */
+    public static Listed of(RowSource rows, long count, List<IdJoin.Key> keys) {
+      return new Listed(new IdJoin(rows.spark()), rows, count, rows.schema().size(), 0, keys);
     }
 
     @Override
@@ -51,7 +57,7 @@ public interface Requests {
     public Footprint footprint(int chunks) {
       return join.footprint(count, chunks, keys)
           .plusShuffle(
-              IdJoin.dealtBytes(count, width, (rows.columns().length - width) * dimension));
+              IdJoin.dealtBytes(count, width, (rows.schema().size() - width) * dimension));
     }
   }
 }

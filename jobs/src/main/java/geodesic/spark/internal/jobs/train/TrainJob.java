@@ -103,13 +103,15 @@ public final class TrainJob {
    * shows before the long work.
    */
   public TrainJob(Dataset<Row> rows, int dimension, TrainOptions options) {
+    this(rows.sparkSession(), InternalRows.vectors(rows.select(InternalRows.doubles(rows.col("z")))), dimension, options);
+  }
+
+  TrainJob(SparkSession spark, JavaRDD<double[]> given, int dimension, TrainOptions options) {
     requireDimension(dimension);
+    this.spark = spark;
     this.options = options;
-    JavaRDD<double[]> given =
-        InternalRows.vectors(rows.select(InternalRows.doubles(rows.col("z"))));
     Scaling scaling = ScalingChoice.fit(() -> sample(given, dimension, options), options);
     points = scaling.isNone() ? given : given.map(scaling::apply);
-    spark = rows.sparkSession();
     overview = Overview.of(sample(points, dimension, options), scaling, options);
     sample = overview.sample();
     survey = overview.survey();

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.train;
 
+import geodesic.spark.internal.io.RowSource;
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.ModelFormat.Stored;
@@ -103,7 +104,8 @@ public final class TrainStep {
   /** Checks the points and chooses how to train. */
   public TrainStep(PointTable table, TrainOptions options) {
     this.table = table;
-    job = new TrainJob(table.rows(), table.dimension(), options);
+    RowSource rows = table.source();
+    job = new TrainJob(rows.spark(), rows.points((id, z) -> z), table.dimension(), options);
   }
 
   /** What the model will do to a user's points. */
