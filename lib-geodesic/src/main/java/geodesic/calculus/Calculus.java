@@ -23,7 +23,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,9 +31,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Each takes a batch of requests, as arrays with one row for each, and returns their results in
  * order. Points and vectors are in the user's units, and if the model scales its points, lengths
  * are those of the scaled points. A point that lies a little off the manifold stands for its
- * projection. No request's trouble throws: it gets a {@link Status}. Arrays of unequal length, or a
- * row with another dimension than the model's, throw {@link BadInputException}. Make one and share
- * it; it is safe for many threads.
+ * projection. A request that fails does not throw, but gets a {@link Status}. Arrays of unequal
+ * length, or a row with another dimension than the model's, throw {@link BadInputException}. Make
+ * one and share it; it is safe for many threads.
  */
 public final class Calculus {
   private final Scaling scaling;
@@ -181,8 +180,8 @@ public final class Calculus {
   }
 
   /**
-   * Solves "b is to a as ? is to c": the logarithm from a to b is transported to c, and shot from
-   * there. The answer is the shot's {@linkplain Shot#end end}.
+   * Solves "a is to b as c is to what?". The logarithm from a to b is transported to c, and shot
+   * from there. The answer is the shot's {@linkplain Shot#end end}.
    */
   public List<Shot> analogy(double[][] a, double[][] b, double[][] c) {
     return restored(c, analogyScaled(scaled(a), scaled(b), scaled(c)), results::shot);
@@ -207,10 +206,11 @@ public final class Calculus {
   }
 
   private List<Mean> meanScaled(List<double[][]> groups) {
-    Function<double[][], Mean> ofGroup =
-        shells != null ? shells::mean : rough != null ? rough::mean : null;
-    if (ofGroup != null) {
-      return groups.stream().map(ofGroup).toList();
+    if (shells != null) {
+      return groups.stream().map(shells::mean).toList();
+    }
+    if (rough != null) {
+      return groups.stream().map(rough::mean).toList();
     }
     return averaging().means(groups);
   }
@@ -237,7 +237,10 @@ public final class Calculus {
     return scaling.apply(points);
   }
 
-  /** The velocities at some points. Where a point cannot be scaled, the point takes the blame. */
+  /**
+   * Scales the velocities at some points. Where a point cannot be scaled its velocity is left
+   * alone, so that the error names the point.
+   */
   private double[][] scaledAt(double[][] points, double[][] velocities) {
     batches.check(points, velocities);
     double[][] scaled = new double[points.length][];
@@ -259,7 +262,7 @@ public final class Calculus {
     return restored;
   }
 
-  /** Internal: may change in any release. It takes scaled points, and gives them. */
+  /** Internal: may change in any release. It takes and returns scaled points. */
   public FrechetMeans averaging() {
     return smooth.means(rough);
   }

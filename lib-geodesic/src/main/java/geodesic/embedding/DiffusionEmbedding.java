@@ -48,7 +48,8 @@ public final class DiffusionEmbedding {
     this.model = model;
     this.vectors = vectors;
     graph = Objects.requireNonNull(model.contents().samples()).graph();
-    // Every metric links a point to the same samples, and this one has no costs to work out.
+    // Every metric links a point to the same samples, and the Euclidean costs are the quickest to
+    // compute.
     locator = model.routers().under(Metric.euclidean());
   }
 

@@ -23,7 +23,7 @@ public interface DistanceFunction {
    */
   default double[][] pulls(double[][] points) {
     int size = dimension();
-    // Long enough to drown a float32 network's rounding.
+    // Over a shorter step, a float32 network's rounding would dominate the difference.
     double resolutionsPerStep = 0.02;
     double step = resolutionsPerStep * resolution();
     // The probes of one call take about 16 MB.
@@ -32,14 +32,19 @@ public interface DistanceFunction {
     double[][] pulls = new double[points.length][size];
     for (int first = 0; first < points.length; first += pointsInCall) {
       double[][] probes = new double[2 * size * Math.min(pointsInCall, points.length - first)][];
-      for (int i = 0; i < probes.length; i++) {
-        probes[i] = points[first + i / 2 / size].clone();
-        probes[i][i / 2 % size] += i % 2 == 0 ? step : -step;
+      // The probes come in pairs, one for each coordinate of each point in turn.
+      for (int pair = 0; 2 * pair < probes.length; pair++) {
+        double[] point = points[first + pair / size];
+        probes[2 * pair] = point.clone();
+        probes[2 * pair + 1] = point.clone();
+        probes[2 * pair][pair % size] += step;
+        probes[2 * pair + 1][pair % size] -= step;
       }
       double[] d = distances(probes);
-      for (int i = 0; i < d.length; i += 2) {
-        pulls[first + i / 2 / size][i / 2 % size] =
-            (d[i] * d[i] - d[i + 1] * d[i + 1]) / (4 * step);
+      for (int pair = 0; 2 * pair < d.length; pair++) {
+        double ahead = d[2 * pair];
+        double behind = d[2 * pair + 1];
+        pulls[first + pair / size][pair % size] = (ahead * ahead - behind * behind) / (4 * step);
       }
     }
     return pulls;

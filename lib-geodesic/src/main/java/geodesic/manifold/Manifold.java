@@ -29,7 +29,8 @@ public interface Manifold {
   default void linearize(
       double[][] points, double[][][] directions, double[][] residuals, double[][][] derivatives) {
     residuals(points, residuals);
-    // Central differences err by the square of this share, and doubles have digits to spare.
+    // The error of central differences is about the square of this share. Doubles are precise
+    // enough for so short a step.
     double resolutionsPerStep = 1e-3;
     double step = resolutionsPerStep * resolution();
     int count = points.length;

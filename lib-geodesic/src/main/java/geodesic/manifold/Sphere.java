@@ -12,7 +12,7 @@ import java.util.SplittableRandom;
  */
 public record Sphere(int dimension, double radius) implements Manifold {
 
-  /** The resolution over the radius, which is the only length that a sphere has. */
+  /** The resolution as a share of the radius, which is the only length that a sphere has. */
   private static final double RESOLUTION = 0.05;
 
   /** Checks the dimension and the radius. */

@@ -12,7 +12,7 @@ import java.util.SplittableRandom;
  */
 public record Torus(double ringRadius, double tubeRadius) implements Manifold {
 
-  /** The resolution over the least radius of curvature. */
+  /** The resolution as a share of the least radius of curvature. */
   private static final double RESOLUTION = 0.1;
 
   /** Checks that the tube is thinner than the ring. */
@@ -51,12 +51,14 @@ public record Torus(double ringRadius, double tubeRadius) implements Manifold {
   public double[][] sample(int count, long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     double[][] points = new double[count][];
-    for (int i = 0; i < count; ) {
+    // Rejection sampling: the area at a point is proportional to its distance from the axis.
+    int found = 0;
+    while (found < count) {
       double around = random.nextDouble(2 * Math.PI);
       double over = random.nextDouble(2 * Math.PI);
       double reach = ringRadius + tubeRadius * Math.cos(over);
       if (random.nextDouble(ringRadius + tubeRadius) < reach) {
-        points[i++] =
+        points[found++] =
             new double[] {
               reach * Math.cos(around), reach * Math.sin(around), tubeRadius * Math.sin(over)
             };

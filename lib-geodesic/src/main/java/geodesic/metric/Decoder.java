@@ -1,6 +1,9 @@
 package geodesic.metric;
 
-/** The paper's psi: maps latent points to flat images. It must give one point one image, always. */
+/**
+ * The paper's psi, which maps latent points to images as flat arrays. It must always give the same
+ * image for the same point.
+ */
 @FunctionalInterface
 public interface Decoder {
   /** One image for each point, all of one length. Calls come from several threads at once. */

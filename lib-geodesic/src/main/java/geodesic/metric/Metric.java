@@ -138,13 +138,13 @@ public interface Metric {
 
   /**
    * The metric tensor G at an image, times a vector v, where {@code squaredDistance(x, x + v)} is
-   * v'Gv to second order. It only shapes the solver's steps, so it may be rough.
+   * v'Gv to second order. It only shapes the solver's steps, so it may be approximate.
    */
   default double[] tensorTimes(double[] at, double[] vector) {
     double length = Vectors.norm(vector);
     double[] product = new double[at.length];
     if (length > 0) {
-      // Short beside the vector, but not lost in the rounding of the image.
+      // The step is short compared with the vector, but not lost in the rounding of the image.
       double shareOfVector = 1e-4;
       double shareOfImage = 1e-6;
       double step = (shareOfImage * Vectors.norm(at) + shareOfVector * length) / length;
@@ -155,7 +155,7 @@ public interface Metric {
   }
 
   private static double differenceStep(double[] a, double[] b) {
-    // Short beside the segment, but not lost in the rounding of the image.
+    // The step is short compared with the segment, but not lost in the rounding of the image.
     double shareOfSegment = 1e-4;
     double shareOfImage = 1e-10;
     double step = shareOfSegment * Vectors.distance(a, b) + shareOfImage * Vectors.norm(a);

@@ -42,13 +42,19 @@ public final class Geodesic {
    * @throws BadInputException if there is no path, or t is not from 0 to 1
    */
   public double[] at(double t) {
-    if (path.length == 0 || !(t >= 0 && t <= 1)) {
-      throw new BadInputException(
-          path.length == 0 ? "There is no path: " + this : "t must be from 0 to 1, not " + t + ".");
+    if (path.length == 0) {
+      throw new BadInputException("There is no path: " + this);
     }
-    return t == 0 || t == 1
-        ? path[t == 0 ? 0 : path.length - 1].clone()
-        : scaling.restore(result.curve().smoothlyAt(t * result.curve().length()));
+    if (!(t >= 0 && t <= 1)) {
+      throw new BadInputException("t must be from 0 to 1, not " + t + ".");
+    }
+    if (t == 0) {
+      return path[0].clone();
+    }
+    if (t == 1) {
+      return path[path.length - 1].clone();
+    }
+    return scaling.restore(result.curve().smoothlyAt(t * result.curve().length()));
   }
 
   /** The best estimate of the geodesic distance: a little more than the sum of the chords. */

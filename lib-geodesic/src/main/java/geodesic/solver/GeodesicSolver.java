@@ -20,19 +20,21 @@ import org.jspecify.annotations.Nullable;
 /**
  * Finds shortest paths on a manifold: the paper's discrete geodesics.
  *
- * <p>A solver keeps the routes that it has worked out, so make one and share it; it is safe for
- * many threads. A pair's result does not depend on the pairs solved with it, and no pair's trouble
- * throws: it gets a {@link Status}. That holds too where a user's metric or manifold throws, unless
- * the cause is one of storage, memory or linking. Such a failure says nothing of the pair, and is
- * thrown on, as is any failure of the solver itself.
+ * <p>A solver caches the routes that it has computed, so make one and share it; it is safe for many
+ * threads. A pair's result does not depend on the pairs solved with it. A pair that fails does not
+ * throw, but gets a {@link Status}. That holds too where a user's metric or manifold throws, unless
+ * the cause is one of storage, memory or linking. Such a failure is not the pair's fault and is
+ * rethrown, as is any failure of the solver itself.
  */
 public final class GeodesicSolver {
-  /** How many times more segments a path gets whose first ones were too long for the metric. */
+  /**
+   * A path whose segments were too long for the metric is solved again with this many times more.
+   */
   private static final int FINER = 4;
 
   /**
-   * Finer segments find a little more length on the same way. Beyond this factor they have found a
-   * worse one.
+   * Finer segments make the same path a little longer. If the length grows by more than this
+   * factor, they have found a worse path.
    */
   private static final double FINER_MARGIN = 1.01;
 
@@ -133,6 +135,10 @@ public final class GeodesicSolver {
     return Arrays.asList(results);
   }
 
+  /**
+   * Solves one batch. If a user's manifold throws, its pairs are solved one by one, so that only
+   * those at fault fail.
+   */
   private void solve(
       List<Integer> batch, double[][] sources, double[][] targets, PathResult[] into) {
     try {
@@ -157,18 +163,21 @@ public final class GeodesicSolver {
     return PathResult.without(Status.INVALID, message);
   }
 
+  /**
+   * Solves a pair again with finer segments if its result asks for them, and returns the better
+   * result.
+   */
   private PathResult refined(PathResult first, double[] source, double[] target) {
     if (!first.hasShortcuts() || FINER * (first.path().length - 1) > SolverOptions.MOST_SEGMENTS) {
       return first;
     }
     PathResult second =
         finer().solver.apply(new double[][] {source}, new double[][] {target}).get(0);
-    boolean asSound = second.status() == first.status();
-    return (asSound
+    boolean isBetter =
+        second.status() == first.status()
             ? second.length() <= FINER_MARGIN * first.length()
-            : second.status() == Status.CONVERGED)
-        ? second
-        : first;
+            : second.status() == Status.CONVERGED;
+    return isBetter ? second : first;
   }
 
   private double[][] scaled(double[][] points) {

@@ -15,7 +15,7 @@ public final class SolverOptions implements Serializable {
   /** A share of the energy that is well under the error of a learned manifold. */
   private static final double DEFAULT_TOLERANCE = 1e-4;
 
-  /** A path on clean data takes a tenth of this. */
+  /** A path on clean data takes about a tenth of so many steps. */
   private static final int DEFAULT_ITERATIONS = 100;
 
   /**
@@ -169,14 +169,19 @@ public final class SolverOptions implements Serializable {
     return showsNodes;
   }
 
-  /** Internal: may change in any release. Solves with this many times more segments, unseen. */
+  /**
+   * Internal: may change in any release. Solves with this many times more segments than are shown.
+   */
   public SolverOptions withFineness(int factor) {
     SolverOptions copy = copy();
     copy.fineness = fineness * factor;
     return copy;
   }
 
-  /** Internal: may change in any release. The multiple of the shown segments to solve with. */
+  /**
+   * Internal: may change in any release. The segments to solve with: the least multiple of the
+   * shown ones that reaches the minimum, times the fineness.
+   */
   public int solvedSegments(int shown) {
     return fineness * shown * ((ModelContents.FEWEST_SEGMENTS + shown - 1) / shown);
   }

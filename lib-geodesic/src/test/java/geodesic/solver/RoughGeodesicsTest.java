@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import geodesic.BadInputException;
 import geodesic.Moons;
+import geodesic.internal.linalg.Polyline;
 import geodesic.internal.linalg.Vectors;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -41,6 +43,43 @@ class RoughGeodesicsTest {
       assertThat(Math.hypot(node[0], node[1])).isBetween(0.78, 1.15);
       assertThat(Moons.stray(node)).isBetween(1e-3, 0.25);
     }
+    assertThat(leastOffsetFromChords(path.path())).isGreaterThan(1e-3);
+  }
+
+  @Test
+  void aResampledPolylineThroughSamplesIsRecognised() {
+    Polyline route =
+        Polyline.of(
+            new double[][] {Moons.onArc(0.2), POINTS[3], POINTS[40], POINTS[7], Moons.onArc(2.2)});
+    double[][] nodes = new double[17][];
+    Arrays.setAll(nodes, k -> route.at(route.placeAt(route.length() * k / 16)));
+
+    // Its nodes miss the samples themselves, so only the distance to the chords shows what it is.
+    assertThat(Arrays.stream(nodes).mapToDouble(Moons::stray)).allMatch(stray -> stray > 1e-3);
+    assertThat(leastOffsetFromChords(nodes)).isLessThan(1e-6);
+  }
+
+  /**
+   * The least distance from an inner node to a chord between two of the samples and the path's
+   * ends. It is 0 for any polyline through samples, wherever the nodes lie on it.
+   */
+  private static double leastOffsetFromChords(double[][] nodes) {
+    double[][] corners =
+        Stream.concat(Arrays.stream(POINTS), Stream.of(nodes[0], nodes[nodes.length - 1]))
+            .toArray(double[][]::new);
+    double least = Double.POSITIVE_INFINITY;
+    for (int k = 1; k + 1 < nodes.length; k++) {
+      double[] node = nodes[k];
+      double[] squares =
+          Arrays.stream(corners).mapToDouble(c -> Vectors.squaredDistance(node, c)).toArray();
+      for (int a = 0; a < corners.length; a++) {
+        for (int b = 0; b < a; b++) {
+          double chord = Vectors.squaredDistance(corners[a], corners[b]);
+          least = Math.min(least, Vectors.squaredDistanceToChord(squares[a], squares[b], chord));
+        }
+      }
+    }
+    return Math.sqrt(least);
   }
 
   @Test

@@ -15,10 +15,16 @@ final class LandmarkRanks {
   /** Each landmark costs one search of the whole graph. Twice as many ranked no better. */
   private static final int MOST_LANDMARKS = 256;
 
-  /** A landmark's value falls by a factor of e for each such share of them that is nearer. */
+  /**
+   * A landmark's value decays exponentially with its rank, by a factor of e over this share of the
+   * ranks.
+   */
   private static final double DECAY = 0.05;
 
-  /** It also falls evenly by this much over all ranks, which orders the points of a large class. */
+  /**
+   * The value also falls linearly by this much over all ranks, which orders the points within a
+   * large class.
+   */
   private static final double SLOPE = 0.25;
 
   /** The distances, as [landmark][sample]. */
@@ -48,7 +54,8 @@ final class LandmarkRanks {
   float[] of(int sample) {
     long[] order = new long[distances.length];
     for (int landmark = 0; landmark < order.length; landmark++) {
-      // Floats that are not negative sort as their bits do.
+      // Each distance is packed above its landmark. The bits of non-negative floats sort as their
+      // values do.
       order[landmark] = (long) Float.floatToIntBits(distances[landmark][sample]) << 32 | landmark;
     }
     Arrays.sort(order);

@@ -33,16 +33,22 @@ public final class SampleVectors implements Serializable {
   private static final float SKETCH = 0.6f;
   private static final float COORDINATES = 0.5f;
 
-  /** Normalised coordinates fall in variance, and later ones than these would add little. */
+  /**
+   * Normalised coordinates are in order of falling variance, and later ones than these would add
+   * little.
+   */
   private static final int MOST_COORDINATES = 128;
 
   /** The principal axes are found from so many samples. */
   private static final int MOST_FITTED = 4096;
 
-  /** The steps of Weiszfeld's algorithm. The first few move the median nearly all the way. */
+  /**
+   * The steps of Weiszfeld's algorithm for the geometric median. The first few go nearly all the
+   * way.
+   */
   private static final int MEDIAN_STEPS = 3;
 
-  /** Vectors that are nearer to the median than this count alike, so no weight is infinite. */
+  /** Smooths the distances in that algorithm, so that no weight is infinite. */
   private static final float MEDIAN_SMOOTHING = 0.01f;
 
   /** For each sample, the part of its vector that comes from the graph. */
@@ -123,7 +129,10 @@ public final class SampleVectors implements Serializable {
     return both;
   }
 
-  /** Rounding can flip an eigenvector, and vectors from two machines must fit together. */
+  /**
+   * Gives an eigenvector a definite sign. Rounding could otherwise flip it, and vectors from two
+   * machines would not be comparable.
+   */
   private static double[] withFixedSign(double[] axis) {
     double[] signed = axis.clone();
     Vectors.scale(

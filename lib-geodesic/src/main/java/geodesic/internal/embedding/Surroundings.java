@@ -21,8 +21,8 @@ public record Surroundings(float[] position, int[] samples, float[] weights) {
   private static final double LEAST_SQUARE = 1e-12;
 
   /**
-   * Shepard's weights: they grow without bound near a sample, so a sample gets its own value. A
-   * point that is far from the data takes its nearest samples all the same.
+   * Interpolates with Shepard's inverse-distance weights. They grow without bound near a sample, so
+   * a sample gets its own value. A point that is far from the data still takes its nearest samples.
    *
    * @return null if the point is not finite, or so far out that floats would overflow
    */

@@ -5,8 +5,8 @@ import geodesic.manifold.DistanceFunction;
 import geodesic.manifold.Manifold;
 
 /**
- * A user's manifold whose exceptions are each a {@link BadInputException}, so that a solver can
- * tell them from its own.
+ * Wraps a user's manifold so that each exception becomes a {@link BadInputException}. A solver can
+ * then tell the user's failures from its own.
  */
 public record GuardedManifold(Manifold manifold) implements Manifold {
   @Override

@@ -8,7 +8,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A fault of the machine or of our own code. It says nothing of the data, so no guard turns it into
+ * A failure of the machine or of our own code. The data is not its cause, so no guard turns it into
  * a row's status, and a task that meets it fails.
  */
 public final class SystemFailure extends RuntimeException {
@@ -33,7 +33,7 @@ public final class SystemFailure extends RuntimeException {
     return explained;
   }
 
-  /** Throws again what a user's code threw, if the machine is the cause. */
+  /** Rethrows what a user's code threw, if its chain of causes shows a failure of the machine. */
   public static void rethrowIfBehind(RuntimeException failure) {
     Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     for (Throwable cause = failure; cause != null && seen.add(cause); cause = cause.getCause()) {

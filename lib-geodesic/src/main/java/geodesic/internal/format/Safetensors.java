@@ -36,7 +36,8 @@ public final class Safetensors {
       size = end;
     }
     String json = header.toString();
-    int padding = -json.getBytes(UTF_8).length & 7;
+    // The format pads the header with spaces to a multiple of eight bytes.
+    int padding = Math.floorMod(-json.getBytes(UTF_8).length, Long.BYTES);
     byte[] text = (json + " ".repeat(padding)).getBytes(UTF_8);
     ByteBuffer file = ByteBuffer.allocate(8 + text.length + size).order(ByteOrder.LITTLE_ENDIAN);
     file.putLong(text.length).put(text);

@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
  * its vector, and holds up where the points are few or the classes overlap. Safe for many threads.
  */
 public final class ClassEvidence {
-  /** The weight of the regression's scores beside those of Poisson learning. */
+  /** The weight of the regression's scores relative to those of Poisson learning. */
   private static final double REGRESSION = 0.5;
 
-  /** The weight of a point's vector beside its coordinates, in the regression. */
+  /** The weight of a point's vector relative to its coordinates, in the regression. */
   private static final float VECTOR = 0.6f;
 
   /** The usual size of each kind of score is measured at so many samples. */
@@ -40,7 +40,8 @@ public final class ClassEvidence {
   /**
    * The class of a point.
    *
-   * @param site the place of the nearest labelled point of that class, in the same piece of data
+   * @param site the index of the nearest labelled point of that class, in the same piece of the
+   *     data
    * @param confidence 0 where two classes tie, and 1 where no other class has any evidence
    */
   public record Verdict(int site, double confidence) {}
@@ -78,7 +79,10 @@ public final class ClassEvidence {
     }
   }
 
-  /** The median lead of the best class over the mean of all, among samples that have a best. */
+  /**
+   * The usual size of a kind of score: the median by which the best class exceeds the mean of all,
+   * among the samples where it does.
+   */
   private double usualLead(NeighbourGraph graph, BiConsumer<Surroundings, double[]> scoring) {
     double[] leads = new double[PROBES];
     for (int n = 0; n < PROBES; n++) {

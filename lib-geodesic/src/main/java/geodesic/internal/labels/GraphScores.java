@@ -15,16 +15,22 @@ import java.util.Arrays;
  * each step.
  */
 public final class GraphScores {
-  /** It keeps the scores finite in a piece of the data whose sources do not add up to zero. */
+  /**
+   * The absorption in Poisson learning. It keeps the scores finite in a piece of the data whose
+   * sources do not add up to zero.
+   */
   private static final double POISSON_ABSORPTION = 0.005;
 
-  /** For the lazy walk, this is an alpha of 0.9 in label spreading. */
+  /** The absorption in label spreading. For the lazy walk, it corresponds to an alpha of 0.9. */
   private static final double SPREADING_ABSORPTION = 0.75 * (1 - 0.9) / 0.9;
 
   /** The largest eigenvalue that the Laplacian of the lazy walk can have. */
   private static final double LARGEST_EIGENVALUE = 1.5;
 
-  /** In each step the error falls by a tenth or more, and a label gets one link further. */
+  /**
+   * The solver's iterations. In each, the error falls by a tenth or more, and a label spreads one
+   * link further.
+   */
   private static final int STEPS = 64;
 
   /** A sample keeps only its highest scores, so that memory does not grow with the classes. */
@@ -47,7 +53,7 @@ public final class GraphScores {
     return new GraphScores(graph, sites, classes, true);
   }
 
-  /** Label spreading (Zhou and others, 2003), which has sources alone and shorter walks. */
+  /** Label spreading (Zhou and others, 2003), which has no sinks and shorter walks. */
   public static GraphScores bySpreading(NeighbourGraph graph, Surroundings[] sites, int[] classes) {
     return new GraphScores(graph, sites, classes, false);
   }
@@ -80,7 +86,7 @@ public final class GraphScores {
     return Math.max(2, Arrays.stream(classes).max().orElse(0) + 1);
   }
 
-  /** The right-hand sides of the classes from one on, as [sample][class]. */
+  /** The right-hand sides for one block of classes, starting at the first, as [sample][class]. */
   private static float[] sources(
       Walk walk, Surroundings[] sites, int[] classes, int first, boolean isPoisson) {
     double[] shares = new double[COLUMNS];
@@ -102,7 +108,10 @@ public final class GraphScores {
     return sources;
   }
 
-  /** Polyak's heavy-ball method, whose rates follow from the bounds on the eigenvalues. */
+  /**
+   * Solves by Polyak's heavy-ball method. Its learning rate and momentum follow from the bounds on
+   * the eigenvalues.
+   */
   private static float[] solve(Walk walk, float[] sources, double absorption) {
     double low = Math.sqrt(absorption);
     double high = Math.sqrt(LARGEST_EIGENVALUE + absorption);

@@ -9,7 +9,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
  * Kernel ridge regression, fitted for each point to its nearest labelled points. Labelled points
- * that lie close together share one vote, and the cost does not grow with the number of labels.
+ * that lie close together share their weight, and the cost does not grow with the number of labels.
  */
 final class LocalRidge {
   /** The labelled points that one regression takes. Its cost grows with their cube. */
@@ -26,10 +26,10 @@ final class LocalRidge {
 
   private final InvertedIndex index;
 
-  /** The place among the labelled points of each point of the index, which reorders them. */
+  /** For each point of the index, which reorders them, its index among the labelled points. */
   private final int[] places;
 
-  /** Some labelled points by their places, nearest first, and the weight of each one's label. */
+  /** The indices of some labelled points, nearest first, and the weight of each one's label. */
   record Votes(int[] sites, double[] weights) {}
 
   LocalRidge(float[][] labelled) {

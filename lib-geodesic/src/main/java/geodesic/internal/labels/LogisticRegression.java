@@ -5,17 +5,21 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.internal.network.Floats;
 import java.util.Arrays;
 
-/** Multinomial logistic regression with a penalty on its squared weights, fitted by L-BFGS. */
+/** Multinomial logistic regression with L2 regularisation, fitted by L-BFGS. */
 public final class LogisticRegression {
-  /** Features fall in variance, and the time grows with their number, so later ones are dropped. */
+  /**
+   * The features are in order of falling variance, and the time grows with their number. So later
+   * ones than this are dropped.
+   */
   private static final int MOST_FEATURES = 128;
 
-  /** The penalty beside the mean loss, for features whose mean variance is 1. */
+  /** The weight of the L2 term relative to the mean loss, for features whose mean variance is 1. */
   private static final double PENALTY = 0.005;
 
-  /** The classes that it predicts have all but settled by then. */
+  /** After so many steps, the predicted classes hardly change. */
   private static final int MOST_STEPS = 40;
 
+  /** The fit ends when a step's predicted decrease is under this share of the loss. */
   private static final double LEAST_GAIN = 1e-4;
 
   private final float[] centre;
@@ -83,7 +87,8 @@ public final class LogisticRegression {
       loss += (Math.log(total) + highest - logits[classes[i]]) / features.length;
       for (int c = 0; c < classCount; c++) {
         double error = odds[c] / total - (c == classes[i] ? 1 : 0);
-        // Adding 1 rounds tiny errors to zero, whose products would be slow subnormal floats.
+        // Adding and subtracting 1 rounds tiny errors to zero. Their products would be subnormal
+        // floats, which are slow.
         Floats.combine(gradients[c], 1, gradients[c], (float) (error + 1) - 1, features[i]);
       }
     }

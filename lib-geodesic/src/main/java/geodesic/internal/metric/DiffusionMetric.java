@@ -3,7 +3,7 @@ package geodesic.internal.metric;
 import geodesic.BadInputException;
 import geodesic.metric.Metric;
 
-/** Stands for the metric that a model takes from its own neighbour graph. It has no formula. */
+/** A marker for the metric that a model takes from its own neighbour graph. It has no formula. */
 public enum DiffusionMetric implements Metric {
   INSTANCE;
 

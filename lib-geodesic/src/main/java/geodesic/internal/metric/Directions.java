@@ -3,7 +3,8 @@ package geodesic.internal.metric;
 import geodesic.BadInputException;
 
 /**
- * Arithmetic on the vectors that lie side by side in an image, each named by its first index.
+ * Arithmetic on the vectors that lie side by side in an image. Each is identified by the index of
+ * its first component.
  *
  * @param size the components of each
  */

@@ -3,15 +3,18 @@ package geodesic.internal.metric;
 import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
-/** Turns the ways in which networks write a rotation into its matrix, row by row. */
+/** Converts the representations in which networks give a rotation into its matrix, row by row. */
 final class RotationMatrices {
   /**
-   * Far from a rotation, each step halves a matrix's scale. So many reach it from a scale of a
-   * billion.
+   * The most steps of the polar decomposition. Far from a rotation, each halves a matrix's scale,
+   * so these suffice for a scale of a billion.
    */
   private static final int MOST_POLAR_STEPS = 40;
 
-  /** Convergence is quadratic, so the step after a squared change this small is exact. */
+  /**
+   * Convergence is quadratic, so after a squared change this small the next matrix is exact to
+   * rounding.
+   */
   private static final double POLAR_PRECISION = 1e-16;
 
   private RotationMatrices() {}
@@ -54,7 +57,10 @@ final class RotationMatrices {
     return rows(first, second, cross(first, second));
   }
 
-  /** The polar factor, by Newton's mean of a matrix and its inverse transpose. */
+  /**
+   * The nearest rotation, which is the polar factor. Newton's iteration finds it by averaging the
+   * matrix with its inverse transpose.
+   */
   private static double[] nearest(double[] values) {
     double[] matrix = values;
     double change = 1;

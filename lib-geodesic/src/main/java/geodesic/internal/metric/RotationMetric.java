@@ -8,8 +8,8 @@ import java.util.Arrays;
 
 /**
  * The paper's W_M of equation (5) in SO(3)^m: the sum of the squared angles of the relative
- * rotations. Images hold matrices, since every shorter form jumps somewhere, and differences across
- * a jump are no derivative.
+ * rotations. Images hold matrices, since every shorter representation is discontinuous somewhere,
+ * and finite differences would fail there.
  */
 public record RotationMetric(Decoder decoder, int components) implements Metric {
   private static final int ENTRIES = 9;

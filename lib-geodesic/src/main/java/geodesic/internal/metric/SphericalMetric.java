@@ -6,8 +6,8 @@ import java.util.Arrays;
 
 /**
  * The sum of the squared angles between decoded directions: the paper's W_M of equation (5), for
- * poses. The paper takes the arccos of their product, which loses half the digits of a small angle
- * and has no derivative at 0.
+ * poses. The paper takes the arccos of their inner product, which loses half the digits of a small
+ * angle and has no derivative at 0. This takes the arctangent of two chords instead.
  */
 public record SphericalMetric(Decoder decoder, Directions directions) implements Metric {
   /** For directions of so many components. */

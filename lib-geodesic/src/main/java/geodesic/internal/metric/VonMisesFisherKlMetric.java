@@ -76,7 +76,7 @@ public record VonMisesFisherKlMetric(Decoder decoder, Directions directions) imp
     return Concentration.of(Math.exp(image[place(image, index)]), directions.size());
   }
 
-  /** 1 less the cosine, without the cancellation. */
+  /** One minus the cosine between two mean directions, computed without cancellation. */
   private double versine(double[] a, double[] b, int index) {
     return directions.squaredChord(a, b, index * directions.size(), 1) / 2;
   }

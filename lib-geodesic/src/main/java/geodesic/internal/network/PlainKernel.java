@@ -144,7 +144,8 @@ final class PlainKernel implements Kernel {
   public int largestExcess(short[] values, int from, short[] lows, short[] highs) {
     int largest = 0;
     for (int i = 0; i < lows.length; i++) {
-      largest = Math.max(largest, Math.max(lows[i] - values[from + i], values[from + i] - highs[i]));
+      largest =
+          Math.max(largest, Math.max(lows[i] - values[from + i], values[from + i] - highs[i]));
     }
     return largest;
   }

@@ -9,9 +9,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** "b is to a as ? is to c", as a logarithm, a transport and a shot. */
+/**
+ * Solves the analogy "a is to b as c is to what?". It takes the logarithm from a to b, transports
+ * it to c, and shoots from there.
+ */
 record Analogies(ExponentialMap exponential, SchildsLadder ladder, GeodesicSolver solver) {
-  /** The shots from c. The points a and c are measured. */
+  /** The shots from c. The points a and c must be {@linkplain MetricTensor#measure measured}. */
   List<Shot> solve(ProjectedPoint[] a, ProjectedPoint[] b, ProjectedPoint[] c) {
     List<Logarithm> logs =
         ShootingLogarithm.logarithms(exponential, ConnectingGeodesic.between(solver, a, b));
@@ -40,10 +43,12 @@ record Analogies(ExponentialMap exponential, SchildsLadder ladder, GeodesicSolve
     if (carried.velocity().length == 0) {
       return EmptyResults.shot(carried.status(), "from a to c, " + carried.message());
     }
-    String fault =
-        log.status() != Status.CONVERGED
-            ? "from a to b, " + log.message()
-            : carried.status() != Status.CONVERGED ? "from a to c, " + carried.message() : null;
+    String fault = null;
+    if (log.status() != Status.CONVERGED) {
+      fault = "from a to b, " + log.message();
+    } else if (carried.status() != Status.CONVERGED) {
+      fault = "from a to c, " + carried.message();
+    }
     return fault == null || shot.status() != Status.CONVERGED
         ? shot
         : new Shot(Status.NOT_CONVERGED, shot.path(), shot.length(), 1, shot.removed(), fault);

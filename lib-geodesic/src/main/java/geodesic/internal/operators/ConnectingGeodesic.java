@@ -61,8 +61,9 @@ record ConnectingGeodesic(
   }
 
   /**
-   * The velocities with which geodesics leave their measured sources, in tangent coordinates: the
-   * direction of the first step's momentum, and the whole geodesic's length. Empty without a path.
+   * The initial velocities of geodesics whose sources are measured, in tangent coordinates. Each
+   * has the direction of the first step's momentum, and the length of the whole geodesic. It is
+   * empty if there is no path.
    */
   static double[][] velocities(MetricTensor metricTensor, ConnectingGeodesic[] geodesics) {
     double[][] images =
@@ -72,7 +73,8 @@ record ConnectingGeodesic(
                 .map(geodesic -> geodesic.nodes[1])
                 .toArray(double[][]::new));
     double[][] velocities = Vectors.zeros(geodesics.length, 0);
-    for (int i = 0, at = 0; i < geodesics.length; i++) {
+    int at = 0;
+    for (int i = 0; i < geodesics.length; i++) {
       if (geodesics[i].hasPath()) {
         TangentSpace space = geodesics[i].from.space();
         double[] momentum = metricTensor.leaving(space, images[at++]);

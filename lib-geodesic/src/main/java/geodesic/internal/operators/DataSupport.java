@@ -13,23 +13,22 @@ import geodesic.manifold.Manifold;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells where the data ends. Three signs are needed: the residual grows past an edge, but is faint
- * in a small hole, which the empty balls mark, and can vanish far away, where no landmark is.
+ * Tells where the data ends. That takes three tests. The residual grows past an edge. It is faint
+ * in a small hole, so the empty balls are checked too. It can also vanish far from the data, so a
+ * landmark must be near.
  */
 final class DataSupport {
 
   /**
-   * In sigma: on a network, a shot looks for a new landmark only this far past the reach of its
-   * last. The residual finds the edge sooner, and a scan of the landmarks is dear.
+   * On a network, a shot looks for a new landmark only when it is so many sigma past the reach of
+   * its last one. The residual finds an edge sooner, and a scan of the landmarks is slow.
    */
   private static final double SCAN_DISTANCE = 10;
 
-  /**
-   * The least fall in singular value that parts the directions along a ridge from those across it.
-   */
+  /** The least spectral gap between the singular values along a ridge and those across it. */
   private static final double GAP = 0.35;
 
-  /** In sigma: a shot that starts with a long residual may add this much to it. */
+  /** A shot that starts with a long residual may add so many sigma to it. */
   private static final double START_MARGIN = 0.25;
 
   final ModelContents contents;
@@ -37,7 +36,10 @@ final class DataSupport {
   final Manifold manifold;
   final double sigma;
 
-  /** At the edge of evenly dense data, the residual is 0.8 sigma long. This is a little past it. */
+  /**
+   * The longest residual on the data. It is a little over the 0.8 sigma at the edge of uniformly
+   * dense data.
+   */
   final double level;
 
   private final LandmarkGraph graph;
@@ -59,9 +61,9 @@ final class DataSupport {
   }
 
   /**
-   * Whether the data's ridge is a manifold: whether a gap parts the singular values along it from
-   * those across. Without one the ridge branches and ends every few sigma, and no shot can follow
-   * it.
+   * Whether the data's ridge is a manifold, which shows as a gap between the singular values along
+   * it and those across. Without one, the ridge branches and ends every few sigma, and no shot can
+   * follow it.
    */
   boolean hasRidge() {
     double[] singularValues = contents.calibration().spectrum();
@@ -95,7 +97,10 @@ final class DataSupport {
         : position;
   }
 
-  /** Watches one walk for the data's edge. It forgives what the walk's start already has. */
+  /**
+   * Tells when one walk crosses the data's edge. Its limits are widened by as much as the start
+   * already exceeds them.
+   */
   final class EdgeDetector {
     private final double limit;
     private final double cut;

@@ -13,12 +13,14 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each step solves the paper's optimality condition (7) for the next node: along the manifold, a
  * step leaves a node with the momentum with which the last one arrived. The paper finds a
- * multiplier for all of zeta, which on a learned zeta of full rank absorbs forces along the
- * manifold too. Here the condition is taken in the tangent space, where no multiplier appears, and
- * the node is put on the manifold by Newton's method, not by the penalty of its functional (12).
+ * multiplier for all of zeta. A learned zeta has full rank, so that multiplier would absorb forces
+ * along the manifold too. Here the condition is taken in the tangent space, where no multiplier
+ * appears. The node is put on the manifold by Newton's method, and not by the penalty of the
+ * paper's functional (12).
  *
- * <p>The paper's steps keep a discrete energy, and a chord is shorter than its arc. Here each step
- * is scaled so that its arc has the velocity's length, and the whole path has exactly that.
+ * <p>The paper's steps conserve a discrete energy, and a chord is shorter than its arc. Here each
+ * step is scaled so that its arc has its share of the velocity's length, and so the whole path has
+ * exactly that length.
  */
 final class ExponentialIteration {
   static final String OFF_EDGE = "runs off the edge of the data";
@@ -32,25 +34,28 @@ final class ExponentialIteration {
   /** The points of a last step at which the data's edge is looked for. */
   private static final int EDGE_PROBES = 8;
 
-  /** In sigma: a last correction under this is good enough for a network, or for rounding noise. */
+  /**
+   * On a network, or once only rounding noise is left, a node has converged when its correction is
+   * under so many sigma.
+   */
   private static final double LEARNED_TOLERANCE = 0.02;
 
-  /** The same under a decoder, whose image is only extrapolated over that correction. */
+  /**
+   * The same tolerance under a decoder. It is tighter, because the node's image is only
+   * extrapolated over the correction.
+   */
   private static final double DECODER_TOLERANCE = 0.002;
 
-  /** The same on a manifold that is given in code. */
+  /** The same tolerance on a manifold that is given in code. */
   private static final double EXACT_TOLERANCE = 1e-7;
 
-  /** In sigma: a longer step could jump a gap. */
+  /** The longest step, in units of sigma. A longer one could jump a gap. */
   private static final double TOO_LONG = 4;
 
-  /**
-   * With the next constant, this bounds the secant's estimate of the residual's slope, which is 1
-   * on thin data.
-   */
+  /** The lower bound on the secant estimate of the residual's slope, which is 1 on thin data. */
   private static final double LEAST_SLOPE = 0.4;
 
-  /** A steeper secant comes from noise. */
+  /** The upper bound on that estimate. A steeper secant comes from noise. */
   private static final double MOST_SLOPE = 2;
 
   /**
@@ -71,19 +76,21 @@ final class ExponentialIteration {
   private final int segments;
   private final double stepsPerSegment;
 
-  /** The arc of one step under the metric; NaN where the steps are exactly the paper's. */
+  /** The arc length of one step under the metric; NaN where the steps are exactly the paper's. */
   private final double arc;
 
-  /**
-   * The nodes so far, in normalised coordinates, and for each the straight-line length of the way
-   * to it.
-   */
+  /** The nodes so far, in normalised coordinates. */
   final List<double[]> nodes = new ArrayList<>();
 
+  /** For each node, the Euclidean length of the path up to it. */
   final List<Double> travelled = new ArrayList<>();
 
+  /** The last node that was accepted. */
   TangentSpace here;
+
+  /** The current estimate of the next node. */
   double[] guess;
+
   double length;
   double steps;
   Status status = Status.CONVERGED;
@@ -98,25 +105,29 @@ final class ExponentialIteration {
   private double[] momentum;
   private double momentumLength;
   private double[] lastStep = {};
+
+  /** The Euclidean length so far. */
   private double way;
+
+  /** Whether the first step has been rescaled from its chord to its arc. */
   private boolean isScaled;
+
+  /** The Newton steps that the next node has taken. */
   private int tries;
+
+  /** The inverse of the residual's estimated slope across the manifold. */
   private double gain = 1;
+
   private double[] lastAcross = {};
   private double lastAlong;
   private double lastMove;
   private double across;
 
   private ExponentialIteration(
-      DataSupport support,
-      MetricTensor metricTensor,
-      ProjectedPoint start,
-      int segments,
-      double stepsPerSegment,
-      double arc) {
-    this.support = support;
-    this.metricTensor = metricTensor;
-    this.segments = segments;
+      ExponentialMap map, ProjectedPoint start, double stepsPerSegment, double arc) {
+    support = map.support();
+    metricTensor = map.metricTensor();
+    segments = map.segments();
     this.stepsPerSegment = stepsPerSegment;
     this.arc = arc;
     edgeDetector = support.new EdgeDetector(start.space(), start.landmark());
@@ -128,23 +139,13 @@ final class ExponentialIteration {
 
   /** A shot from a measured point, with a velocity in its tangent coordinates. */
   static ExponentialIteration from(
-      DataSupport support,
-      MetricTensor metricTensor,
-      ProjectedPoint start,
-      double[] velocity,
-      int segments,
-      double stepsPerSegment) {
+      ExponentialMap map, ProjectedPoint start, double[] velocity, double stepsPerSegment) {
+    MetricTensor metricTensor = map.metricTensor();
     double[] step = velocity.clone();
-    Vectors.scale(step, 1 / (segments * stepsPerSegment));
+    Vectors.scale(step, 1 / (map.segments() * stepsPerSegment));
     TangentSpace space = start.space();
     ExponentialIteration iteration =
-        new ExponentialIteration(
-            support,
-            metricTensor,
-            start,
-            segments,
-            stepsPerSegment,
-            metricTensor.length(space, step));
+        new ExponentialIteration(map, start, stepsPerSegment, metricTensor.length(space, step));
     iteration.momentum = metricTensor.momentum(space, step);
     iteration.momentumLength = iteration.arc;
     iteration.guess = Vectors.plus(space.position, 1, space.vector(step));
@@ -152,14 +153,9 @@ final class ExponentialIteration {
   }
 
   /** A shot that has made its first step, between two measured points. */
-  static ExponentialIteration after(
-      DataSupport support,
-      MetricTensor metricTensor,
-      TangentSpace first,
-      ProjectedPoint second,
-      int segments) {
-    ExponentialIteration iteration =
-        new ExponentialIteration(support, metricTensor, second, segments, 1, Double.NaN);
+  static ExponentialIteration after(ExponentialMap map, TangentSpace first, ProjectedPoint second) {
+    MetricTensor metricTensor = map.metricTensor();
+    ExponentialIteration iteration = new ExponentialIteration(map, second, 1, Double.NaN);
     iteration.nodes.add(0, first.position);
     iteration.travelled.add(0.0);
     iteration.steps = 1;
@@ -170,7 +166,9 @@ final class ExponentialIteration {
     return iteration;
   }
 
-  /** Finishes in a straight line, for a shot so short that rounding would drown its steps. */
+  /**
+   * Finishes in a straight line, for a shot so short that rounding errors would dominate its steps.
+   */
   void finishStraight() {
     double[] step = Vectors.minus(guess, here.position);
     Vectors.scale(step, stepsPerSegment);
@@ -185,7 +183,7 @@ final class ExponentialIteration {
     length = steps * (Double.isNaN(arc) ? length : arc);
   }
 
-  /** The straight-line length that the shot would have at its present pace. */
+  /** The Euclidean length that the shot would have if all its steps were as long as the next. */
   double span() {
     return Vectors.distance(guess, here.position) * segments * stepsPerSegment;
   }
@@ -206,7 +204,7 @@ final class ExponentialIteration {
 
   /** The first half of a Newton step: moves the node at the guess across, onto the manifold. */
   void correctAcross(TangentSpace next) {
-    // This comes first, since past an edge the way back to the data looks like a normal.
+    // The edge is tested first, since beyond it the direction back to the data looks like a normal.
     if (tries == 0
         && !(edgeDetector.allows(here.along(next.residual))
             && edgeDetector.allows(here.position, guess))) {
@@ -217,7 +215,8 @@ final class ExponentialIteration {
     double norm = Vectors.norm(offset);
     double before = tries == 0 ? 0 : Vectors.norm(lastAcross);
     if (before > lastAlong + LEARNED_TOLERANCE * support.sigma) {
-      // Across thick data the residual grows more slowly than the distance. The secant says how.
+      // Across thick data the residual grows more slowly than the distance. A secant estimates its
+      // slope.
       double slope = (before - Vectors.dot(offset, lastAcross) / before) / across;
       gain = 1 / Scalars.clamp(slope, LEAST_SLOPE, MOST_SLOPE);
     }
@@ -229,7 +228,10 @@ final class ExponentialIteration {
     }
   }
 
-  /** The second half: moves the measured node along, until the step has the right momentum. */
+  /**
+   * The second half of a Newton step: moves the measured node along the manifold, so that the step
+   * has the right momentum.
+   */
   void correctAlong(TangentSpace next) {
     double[] shift =
         Matrices.solve(
@@ -244,14 +246,14 @@ final class ExponentialIteration {
     Vectors.addRows(next.position, 1, shift, next.tangents);
     Vectors.addRows(next.image, 1, shift, next.imageTangents);
     double move = (across + lastAlong) / support.sigma;
-    boolean isRough = support.isLearned() || (tries > 0 && move > lastMove / 2);
-    double tolerance =
-        !isRough
-            ? EXACT_TOLERANCE
-            : metricTensor.isEuclidean() ? LEARNED_TOLERANCE : DECODER_TOLERANCE;
+    // Newton's method on an exact manifold at least halves each move, until only noise is left.
+    boolean isNoisy = support.isLearned() || (tries > 0 && move > lastMove / 2);
+    double noisyTolerance = metricTensor.isEuclidean() ? LEARNED_TOLERANCE : DECODER_TOLERANCE;
+    double tolerance = isNoisy ? noisyTolerance : EXACT_TOLERANCE;
     lastMove = move;
     guess = next.position;
-    if (move > tolerance && ++tries < MOST_TRIES) {
+    tries++;
+    if (move > tolerance && tries < MOST_TRIES) {
       return;
     }
     tries = 0;
@@ -268,7 +270,8 @@ final class ExponentialIteration {
   private void accept(TangentSpace next) {
     double chord = metricTensor.chord(here.image, next.image);
     double[] step = Vectors.minus(next.position, here.position);
-    // To third order, a step's momentum falls short of its arc four times as much as its chord.
+    // To third order, a step's momentum falls short of its arc by four times as much as its chord
+    // does.
     double excess = Scalars.clamp(4 * (chord / momentumLength - 1) / 3, -MOST_EXCESS, MOST_EXCESS);
     if (!isScaled) {
       isScaled = true;
@@ -294,7 +297,8 @@ final class ExponentialIteration {
     lastStep = step;
     here = next;
     way += Vectors.norm(step);
-    if (++steps % stepsPerSegment == 0) {
+    steps++;
+    if (steps % stepsPerSegment == 0) {
       record(here.position);
     }
     if (!isOver() && steps >= MOST_STEPS + segments) {
@@ -302,7 +306,7 @@ final class ExponentialIteration {
     }
   }
 
-  /** Goes as much of the last step as is on the data. */
+  /** Takes as much of the last step as stays on the data, and stops. */
   private void stopAtEdge() {
     double[][] probes = new double[EDGE_PROBES][];
     for (int i = 0; i < EDGE_PROBES; i++) {

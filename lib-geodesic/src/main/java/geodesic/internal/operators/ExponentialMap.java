@@ -21,20 +21,27 @@ import org.jspecify.annotations.Nullable;
  */
 record ExponentialMap(DataSupport support, MetricTensor metricTensor, int segments) {
   /**
-   * In sigma: the longest step at a shot's start. The projection blurs any gap narrower than that.
+   * The longest step at a shot's start, in units of sigma. The projection blurs any gap that is
+   * narrower.
    */
   private static final double STRIDE = 2;
 
-  /** In sigma: a shorter shot is a straight line, since rounding would drown its steps. */
+  /**
+   * A shot of fewer sigma than this is a straight line, since rounding errors would dominate its
+   * steps.
+   */
   private static final double STRAIGHT = 0.02;
 
-  /** In radians: steps that bend more than this on average are made shorter, once. */
+  /**
+   * If the steps bend by more than this on average, in radians, the shot is repeated once with
+   * shorter ones.
+   */
   private static final double BEND = 0.15;
 
   /** A shot that is made again gets at most this many times the steps. */
   private static final double MOST_REFINEMENT = 4;
 
-  /** A shot that finds no next step is made so often, and then reported. */
+  /** A shot that finds no next step is tried so many times, and then reported. */
   private static final int MOST_ATTEMPTS = 4;
 
   /** The shots from measured projected points, with velocities in the user's units. */
@@ -73,6 +80,7 @@ record ExponentialMap(DataSupport support, MetricTensor metricTensor, int segmen
     Shot[] shots = new Shot[firsts.length];
     List<Integer> sound = new ArrayList<>();
     List<ExponentialIteration> iterations = new ArrayList<>();
+    ExponentialMap oneWay = new ExponentialMap(support, metricTensor.oneWay(), segments);
     for (int i = 0; i < shots.length; i++) {
       if (!firsts[i].isUsable()) {
         shots[i] = EmptyResults.shot(firsts[i].status(), firsts[i].message("the first node"));
@@ -80,9 +88,7 @@ record ExponentialMap(DataSupport support, MetricTensor metricTensor, int segmen
         shots[i] = EmptyResults.shot(seconds[i].status(), seconds[i].message("the second node"));
       } else {
         sound.add(i);
-        iterations.add(
-            ExponentialIteration.after(
-                support, metricTensor.oneWay(), firsts[i].space(), seconds[i], segments));
+        iterations.add(ExponentialIteration.after(oneWay, firsts[i].space(), seconds[i]));
       }
     }
     run(iterations);
@@ -104,9 +110,7 @@ record ExponentialMap(DataSupport support, MetricTensor metricTensor, int segmen
     int[] open = IntStream.range(0, starts.length).toArray();
     for (int attempt = 0; attempt < MOST_ATTEMPTS && open.length > 0; attempt++) {
       for (int i : open) {
-        iterations[i] =
-            ExponentialIteration.from(
-                support, metricTensor, starts[i], velocities[i], segments, steps[i]);
+        iterations[i] = ExponentialIteration.from(this, starts[i], velocities[i], steps[i]);
       }
       run(Arrays.stream(open).mapToObj(i -> iterations[i]).toList());
       boolean isFirst = attempt == 0;
@@ -170,8 +174,8 @@ record ExponentialMap(DataSupport support, MetricTensor metricTensor, int segmen
   }
 
   /**
-   * A shot in the user's units. A real point lies a little off the manifold; the path starts there
-   * and comes down gradually, so that a very short shot is straight.
+   * A shot in the user's units. A real point lies a little off the manifold. The path starts there
+   * and that offset fades out along it, so that a very short shot is straight.
    */
   private Shot shot(
       ExponentialIteration iteration, ProjectedPoint start, int startNode, double removed) {

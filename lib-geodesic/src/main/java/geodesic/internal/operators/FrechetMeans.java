@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * variance.
  */
 public final class FrechetMeans {
-  /** In sigma: a step that is lost in a network's noise. */
+  /** A step of fewer sigma than this is lost in a network's noise. */
   private static final double PRECISION = 0.002;
 
   private final SmoothCalculus calculus;
@@ -84,7 +84,10 @@ public final class FrechetMeans {
         : new MeanSearch(place, PRECISION * support.sigma * support.normalisation.scale());
   }
 
-  /** In the piece with the most members, the member nearest to their straight-line mean. */
+  /**
+   * The start of a search: in the piece with the most members, the member nearest to their
+   * Euclidean mean.
+   */
   private double[] start(List<ProjectedPoint> members) {
     Map<Integer, List<ProjectedPoint>> byPiece =
         members.stream()
@@ -171,7 +174,10 @@ public final class FrechetMeans {
         : batches.map(batch -> calculus.shoot(batch[0], batch[1]), points, velocities);
   }
 
-  /** The members' projections, without their tangents, which a large group has no room for. */
+  /**
+   * The members' projections. Their tangents are dropped, since those of a large group would not
+   * fit in memory.
+   */
   private ProjectedPoint[][] projections(List<double[][]> groups) {
     double[][] all = groups.stream().flatMap(Arrays::stream).toArray(double[][]::new);
     List<ProjectedPoint> found =
@@ -182,8 +188,11 @@ public final class FrechetMeans {
                     .toList(),
             new double[][][] {all});
     ProjectedPoint[][] projections = new ProjectedPoint[groups.size()][];
-    for (int g = 0, at = 0; g < projections.length; at += projections[g++].length) {
-      projections[g] = found.subList(at, at + groups.get(g).length).toArray(ProjectedPoint[]::new);
+    int first = 0;
+    for (int g = 0; g < projections.length; g++) {
+      int end = first + groups.get(g).length;
+      projections[g] = found.subList(first, end).toArray(ProjectedPoint[]::new);
+      first = end;
     }
     return projections;
   }

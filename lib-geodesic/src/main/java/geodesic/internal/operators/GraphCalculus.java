@@ -31,22 +31,29 @@ import java.util.stream.IntStream;
 
 /**
  * The operators on rough data, whose paths start from the neighbour graph. Such data has thickness
- * in all its directions, so it has no tangent spaces to turn: only its edge bends a geodesic. See
- * {@link GraphExponential} for what a velocity means.
+ * in all its directions, so it has no tangent spaces that turn, and only its edge bends a geodesic.
+ * See {@link GraphExponential} for what a velocity means.
  */
 public final class GraphCalculus {
   /**
-   * In radii of the support: the step by which a velocity's length under a metric is differenced.
+   * The step of the finite difference that gives a velocity's length under a metric, as a share of
+   * the support's radius.
    */
   private static final double DIFFERENCE = 0.05;
 
-  /** In those radii: a shorter shot is a straight line, and a shorter step ends a mean's search. */
+  /**
+   * A shot shorter than this share of the support's radius is a straight line. A step of about that
+   * length ends a mean's search.
+   */
   private static final double STRAIGHT = 0.02;
 
   /** A shot that gets less than this share of its velocity's length has run off the data. */
   private static final double STOPPED = 0.5;
 
-  /** A shot whose chord has less than this cosine with its velocity has slid along the edge. */
+  /**
+   * A shot has slid along the data's edge if the cosine between its chord and its velocity is below
+   * this.
+   */
   private static final double FREE = 0.999;
 
   /** A miss up to this share of the chord counts as a hit. */
@@ -55,22 +62,22 @@ public final class GraphCalculus {
   /** Past this share of the chord, a miss shows that the velocity is of no use. */
   private static final double ASTRAY = 0.25;
 
-  /** The shots that correct a logarithm's length. Each solves several geodesics. */
+  /** The most shots that correct a logarithm's length. Each solves several geodesics. */
   private static final int MOST_SHOTS = 8;
 
   /**
-   * They change it by at most this share, as much as a geodesic's length jumps where its route
-   * changes.
+   * Those shots change the length by at most this share. A geodesic's length jumps by as much where
+   * its route changes.
    */
   private static final double MOST_STRETCH = 0.2;
 
   /**
-   * A mean moves along the starts of its members' paths. A start takes in so many radii of the
-   * support, within which a path follows single samples.
+   * A mean moves in the initial directions of the paths to its members. A direction is measured
+   * over so many radii of the support, since within them a path zigzags between single samples.
    */
   private static final double ZIGZAG = 2;
 
-  /** It also takes in at least this share of the path. */
+  /** A direction is also measured over at least this share of the path. */
   private static final double LEAST_LOOK_AHEAD = 0.25;
 
   private final GeodesicSolver solver;
@@ -151,7 +158,10 @@ public final class GraphCalculus {
         .toArray(double[][]::new);
   }
 
-  /** The velocity of the path's length and mean direction, with its length corrected by shots. */
+  /**
+   * The velocity that has the geodesic's length and the direction of its chord. Its length is then
+   * corrected by shots, in a safeguarded search between two bounds.
+   */
   public Logarithm log(double[] source, double[] target) {
     Geodesic path = solver.solve(source, target);
     if (!Double.isFinite(path.length())) {
@@ -180,7 +190,7 @@ public final class GraphCalculus {
       } else {
         low = stretch;
       }
-      // A shot that need not slide goes further in proportion to its speed.
+      // A shot that does not slide along the edge goes further in proportion to its speed.
       double aimed = stretch / (1 + Vectors.dot(gap, chord) / (span * span));
       stretch = low < aimed && aimed < high ? aimed : (low + high) / 2;
     }
@@ -207,7 +217,7 @@ public final class GraphCalculus {
         "no shot reaches the target, so the velocity is the path's own start");
   }
 
-  /** A vector keeps its direction, and its length under the metric. */
+  /** Transports a vector, which keeps its direction and its length under the metric. */
   public Transport transport(double[] source, double[] target, double[] velocity) {
     if (!Double.isFinite(Vectors.norm(velocity))) {
       return EmptyResults.transport(Status.INVALID, "the velocity is not finite");
@@ -235,7 +245,10 @@ public final class GraphCalculus {
         shoot(c, carried.velocity().length > 0 ? carried.velocity() : new double[a.length]));
   }
 
-  /** The search starts in the piece with most members, at the one nearest to their plain mean. */
+  /**
+   * The Fréchet mean. The search starts in the piece with the most members, at the one nearest to
+   * their Euclidean mean.
+   */
   public Mean mean(double[][] members) {
     Endpoint[] ends = router.recall(members);
     List<double[]> most =
@@ -288,7 +301,7 @@ public final class GraphCalculus {
     return sum;
   }
 
-  /** The share of a path that gives the direction in which it is shortened fastest. */
+  /** The share of a path over which its initial direction is measured. */
   private double lookAhead(Geodesic path) {
     double chord = Vectors.distance(path.at(0), path.at(1));
     return Scalars.clamp(ZIGZAG * radius / chord, LEAST_LOOK_AHEAD, 1);

@@ -20,20 +20,20 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The exponential map on rough data. There, geodesics that start alike part wherever they leave the
- * data's edge, so a first step does not name one. A velocity v names a geodesic by its length and
- * by its mean direction instead, which is that of its chord. The shot is the geodesic from the
- * start whose length times its mean direction comes nearest to v. Where the data ends in that
- * direction, its end slides along the edge.
+ * The exponential map on rough data. There, geodesics with the same start separate wherever they
+ * leave the data's edge, so a first step does not determine one. Instead a velocity v determines a
+ * geodesic by its length and its mean direction, which is that of its chord. The shot is the
+ * geodesic from the start whose length times its mean direction comes nearest to v. Where the data
+ * ends in that direction, the shot's end slides along the edge.
  */
 final class GraphExponential {
-  /** About what relaxing leaves of a route's length in a model of format 2. */
+  /** The usual ratio of a relaxed path's length to its route's, in a model of format 2. */
   private static final double NARROW_SHORTENING = 0.85;
 
-  /** In later models, that share is measured on so many pairs of samples. */
+  /** In later models, that ratio is measured on so many pairs of samples. */
   private static final int TRIAL_PAIRS = 15;
 
-  /** Relaxing may leave less of a route than it usually does, by up to this factor. */
+  /** A path may be shorter than that ratio predicts, by up to this factor. */
   private static final double UNUSUAL = 1.7;
 
   /** The most steps that correct a sliding shot's length. Each solves a geodesic. */
@@ -49,18 +49,21 @@ final class GraphExponential {
    */
   private static final double JUMP = 0.2;
 
-  /** A sample guides a shot if its route promises a length within this factor of the velocity's. */
+  /**
+   * A sample can guide a shot if the length that its route predicts is within this factor of the
+   * velocity's.
+   */
   private static final double GUIDING = 1.4;
 
-  /** A shot is long from so many spacings of the samples on. */
+  /** A shot counts as long from so many sample spacings on. */
   private static final double LONG = 2;
 
   /** How far outside the support a long shot may end, in radii of the widest ball. */
   private static final double LEEWAY = 0.25;
 
   /**
-   * The balls that a sliding shot is tried in. The first tells how much relaxing shortens a route,
-   * for the choice of the next.
+   * The balls in which a sliding shot tries to end. The first shows how much relaxing shortens a
+   * route, which guides the choice of the next.
    */
   private static final int BALLS_TRIED = 2;
 
@@ -68,16 +71,19 @@ final class GraphExponential {
   private final GraphRouter router;
   private final SampleSupport support;
 
-  /** About what relaxing leaves of a route's length, until a shot's first geodesic tells. */
+  /**
+   * The expected ratio of a path's length to its route's, until a shot's first geodesic gives a
+   * better one.
+   */
   private final double usualShortening;
 
   /**
-   * A geodesic that a shot may be.
+   * A candidate for a shot.
    *
    * @param end in normalised coordinates
    * @param cosine of the angle between its chord and the velocity
-   * @param error how far its length times its mean direction is from the velocity, as a share of
-   *     that
+   * @param error the distance from the velocity to its length times its mean direction, as a share
+   *     of the velocity
    */
   record TrialShot(Geodesic path, float[] end, double cosine, double error) {}
 
@@ -169,7 +175,9 @@ final class GraphExponential {
             last.end,
             (float) stretch * Floats.distance(last.end, from.position()),
             direction);
-        share = attempt(support.nearest(further, margin)).error < last.error ? share : share / 2;
+        if (!(attempt(support.nearest(further, margin)).error < last.error)) {
+          share /= 2;
+        }
       }
       return best;
     }
@@ -183,9 +191,9 @@ final class GraphExponential {
     }
 
     /**
-     * The shot that ends on the ray, if there is data there. The sample that lies straightest ahead
-     * tells how much longer than its chord a geodesic is in this direction. So the end moves
-     * steadily with the speed, and every point near that sample is the end of some shot.
+     * The shot that ends on the velocity's ray, if there is data there. The sample nearest to the
+     * ray in angle shows how much longer than its chord a geodesic is in this direction. So the end
+     * moves continuously with the speed, and every point near that sample is the end of some shot.
      */
     private @Nullable TrialShot alongRay(List<BallAhead> balls) {
       Optional<BallAhead> guide =
@@ -204,7 +212,7 @@ final class GraphExponential {
       }
       float[] end =
           onRay((float) (Floats.distance(sample, from.position()) * speed / toGuide.path.length()));
-      // A shot across many balls hardly meets data by chance, so it may end a little outside them.
+      // A long shot is unlikely to end exactly inside a ball, so it may end a little outside.
       boolean isOnData =
           reach > LONG * Math.max(support.widest(), support.spacing(guide.get().sample))
               ? support.excess(end) <= LEEWAY * support.widest()
@@ -235,7 +243,7 @@ final class GraphExponential {
       return balls;
     }
 
-    /** Tries the balls whose routes promise most. */
+    /** Tries the balls whose routes predict the least error. */
     private void tryBalls(List<BallAhead> balls, double[] routes) {
       double shortening = usualShortening;
       for (int round = 0; round < BALLS_TRIED && !balls.isEmpty() && !isClose(); round++) {
@@ -280,7 +288,7 @@ final class GraphExponential {
       return trial;
     }
 
-    /** The law of cosines. */
+    /** A candidate's error, by the law of cosines. */
     private double error(double length, double cosine) {
       double share = length / speed;
       return Math.sqrt(Math.max(0, 1 + share * share - 2 * share * cosine));

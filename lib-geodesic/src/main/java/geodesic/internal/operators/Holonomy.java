@@ -17,10 +17,10 @@ record Holonomy(SchildsLadder ladder) {
    */
   private static final int CORNERS = 12;
 
-  /** The loop's radius in sigma. A small loop gives the curvature at the point itself. */
+  /** The loop's radius in units of sigma. A small loop gives the curvature at the point itself. */
   private static final double RADIUS = 0.5;
 
-  /** The same on a network, whose ripples a wide loop averages out. */
+  /** The loop's radius on a network, whose ripples a wide loop averages out. */
   private static final double LEARNED_RADIUS = 3;
 
   /** Two vectors at a smaller angle than this, in radians, span no plane. */
@@ -30,8 +30,8 @@ record Holonomy(SchildsLadder ladder) {
   private record Loop(int index, double[] first, double[] second, double area) {}
 
   /**
-   * The curvatures at measured projected points, in the planes of vectors in the user's units; or
-   * NaN.
+   * The curvatures at measured points, in the planes that pairs of vectors in the user's units
+   * span. A value is NaN where there is no such plane.
    */
   double[] curvatures(ProjectedPoint[] projections, double[][] firsts, double[][] seconds) {
     List<Loop> loops = new ArrayList<>();
@@ -81,7 +81,7 @@ record Holonomy(SchildsLadder ladder) {
         > PARALLEL * Vectors.norm(vector);
   }
 
-  /** Returns whether the two vectors span a plane. */
+  /** Makes two vectors orthonormal under a metric tensor. Returns whether they span a plane. */
   private static boolean makeOrthonormal(double[][] tensor, double[] u, double[] v) {
     Vectors.scale(u, 1 / Math.sqrt(Matrices.product(u, tensor, u)));
     Vectors.scale(v, 1 / Math.sqrt(Matrices.product(v, tensor, v)));
@@ -91,7 +91,10 @@ record Holonomy(SchildsLadder ladder) {
     return sine > PARALLEL;
   }
 
-  /** Out from the centre, once around, and back. The ladder puts the nodes on the manifold. */
+  /**
+   * The loop's nodes: out from the centre, once around, and back. The ladder puts them on the
+   * manifold.
+   */
   private static double[][] nodes(TangentSpace centre, Loop loop) {
     double[][] nodes = new double[CORNERS + 3][];
     nodes[0] = centre.position;

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Projects points of thick data to where its paths run: the places at which zeta, at the local
- * sigma, is within the paths' level. The ridge at the model's own sigma is a coarser shape.
+ * sigma, is within the paths' level. The ridge at the model's own sigma is a coarser shape than
+ * that.
  */
 public final class LevelProjector {
   /** A point that is not there after so many steps keeps its projection onto the ridge. */
@@ -35,7 +36,10 @@ public final class LevelProjector {
     this.level = level;
   }
 
-  /** Null unless the data is rough, its network steers, and the ridge is asked for. */
+  /**
+   * The projector of a model; null unless the data is rough, its network steers the paths, and the
+   * ridge is asked for.
+   */
   public static @Nullable LevelProjector of(ModelContents contents, SolverOptions options) {
     TrainingSamples samples = contents.samples();
     if (samples == null || !samples.isRough() || options.constraint() != Constraint.RIDGE) {
@@ -72,7 +76,10 @@ public final class LevelProjector {
     return refined;
   }
 
-  /** Takes away the part of zeta that exceeds the level, again and again. */
+  /**
+   * Repeatedly subtracts the part of zeta that exceeds the level. Returns whether each position has
+   * arrived.
+   */
   private boolean[] descend(float[][] positions) {
     int count = positions.length;
     Nearest[] nearest = samples.graph().index().nearest(positions, 1, -1);

@@ -9,7 +9,7 @@ import java.util.List;
 
 /**
  * The state of the search for one group's mean: gradient descent on the variance, with step lengths
- * from the secant.
+ * from a secant estimate.
  */
 public final class MeanSearch {
   /**
@@ -24,18 +24,21 @@ public final class MeanSearch {
   /** The share by which a sum of solved lengths is uncertain. */
   private static final double NOISE = 2e-4;
 
-  /** The secant divides by the share by which the gradient fell, which may be zero or less. */
+  /**
+   * The least relative fall of the gradient that the secant divides by. The measured one may be
+   * zero or negative.
+   */
   private static final double LEAST_FALL = 1e-3;
 
   /** The step length falls by at most this factor in a round, since the secant is noisy. */
   private static final double MOST_SHRINKAGE = 4;
 
-  /** It grows by at most this factor. */
+  /** The step length grows by at most this factor in a round. */
   private static final double MOST_GROWTH = 2;
 
   /**
-   * In mean logarithms: the longest step. In flat space 1 is exact, and positive curvature asks for
-   * more.
+   * The longest step, as a multiple of the mean logarithm. In flat space 1 is exact, and positive
+   * curvature needs more.
    */
   private static final double LONGEST_STRIDE = 4;
 
@@ -74,7 +77,8 @@ public final class MeanSearch {
 
   /** Takes the sum at the trial. Returns the velocity from the best place to the next trial. */
   double[] learn(LogarithmSum found) {
-    if (rounds++ == 0) {
+    rounds++;
+    if (rounds == 1) {
       sum = found;
     } else if (isBetter(found)) {
       double[] before = sum.mean();
@@ -105,7 +109,10 @@ public final class MeanSearch {
     return Math.max(precision, TOLERANCE * Math.sqrt(sum.spread() / (double) sum.used()));
   }
 
-  /** Takes the end of the step. An edge of the data may have cut it short. */
+  /**
+   * Makes the end of the last step the next trial. An edge of the data may have cut that step
+   * short.
+   */
   void moveTo(double[] end) {
     trial = end;
     isSettled = end.length == 0 || Vectors.distance(end, best) <= tolerance() / 2;

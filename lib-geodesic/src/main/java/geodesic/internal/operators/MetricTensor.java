@@ -11,8 +11,8 @@ import java.util.List;
 
 /**
  * The metric tensor g of the paper's equation (2) in {@link TangentSpace}s, and the derivatives of
- * W there. A momentum is the tensor times a velocity. The decoder is differenced along the tangents
- * alone, so the cost follows the manifold's dimension.
+ * W there. A momentum is the tensor times a velocity. The decoder's finite differences are taken
+ * only along the tangents, so the cost follows the manifold's dimension.
  *
  * @param bothWays whether W is the mean of both directions, which cancels the third-order term of a
  *     divergence
@@ -23,16 +23,25 @@ record MetricTensor(
     double sigma,
     DifferenceStep differenceStep,
     boolean bothWays) {
-  /** In sigma: long enough to drown a float32 decoder's rounding. */
+  /**
+   * The step of the decoder's finite differences, in units of sigma. Over a shorter one, float32's
+   * rounding would dominate.
+   */
   private static final double DECODER_STEP = 0.1;
 
-  /** In sigma: the step of differences between images. They are doubles, so it can be shorter. */
+  /**
+   * The step of the finite differences of W, in units of sigma. Images are doubles, so it can be
+   * shorter.
+   */
   private static final double IMAGE_STEP = 0.02;
 
   /** The most tangents whose differences are decoded in one call. */
   private static final int DECODED_TOGETHER = 1024;
 
-  /** The Euclidean metric is measured in normalised coordinates, and nothing is decoded. */
+  /**
+   * Whether the metric is Euclidean. It is then measured in normalised coordinates, and nothing is
+   * decoded.
+   */
   boolean isEuclidean() {
     return metric.equals(Metric.euclidean());
   }
@@ -55,7 +64,10 @@ record MetricTensor(
             Arrays.stream(positions).map(normalisation::toUser).toArray(double[][]::new));
   }
 
-  /** Gives tangent spaces their images, and the derivatives of those. */
+  /**
+   * Gives tangent spaces their images, and the derivatives of those along the tangents. A space or
+   * a point that has them is called <i>measured</i>.
+   */
   void measure(List<TangentSpace> spaces) {
     if (isEuclidean()) {
       for (TangentSpace space : spaces) {
@@ -64,9 +76,13 @@ record MetricTensor(
       }
       return;
     }
-    for (int first = 0, end = 0; first < spaces.size(); first = end) {
-      for (int tangents = 0; end < spaces.size() && tangents < DECODED_TOGETHER; end++) {
+    int end = 0;
+    while (end < spaces.size()) {
+      int first = end;
+      int tangents = 0;
+      while (end < spaces.size() && tangents < DECODED_TOGETHER) {
         tangents += spaces.get(end).rank();
+        end++;
       }
       decode(spaces.subList(first, end));
     }
@@ -87,8 +103,10 @@ record MetricTensor(
     for (TangentSpace space : spaces) {
       space.image = images[at++].clone();
       space.imageTangents = new double[space.rank()][];
-      for (int i = 0; i < space.rank(); i++, at += 2) {
-        space.imageTangents[i] = Vectors.minus(images[at], images[at + 1]);
+      for (int i = 0; i < space.rank(); i++) {
+        double[] ahead = images[at++];
+        double[] behind = images[at++];
+        space.imageTangents[i] = Vectors.minus(ahead, behind);
         Vectors.scale(space.imageTangents[i], 0.5 / step);
       }
     }
@@ -131,7 +149,10 @@ record MetricTensor(
     return asStart;
   }
 
-  /** The derivative of {@link #leaving} one point by the tangent coordinates of the next. */
+  /**
+   * The mixed second derivative of W: how the momentum of {@link #leaving} one point changes with
+   * the tangent coordinates of the next.
+   */
   double[][] coupling(TangentSpace from, TangentSpace to) {
     double[][] coupling = new double[from.rank()][];
     if (isEuclidean()) {

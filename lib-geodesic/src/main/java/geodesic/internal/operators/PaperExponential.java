@@ -24,7 +24,9 @@ record PaperExponential(
    */
   private static final int FIRST_STEP_ROUNDS = 12;
 
-  /** The longest step of BFGS, in K times sigma. The multiplier's steps grow with K. */
+  /**
+   * The longest step of BFGS, in units of K times sigma, since the multiplier's steps grow with K.
+   */
   private static final double LONGEST_STEP = 2;
 
   /** A node whose tangents are all the axes, with zeta's derivative along each. */

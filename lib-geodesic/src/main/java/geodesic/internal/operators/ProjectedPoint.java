@@ -6,7 +6,7 @@ import geodesic.solver.Status;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A user's point and its place on the manifold, where the operators do their work.
+ * A user's point and its projection onto the manifold, where the operators do their work.
  *
  * @param landmark the nearest landmark, or -1
  * @param fault what is wrong, as the end of a sentence about the point
@@ -18,7 +18,7 @@ record ProjectedPoint(
     int landmark,
     Status status,
     @Nullable String fault) {
-  /** A point that has no place. */
+  /** A point that has no projection. */
   static ProjectedPoint refused(
       Normalisation normalisation, double[] point, Status status, String fault) {
     TangentSpace nowhere = new TangentSpace(new double[0], new double[0], new double[0][]);
@@ -35,13 +35,16 @@ record ProjectedPoint(
     return fault == null ? null : name + " " + fault;
   }
 
-  /** This point in less memory, for a point that is only ever the target of a geodesic. */
+  /**
+   * This point without its tangents, which saves memory if it is only ever the target of a
+   * geodesic.
+   */
   ProjectedPoint withoutTangents() {
     TangentSpace bare = new TangentSpace(space.position, new double[0], new double[0][]);
     return new ProjectedPoint(normalisation, point, bare, landmark, status, fault);
   }
 
-  /** The place in the user's coordinates. */
+  /** The projection in the user's coordinates. */
   double[] place() {
     return normalisation.toUser(space.position);
   }

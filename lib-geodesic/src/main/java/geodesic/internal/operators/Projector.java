@@ -16,16 +16,19 @@ import org.jspecify.annotations.Nullable;
  * Projects points onto the manifold.
  *
  * <p>The paper's projection is z - zeta(z), by its equation (1). A learned zeta also points along
- * the manifold, towards denser data, so only its part across is taken, until none is left. A
- * network knows nothing far from its data, so a far point is approached along the manifold from the
- * nearest landmark.
+ * the manifold, towards denser data. So only its part across is subtracted, repeatedly, until none
+ * is left. A network is unreliable far from its data, so a far point is approached along the
+ * manifold from the nearest landmark.
  */
 final class Projector {
 
   /** A point that still moves after so many Newton steps is reported as not settled. */
   private static final int MOST_ROUNDS = 30;
 
-  /** Rounds after which the dimension is kept, since it could flip for ever in thick data. */
+  /**
+   * After so many rounds the estimated dimension is frozen, since in thick data it could keep
+   * changing.
+   */
   private static final int UNDECIDED_ROUNDS = 8;
 
   /** Steps of subspace iteration before a frame from random probes is trusted. */
@@ -37,32 +40,36 @@ final class Projector {
    */
   private static final int APPROACH_ROUNDS = 16;
 
-  /** In sigma: a last move under this ends the search on a network, and is tolerated elsewhere. */
+  /**
+   * On a network, or once progress stalls, a projection has converged when its move is under so
+   * many sigma.
+   */
   private static final double SETTLED = 0.01;
 
-  /** In sigma: the same on a manifold that is given in code. */
+  /** The same tolerance on a manifold that is given in code. */
   private static final double EXACT = 1e-8;
 
   /**
-   * A frame has so many more directions than the manifold usually has, to show where it has more.
+   * A frame has so many more directions than the manifold usually has, so that it shows where the
+   * manifold has more.
    */
   private static final int SPARE_PROBES = 2;
 
   /**
-   * Within the support, a direction counts from this many times the least thickness on, where it is
-   * half free.
+   * Under the support constraint, a direction is a tangent if its singular value is this many times
+   * {@link Calibration#THIN}. That is halfway between held and free.
    */
   private static final double THICK = 2;
 
   /**
-   * Newton's step divides by the residual's slope, which is near zero across thick data. This
-   * bounds the step.
+   * The lower bound on the residual's slope. Newton's step divides by that slope, which is near
+   * zero across thick data.
    */
   private static final double LEAST_SLOPE = 0.4;
 
   /**
-   * A point that ran out of rounds still counts as settled with a last move this many times the
-   * bound.
+   * A point that ran out of rounds still counts as converged if its last move is within this many
+   * times the tolerance.
    */
   private static final double ACCEPTED = 10;
 
@@ -72,7 +79,10 @@ final class Projector {
   private final boolean isRidge;
   private final int firstRank;
 
-  /** Onto the data's ridge; or only into its support, whose thickness counts as along it. */
+  /**
+   * Projects onto the data's ridge, or else only into its support, whose thickness then counts as
+   * tangent.
+   */
   Projector(DataSupport support, Constraint constraint) {
     this.support = support;
     isRidge = constraint == Constraint.RIDGE;
@@ -108,7 +118,8 @@ final class Projector {
     List<Integer> far = new ArrayList<>();
     for (int i = 0; i < points.length; i++) {
       if (projections[i] == null) {
-        (support.isNear(points[i], landmarks[i], residuals[i]) ? near : far).add(i);
+        List<Integer> group = support.isNear(points[i], landmarks[i], residuals[i]) ? near : far;
+        group.add(i);
       }
     }
     Settled[] settled = settle(near.stream().map(i -> positions[i]).toArray(double[][]::new));
@@ -154,6 +165,7 @@ final class Projector {
     return String.format(Locale.ROOT, "is about %.3g from the data", distance);
   }
 
+  /** Projects positions. One that lands in an empty ball is moved out of it and projected again. */
   private Settled[] settle(double[][] positions) {
     Settled[] settled = settle(positions, firstRank);
     List<Integer> inEmptyBalls = new ArrayList<>();
@@ -180,7 +192,10 @@ final class Projector {
     return settled;
   }
 
-  /** Newton's method across the manifold, with frames of a rank that is doubled if it is full. */
+  /**
+   * Newton's method across the manifold. A point whose frame has only tangents starts again with
+   * twice the rank.
+   */
   private Settled[] settle(double[][] starts, int rank) {
     int dimension = support.manifold.dimension();
     Settled[] settled = new Settled[starts.length];
@@ -190,6 +205,7 @@ final class Projector {
       open.add(new NewtonProjection(i, starts[i], random));
     }
     List<NewtonProjection> wider = new ArrayList<>();
+    // The rounds before 0 only improve the random probes.
     for (int round = rank < dimension ? -WARM_UP : 0; !open.isEmpty(); round++) {
       double[][] residuals = Vectors.zeros(open.size(), dimension);
       double[][][] images =
@@ -223,7 +239,10 @@ final class Projector {
     return settled;
   }
 
-  /** The clearly free directions, and up to the usual number of those that an edge half holds. */
+  /**
+   * The local dimension. It counts the clearly free directions, and up to the usual dimension also
+   * those that the data's edge partly holds.
+   */
   private int dimension(TangentFrame frame) {
     if (!isRidge) {
       return Math.max(1, frame.countAbove(THICK * Calibration.THIN));
@@ -255,7 +274,8 @@ final class Projector {
     boolean move(TangentFrame frame, double[] residual, int round) {
       rank = round < UNDECIDED_ROUNDS ? dimension(frame) : rank;
       double[] step = residual.clone();
-      // Off the data a direction can seem free, but no residual may be longer than the data's.
+      // Off the data a direction can seem free. So a residual along the tangents is reduced too, if
+      // it is longer than the data's.
       double along = Vectors.norm(Vectors.coordinates(Arrays.copyOf(probes, rank), residual));
       double excess = along > support.level ? 1 - support.level / along / 2 : 0;
       for (int j = 0; j < probes.length; j++) {
@@ -265,7 +285,10 @@ final class Projector {
       double before = moved;
       moved = Vectors.norm(step) / support.sigma;
       boolean stalled = moved > before / 2;
-      damping *= stalled && Vectors.dot(step, last) < 0 ? 0.5 : 1;
+      if (stalled && Vectors.dot(step, last) < 0) {
+        // The steps oscillate.
+        damping /= 2;
+      }
       last = step;
       Vectors.add(position, -damping, step);
       return !(damping * moved > (support.isLearned() || stalled ? SETTLED : EXACT))
@@ -279,8 +302,8 @@ final class Projector {
   }
 
   /**
-   * The nearest places on the manifold to far positions. An exact projection is believed if it
-   * lands on the data.
+   * The nearest places on the manifold to far positions. An exact manifold's projection is trusted
+   * if it lands on the data. Otherwise the search starts at the nearest landmark.
    */
   private TangentSpace[] approach(double[][] targets) {
     double[][] starts = targets.clone();

@@ -8,17 +8,18 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /**
- * Checks the requests to an operator, and hands them over a batch at a time. Requests come as
+ * Checks the requests to an operator, and passes them on a batch at a time. Requests come as
  * columns, each an array with one row for each request.
  *
  * @param dimension the number of coordinates that each row must have
  */
 public record RequestBatches(int dimension) {
-  /** Requests that are worked on together: enough to fill the network's tiles. */
+  /** The requests that are worked on together. So many fill the tiles of the network's kernel. */
   static final int SIZE = 252;
 
   /**
-   * A request holds some dozens of vectors, so fewer wide ones are taken: this many coordinates.
+   * The most coordinates in one column of a batch. A request needs dozens of vectors, so this
+   * bounds the memory for wide points.
    */
   private static final int MOST_NUMBERS = 1 << 18;
 

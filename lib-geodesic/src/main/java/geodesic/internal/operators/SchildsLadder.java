@@ -17,8 +17,8 @@ import java.util.stream.Collectors;
  * <p>A rung from a to b is a geodesic parallelogram: the diagonal from a + v to b and the one from
  * a to b + w have the same midpoint c. Both diagonals are discrete geodesics of two segments. For a
  * short v their two equations differ by {@code coupling(c, a) v = coupling(c, b) w}, and that is
- * what is solved. So the vector need not be scaled down, which would cost a float32 network its
- * digits, and the transport is linear and of second order.
+ * what is solved. So the vector need not be scaled down, which would lose a float32 network's
+ * precision. The transport is linear in v, and of second order in the step.
  */
 record SchildsLadder(DataSupport support, MetricTensor metricTensor) {
   /** The transport is of second order, so two rungs leave a quarter of the error of one. */
@@ -75,7 +75,8 @@ record SchildsLadder(DataSupport support, MetricTensor metricTensor) {
     ProjectedPoint from = geodesic.from();
     ProjectedPoint to = geodesic.to();
     double length = metricTensor.length(from.space(), from.coordinates(original));
-    // In thick data the tangents that were carried here are not quite those found here.
+    // In thick data, the tangents that were carried to the target differ a little from those that
+    // were found there.
     double[] carried = to.space().along(moving.space.vector(moving.vector));
     double kept = metricTensor.length(to.space(), carried);
     metricTensor.setLength(to.space(), carried, length);
@@ -94,7 +95,7 @@ record SchildsLadder(DataSupport support, MetricTensor metricTensor) {
         message);
   }
 
-  /** Takes each vector to its last node. All have equally many. */
+  /** Carries each vector to its last node. All must have equally many nodes. */
   void carry(List<CarriedVector> carriedVectors) {
     carriedVectors.stream()
         .collect(

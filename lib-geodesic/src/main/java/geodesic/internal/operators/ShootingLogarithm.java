@@ -16,12 +16,15 @@ import java.util.List;
  * shot carries its tangents along almost parallel, so the first Jacobian is the identity.
  */
 final class ShootingLogarithm {
-  /** Broyden's method takes a few shots. One that takes more is aiming along another path. */
+  /**
+   * Broyden's method needs only a few shots. A search that takes more is following another
+   * geodesic.
+   */
   private static final int MOST_SHOTS = 8;
 
   /**
-   * A miss under this share of the path's length is left alone on a network, whose own error is
-   * greater.
+   * On a network, a miss under this share of the path's length is not corrected, since the
+   * network's own error is greater.
    */
   private static final double LEARNED_TOLERANCE = 1e-3;
 
@@ -31,13 +34,16 @@ final class ShootingLogarithm {
   /** A miss up to this share of the length counts as a hit. */
   private static final double HIT = 0.01;
 
-  /** So does one up to this many sigma, which the manifold does not resolve. */
+  /** A miss of up to so many sigma also counts as a hit, since the manifold does not resolve it. */
   private static final double HIT_SIGMAS = 0.25;
 
   /** A velocity that changes by more than this share belongs to another path. */
   private static final double MOST_CHANGE = 0.4;
 
-  /** So does one whose length under the metric differs from the path's by this share. */
+  /**
+   * A velocity also belongs to another path if its length under the metric differs from the path's
+   * by this share.
+   */
   private static final double MOST_STRETCH = 0.03;
 
   /** A shot that stops before this share of its way says nothing about the target. */
@@ -110,7 +116,10 @@ final class ShootingLogarithm {
     return logarithms;
   }
 
-  /** Learns from the trial's shot. Returns whether there is another trial. */
+  /**
+   * Updates the Jacobian and the trial velocity from the trial's shot. Returns whether there is
+   * another trial.
+   */
   private boolean correct(
       ExponentialIteration iteration, MetricTensor metricTensor, double tolerance) {
     double[] gap = Vectors.minus(geodesic.to().space().position, iteration.here.position);
@@ -118,21 +127,22 @@ final class ShootingLogarithm {
       firstMiss = Vectors.norm(gap);
       leavesData = iteration.status == Status.OFF_MANIFOLD;
     }
-    boolean isSamePath =
-        Math.abs(
-                metricTensor.inUserUnits(metricTensor.length(geodesic.from().space(), trial))
-                    - geodesic.length())
-            <= MOST_STRETCH * geodesic.length();
+    double speed = metricTensor.inUserUnits(metricTensor.length(geodesic.from().space(), trial));
+    boolean isSamePath = Math.abs(speed - geodesic.length()) <= MOST_STRETCH * geodesic.length();
     if (Vectors.norm(gap) < miss && (isSamePath || change.length == 0)) {
       miss = Vectors.norm(gap);
       best = trial;
-    } else if (++failures > MOST_FAILURES) {
-      return false;
+    } else {
+      failures++;
+      if (failures > MOST_FAILURES) {
+        return false;
+      }
     }
     double[] error = iteration.here.along(gap);
     if (Vectors.norm(error) <= tolerance * span || iteration.reached() < FAR_ENOUGH) {
       return false;
     }
+    // Broyden's rank-one update.
     for (int i = 0; i < lastError.length; i++) {
       double surprise = lastError[i] - error[i] - Vectors.dot(jacobian[i], change);
       Vectors.add(jacobian[i], surprise / Vectors.dot(change, change), change);
@@ -146,7 +156,7 @@ final class ShootingLogarithm {
   private Logarithm result(ExponentialMap exponential) {
     ProjectedPoint from = geodesic.from();
     boolean hits = miss <= Math.max(HIT * span, HIT_SIGMAS * exponential.support().sigma);
-    // A correction that does not lead to the target says less about the path than its first step.
+    // If the corrections do not lead to the target, the path's own first step is the better answer.
     double[] velocity = hits ? best : first;
     String message = geodesic.message();
     if (message == null && !hits) {

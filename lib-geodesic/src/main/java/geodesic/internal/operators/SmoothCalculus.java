@@ -49,7 +49,8 @@ public final class SmoothCalculus {
     support = new DataSupport(contents);
     SolverOptions fitted =
         support.hasRidge() ? options : options.withConstraint(Constraint.SUPPORT);
-    // Few segments are only for show: a first step that long would not give the direction.
+    // Fewer segments than the minimum would make the first step too long to give a path's initial
+    // direction.
     this.options =
         segments < ModelContents.FEWEST_SEGMENTS
             ? fitted.withSegments(contents.segments())
@@ -125,7 +126,7 @@ public final class SmoothCalculus {
     return new FrechetMeans(this, support, metricTensor, rough);
   }
 
-  /** Made on first use, since a shot or a projection needs no routes. */
+  /** The solver, which is made on first use since shots and projections need no routes. */
   private synchronized GeodesicSolver solver() {
     if (solver == null) {
       solver = new GeodesicSolver(model, metric, options);

@@ -12,7 +12,7 @@ final class TangentSpace {
   /** A tangent's image that is shorter than this is mostly noise, and is not trusted by itself. */
   private static final double FIRM = 0.3;
 
-  /** The tangent of the greatest angle by which a direction turns from one place to the next. */
+  /** The tangent of the greatest angle by which a direction may turn from one place to the next. */
   private static final double SHARPEST = 0.6;
 
   final double[] position;
@@ -21,7 +21,7 @@ final class TangentSpace {
   /** Orthonormal in normalised coordinates. */
   final double[][] tangents;
 
-  /** Where the metric measures; see {@link MetricTensor#measure}. */
+  /** The position's image, in which the metric measures; see {@link MetricTensor#measure}. */
   double[] image = {};
 
   /** The image's derivative along each tangent. */
@@ -34,12 +34,12 @@ final class TangentSpace {
   }
 
   /**
-   * The tangent spaces at some positions, each from the tangents of one nearby; all have equally
-   * many.
+   * The tangent spaces at some positions, each from the tangents of a nearby one. All must have
+   * equally many.
    *
    * <p>The projection's derivative maps the old tangents onto the new ones. That takes no more
-   * probes than the manifold has dimensions, and in thick data, whose spectrum has no gap, it turns
-   * the tangents smoothly where choosing the leading directions anew would swap them.
+   * probes than the manifold has dimensions. It also turns the tangents smoothly in thick data,
+   * whose spectrum has no gap, so that choosing the leading directions anew would swap them.
    */
   static TangentSpace[] following(Manifold manifold, double[][] positions, double[][][] nearby) {
     int dimension = manifold.dimension();
@@ -62,7 +62,8 @@ final class TangentSpace {
 
   /**
    * Makes the images of old tangents orthonormal. Where the data hardly extends along a tangent,
-   * its image is mostly noise, so the old direction is kept as far as the image falls short.
+   * its image is mostly noise. The old direction is then added, until the image is long enough and
+   * turns little enough.
    */
   private static void straighten(double[][] images, double[][] old) {
     for (int i = 0; i < images.length; i++) {

@@ -12,6 +12,25 @@ import org.jspecify.annotations.Nullable;
  */
 public record DiscretePath(
     double[][] positions, double violation, int iterations, @Nullable String fault) {
+  /** The fault of a path that misses its constraint. */
+  public static final String OFF_THE_DATA = "the path leaves the data";
+
+  /** The fault of a path that was still changing after so many steps. */
+  public static String unsettled(int steps) {
+    return "the tolerance was not met in " + steps + " steps";
+  }
+
+  /**
+   * Compares two paths. One without a fault beats one with a fault, and otherwise the shorter wins.
+   */
+  public static boolean isBetter(
+      @Nullable String fault, double length, @Nullable String otherFault, double otherLength) {
+    if ((fault == null) != (otherFault == null)) {
+      return fault == null;
+    }
+    return length < otherLength;
+  }
+
   /** Paths one after another, joined by straight lines. */
   public static DiscretePath bridged(List<DiscretePath> parts) {
     return new DiscretePath(

@@ -28,21 +28,22 @@ public record PathMeasurer(
   /** Segments are respaced when the longest is this many times the shortest. */
   private static final double UNEVEN = 1.1;
 
-  /** Arcs this many times their chords show segments that skip what the metric has between. */
+  /**
+   * If the arcs are this many times as long as their chords, the segments skip detail of the
+   * metric.
+   */
   private static final double SHORTCUT = 1.15;
 
   /**
-   * Respacing need not settle on a path that doubles back. After so many rounds the most even one
-   * is kept.
+   * Respacing need not converge on a path that doubles back. After so many rounds the most even
+   * result is kept.
    */
   private static final int RESPACING_ROUNDS = 40;
 
-  /**
-   * Respacing that takes more rounds than this is swinging to and fro, so its later moves are
-   * halved.
-   */
+  /** Respacing that takes more rounds than this is oscillating, so its later moves are halved. */
   private static final int UNDAMPED_ROUNDS = 5;
 
+  /** The nodes that a result shows, with their places on the solved path. */
   private record Shown(double[][] path, double[] places, Chords chords) {
     /** All the nodes of a path. */
     Shown(double[][] path, Chords chords) {
@@ -78,7 +79,8 @@ public record PathMeasurer(
       List<double[]> nodes = new ArrayList<>();
       int end = results.size();
       while (end < curves.size() && nodes.size() + curves.get(end).points.length <= room) {
-        Collections.addAll(nodes, curves.get(end++).points);
+        Collections.addAll(nodes, curves.get(end).points);
+        end++;
       }
       PathMeasurer informed =
           new PathMeasurer(
@@ -97,7 +99,7 @@ public record PathMeasurer(
     DiscretePath curve = solved.curve;
     double[][] points = solved.points;
     Chords chords = Chords.of(metric, points, true);
-    // A fault with no inner node: no start had a finite energy.
+    // A faulty path without an inner node means that no start had a finite energy.
     if (!Double.isFinite(chords.length()) || (points.length == 2 && curve.fault() != null)) {
       return undefined(points[0], points[points.length - 1]);
     }
@@ -139,14 +141,16 @@ public record PathMeasurer(
         false);
   }
 
-  /** The result where the numbers were not finite, with the place to blame. */
+  /** The result for a pair whose numbers were not finite. Its message says where. */
   public PathResult undefined(double[] from, double[] to) {
-    String what =
-        !isDefinedAt(from)
-            ? "the metric is not finite at the source"
-            : !isDefinedAt(to)
-                ? "the metric is not finite at the target"
-                : "the metric or the manifold is not finite on the way between the ends";
+    String what;
+    if (!isDefinedAt(from)) {
+      what = "the metric is not finite at the source";
+    } else if (!isDefinedAt(to)) {
+      what = "the metric is not finite at the target";
+    } else {
+      what = "the metric or the manifold is not finite on the way between the ends";
+    }
     return PathResult.without(Status.INVALID, what + GuardedMetric.cause(metric));
   }
 
@@ -161,7 +165,8 @@ public record PathMeasurer(
   }
 
   /**
-   * What the ends have along axes that the normalisation dropped is spread evenly over the path.
+   * Makes a path start and end exactly at the user's points. Their parts along the axes that the
+   * normalisation dropped are interpolated linearly along it.
    */
   private static double[][] withEnds(double[] from, double[] to, double[][] points) {
     int last = points.length - 1;
@@ -176,7 +181,10 @@ public record PathMeasurer(
     return points;
   }
 
-  /** K + 1 points of a line with equal chords: the solver's own nodes, if those will do. */
+  /**
+   * Picks K + 1 points with equal chords on a line. They are the solver's own nodes if those are
+   * even enough.
+   */
   private Shown respaced(double[][] line) {
     int pieces = line.length - 1;
     double[] places = new double[segments + 1];

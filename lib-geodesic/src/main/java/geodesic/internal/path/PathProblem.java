@@ -54,13 +54,10 @@ public final class PathProblem {
     iterations += steps;
   }
 
-  /**
-   * Keeps a path if it is the first without a fault, or else if it is shorter and no less sound.
-   */
+  /** Keeps a path if it is {@linkplain DiscretePath#isBetter better} than the best so far. */
   public void offer(
       double[][] nodes, double square, double worstViolation, @Nullable String itsFault) {
-    boolean asSound = (itsFault == null) == (fault == null);
-    if (asSound ? square < squaredLength : itsFault == null) {
+    if (DiscretePath.isBetter(itsFault, square, fault, squaredLength)) {
       positions = nodes;
       squaredLength = square;
       violation = worstViolation;

@@ -69,7 +69,10 @@ public record PathResult(
         false);
   }
 
-  /** This result, unless it converged and the middles of its chords are not all on the data. */
+  /**
+   * This result, or a failed one if it converged but the midpoints of its chords are not all on the
+   * data.
+   */
   public PathResult withChordsChecked(Predicate<double[][]> areOnData) {
     if (status != Status.CONVERGED) {
       return this;

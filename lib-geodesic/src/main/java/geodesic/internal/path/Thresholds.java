@@ -3,6 +3,7 @@ package geodesic.internal.path;
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.model.Calibration;
 import geodesic.internal.model.ModelContents;
+import geodesic.internal.tangent.TangentFrame;
 import geodesic.solver.Constraint;
 import geodesic.solver.SolverOptions;
 
@@ -11,11 +12,11 @@ import geodesic.solver.SolverOptions;
  *
  * @param sigma the manifold's resolution
  * @param rank how many directions are probed at a node, the path's own included
- * @param heldBelow a direction with a smaller {@linkplain TangentFrame singular value} is held
- *     exactly
- * @param freeAbove a direction with a greater one is limited only by {@code level}
+ * @param heldBelow in a direction with a smaller {@linkplain TangentFrame singular value}, the
+ *     residual must be zero
+ * @param freeAbove in a direction with a greater one, the residual is limited only by {@code level}
  * @param level how long the residual may be in the free directions
- * @param offData a residual longer than this is off the data
+ * @param offData a point with a longer residual is off the data
  * @param longestStep the most that a node moves in one step
  */
 public record Thresholds(
@@ -40,28 +41,34 @@ public record Thresholds(
    */
   public static final double FADE_SIGMAS = 6;
 
-  /** It also takes this many times the offset, so that the path comes down at a gentle slope. */
+  /**
+   * The fading also takes at least this many times the offset, so that the path approaches the
+   * manifold at a gentle slope.
+   */
   public static final double FADE_OFFSETS = 3;
 
   /**
-   * In sigma: a little under the residual at the edge of evenly dense data, which is sqrt(2 / pi) =
-   * 0.8.
+   * The least level, in units of sigma. It is a little under the residual at the edge of uniformly
+   * dense data, which is sqrt(2 / pi) = 0.8.
    */
   private static final double EDGE = 0.75;
 
   /**
-   * A chord or a shot may cut this many sigma past the support's boundary, which the samples place
-   * no better than that.
+   * A chord or a shot may cross the support's boundary by this many sigma, since the samples locate
+   * that boundary no better.
    */
   public static final double CUT = 0.3;
 
-  /** Within the support, a direction is free from this many times the least thickness on. */
+  /**
+   * Under the support constraint, a direction is free if its singular value is this many times
+   * {@link Calibration#THIN}.
+   */
   private static final double SUPPORT_FREE = 3;
 
-  /** In sigma: a step may be as long as the landmarks are apart, and at least this long. */
+  /** A step may be as long as the landmarks' spacing, but that bound is at least so many sigma. */
   private static final double LEAST_STEP_BOUND = 2;
 
-  /** In sigma: a longer step could jump a gap. */
+  /** That bound is at most so many sigma, since a longer step could jump a gap. */
   private static final double MOST_STEP_BOUND = 4;
 
   /**
@@ -93,7 +100,7 @@ public record Thresholds(
     return level * Scalars.smoothStep(singularValue, heldBelow, freeAbove);
   }
 
-  /** An error in position whose effect on the energy, being quadratic, is within the tolerance. */
+  /** The error in a node's position that changes the energy by about the tolerance. */
   public double precision() {
     return precision(tolerance, sigma);
   }

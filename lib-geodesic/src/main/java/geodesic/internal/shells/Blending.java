@@ -10,24 +10,26 @@ import org.jspecify.annotations.Nullable;
  * line of vertex positions would crush the parts that turn.
  */
 final class Blending {
-  /** A fit ends when it could gain less than this share of one step's energy. */
+  /** A fit ends when its predicted decrease is under this share of one step's energy. */
   private static final double TOLERANCE = 1e-3;
 
   /** A start need not be exact, so a fit that has not settled by then is taken as it is. */
   private static final int MOST_STEPS = 40;
 
   /**
-   * A hinge unfolds through flat, which keeps its two triangles from passing through each other.
-   * Only where that is more than this angle has it just been folded past shut.
+   * A hinge's angle is interpolated through the flat position, which keeps its two triangles from
+   * passing through each other. Only if that turn exceeds this angle does it go the other way,
+   * since the hinge has then just been folded past shut.
    */
   private static final double LONGEST_TURN = 1.75 * Math.PI;
 
   private final ShellSpace space;
   private ShellTangentSpace tangents;
 
-  /** A shape with a tangent space that serves it. */
+  /** A shape with a tangent space that is close enough to use there. */
   record LocatedShape(Shape shape, ShellTangentSpace tangents) {}
 
+  /** The energy between some positions and a wanted form, as an objective for L-BFGS. */
   private final class Fit implements Lbfgs.Iterate {
     private final Shape shape;
     private final double value;
@@ -68,7 +70,10 @@ final class Blending {
     tangents = new ShellTangentSpace(space, start);
   }
 
-  /** The first shapes after a start, on a way to a form that has so many steps in all. */
+  /**
+   * The first {@code count} shapes after a start, on the way to a form that is reached in {@code
+   * steps} steps.
+   */
   static LocatedShape[] towards(
       ShellSpace space, Shape start, double[] form, int steps, int count) {
     Blending blending = new Blending(space, start);
@@ -86,12 +91,14 @@ final class Blending {
     return nodes;
   }
 
-  /** A form with its angles changed by whole turns, where they are far from a shape's. */
+  /** A form whose angles are changed by a whole turn wherever they are too far from a shape's. */
   static double[] unwrapped(Shape shape, double[] form) {
     double[] near = form.clone();
     for (int i = shape.mesh().edges().length; i < near.length; i++) {
       double turn = near[i] - shape.form()[i];
-      near[i] -= Math.abs(turn) > LONGEST_TURN ? Math.copySign(2 * Math.PI, turn) : 0;
+      if (Math.abs(turn) > LONGEST_TURN) {
+        near[i] -= Math.copySign(2 * Math.PI, turn);
+      }
     }
     return near;
   }

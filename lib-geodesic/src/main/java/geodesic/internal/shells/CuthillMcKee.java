@@ -25,7 +25,7 @@ record CuthillMcKee(int[][] neighbours) {
             .toArray(int[][]::new));
   }
 
-  /** The nodes of a start's piece, breadth first. */
+  /** The nodes of a start's connected component, in breadth-first order. */
   List<Integer> reachedFrom(int start) {
     boolean[] seen = new boolean[neighbours.length];
     List<Integer> order = new ArrayList<>(List.of(start));
@@ -41,10 +41,13 @@ record CuthillMcKee(int[][] neighbours) {
     return order;
   }
 
-  /** Each node's new number, in a connected graph. The search starts at one of its far ends. */
+  /** Each node's new number, in a connected graph. */
   int[] numbers() {
     int last = neighbours.length - 1;
-    List<Integer> order = reachedFrom(reachedFrom(reachedFrom(0).get(last)).get(last));
+    // Two searches from the last node found give a pseudo-peripheral node to start from.
+    int far = reachedFrom(0).get(last);
+    int start = reachedFrom(far).get(last);
+    List<Integer> order = reachedFrom(start);
     int[] numbers = new int[neighbours.length];
     for (int n = 0; n <= last; n++) {
       numbers[order.get(n)] = last - n;

@@ -3,10 +3,10 @@ package geodesic.internal.shells;
 import java.util.Arrays;
 
 /**
- * Cholesky's factorisation of a sparse matrix with three unknowns for each vertex. A row is stored
- * from its first entry to the diagonal, which is all that fills in (George and Liu, Computer
- * Solution of Large Sparse Positive Definite Systems, chapter 4). EJML has no ordering against
- * fill.
+ * The envelope (skyline) Cholesky factorisation of a sparse matrix with three unknowns for each
+ * vertex. A row is stored from its first entry to the diagonal, and no fill-in occurs outside that
+ * (George and Liu, Computer Solution of Large Sparse Positive Definite Systems, chapter 4). EJML is
+ * not used because it has no fill-reducing ordering.
  */
 final class EnvelopeCholesky {
   /**
@@ -51,9 +51,14 @@ final class EnvelopeCholesky {
       int top = places[3 * vertices[a]];
       for (int b = 0; b < vertices.length; b++) {
         int left = places[3 * vertices[b]];
-        for (int i = 0; i < 3 && left <= top; i++) {
+        if (left > top) {
+          // Only the lower triangle is stored.
+          continue;
+        }
+        for (int i = 0; i < 3; i++) {
           double[] row = rows[top + i];
-          for (int j = 0; j < (left < top ? 3 : i + 1); j++) {
+          int columns = left < top ? 3 : i + 1;
+          for (int j = 0; j < columns; j++) {
             row[left + j - firsts[top]] += u[3 * a + i] * u[3 * b + j];
           }
         }
@@ -78,7 +83,10 @@ final class EnvelopeCholesky {
     }
   }
 
-  /** Column j of a vertex's three rows together, since one sum alone would wait for itself. */
+  /**
+   * Computes column j of a vertex's three rows. Three sums run at once, so that no addition waits
+   * for the one before.
+   */
   private void eliminate(int top, int j) {
     double[] x = rows[top];
     double[] y = rows[top + 1];
@@ -125,6 +133,10 @@ final class EnvelopeCholesky {
     return solution;
   }
 
+  /**
+   * The inner product of a row's first entries with a range of another array, in two independent
+   * sums.
+   */
   private static double dot(double[] row, double[] other, int offset, int count) {
     double even = 0;
     double odd = 0;

@@ -5,9 +5,12 @@ import geodesic.internal.linalg.Spectrum;
 import geodesic.internal.linalg.Vectors;
 import org.ejml.data.DMatrixRMaj;
 
-/** A turn of a shape about its centre, and a shift. Divided by a time, it is a rigid velocity. */
+/**
+ * A rotation of a shape about its centre, and a translation. Divided by a time, it is a rigid
+ * velocity.
+ */
 public final class RigidMotion {
-  /** Along the axis, and as long as the angle. */
+  /** The rotation vector, which points along the axis and is as long as the angle. */
   private final Vector3 turn;
 
   private final Vector3 shift;
@@ -34,8 +37,8 @@ public final class RigidMotion {
       double[] cross = a.cross(b).toArray();
       double[] p = a.toArray();
       double[] q = b.toArray();
-      // Doubling the corner, and leaving a.b off the other diagonal entries, shifts all
-      // eigenvalues.
+      // Horn's matrix has a.b in the corner, and -a.b added to the other diagonal entries. This
+      // adds a.b to the whole diagonal, which leaves the eigenvectors as they are.
       gain.add(0, 0, 2 * a.dot(b));
       for (int i = 0; i < 3; i++) {
         gain.add(0, i + 1, cross[i]);

@@ -6,11 +6,14 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** Finds where a mesh passes through itself, by sweeping its triangles' boxes along one axis. */
+/**
+ * Finds where a mesh passes through itself, by sweep and prune of its triangles' bounding boxes
+ * along one axis.
+ */
 public final class SelfIntersections {
   /**
-   * Over the cube of an edge's length: a volume that float32's rounding can give to four points in
-   * a plane. Such triangles only touch.
+   * Four points are coplanar within float32's rounding if their volume is under this share of an
+   * edge's cube. Such triangles only touch.
    */
   private static final double FLAT = 1e-5;
 
@@ -45,7 +48,7 @@ public final class SelfIntersections {
     return crossings;
   }
 
-  /** The least x, y and z, and then the greatest. */
+  /** A triangle's bounding box: the least x, y and z, and then the greatest. */
   private static double[] box(double[] positions, int[] corners) {
     double[] box = new double[6];
     for (int axis = 0; axis < 3; axis++) {

@@ -3,7 +3,8 @@ package geodesic.internal.shells;
 import geodesic.internal.shells.Topology.Hinge;
 
 /**
- * A mesh at some vertex positions, with what no rigid motion changes.
+ * A mesh at some vertex positions, with its <i>form</i>: the quantities that no rigid motion
+ * changes.
  *
  * @param form the squared length of each edge, and then the dihedral angle of each hinge
  * @param angleSlopes for each hinge, the derivative of its angle by its four vertices
@@ -38,14 +39,17 @@ record Shape(Topology mesh, double[] positions, double[] form, double[][] angleS
     return Math.atan2(one.cross(other).dot(along), one.dot(other) * length);
   }
 
-  /** A far corner's slope, and its opposite shared out to the edge's ends as on a lever. */
+  /**
+   * Adds the angle's derivative by one far corner. The opposite of it is shared between the edge's
+   * ends by the lever rule, at the foot of the corner's altitude.
+   */
   private static void addWing(double[] slope, int corner, Vector3 lift, double foot) {
     lift.addTo(slope, corner, 1);
     lift.addTo(slope, 0, foot - 1);
     lift.addTo(slope, 1, -foot);
   }
 
-  /** The chain rule: a derivative by the form, as one by the positions. */
+  /** Turns a derivative by the form into one by the positions, by the chain rule. */
   double[] pullBack(double[] byForm) {
     double[] byPositions = new double[positions.length];
     int[][] edges = mesh.edges();

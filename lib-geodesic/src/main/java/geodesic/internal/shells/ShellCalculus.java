@@ -16,7 +16,10 @@ import java.util.List;
  * @param segments the multiple of those that is worked with
  */
 public record ShellCalculus(ShellSpace space, int shown, int segments, int mostSteps) {
-  /** A shot's miss is about the root of the tolerance of the path that it is aimed along. */
+  /**
+   * The tolerance of a logarithm's geodesic. A shot along it misses the target by about the square
+   * root of this.
+   */
   private static final double TOLERANCE = 1e-9;
 
   /** A miss up to this share of the way counts as a hit. */
@@ -63,7 +66,7 @@ public record ShellCalculus(ShellSpace space, int shown, int segments, int mostS
     return new Shot(Status.INVALID, new double[0][], Double.NaN, Double.NaN, Double.NaN, message);
   }
 
-  /** The logarithm. Its rigid part, which has no length, takes the shot to the target's place. */
+  /** The logarithm. Its rigid part, which has no length, moves the shot's end onto the target. */
   public Logarithm log(double[] source, double[] target) {
     String fault = space.fault("source", source, "target", target);
     if (fault != null) {

@@ -41,7 +41,7 @@ record ShellEnergy(Topology mesh, double thickness) {
       int[] sides = mesh.sides()[t];
       Vector3 q = squares(a, sides);
       Vector3 p = squares(b, sides);
-      // All is written in the change, so that a small energy keeps its digits.
+      // Everything is expressed in the change, so that a small energy is not lost to cancellation.
       Vector3 change = p.minus(q);
       double heronA = 16 * areasA[t] * areasA[t];
       double heronB = 16 * areasB[t] * areasB[t];
@@ -79,8 +79,11 @@ record ShellEnergy(Topology mesh, double thickness) {
   }
 
   /**
-   * Adds the derivative by a triangle's own squared sides q, where the other form has p.
+   * Adds the membrane energy's derivative by a triangle's own squared sides q, where the other form
+   * has p.
    *
+   * @param own the triangle's area in this form
+   * @param other its area in the other form
    * @param byArea the derivative through the triangle's area as a weight
    */
   private static void addMembraneSlope(
@@ -104,7 +107,10 @@ record ShellEnergy(Topology mesh, double thickness) {
     return thickness * thickness * form[hinge.edge()] / share;
   }
 
-  /** The triangular R for which a small change d of a triangle's squared sides costs |Rd|^2. */
+  /**
+   * The upper triangular Cholesky factor R for which a small change d of a triangle's squared sides
+   * costs |Rd|^2.
+   */
   double[][] membraneRoot(int triangle, double[] form, double area) {
     double[] n = heron(squares(form, mesh.sides()[triangle])).toArray();
     double heron = 16 * area * area;

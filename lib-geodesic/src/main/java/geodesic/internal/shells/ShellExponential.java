@@ -13,10 +13,13 @@ public final class ShellExponential {
   /** A step is found when its momentum is off by less than this share. */
   private static final double TOLERANCE = 1e-5;
 
-  /** A step that so many corrections do not find is too long, and is halved. */
+  /** If so many corrections do not find a step, it is too long and is halved. */
   private static final int MOST_TRIES = 40;
 
-  /** In radians: no edge turns further in the first step, which makes its guess good enough. */
+  /**
+   * No edge turns by more than this angle in the first step, in radians. The guess for that step is
+   * then good enough.
+   */
   private static final double LONGEST_TURN = 0.5;
 
   /** How often the steps are halved where one is not found. */
@@ -25,7 +28,10 @@ public final class ShellExponential {
   /** This bounds the cost of a shot with a huge velocity. */
   private static final int MOST_STEPS = 4096;
 
-  /** A first step that changes the edges by less than this share would drown in rounding. */
+  /**
+   * If the first step changes the edges by less than this share, rounding errors would dominate it,
+   * and the shot is a straight line.
+   */
   private static final double STRAIGHT = 1e-8;
 
   private final ShellSpace space;
@@ -53,7 +59,7 @@ public final class ShellExponential {
     double turn = start.greatestChange(deforming);
     int each = (int) Math.max(1, Math.min(MOST_STEPS, Math.ceil(turn / LONGEST_TURN / segments)));
     List<double[]> best = List.of(start.positions().clone());
-    for (int n = 0; n <= MOST_HALVINGS && best.size() <= segments; n++, each *= 2) {
+    for (int n = 0; n <= MOST_HALVINGS && best.size() <= segments; n++) {
       if (each > 1 && each * segments > MOST_STEPS) {
         break;
       }
@@ -64,6 +70,7 @@ public final class ShellExponential {
         nodes.add(motion.apply(all.get(k * each), (double) k / segments));
       }
       best = nodes.size() > best.size() ? nodes : best;
+      each *= 2;
     }
     return best;
   }
@@ -110,7 +117,7 @@ public final class ShellExponential {
       here = new Blending.LocatedShape(arrived, next.tangents().near(arrived));
       guess = Vectors.between(nodes.get(k - 1), nodes.get(k), 2);
       if (k > 1) {
-        // On the parabola through the last three.
+        // Extrapolates along the parabola through the last three nodes.
         Vectors.add(guess, 1, Vectors.minus(nodes.get(k), nodes.get(k - 1)));
         Vectors.add(guess, -1, Vectors.minus(nodes.get(k - 1), nodes.get(k - 2)));
       }
@@ -119,8 +126,9 @@ public final class ShellExponential {
   }
 
   /**
-   * The missing momentum, as strain rates, is added to the guess again and again. Anderson's
-   * acceleration makes up for the angle between the two tangent spaces.
+   * Finds the next shape by a fixed-point iteration, which adds the missing momentum, as strain
+   * rates, to the guess. Anderson acceleration makes up for the angle between the two tangent
+   * spaces. Returns null if it does not converge.
    */
   private Blending.@Nullable LocatedShape next(
       Blending.LocatedShape here, double[] momentum, double[] guess, double precision) {
@@ -162,7 +170,10 @@ public final class ShellExponential {
     return null;
   }
 
-  /** Takes from an error what earlier moves can remove, and makes those moves. */
+  /**
+   * Anderson's step: removes from an error the parts that earlier moves can cancel, and applies
+   * those moves.
+   */
   private static void eliminate(
       double[] positions, double[] error, List<double[]> moves, List<double[]> effects) {
     for (int i = 0; i < moves.size(); i++) {

@@ -2,6 +2,7 @@ package geodesic.internal.shells;
 
 import geodesic.internal.energy.Lbfgs;
 import geodesic.internal.linalg.Vectors;
+import geodesic.internal.path.DiscretePath;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -12,13 +13,19 @@ import org.jspecify.annotations.Nullable;
  * @param fault why it does not count as converged, if it does not
  */
 public record ShellGeodesic(double[][] nodes, double length, int steps, @Nullable String fault) {
-  /** A geodesic's steps are equally long. One this many times the mean is a leap. */
+  /**
+   * A geodesic's steps are equally long. One that is this many times the mean shows that the mesh
+   * snaps through.
+   */
   private static final double LEAP = 1.5;
 
-  /** Over the thickness: a distance that rounding to double precision can make. */
+  /**
+   * Shapes count as equal if their distance is under this share of the thickness, which rounding in
+   * doubles can cause.
+   */
   private static final double ROUNDING = 1e-9;
 
-  /** L-BFGS underrates what is left to gain, so it goes on to this share of the tolerance. */
+  /** L-BFGS underestimates the remaining decrease, so it goes on to this share of the tolerance. */
   private static final double GAIN_MARGIN = 0.1;
 
   /**
@@ -40,7 +47,11 @@ public record ShellGeodesic(double[][] nodes, double length, int steps, @Nullabl
     Blending.LocatedShape[] start =
         Blending.towards(space, source, target.form(), segments, segments - 1);
     Shape[] shapes = new Shape[segments + 1];
-    Arrays.setAll(shapes, k -> k == 0 ? source : k == segments ? target : start[k - 1].shape());
+    shapes[0] = source;
+    for (int k = 1; k < segments; k++) {
+      shapes[k] = start[k - 1].shape();
+    }
+    shapes[segments] = target;
     ShellTangentSpace[] tangents =
         Arrays.stream(start).map(Blending.LocatedShape::tangents).toArray(ShellTangentSpace[]::new);
     Lbfgs.Minimum<ShellPath> result =
@@ -57,12 +68,12 @@ public record ShellGeodesic(double[][] nodes, double length, int steps, @Nullabl
       chords[k - 1] = Math.sqrt(space.energy().between(found[k - 1].form(), found[k].form()));
     }
     double length = Arrays.stream(chords).sum();
-    String fault =
-        result.end() == Lbfgs.Termination.FAILED
-            ? "the tolerance was not met in " + mostSteps + " steps"
-            : Vectors.maxNorm(chords) > LEAP * length / segments
-                ? "the mesh snaps from one shape to another on the way"
-                : null;
+    String fault = null;
+    if (result.end() == Lbfgs.Termination.FAILED) {
+      fault = DiscretePath.unsettled(mostSteps);
+    } else if (Vectors.maxNorm(chords) > LEAP * length / segments) {
+      fault = "the mesh snaps from one shape to another on the way";
+    }
     return new ShellGeodesic(nodes, length, result.steps(), fault);
   }
 

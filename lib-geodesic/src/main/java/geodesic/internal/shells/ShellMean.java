@@ -19,7 +19,10 @@ public record ShellMean(
   /** The mean logarithm must be under this share of the members' RMS distance. */
   private static final double TOLERANCE = 2e-3;
 
-  /** A logarithm is off by about the root of its path's tolerance, which must stay under that. */
+  /**
+   * The tolerance of the geodesics to the members. A logarithm's error is about its square root,
+   * which must stay under {@link #TOLERANCE}.
+   */
   private static final double PATH_TOLERANCE = 1e-6;
 
   /**
@@ -64,7 +67,7 @@ public record ShellMean(
     return best;
   }
 
-  /** Placed as near to all members as a rigid motion can bring it. */
+  /** The shape that best fits the members' mean form, aligned with their mean positions. */
   private static double[] start(ShellSpace space, List<double[]> members, int segments) {
     Shape first = space.shape(members.get(0));
     double[] form = new double[first.form().length];

@@ -12,12 +12,12 @@ import org.jspecify.annotations.Nullable;
 /** The {@link ShellEnergy} as the paper's W, between images that are a mesh's vertex positions. */
 public final class ShellMetric implements Metric {
   /**
-   * The default thickness over the root of the area. A thinner shell stretches less on its way, and
-   * takes more steps to solve.
+   * The default thickness, as a share of the square root of the area. A thinner shell stretches
+   * less on its way, and takes more steps to solve.
    */
   private static final double THICKNESS = 0.02;
 
-  /** A triangle with less than this share of the mean area has collapsed, but for rounding. */
+  /** A triangle with less than this share of the mean area counts as collapsed. */
   private static final double COLLAPSED = 1e-7;
 
   private final ShellEnergy energy;

@@ -5,8 +5,8 @@ import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /**
- * Half the sum of W over a path of shapes (the paper's equation (3) over 2K), as a function of its
- * inner nodes, which lie end to end in one vector.
+ * Half the sum of W over a path of shapes (the paper's equation (3) divided by 2K), as a function
+ * of its inner nodes, which are concatenated into one vector.
  */
 final class ShellPath implements Lbfgs.Iterate {
   private final ShellSpace space;
@@ -67,10 +67,11 @@ final class ShellPath implements Lbfgs.Iterate {
   }
 
   /**
-   * In strain rates the energy is the Euclidean one, whose Hessian is the second difference. So
-   * each node's gradient becomes rates, that system is solved, and each node takes the velocity
-   * that fits its share. That is the Gauss-Newton step if the tangent spaces are parallel, and it
-   * needs no factorisation across nodes.
+   * Approximates the inverse Hessian. In strain rates the energy is the Euclidean one, whose
+   * Hessian is the second difference. So each node's gradient is turned into rates, that
+   * tridiagonal system is solved, and each node takes the velocity that best fits its rates. That
+   * is the Gauss-Newton step if the tangent spaces are parallel, and it needs no factorisation
+   * across nodes.
    */
   @Override
   public double[] precondition(double[] vector) {

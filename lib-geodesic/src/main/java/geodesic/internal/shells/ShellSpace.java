@@ -37,7 +37,9 @@ public final class ShellSpace {
     return null;
   }
 
-  /** What makes some positions no shape of the mesh, as the end of a sentence; or null. */
+  /**
+   * Why some positions are not a shape of the mesh, as the end of a sentence; null if they are one.
+   */
   public @Nullable String fault(double[] positions) {
     if (!Vectors.isFinite(positions)) {
       return "is not finite";
@@ -56,11 +58,17 @@ public final class ShellSpace {
   /** The first fault of two named shapes, as a sentence; or null. */
   public @Nullable String fault(String name, double[] shape, String otherName, double[] other) {
     String first = fault(shape);
-    String fault = first != null ? first : fault(other);
-    return fault == null ? null : "the " + (first != null ? name : otherName) + " " + fault;
+    if (first != null) {
+      return "the " + name + " " + first;
+    }
+    String second = fault(other);
+    return second == null ? null : "the " + otherName + " " + second;
   }
 
-  /** For each velocity at a shape, a vector such that their products are those of the metric. */
+  /**
+   * For each velocity at a shape, a vector such that Euclidean inner products of these are the
+   * metric's inner products of the velocities.
+   */
   public double[][] strainRates(double[] positions, double[]... velocities) {
     StrainRate rate = StrainRate.of(energy, shape(positions));
     return Arrays.stream(velocities).map(rate::times).toArray(double[][]::new);

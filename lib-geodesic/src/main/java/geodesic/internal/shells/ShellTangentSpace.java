@@ -2,9 +2,12 @@ package geodesic.internal.shells;
 
 import geodesic.internal.linalg.Vectors;
 
-/** The metric tensor G at one shape, factorised. It also serves the shapes close by. */
+/** The factorised metric tensor G at one shape. It is also used for shapes close by. */
 final class ShellTangentSpace {
-  /** Once an edge has turned by this angle, a new factorisation saves more steps than it costs. */
+  /**
+   * Once an edge has turned or stretched by this share of its length, a new factorisation saves
+   * more steps than it costs.
+   */
   private static final double STALE = 0.05;
 
   private final ShellSpace space;
@@ -25,8 +28,8 @@ final class ShellTangentSpace {
   }
 
   /**
-   * Makes G regular by a cost for the six rigid motions of one triangle. For a force without net
-   * push or torque, that only chooses among the solutions.
+   * Makes G invertible by penalising the six rigid motions of one triangle. For a force with no net
+   * force or torque, that only selects one of the solutions.
    */
   private void holdStill(int[] corners) {
     double[] positions = shape.positions();

@@ -21,7 +21,10 @@ record Topology(int vertices, int[][] triangles, int[][] edges, int[][] sides, H
    */
   record Hinge(int edge, int first, int second, int[] vertices) {}
 
-  /** The triangles may face either way. Where more than two share an edge, each holds the next. */
+  /**
+   * The topology of some triangles, which may face either way. Where more than two share an edge,
+   * each forms a hinge with the next.
+   */
   static Topology of(int vertices, int[][] triangles) {
     Map<Long, Integer> numbers = new HashMap<>();
     List<int[]> edges = new ArrayList<>();

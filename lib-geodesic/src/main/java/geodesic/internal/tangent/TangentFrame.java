@@ -8,27 +8,31 @@ import java.util.SplittableRandom;
 /**
  * The leading singular vectors and values of the projection's derivative at one point. A value is
  * near 1 along the manifold and near 0 across it. The paper takes the tangent space to be the
- * kernel of D zeta, but a learned D zeta has none.
+ * kernel of D zeta, but a learned D zeta has no exact kernel.
  *
  * <p>Only a few directions are ever probed, so the cost follows the manifold's dimension and not
- * that of the space around it.
+ * that of the space around it. The <i>image</i> of a probe is the derivative applied to it.
  *
  * @param directions orthonormal, but zero where the singular value is zero
  * @param singularValues in falling order
  */
 public record TangentFrame(double[][] directions, double[] singularValues) {
-  /** A guard only: Jacobi's method converges quadratically, in a few sweeps. */
+  /** A safeguard. Jacobi's method converges quadratically, in a few sweeps. */
   private static final int MOST_SWEEPS = 12;
 
   /** Vectors with a smaller cosine are orthogonal, as far as a float32 network can tell. */
   private static final double ORTHOGONAL = 1e-7;
 
   /**
-   * Each step shrinks a probe's normal part by the ratio of the singular values, which is small.
+   * The steps of subspace iteration. Each shrinks a probe's normal part by the ratio of the
+   * singular values, which is small.
    */
   private static final int POWER_STEPS = 3;
 
-  /** Without these, the probes all but miss a direction at about one point in a hundred. */
+  /**
+   * The oversampling. Without it, the probes nearly miss a direction at about one point in a
+   * hundred.
+   */
   private static final int SPARE_PROBES = 2;
 
   /** An image shorter than this is rounding noise, and has no direction. */
@@ -38,15 +42,15 @@ public record TangentFrame(double[][] directions, double[] singularValues) {
   private static final double NEGLIGIBLE_SQUARE = 1e-12;
 
   /**
-   * A candidate with less than this outside the basis so far would lose its digits, and is passed
-   * over.
+   * A candidate is skipped if its part outside the basis so far is shorter than this, since
+   * cancellation would leave that part inaccurate.
    */
   private static final double DEPENDENT = 1e-3;
 
   /**
-   * The frame of the images of orthonormal probes, by one-sided Jacobi rotations, which unlike a
-   * library's SVD gain from a good start and allocate little. The images are used up. Probes from a
-   * nearby frame leave little to rotate.
+   * The frame of the images of orthonormal probes, by a one-sided Jacobi SVD. Unlike a library's
+   * SVD, that allocates little, and has little to do if the probes come from a nearby frame. The
+   * images are overwritten.
    */
   public static TangentFrame ofImages(double[][] images) {
     boolean rotated = images.length > 1;
@@ -74,7 +78,10 @@ public record TangentFrame(double[][] directions, double[] singularValues) {
     return new TangentFrame(directions, singularValues);
   }
 
-  /** Rotates two vectors in their plane. Returns whether the turn was large enough to check. */
+  /**
+   * Rotates two vectors in their plane until they are orthogonal. Returns whether the angle was
+   * large enough to need another sweep.
+   */
   private static boolean makeOrthogonal(double[] a, double[] b) {
     double aa = 0;
     double bb = 0;
@@ -98,7 +105,8 @@ public record TangentFrame(double[][] directions, double[] singularValues) {
       a[f] = cos * old - sin * b[f];
       b[f] = sin * old + cos * b[f];
     }
-    // Convergence is quadratic: after turns this small, what is left is under the threshold.
+    // Convergence is quadratic, so what is left after smaller rotations than this is under the
+    // threshold.
     return ab * ab > ORTHOGONAL * aa * bb;
   }
 
@@ -153,7 +161,10 @@ public record TangentFrame(double[][] directions, double[] singularValues) {
     return images;
   }
 
-  /** Orthonormal vectors from the candidates in their order, then from the axes if need be. */
+  /**
+   * Orthonormal vectors by Gram-Schmidt, from the candidates in their order, and then from the axes
+   * if need be.
+   */
   public static double[][] orthonormal(double[][] candidates, int count, int dimension) {
     double[][] basis = new double[count][];
     int found = 0;
@@ -169,7 +180,7 @@ public record TangentFrame(double[][] directions, double[] singularValues) {
         Vectors.add(vector, -Vectors.dot(vector, basis[j]), basis[j]);
       }
       double norm = Vectors.norm(vector);
-      // Not "greater": a vector that is not a number must end the loop too.
+      // The test is negated so that a vector of NaN passes it, and the loop ends.
       if (!(norm <= DEPENDENT)) {
         Vectors.scale(vector, 1 / norm);
         basis[found++] = vector;

@@ -1,7 +1,7 @@
 package geodesic.internal.network;
 
-import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorShuffle;
 import jdk.incubator.vector.VectorSpecies;

@@ -1,254 +1,96 @@
 package geodesic.internal.solve.lagrangian;
 
-import geodesic.internal.linalg.BlockTridiagonal;
+import geodesic.internal.linalg.Scalars;
 import geodesic.internal.linalg.Vectors;
-import geodesic.internal.solve.lagrangian.DiscreteEnergy.Expansion;
-import java.util.Arrays;
 
 /**
- * The paper's augmented Lagrangian (9), linearised about one path, with its constraints,
- * multipliers and penalty held fixed. It gives the Gauss-Newton step towards (10), the {@linkplain
- * #nextMultipliers multipliers of (11)}, and the merit of a trial path. Arrays cover the inner
- * nodes.
+ * The paper's augmented Lagrangian method: the function (9), and the updates (11) of its
+ * multipliers and its penalty. The solvers take these from here, and differ in how they minimise
+ * (10).
  *
- * <p>The sign of the multipliers is the opposite of the paper's. The paper has E - Lambda : zeta +
- * mu / 2 |zeta|^2, and this has E + lambda : zeta + mu / 2 |zeta|^2. Since E is here half the sum
- * of W, and not K times that sum, lambda is -Lambda / (2K), and mu is smaller by the same factor
- * 2K.
+ * <pre>
+ * L(z) = E(z) + lambda : zeta(z) + mu / 2 |zeta(z)|^2     (9)
+ * z      &lt;- the minimum of L                              (10)
+ * lambda &lt;- lambda + mu zeta(z),  mu &lt;- alpha mu          (11)
+ * </pre>
  *
- * <p>Only the part of zeta across the manifold is an equality; see {@link LinearisedConstraint}.
- * The data's edge adds {@link InequalityTerms}, which the paper does not have. The normal
- * directions carry a much higher penalty than those. They then part from the rest: each node's
- * normal step stands alone, and the other steps solve a block tridiagonal system whose blocks are
- * as small as the manifold's dimension, however many coordinates a point has.
+ * <p>Here lambda is minus the paper's Lambda, so that an inequality's multiplier is positive.
+ *
+ * <ul>
+ *   <li>{@code PaperSolver} is Algorithm 1. It minimises by L-BFGS, and then either takes the
+ *       {@link #update} or raises the {@link Penalty}.
+ *   <li>{@link LagrangianIteration} serves clean data. It takes one {@link GaussNewtonStep} between
+ *       updates, and adds inequalities at the data's edge.
+ *   <li>{@code SteeredPath} serves rough data, where all constraints are inequalities. It takes one
+ *       step between {@linkplain #updateExponentially exponential updates}, which need no penalty.
+ *       {@code MetricDescent} takes those steps under a decoder.
+ *   <li>{@code PenaltyMethod} serves a distance function. It has only the penalty.
+ * </ul>
  */
-final class AugmentedLagrangian {
+public final class AugmentedLagrangian {
+  /** The paper's factor for the penalty. */
+  public static final double ALPHA = 2;
+
+  /** One exponential update changes a multiplier by at most this factor. */
+  private static final float FASTEST = 2;
+
+  private AugmentedLagrangian() {}
 
   /**
-   * The most solves for one step, since the set of active inequalities can cycle. The trust region
-   * judges a step whose set has not settled.
-   */
-  private static final int ACTIVE_SET_ROUNDS = 4;
-
-  /** The multipliers of the constraints on the residuals, and of those on the depths. */
-  record Multipliers(double[][] ofResidual, double[] ofDepth) {}
-
-  /**
-   * The penalties, and the bound on the edge's multipliers. On rough data the constraints can
-   * contradict each other, and unbounded multipliers would then tear the path apart.
-   */
-  record Penalty(double normal, double edge, double mostMultiplier) {
-    Penalty times(double factor) {
-      return new Penalty(factor * normal, factor * edge, mostMultiplier);
-    }
-  }
-
-  private final LinearisedConstraint[] constraints;
-  private final InequalityTerms[] inequalities;
-  private final double penalty;
-  private final double normalPenalty;
-  private final BlockTridiagonal hessian;
-
-  /** The energy's gradient, in the constraints' bases. */
-  private final double[][] gradient;
-
-  private final double[][] normalSteps;
-  private final double[][] normalMultipliers;
-  private final double[][] steps;
-  private double normalViolation;
-  private double edgeViolation;
-  private double merit;
-  private boolean touchesEdge;
-
-  /** Linearises about a path. */
-  AugmentedLagrangian(
-      PathNode[] nodes,
-      EndOffsets endOffsets,
-      Expansion expansion,
-      BlockTridiagonal hessian,
-      Multipliers multipliers,
-      Penalty penalties) {
-    int count = nodes.length - 2;
-    penalty = penalties.edge;
-    normalPenalty = penalties.normal;
-    this.hessian = hessian;
-    constraints = new LinearisedConstraint[count];
-    inequalities = new InequalityTerms[count];
-    gradient = new double[count][];
-    normalSteps = new double[count][];
-    normalMultipliers = new double[count][];
-    merit = expansion.energy();
-    for (int k = 0; k < count; k++) {
-      LinearisedConstraint constraint = nodes[k + 1].constraint;
-      double[] residual = endOffsets.residual(nodes, k + 1);
-      double[] energyGradient = expansion.gradient()[k];
-      double[] within = Vectors.coordinates(constraint.basis, residual);
-      double[] shift = Vectors.coordinates(constraint.basis, multipliers.ofResidual[k]);
-      double[] normal = constraint.normalPart(residual, within);
-      constraints[k] = constraint;
-      gradient[k] = Vectors.coordinates(constraint.basis, energyGradient);
-      stepAcross(
-          k, normal, energyGradient, constraint.normalPart(multipliers.ofResidual[k], shift));
-      Vectors.scale(shift, 1 / penalty);
-      inequalities[k] =
-          new InequalityTerms(
-              constraint,
-              within,
-              shift,
-              endOffsets.depth(nodes, k + 1),
-              multipliers.ofDepth[k] / penalty,
-              penalties.mostMultiplier / penalty);
-      normalViolation = Math.max(normalViolation, Vectors.norm(normal));
-      edgeViolation = Math.max(edgeViolation, inequalities[k].violation());
-      merit +=
-          penalty * inequalities[k].expected(gradient[k], 0) - Vectors.dot(energyGradient, normal);
-    }
-    steps = stepAlong();
-  }
-
-  /**
-   * Minimises the Lagrangian across the manifold, where the residual's slope is 1, and so finds the
-   * next multiplier there: lambda + mu (zeta + step).
-   */
-  private void stepAcross(int k, double[] residual, double[] energyGradient, double[] multiplier) {
-
-    Vectors.add(multiplier, normalPenalty, residual);
-    double[] step = constraints[k].normalPart(energyGradient, gradient[k]);
-    Vectors.add(step, 1, multiplier);
-    Vectors.scale(step, -1 / (normalPenalty + hessian.diagonal()[k][0][0]));
-    Vectors.add(multiplier, normalPenalty, step);
-    normalSteps[k] = step;
-    normalMultipliers[k] = multiplier;
-  }
-
-  /** Newton's method on the linearised problem, in which nodes meet and leave the data's edge. */
-  private double[][] stepAlong() {
-    double[][] x = new double[constraints.length][];
-    Arrays.setAll(x, k -> new double[gradient[k].length]);
-    int[] active = active(x);
-    for (int round = 0; round < ACTIVE_SET_ROUNDS; round++) {
-      double[][][] diagonal = hessian.diagonal().clone();
-      double[][] right = new double[x.length][];
-      for (int k = 0; k < x.length; k++) {
-        right[k] = gradient[k].clone();
-        Vectors.scale(right[k], -1);
-        if (active[k] != 0) {
-          touchesEdge = true;
-          diagonal[k] = Arrays.stream(diagonal[k]).map(double[]::clone).toArray(double[][]::new);
-          inequalities[k].addTo(diagonal[k], right[k], x[k], penalty);
-        }
-      }
-      x = new BlockTridiagonal(diagonal, hessian.upper()).solve(right);
-      int[] before = active;
-      active = active(x);
-      if (Arrays.equals(before, active)) {
-        break;
-      }
-    }
-    return x;
-  }
-
-  private int[] active(double[][] x) {
-    int[] active = new int[x.length];
-    for (int k = 0; k < x.length; k++) {
-      active[k] = inequalities[k].active(x[k]);
-    }
-    return active;
-  }
-
-  /** The greatest residual across the manifold. */
-  double normalViolation() {
-    return normalViolation;
-  }
-
-  /** The greatest distance of a node from where the data's edge and its multipliers want it. */
-  double edgeViolation() {
-    return edgeViolation;
-  }
-
-  /** Whether the step runs against the data's edge. */
-  boolean touchesEdge() {
-    return touchesEdge;
-  }
-
-  /** Each node's step along the manifold. */
-  double[][] tangentSteps() {
-    double[][] moves = Vectors.zeros(steps.length, normalSteps[0].length);
-    for (int k = 0; k < steps.length; k++) {
-      Vectors.addRows(moves[k], 1, steps[k], constraints[k].basis);
-    }
-    return moves;
-  }
-
-  /** Each node's step across the manifold. */
-  double[][] normalSteps() {
-    return normalSteps;
-  }
-
-  /** By how much a share of the step should lower the merit. */
-  double expectedGain(double share) {
-    double change = share * share / 2 * hessian.quadraticForm(steps);
-    for (int k = 0; k < steps.length; k++) {
-      change += share * Vectors.dot(gradient[k], steps[k]);
-      if (touchesEdge) {
-        change +=
-            penalty
-                * (inequalities[k].expected(steps[k], share)
-                    - inequalities[k].expected(steps[k], 0));
-      }
-    }
-    return -change;
-  }
-
-  /**
-   * By how much a trial path, at a share of the step, lowered the merit.
+   * The penalty mu, which is raised while the multipliers alone do not bring the violation down.
    *
-   * <p>The merit is the Lagrangian with its normal part minimised out: the energy that the path
-   * would have back on the manifold. A step is thus not blamed for leaving a curved manifold by its
-   * square, nor for what sliding along the path does to the constraints.
+   * @param alpha the factor by which it rises
+   * @param highest the paper's mu_max
    */
-  double actualGain(PathNode[] trial, EndOffsets endOffsets, Expansion expansion, double share) {
-    double value = expansion.energy();
-    for (int k = 0; k < steps.length; k++) {
-      double slid = share * steps[k][0];
-      double[] residual =
-          Vectors.plus(endOffsets.residual(trial, k + 1), -slid, constraints[k].drift);
-      double[] within = Vectors.coordinates(constraints[k].basis, residual);
-      Vectors.addRows(residual, -1, within, constraints[k].basis);
-      value -= Vectors.dot(expansion.gradient()[k], residual);
-      value += penalty * inequalities[k].measured(within, endOffsets.depth(trial, k + 1), slid);
+  public record Penalty(double mu, double alpha, double highest) {
+    /** The penalty of (11). It rises no further once it is exhausted. */
+    public Penalty raised() {
+      return isExhausted() ? this : new Penalty(alpha * mu, alpha, highest);
     }
-    return merit - value;
+
+    /** Whether it has passed the highest value, so that a solver stops enforcing the constraint. */
+    public boolean isExhausted() {
+      return mu > highest;
+    }
   }
 
-  /** How far the merit may be off, since it takes the normal steps into account to first order. */
-  double meritError() {
-    double sum = 0;
-    for (int k = 0; k < steps.length; k++) {
-      sum += hessian.diagonal()[k][0][0] * Vectors.dot(normalSteps[k], normalSteps[k]);
-    }
-    return sum;
+  /** What one node's constraint adds to the energy in (9). */
+  public static double constraintTerm(double[] lambda, double mu, double[] zeta) {
+    return mu / 2 * Vectors.dot(zeta, zeta) + Vectors.dot(lambda, zeta);
+  }
+
+  /** The update (11) of an equality's multiplier, in place. */
+  public static void update(double[] lambda, double mu, double[] zeta) {
+    Vectors.add(lambda, mu, zeta);
   }
 
   /**
-   * The multiplier update of the paper's equation (11), after a share of the step.
+   * The update (11) for an inequality g &lt;= 0, which keeps the multiplier positive and bounded.
    *
-   * <p>The paper has Lambda - mu zeta. With the opposite sign of the multipliers that is lambda +
-   * mu zeta, where zeta is linearised at the next node. Across the manifold, {@link #stepAcross}
-   * has found this together with the step. An inequality's multiplier is mu times the excess of its
-   * shifted value, so it is zero away from the data's edge.
+   * @param shifted g + lambda / mu
+   * @return the next lambda / mu
    */
-  Multipliers nextMultipliers(double share) {
-    Multipliers next = new Multipliers(normalMultipliers.clone(), new double[steps.length]);
-    for (int k = 0; touchesEdge && k < steps.length; k++) {
-      next.ofResidual[k] = normalMultipliers[k].clone();
-      Vectors.addRows(
-          next.ofResidual[k],
-          penalty,
-          inequalities[k].nextShift(steps[k], share),
-          constraints[k].basis);
-      next.ofDepth[k] = penalty * inequalities[k].nextDepthShift(steps[k], share);
-    }
-    return next;
+  static double updateForInequality(double shifted, double most) {
+    return Math.min(most, Math.max(0, shifted));
+  }
+
+  /**
+   * The same for a constraint that zeta lies in a convex set.
+   *
+   * @param excess zeta + lambda / mu, less its nearest point in the set. It is overwritten.
+   * @return the next lambda / mu
+   */
+  static double[] updateForSet(double[] excess, double most) {
+    Vectors.scale(excess, Math.min(1, most / Vectors.norm(excess)));
+    return excess;
+  }
+
+  /**
+   * The update for an inequality |zeta| &lt;= level in the exponential method of multipliers
+   * (Bertsekas, Constrained Optimization and Lagrange Multiplier Methods, chapter 5). It multiplies
+   * where (11) adds, so the multiplier stays positive and no penalty has to be chosen.
+   */
+  public static float updateExponentially(float lambda, float zeta, float level) {
+    return lambda * (float) Scalars.clamp(zeta / level, 1 / FASTEST, FASTEST);
   }
 }

@@ -9,7 +9,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Runs many paths in step, so that the manifold sees their nodes in one batch. */
+/**
+ * Advances many paths together, so that the manifold is evaluated at all their nodes in one batch.
+ */
 public record BatchRelaxation(Manifold manifold, SupportBoundary boundary, Thresholds thresholds) {
   /** Advances the paths until each has finished. */
   public void run(List<LagrangianIteration> paths) {
@@ -21,6 +23,9 @@ public record BatchRelaxation(Manifold manifold, SupportBoundary boundary, Thres
     }
   }
 
+  /**
+   * Evaluates the residual at each trial node, and the derivatives too where they are out of date.
+   */
   private void measure(List<LagrangianIteration> paths) {
     List<PathNode> near = new ArrayList<>();
     List<PathNode> stale = new ArrayList<>();
@@ -52,6 +57,8 @@ public record BatchRelaxation(Manifold manifold, SupportBoundary boundary, Thres
     linearize(stale, headings);
     near.addAll(stale);
     for (PathNode node : near) {
+      // A node's depth is an upper bound until it is measured, which is needed only near the
+      // boundary.
       if (node.depth.value() > -thresholds.longestStep()) {
         node.depth = boundary.depth(node.position);
       }

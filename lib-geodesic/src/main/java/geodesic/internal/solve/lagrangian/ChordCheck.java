@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Judges finished paths between their nodes. Every node can sit on the data while one segment jumps
+ * Checks finished paths between their nodes. Every node can lie on the data while one segment jumps
  * a hole, so the residual is probed along each chord.
  */
 public record ChordCheck(Manifold manifold, SupportBoundary boundary, Thresholds thresholds) {
@@ -16,10 +16,15 @@ public record ChordCheck(Manifold manifold, SupportBoundary boundary, Thresholds
   /** A chord is probed in at most so many steps, which bounds the cost of a very long one. */
   private static final int MOST_STEPS = 64;
 
-  /** In sigma: the distance between probes. The projection blurs any gap narrower than that. */
+  /**
+   * The distance between probes, in units of sigma. The projection blurs any gap that is narrower.
+   */
   private static final double PROBE_SIGMAS = 2;
 
-  /** In sigma: a shorter chord cuts no corner by much, and is spared the search. */
+  /**
+   * A chord of fewer sigma than this cannot cut a corner by much, so it is not tested against the
+   * boundary.
+   */
   private static final double SHORT_CHORD = 1.5;
 
   /**
@@ -54,7 +59,8 @@ public record ChordCheck(Manifold manifold, SupportBoundary boundary, Thresholds
         double atNodes =
             Math.max(Vectors.norm(nodes[k].residual), Vectors.norm(nodes[k + 1].residual));
         double worst = atNodes;
-        for (int n = steps(nodes[k], nodes[k + 1]); n > 1; n--) {
+        int probed = steps(nodes[k], nodes[k + 1]) - 1;
+        for (int n = 0; n < probed; n++) {
           worst = Math.max(worst, Vectors.norm(residuals[at++]));
         }
         coarse |= worst > atNodes + Thresholds.SAG * thresholds.sigma();
@@ -62,10 +68,11 @@ public record ChordCheck(Manifold manifold, SupportBoundary boundary, Thresholds
         double forgiven =
             Math.max(path.endOffsets().forgiven(k), path.endOffsets().forgiven(k + 1));
         boolean atEnd = k == 0 || k + 2 == nodes.length;
-        onData &=
-            worst
-                <= Math.max(
-                    thresholds.offData() + forgiven, atEnd ? atNodes + thresholds.sigma() : 0);
+        double limit = thresholds.offData() + forgiven;
+        if (atEnd) {
+          limit = Math.max(limit, atNodes + thresholds.sigma());
+        }
+        onData &= worst <= limit;
       }
       findings.add(new Finding(coarse, onData));
     }

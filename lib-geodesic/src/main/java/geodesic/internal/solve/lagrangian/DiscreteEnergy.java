@@ -4,9 +4,9 @@ import geodesic.internal.linalg.BlockTridiagonal;
 import java.util.function.Supplier;
 
 /**
- * The paper's discrete path energy (3) over 2K: half the sum of W over the segments. The factor
- * does not move the minimum, and gives each segment a stiffness of 1 under the Euclidean metric.
- * Gradients and Hessians cover the inner nodes, so that index k belongs to node k + 1.
+ * The paper's discrete path energy (3) divided by 2K: half the sum of W over the segments. The
+ * factor does not move the minimum, and gives each segment a stiffness of 1 under the Euclidean
+ * metric. Gradients and Hessians cover the inner nodes, so index k belongs to node k + 1.
  */
 public interface DiscreteEnergy {
   /**

@@ -5,9 +5,10 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.internal.path.Thresholds;
 
 /**
- * What the constraints forgive near the ends. The ends are real points, which lie a little off the
- * ridge or just past the support's boundary. The constraints start from there and fade to their own
- * values, so that a path need not jump to the ridge and back, and a very short one is straight.
+ * Relaxes the constraints near a path's ends. The ends are real points, which lie a little off the
+ * ridge or just past the support's boundary. That offset is subtracted from the constraints, and
+ * fades out along the path. So a path need not jump to the ridge and back, and a very short one is
+ * straight.
  */
 final class EndOffsets {
 
@@ -19,7 +20,7 @@ final class EndOffsets {
     int segments = nodes.length - 1;
     residuals = Vectors.zeros(nodes.length, nodes[0].position.length);
     depths = new double[nodes.length];
-    for (int end = 0; end <= segments; end += segments) {
+    for (int end : new int[] {0, segments}) {
       double[] offset = nodes[end].constraint.violation(nodes[end].residual);
       double depth = Math.max(0, nodes[end].depth.value());
       double far = Math.max(depth, Vectors.norm(offset));
@@ -45,7 +46,7 @@ final class EndOffsets {
     return depths[k] == 0 ? depth : new Depth(depth.value() - depths[k], depth.gradient());
   }
 
-  /** How much of the residual at node k is forgiven. */
+  /** The length of the offset that is subtracted from the residual at node k. */
   double forgiven(int k) {
     return Vectors.norm(residuals[k]);
   }

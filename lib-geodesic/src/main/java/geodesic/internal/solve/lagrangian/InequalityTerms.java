@@ -1,5 +1,6 @@
 package geodesic.internal.solve.lagrangian;
 
+import geodesic.internal.graph.SupportBoundary;
 import geodesic.internal.graph.SupportBoundary.Depth;
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.linalg.Vectors;
@@ -14,12 +15,12 @@ import geodesic.internal.linalg.Vectors;
 final class InequalityTerms {
 
   /**
-   * The boundary is ignored where less than this share of its normal lies in directions in which
-   * the node can move, since only a long step could then satisfy it.
+   * The boundary is ignored where less than this share of its normal lies in the directions in
+   * which the node can move, since only a very long step could then satisfy it.
    */
   private static final double IGNORED_BELOW = 0.1;
 
-  /** From this share on, it counts in full. */
+  /** From this share of the normal on, the boundary has its full weight. */
   private static final double FULL_ABOVE = 0.6;
 
   private final LinearisedConstraint constraint;
@@ -31,7 +32,10 @@ final class InequalityTerms {
   private final double shiftedDepth;
   private final double mostShift;
 
-  /** From 1 to 0, as the boundary's normal turns into directions in which the node is held. */
+  /**
+   * The boundary's weight. It falls from 1 to 0 as its normal turns into the directions in which
+   * the node is held.
+   */
   private final double weight;
 
   /** How the depth grows with x; empty when the boundary is far. */
@@ -41,19 +45,17 @@ final class InequalityTerms {
   private final double depthSlopeAlongPath;
 
   /**
-   * @param mostShift the bound on the multipliers, over the penalty
+   * The multipliers divided by the penalty, by which the constraints' values are shifted.
+   *
+   * @param most the bound on either of them
    */
-  InequalityTerms(
-      LinearisedConstraint constraint,
-      double[] residual,
-      double[] shift,
-      Depth depth,
-      double depthShift,
-      double mostShift) {
-    this.mostShift = mostShift;
+  record Shifts(double[] ofResidual, double ofDepth, double most) {}
+
+  InequalityTerms(LinearisedConstraint constraint, double[] residual, Depth depth, Shifts shifts) {
     this.constraint = constraint;
-    this.shift = shift;
-    this.depthShift = depthShift;
+    shift = shifts.ofResidual;
+    depthShift = shifts.ofDepth;
+    mostShift = shifts.most;
     shift[0] = 0;
     shifted = Vectors.plus(residual, 1, shift);
     boolean near = depth.gradient().length > 0;
@@ -79,7 +81,11 @@ final class InequalityTerms {
 
   /** The shifted depth after a share of the step, where that is positive. */
   private double depthExcess(double[] x, double share) {
-    return Math.max(0, shiftedDepth + share * Vectors.dot(depthGradient, x));
+    return Math.max(0, shiftedDepth(x, share));
+  }
+
+  private double shiftedDepth(double[] x, double share) {
+    return shiftedDepth + share * Vectors.dot(depthGradient, x);
   }
 
   /** The shifted residual's excess over the ellipsoid after a share of the step. */
@@ -89,22 +95,20 @@ final class InequalityTerms {
 
   /** The next multiplier of the ellipsoid, over the penalty. */
   double[] nextShift(double[] x, double share) {
-    double[] excess = residualExcess(x, share);
-    Vectors.scale(excess, Math.min(1, mostShift / Vectors.norm(excess)));
-    return excess;
+    return AugmentedLagrangian.updateForSet(residualExcess(x, share), mostShift);
   }
 
   /** The next multiplier of the boundary, over the penalty. */
   double nextDepthShift(double[] x, double share) {
-    return Math.min(mostShift, depthExcess(x, share));
+    return AugmentedLagrangian.updateForInequality(shiftedDepth(x, share), mostShift);
   }
 
-  /** One bit for each inequality that the step would press against. */
+  /** The active set after a step, with one bit for each inequality. */
   int active(double[] x) {
     return (constraint.isOutside(residual(x, 1)) ? 1 : 0) | (depthExcess(x, 1) > 0 ? 2 : 0);
   }
 
-  /** How much the multipliers have still to change. Zero when the node is where they want it. */
+  /** How much an update would still change the shifts. It is zero at a solution. */
   double violation() {
     return Math.max(
         Vectors.distance(nextShift(shift, 0), shift),
@@ -118,11 +122,10 @@ final class InequalityTerms {
 
   /** The term's value as measured after the node slid some way along the path. */
   double measured(double[] residual, Depth depth, double slid) {
+    double shiftedNow = weight * (depth.value() - slid * depthSlopeAlongPath) + depthShift;
     return half(
         constraint.excess(Vectors.plus(residual, 1, shift)),
-        weight == 0
-            ? 0
-            : Math.max(0, weight * (depth.value() - slid * depthSlopeAlongPath) + depthShift));
+        weight == 0 ? 0 : Math.max(0, shiftedNow));
   }
 
   private static double half(double[] excess, double depth) {

@@ -3,20 +3,21 @@ package geodesic.internal.solve.lagrangian;
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.path.Thresholds;
-import geodesic.internal.solve.lagrangian.AugmentedLagrangian.Multipliers;
 import geodesic.internal.solve.lagrangian.AugmentedLagrangian.Penalty;
 import geodesic.internal.solve.lagrangian.DiscreteEnergy.Expansion;
+import geodesic.internal.solve.lagrangian.GaussNewtonStep.Multipliers;
+import geodesic.internal.solve.lagrangian.GaussNewtonStep.Penalties;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The augmented Lagrangian method for one path: the paper's iteration (10) and (11).
+ * The {@linkplain AugmentedLagrangian augmented Lagrangian method} for one path on clean data: the
+ * paper's iteration (10) and (11).
  *
  * <p>It departs from the paper in two ways. Where (10) minimises the Lagrangian fully, this takes
- * one Gauss-Newton step in a trust region before each {@linkplain
- * AugmentedLagrangian#nextMultipliers update of the multipliers}. Where (11) raises the penalty mu
- * each time, this {@linkplain #updatePenalty raises it} only when the path is stationary and its
- * violation has stopped falling.
+ * one {@link GaussNewtonStep} in a trust region before each update of the multipliers. Where (11)
+ * raises the penalty mu each time, this {@linkplain #updatePenalty raises it} only when the path is
+ * stationary and its violation has stopped falling.
  *
  * <p>It never calls the manifold. It offers {@link #trial} nodes, a {@link BatchRelaxation}
  * measures those of many paths at once, and {@link #advance} goes on from there.
@@ -34,24 +35,23 @@ public final class LagrangianIteration {
    */
   private static final double EDGE_PENALTY = 10;
 
-  /** The paper's alpha. */
-  private static final double PENALTY_GROWTH = 2;
-
   /**
-   * In place of the paper's mu_max. Inequalities that so high a penalty does not meet may
-   * contradict each other, so the path then counts as feasible.
+   * The factor on both first penalties. It may double four times. Inequalities that so high a
+   * penalty does not meet may contradict each other, so the path then counts as feasible.
    */
-  private static final double MOST_PENALTY_GROWTH = 16;
+  private static final Penalty FIRST_GROWTH = new Penalty(1, AugmentedLagrangian.ALPHA, 8);
 
   /** A path on clean data is done within this many steps. */
   private static final int USUAL_STEPS = 8;
 
-  /** A path may end with a promised gain of up to this many tolerances, if no step delivers it. */
+  /**
+   * A path may end with a predicted decrease of up to this many tolerances, if no step achieves it.
+   */
   private static final double STALLED_GAIN = 100;
 
   /**
-   * A node keeps its derivatives within so many times the precision, which saves probing the
-   * network for a step that hardly changes them.
+   * A node keeps its derivatives until it has moved so many times the precision. This saves probing
+   * the network after a step that hardly changes them.
    */
   private static final int STALE_DISTANCE = 3;
 
@@ -67,33 +67,39 @@ public final class LagrangianIteration {
   /** After a step that raised the merit, the trust region is that step divided by this. */
   private static final double REJECTED_SHRINKAGE = 3;
 
-  /** A step that gains less than this share of its promise halves the trust region. */
+  /**
+   * A step that achieves less than this share of its predicted decrease halves the trust region.
+   */
   private static final double POOR_GAIN = 0.1;
 
   /**
-   * A step that gains more than this share of its promise doubles the trust region, if that held it
-   * back.
+   * A step that achieves more than this share of its predicted decrease doubles the trust region,
+   * if that region limited it.
    */
   private static final double GOOD_GAIN = 0.5;
 
-  /** A step longer than this share of the trust region counts as held back by it. */
+  /** A step longer than this share of the trust region's radius counts as limited by it. */
   private static final double AT_RADIUS = 0.9;
 
-  /** A trust region under this share of the precision is closed, since no step in it matters. */
+  /**
+   * A trust region under this share of the precision has collapsed, since no step within it
+   * matters.
+   */
   private static final double LEAST_RADIUS = 0.2;
 
   /**
-   * Two steps tell the curvature only if they lie along one line, with a squared cosine above this.
+   * Two successive steps give an estimate of the curvature only if the squared cosine between them
+   * is above this.
    */
   private static final double ALIGNED = 0.5;
 
   /**
-   * With the next constant, this bounds the estimated curvature, so that one poor estimate cannot
-   * stretch a step more than fivefold.
+   * The lower bound on the estimated curvature, so that one poor estimate cannot stretch a step
+   * more than fivefold.
    */
   private static final double LEAST_CURVATURE = 0.2;
 
-  /** No step is cut to less than a third. */
+  /** The upper bound on that curvature, so that no step is cut to less than a third. */
   private static final double MOST_CURVATURE = 3;
 
   /** The penalty stays while each step leaves at most this share of the violation. */
@@ -105,22 +111,29 @@ public final class LagrangianIteration {
   private PathNode[] trial;
   private @Nullable EndOffsets endOffsets;
   private Multipliers multipliers;
-  private Penalty firstPenalty = new Penalty(0, 0, 0);
-  private double growth = 1;
+  private Penalties firstPenalties = new Penalties(0, 0, 0);
+  private Penalty growth = FIRST_GROWTH;
   private double radius;
   private int iterations;
   private double violation = Double.POSITIVE_INFINITY;
   private boolean finished;
   private boolean settled;
 
-  /** The step that led to the trial nodes. */
-  private record TrialStep(
-      AugmentedLagrangian model, double[][] tangent, double reach, double share) {}
+  /**
+   * The step that led to the trial nodes.
+   *
+   * @param tangent each node's full step along the manifold
+   * @param reach the longest of those
+   * @param share the multiple of them that was taken
+   */
+  private record TrialStep(GaussNewtonStep model, double[][] tangent, double reach, double share) {}
 
   private @Nullable TrialStep step;
   private double energy = Double.NaN;
 
-  /** Starts from nodes whose constraints are guesses. Their first step is taken on trust. */
+  /**
+   * Starts from nodes whose constraints are guesses. Their first step is accepted without a test.
+   */
   public LagrangianIteration(PathNode[] start, Thresholds thresholds, DiscreteEnergy pathEnergy) {
     this.thresholds = thresholds;
     this.pathEnergy = pathEnergy;
@@ -171,7 +184,7 @@ public final class LagrangianIteration {
 
   /**
    * How far a node may move before its derivatives are taken again. It grows in a long run, since
-   * on rough data the constraints would otherwise keep changing, and the path with them.
+   * on noisy data the constraints would otherwise keep changing, and the path with them.
    */
   double staleAfter() {
     return (STALE_DISTANCE + Math.max(0, iterations - USUAL_STEPS)) * thresholds.precision();
@@ -191,7 +204,9 @@ public final class LagrangianIteration {
     }
     if (last != null && !nodes[1].isGuessed() && !accepts(last, expansion)) {
       finished = iterations >= thresholds.maxIterations();
-      offer(last.model, last.tangent, last.reach, Math.min(last.share, radius / last.reach));
+      offer(
+          new TrialStep(
+              last.model, last.tangent, last.reach, Math.min(last.share, radius / last.reach)));
       return;
     }
     if (last != null) {
@@ -204,14 +219,9 @@ public final class LagrangianIteration {
 
   /** Offers the next step from nodes that were just accepted. */
   private void stepOn(@Nullable TrialStep last, Expansion expansion) {
-    AugmentedLagrangian model =
-        new AugmentedLagrangian(
-            nodes,
-            endOffsets(),
-            expansion,
-            expansion.hessian().get(),
-            multipliers,
-            firstPenalty.times(growth));
+    GaussNewtonStep model =
+        new GaussNewtonStep(
+            nodes, endOffsets(), expansion, multipliers, firstPenalties.times(growth.mu()));
     double[][] tangent = model.tangentSteps();
     double reach = Double.MIN_NORMAL;
     for (double[] move : tangent) {
@@ -222,12 +232,13 @@ public final class LagrangianIteration {
     updatePenalty(model, stationary);
     boolean feasible =
         model.normalViolation() <= thresholds.precision()
-            && (model.edgeViolation() <= thresholds.precision() || growth >= MOST_PENALTY_GROWTH);
-    offer(model, tangent, reach, Math.min(stretch, radius / reach));
+            && (model.edgeViolation() <= thresholds.precision() || growth.isExhausted());
+    offer(new TrialStep(model, tangent, reach, Math.min(stretch, radius / reach)));
     settled = stationary && feasible && !nodes[1].isGuessed();
     finished = settled || iterations >= thresholds.maxIterations();
     if (settled) {
-      // The last step is within the tolerances, so it needs no check, and squares the error.
+      // The last step is within the tolerances, so it is taken unchecked. Like any Newton step, it
+      // squares the remaining error.
       for (int k = 1; k + 1 < nodes.length; k++) {
         trial[k].residual = nodes[k].residual;
       }
@@ -235,6 +246,10 @@ public final class LagrangianIteration {
     }
   }
 
+  /**
+   * Scales the first penalties to the start's stiffness and segment length, and fixes the ends'
+   * offsets.
+   */
   private void begin(Expansion expansion) {
     double plain = new EuclideanEnergy().expansion(trial).energy();
     double stiffness = expansion.energy() / plain;
@@ -245,14 +260,17 @@ public final class LagrangianIteration {
             Math.pow(segment / (FULL_PENALTY_SIGMAS * thresholds.sigma()), 2),
             LEAST_PENALTY_SHARE,
             1);
-    firstPenalty =
-        new Penalty(
+    firstPenalties =
+        new Penalties(
             NORMAL_PENALTY * stiffness, EDGE_PENALTY * stiffness * fineness, stiffness * segment);
 
     endOffsets = new EndOffsets(trial, segment * (trial.length - 1), thresholds.sigma());
   }
 
-  /** The trust region's test: resizes it by how well the step did what the model promised. */
+  /**
+   * The trust region's test. It accepts or rejects a step, and resizes the region by the ratio of
+   * the actual to the predicted decrease.
+   */
   private boolean accepts(TrialStep last, Expansion expansion) {
     double noise = thresholds.tolerance() * energy + last.model.meritError();
     double expected = last.model.expectedGain(Math.min(1, last.share));
@@ -271,9 +289,9 @@ public final class LagrangianIteration {
   }
 
   /**
-   * Whether no step is worth taking, given the share of the energy that the next one promises. On
-   * rough data the trust region can close while a little is still promised, since no step delivers
-   * it. Where much is promised, it opens again.
+   * Whether no step is worth taking, given the predicted decrease as a share of the energy. On
+   * noisy data the trust region can collapse while a small decrease is still predicted. If a large
+   * one is, the region is opened again.
    */
   private boolean isStationary(double promised) {
     if (promised > STALLED_GAIN * thresholds.tolerance() && radius < leastRadius()) {
@@ -288,9 +306,10 @@ public final class LagrangianIteration {
 
   /**
    * The factor for the next step. Gauss-Newton leaves out the manifold's curvature, so its steps
-   * fall short on a sphere and overshoot on a saddle. Two steps along one line tell by how much.
+   * fall short on a sphere and overshoot on a saddle. Two steps along one line give a secant
+   * estimate of that error.
    */
-  private double stretch(TrialStep last, AugmentedLagrangian model, double[][] tangent) {
+  private double stretch(TrialStep last, GaussNewtonStep model, double[][] tangent) {
     double across = 0;
     double before = 0;
     double now = 0;
@@ -313,24 +332,26 @@ public final class LagrangianIteration {
    * The second half of (11): raises the penalty when the multipliers alone do not bring the
    * violation down.
    */
-  private void updatePenalty(AugmentedLagrangian model, boolean stationary) {
+  private void updatePenalty(GaussNewtonStep model, boolean stationary) {
     double now = Math.max(model.normalViolation(), model.edgeViolation());
-    if (stationary && now > thresholds.precision() && now > ENOUGH_FALL * violation) {
-      growth = Math.min(MOST_PENALTY_GROWTH, PENALTY_GROWTH * growth);
-      if (growth < MOST_PENALTY_GROWTH) {
+    double target = Math.max(thresholds.precision(), ENOUGH_FALL * violation);
+    if (stationary && now > target) {
+      growth = growth.raised();
+      if (!growth.isExhausted()) {
+        // The trust region must allow the step that the higher penalty asks for.
         radius = Math.max(radius, now);
       }
     }
     violation = now;
   }
 
-  private void offer(AugmentedLagrangian model, double[][] tangent, double reach, double share) {
+  private void offer(TrialStep next) {
     iterations++;
-    step = new TrialStep(model, tangent, reach, share);
+    step = next;
     trial = nodes.clone();
-    for (int k = 0; k < tangent.length; k++) {
-      double[] normal = model.normalSteps()[k];
-      double[] position = Vectors.plus(nodes[k + 1].position, share, tangent[k]);
+    for (int k = 0; k < next.tangent.length; k++) {
+      double[] normal = next.model.normalSteps()[k];
+      double[] position = Vectors.plus(nodes[k + 1].position, next.share, next.tangent[k]);
       Vectors.add(position, Math.min(1, thresholds.longestStep() / Vectors.norm(normal)), normal);
       trial[k + 1] = nodes[k + 1].movedTo(position);
     }

@@ -17,23 +17,24 @@ import geodesic.internal.tangent.TangentFrame;
 public final class LinearisedConstraint {
 
   /**
-   * In radians: a path within this angle of the tangent space follows the data, and its nodes slide
-   * along the data.
+   * A path within this angle of the tangent space, in radians, follows the data. Its nodes are free
+   * to slide along the data.
    */
   private static final double FOLLOWING_ANGLE = 0.15;
 
   /**
-   * Beyond this angle it crosses the data, and its nodes slide along the path. Between the two it
-   * is blended, so that the constraint does not flip from step to step.
+   * Beyond this angle a path crosses the data, and its nodes slide along the path. Between the two
+   * angles the directions are blended, so that the constraint does not flip from step to step.
    */
   private static final double CROSSING_ANGLE = 0.4;
 
   /**
-   * A path also crosses where the projection's derivative keeps less than this of its direction.
+   * A path also crosses the data where the projection's derivative shrinks its unit direction to
+   * less than this length.
    */
   private static final double CROSSING_IMAGE = 0.2;
 
-  /** From this length on, the image of its direction is trusted as a tangent. */
+  /** From this length on, the image of the path's direction is trusted as a tangent. */
   private static final double FOLLOWING_IMAGE = 0.5;
 
   /**
@@ -43,12 +44,12 @@ public final class LinearisedConstraint {
   private static final double AXIS_MARGIN = 0.02;
 
   /**
-   * Inside the data the residual hardly grows along a tangent, but at the edge it does. With this
-   * floor, an active inequality does not ask for a huge step.
+   * The lower bound on the residual's slope along a tangent. Inside the data that slope is almost
+   * zero, and an active inequality would then ask for a huge step.
    */
   private static final double LEAST_SLOPE = 0.3;
 
-  /** A guard only: Newton's method finds the ellipsoid's nearest point in far fewer steps. */
+  /** A safeguard. Newton's method finds the ellipsoid's nearest point in far fewer steps. */
   private static final int MOST_NEWTON_STEPS = 50;
 
   /** A point whose norm exceeds the ellipsoid's by less than this lies on it. */
@@ -72,12 +73,13 @@ public final class LinearisedConstraint {
    *
    * @param heading the direction from the node before to the node after
    * @param headingImage the derivative along the heading
-   * @param images the derivative along other, orthonormal directions; used up
+   * @param images the derivative along other, orthonormal directions. They are overwritten.
    */
   LinearisedConstraint(
       double[] heading, double[] headingImage, double[][] images, Thresholds thresholds) {
     this.heading = heading;
-    // Where the path follows the data, slide along the data. Where it crosses, along the path.
+    // The free direction is the data's tangent where the path follows the data, and the heading
+    // where it crosses.
     double[] tangent = Vectors.unit(headingImage);
     double crossing =
         Math.max(
@@ -93,10 +95,8 @@ public final class LinearisedConstraint {
     }
     TangentFrame across = TangentFrame.ofImages(images);
     probes = across.directions();
-    int size =
-        1
-            + Math.min(
-                thresholds.rank() - 1, across.countAbove(thresholds.heldBelow() + AXIS_MARGIN));
+    int axes = across.countAbove(thresholds.heldBelow() + AXIS_MARGIN);
+    int size = 1 + Math.min(thresholds.rank() - 1, axes);
     basis = new double[size][];
     slopes = new double[size];
     squaredAxes = new double[size];
@@ -129,8 +129,8 @@ public final class LinearisedConstraint {
     double[][] candidates = new double[rank][];
     candidates[0] = basis[0];
     System.arraycopy(probes, 0, candidates, 1, rank - 1);
-    // The heading replaces the direction most like it. What is left of that one would point across
-    // the manifold, and a direction along it would be lost.
+    // The heading replaces the candidate that is most parallel to it. Otherwise orthogonalisation
+    // would turn that candidate into a normal direction, and a tangent would be lost.
     double[] likeness = Vectors.coordinates(candidates, newHeading);
     int replaced = 0;
     for (int i = 1; i < rank; i++) {
@@ -170,7 +170,7 @@ public final class LinearisedConstraint {
     return sum > 1;
   }
 
-  /** Coordinates less their nearest point in the ellipsoid. */
+  /** The vector to some coordinates from their nearest point in the ellipsoid. */
   double[] excess(double[] coordinates) {
     double[] excess = new double[coordinates.length];
     if (isOutside(coordinates)) {
@@ -202,8 +202,8 @@ public final class LinearisedConstraint {
   }
 
   /**
-   * The nu for which c * a^2 / (a^2 + nu) lies on the ellipsoid. Newton's method on the reciprocal
-   * of the ellipsoid's norm approaches it from below.
+   * The Lagrange multiplier nu of the projection onto the ellipsoid, for which c * a^2 / (a^2 + nu)
+   * lies on it. Newton's method on the reciprocal of the ellipsoid's norm approaches it from below.
    */
   private double shrinkage(double[] coordinates) {
     double nu = 0;

@@ -23,7 +23,7 @@ public final class MetricEnergy implements DiscreteEnergy {
 
   private final PathEnergy energy;
 
-  /** Whether the tolerance is so tight that even the gradient across the manifold must be whole. */
+  /** Whether the tolerance is so tight that the gradient is probed in all directions. */
   private final boolean probesAll;
 
   public MetricEnergy(PathEnergy energy, double tolerance) {

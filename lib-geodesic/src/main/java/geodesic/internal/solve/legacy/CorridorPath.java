@@ -17,15 +17,14 @@ import org.jspecify.annotations.Nullable;
  *       to pass from one dense place to the next.
  * </ul>
  *
- * <p>Between two evaluations of the network, Pi(z) = z - zeta(z) is held, so both constraints are
- * balls. The nodes are split into a free copy x and a feasible copy z, and the Lagrangian E(x) -
- * Lambda : (x - z) + mu / 2 |x - z|^2 is minimised for x and for z in turn, which is the
- * alternating direction method of multipliers. The multipliers then take the paper's update (11)
- * with its sign, Lambda -= mu (x - z). Unlike the paper's, mu stays fixed. Nothing is allocated
- * after the constructor.
+ * <p>Between two evaluations of the network, Pi(z) = z - zeta(z) is held fixed, so both constraints
+ * are balls. The alternating direction method of multipliers (ADMM) then applies. The nodes are
+ * split into a free copy x and a feasible copy z, and the Lagrangian E(x) - Lambda : (x - z) + mu /
+ * 2 |x - z|^2 is minimised for x and for z in turn. The multipliers then take the paper's update
+ * (11), with a fixed mu. Nothing is allocated after the constructor.
  */
 final class CorridorPath {
-  /** Mu, where a segment has a stiffness of 1. */
+  /** The penalty mu, in units in which a segment has a stiffness of 1. */
   private static final float PENALTY = 0.5f;
 
   /** Updates of the multipliers between two evaluations of the network. */
@@ -45,7 +44,7 @@ final class CorridorPath {
   private final float[][] nodes;
   private final float[][] free;
 
-  /** Minus Lambda over mu. */
+  /** The scaled multipliers of ADMM, which are -Lambda / mu. */
   private final float[][] multipliers;
 
   private final float[][] projections;
@@ -84,7 +83,10 @@ final class CorridorPath {
     scratch = new float[dimension];
   }
 
-  /** Adds the inner nodes to a batch for the network, from a place on. Returns the next place. */
+  /**
+   * Adds the inner nodes to a batch for the network, starting at an index. Returns the next free
+   * index.
+   */
   int ask(float[][] points, float[] sigmas, float[][] residuals, int first) {
     System.arraycopy(nodes, 1, points, first, segments - 1);
     System.arraycopy(corridor.sigmas(), 1, sigmas, first, segments - 1);
@@ -93,18 +95,17 @@ final class CorridorPath {
   }
 
   /**
-   * Takes the network's first answer, and sets each node's level: the residual of the route there,
-   * less what a step towards the ridge gains, if the path is to follow that.
+   * Takes the network's first answer, and sets each node's level. That is the route's residual
+   * there, less the step towards the ridge if the path is to follow the ridge.
    */
   void begin(boolean followsRidge) {
     for (int k = 1; k < segments; k++) {
       float residual = project(k);
       float way = corridor.length() * Math.min(k, segments - k) / segments;
       float step = followsRidge ? Math.min(APPROACH * way, DEPTH * corridor.radii()[k]) : 0;
-      levels[k] =
-          Math.max(
-              residual - step,
-              Math.min(1, way / corridor.sigmas()[k]) * LEAST_LEVEL * corridor.sigmas()[k]);
+      float sigma = corridor.sigmas()[k];
+      float least = Math.min(1, way / sigma) * LEAST_LEVEL * sigma;
+      levels[k] = Math.max(residual - step, least);
     }
     energy = energy();
   }
@@ -151,11 +152,11 @@ final class CorridorPath {
     iterations++;
   }
 
-  /** Moves a node to the point nearest to a wish that lies in both of its balls. */
-  private void nearestFeasible(int k, float[] wish) {
+  /** Moves a node to the projection of a point onto the intersection of the node's two balls. */
+  private void nearestFeasible(int k, float[] point) {
     float[] centre = corridor.centres()[k];
     TwoBalls.nearest(
-        wish, centre, corridor.radii()[k], projections[k], levels[k], offsets[k], nodes[k]);
+        point, centre, corridor.radii()[k], projections[k], levels[k], offsets[k], nodes[k]);
   }
 
   private double energy() {

@@ -11,7 +11,10 @@ import geodesic.solver.SolverOptions;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Relaxes several {@link CorridorPath}s in step, so that the network sees their nodes at once. */
+/**
+ * Relaxes several {@link CorridorPath}s together, so that the network is evaluated at all their
+ * nodes in one batch.
+ */
 public final class CorridorRelaxation implements RouteRelaxation {
   /** The corridor's radius, in distances from a sample to its second neighbour. */
   private static final double RIDGE_WIDTH = 0.25;
@@ -41,7 +44,7 @@ public final class CorridorRelaxation implements RouteRelaxation {
     return paths.stream().map(path -> path.result(fault(path))).toList();
   }
 
-  /** These paths keep the status that they had, which does not look at the shown nodes. */
+  /** Format 2 did not check the shown nodes, so these paths keep their status. */
   @Override
   public List<RelaxedPath> checkedAt(List<RelaxedPath> paths, List<double[]> shown) {
     return paths;
@@ -53,7 +56,8 @@ public final class CorridorRelaxation implements RouteRelaxation {
     float[][] residuals = new float[inner][];
     float[] sigmas = new float[inner];
     CorridorPath[] open = paths.toArray(CorridorPath[]::new);
-    for (int count = open.length; count > 0; ) {
+    int count = open.length;
+    while (count > 0) {
       int asked = 0;
       for (int n = 0; n < count; n++) {
         asked = open[n].ask(points, sigmas, residuals, asked);
@@ -83,7 +87,7 @@ public final class CorridorRelaxation implements RouteRelaxation {
     return isSettled(path) ? null : RelaxedPath.unsettled(maxIterations);
   }
 
-  /** Whether the network has seen a path after a step, and a further step changed little. */
+  /** Whether the network has been evaluated after a step, and a further step changed little. */
   private boolean isSettled(CorridorPath path) {
     return path.iterations() > 1 && path.change() <= tolerance;
   }

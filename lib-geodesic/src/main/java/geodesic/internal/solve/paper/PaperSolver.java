@@ -11,6 +11,8 @@ import geodesic.internal.model.ModelContents;
 import geodesic.internal.path.DiscretePath;
 import geodesic.internal.path.PathMeasurer;
 import geodesic.internal.path.PathResult;
+import geodesic.internal.solve.lagrangian.AugmentedLagrangian;
+import geodesic.internal.solve.lagrangian.AugmentedLagrangian.Penalty;
 import geodesic.internal.tangent.Residuals;
 import geodesic.manifold.Manifold;
 import geodesic.metric.Metric;
@@ -18,32 +20,31 @@ import geodesic.solver.SolverOptions;
 import java.util.Arrays;
 
 /**
- * The paper's Algorithm 1: the augmented Lagrangian method on the whole residual, from a jump, with
- * L-BFGS and the published schedule of tolerances. The Lagrangian (9) and the update (11) have the
- * paper's signs.
+ * The paper's Algorithm 1: the {@linkplain AugmentedLagrangian augmented Lagrangian method} on the
+ * whole residual, from a path that jumps from one end to the other, with L-BFGS and the published
+ * schedule of tolerances.
  *
  * <p>The paper leaves units to the user. Here lengths are in normalised coordinates, and a metric
  * is scaled to be as stiff as the Euclidean one between the ends, so that one penalty serves all
  * data.
  */
 public final class PaperSolver {
-  /** The paper's factor for the penalty. */
-  private static final double ALPHA = 2;
 
+  /** Algorithm 1 has no bound on its rounds, and need not end while the penalty stays as it is. */
   /** Algorithm 1 has no bound on its rounds, and need not end while the penalty stays as it is. */
   private static final int MOST_ROUNDS = 100;
 
-  /** Algorithm 1 sets eta to mu to the minus this power whenever it sets mu. */
+  /** Whenever Algorithm 1 sets mu, it sets the constraint's tolerance eta to 1 / mu^this. */
   private static final double ETA_START = 0.1;
 
-  /** It divides eta by mu to this power after each update of the multipliers. */
+  /** After each update of the multipliers, it divides eta by mu^this. */
   private static final double ETA_FALL = 0.9;
 
   /** The paper gives no rule for omega*. It is this many times the user's tolerance. */
   private static final double GRADIENT_TOLERANCES = 10;
 
   /**
-   * In sigma: the most that a coordinate changes in one step, since a network knows nothing far
+   * The most that a coordinate changes in one step, in units of sigma. A network is unreliable far
    * from its data.
    */
   private static final double LONGEST_STEP = 10;
@@ -79,25 +80,41 @@ public final class PaperSolver {
 
   private static double meanResidual(ModelContents contents) {
     double recorded = contents.calibration().meanResidual();
-    // The mean of a normal variable's size is about half its ninth decile.
+    // A model that has no recorded mean gets an estimate. The mean of a normal variable's absolute
+    // value is about half its ninth decile.
     return recorded > 0 ? recorded : contents.calibration().usualResidual() / 2;
   }
 
+  /** Relaxes and measures one pair, which is given in the user's coordinates. */
   public PathResult solve(double[] source, double[] target) {
+    return measure(source, target, relax(source, target));
+  }
+
+  /** The result with the path's own nodes, and the plain sum of their chords as its length. */
+  public PathResult measure(double[] source, double[] target, DiscretePath path) {
+    return Double.isNaN(path.violation())
+        ? measurer.undefined(source, target)
+        : measurer.asFound(source, target, path);
+  }
+
+  /** Runs Algorithm 1. The violation is NaN if the Lagrangian was not finite. */
+  public DiscretePath relax(double[] source, double[] target) {
     FixedEnds path =
         new FixedEnds(normalisation.normalise(source), normalisation.normalise(target));
     double weight = 2 * segments / pathEnergy.stiffness(new double[][] {path.from(), path.to()});
     double[] z = Vectors.concatenate(FixedEnds.inner(path.jump(segments)));
     double[] multiplier = new double[z.length];
-    double mu = options.firstPenalty();
-    double omega = 1 / mu;
-    double eta = Math.pow(mu, -ETA_START);
+    Penalty penalty =
+        new Penalty(options.firstPenalty(), AugmentedLagrangian.ALPHA, options.highestPenalty());
+    double omega = 1 / penalty.mu();
+    double eta = Math.pow(penalty.mu(), -ETA_START);
     int steps = 0;
     boolean met = segments == 1 || Arrays.equals(source, target);
-    for (int round = 0; !met && round < MOST_ROUNDS && mu <= options.highestPenalty(); round++) {
+    for (int round = 0; !met && round < MOST_ROUNDS && !penalty.isExhausted(); round++) {
+      double mu = penalty.mu();
       var result = descend(new Lagrangian(path, weight, multiplier, mu), z, omega);
       if (!Double.isFinite(result.sample().value())) {
-        return measurer.undefined(source, target);
+        return new DiscretePath(path.withEnds(path.split(z)), Double.NaN, steps, null);
       }
       z = result.sample().point();
       steps += result.steps();
@@ -108,23 +125,21 @@ public final class PaperSolver {
               && Vectors.maxNorm(result.sample().gradient()) <= gradientTolerance;
       if (violation <= eta) {
         met = accurate;
-        // The paper's equation (11).
-        Vectors.add(multiplier, -mu, zeta);
+        AugmentedLagrangian.update(multiplier, mu, zeta);
         eta /= Math.pow(mu, ETA_FALL);
         omega /= mu;
       } else {
-        mu *= ALPHA;
-        eta = Math.pow(mu, -ETA_START);
-        omega = 1 / mu;
-        met = accurate && mu > options.highestPenalty();
+        penalty = penalty.raised();
+        eta = Math.pow(penalty.mu(), -ETA_START);
+        omega = 1 / penalty.mu();
+        met = accurate && penalty.isExhausted();
       }
     }
     double[][] inner = path.split(z);
     double worst =
         Arrays.stream(Residuals.of(manifold, inner)).mapToDouble(Vectors::norm).max().orElse(0);
     String fault = met ? null : "the tolerances were not met at the highest penalty";
-    return measurer.asFound(
-        source, target, new DiscretePath(path.withEnds(inner), worst, steps, fault));
+    return new DiscretePath(path.withEnds(inner), worst, steps, fault);
   }
 
   private Lbfgs.Minimum<Lbfgs.Plain> descend(Lagrangian lagrangian, double[] z, double omega) {
@@ -137,7 +152,9 @@ public final class PaperSolver {
             Lbfgs.stepsLike(options.maxIterations()), LONGEST_STEP * manifold.resolution(), true));
   }
 
-  /** The paper's L^a of equation (9): the path energy, less Lambda : zeta, plus mu / 2 |zeta|^2. */
+  /**
+   * The paper's L^a of equation (9) for fixed multipliers and penalty, as an objective for L-BFGS.
+   */
   private final class Lagrangian {
     private final FixedEnds path;
     private final double weight;
@@ -163,9 +180,11 @@ public final class PaperSolver {
       double value = weight * evaluated.energy();
       double[][] gradient = new double[inner.length][];
       for (int k = 0; k < inner.length; k++) {
-        value += mu / 2 * Vectors.dot(zeta[k], zeta[k]) - Vectors.dot(multipliers[k], zeta[k]);
-        Vectors.scale(zeta[k], mu);
-        gradient[k] = Vectors.coordinates(jacobians[k], Vectors.minus(zeta[k], multipliers[k]));
+        value += AugmentedLagrangian.constraintTerm(multipliers[k], mu, zeta[k]);
+        // The term's derivative by zeta is the updated multiplier.
+        double[] byZeta = multipliers[k].clone();
+        AugmentedLagrangian.update(byZeta, mu, zeta[k]);
+        gradient[k] = Vectors.coordinates(jacobians[k], byZeta);
         Vectors.add(gradient[k], weight, evaluated.gradient()[k]);
       }
       return new Lbfgs.Plain(z, value, Vectors.concatenate(gradient), double[]::clone);

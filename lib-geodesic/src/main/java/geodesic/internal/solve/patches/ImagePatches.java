@@ -12,14 +12,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The manifold's image under a decoder, as a quadratic {@link QuadraticPatch} over the coordinates
- * of each of the manifold's own. Each is fitted when a path first needs it. Safe for many threads.
+ * The manifold's image under a decoder, as one {@link QuadraticPatch} over the coordinates of each
+ * of the manifold's own patches. Each is fitted when a path first needs it. Safe for many threads.
  */
 final class ImagePatches {
-  /** The landmarks whose tangents show in which directions the images vary. */
+  /** The tangents at so many landmarks are used to find the directions in which the images vary. */
   private static final int SURVEYED = 200;
 
-  /** A patch must give the image between its stencil's points to this share of the way there. */
+  /** A patch's error at a test point may be this share of that point's distance from the centre. */
   private static final double ERROR = 0.01;
 
   private final PrincipalImages images;

@@ -20,26 +20,33 @@ final class PatchNewton {
   private static final int MOST_STEPS = 12;
 
   /**
-   * In spacings of the landmarks: a node keeps its patch this far out. That is past the radius of
-   * the fit, so that it does not change patches to and fro.
+   * A node keeps its patch up to so many landmark spacings from the centre. That is beyond the
+   * radius of the fit, so that it does not switch back and forth between patches.
    */
   private static final double KEPT_RADIUS = 0.85;
 
-  /** In those spacings: no patch is trusted further out than this. */
+  /** No patch is used further from its centre than so many landmark spacings. */
   private static final double TRUSTED_RADIUS = 1.6;
 
-  /** In those spacings: a longer step would leave the patches that gave it far behind. */
+  /**
+   * The longest step, in landmark spacings. A longer one would go far beyond the patches that it
+   * was computed from.
+   */
   private static final double LONGEST_STEP = 2;
 
-  /** Near a saddle of the energy, less and less of the curvature is taken into account. */
+  /**
+   * The factors on the curvature term that are tried in turn until the Hessian is positive
+   * definite. At 0 the step is that of Gauss-Newton.
+   */
   private static final double[] CURVATURE_SHARES = {1, 0.7, 0};
 
   /**
-   * A start is given up when even this many times the promised gain would not beat the best path.
+   * A start is given up when even this many times the predicted decrease would not beat the best
+   * path.
    */
   private static final double GAIN_MARGIN = 3;
 
-  /** The same near a saddle, where the promise says little of the gain to come. */
+  /** The same margin near a saddle, where the prediction says little about the decrease to come. */
   private static final double SADDLE_GAIN_MARGIN = 30;
 
   /** How a path ended. */
@@ -47,7 +54,7 @@ final class PatchNewton {
     SETTLED,
     /** It cannot get below the energy to beat. */
     BEATEN,
-    /** It met what patches do not describe, or did not settle. */
+    /** It left the region that the patches describe, or did not converge. */
     LOST
   }
 
@@ -119,7 +126,8 @@ final class PatchNewton {
         return Ending.LOST;
       }
     }
-    while (steps++ < Math.min(MOST_STEPS, thresholds.maxIterations())) {
+    while (steps < Math.min(MOST_STEPS, thresholds.maxIterations())) {
+      steps++;
       double energy = energy();
       boolean isMinimum = findStep();
       double gain = 0;
@@ -140,6 +148,7 @@ final class PatchNewton {
         return isClear() ? Ending.SETTLED : Ending.LOST;
       }
     }
+
     return Ending.LOST;
   }
 
@@ -153,7 +162,8 @@ final class PatchNewton {
   }
 
   /**
-   * The most that a chord lies off the curve: an eighth of the second difference, as on a parabola.
+   * The greatest distance of a chord from the curve. As on a parabola, it is an eighth of the
+   * second difference.
    */
   double sag() {
     double most = 0;
@@ -208,7 +218,10 @@ final class PatchNewton {
     return true;
   }
 
-  /** Finds the step, which is to be subtracted. Returns whether the full Hessian was positive. */
+  /**
+   * Finds the step, which is to be subtracted. Returns whether the full Hessian was positive
+   * definite.
+   */
   private boolean findStep() {
     int rank = allPatches.rank;
     for (int k = 1; k < last; k++) {
@@ -218,9 +231,13 @@ final class PatchNewton {
       }
       for (int a = 0; a < rank; a++) {
         gradient[k - 1][a] = Vectors.dot(imageDerivatives[k][a], slope);
-        for (int b = 0; k + 1 < last && b < rank; b++) {
-          hessian.upper()[k - 1][a][b] =
-              -Vectors.dot(imageDerivatives[k][a], imageDerivatives[k + 1][b]);
+      }
+      if (k + 1 < last) {
+        for (int a = 0; a < rank; a++) {
+          for (int b = 0; b < rank; b++) {
+            hessian.upper()[k - 1][a][b] =
+                -Vectors.dot(imageDerivatives[k][a], imageDerivatives[k + 1][b]);
+          }
         }
       }
     }
@@ -241,7 +258,7 @@ final class PatchNewton {
     return false;
   }
 
-  /** Whether no segment can reach over a place that has no patch. */
+  /** Whether every segment stays clear of the landmarks that have no patch. */
   private boolean isClear() {
     for (int k = 0; k <= last; k++) {
       double half = Vectors.distance(positions[k], positions[k == 0 ? 1 : k - 1]) / 2;

@@ -24,7 +24,7 @@ public record PatchSearch(QuadraticPatches allPatches, Manifold manifold, Thresh
   private record BestPath(
       PathProblem problem, double[][] positions, QuadraticPatch[] patches, int steps) {}
 
-  /** Gives problems their paths, and returns the others. */
+  /** Solves the problems that it can, and returns the others. */
   public List<PathProblem> run(
       List<PathProblem> problems, Function<PathProblem, List<InitialPath>> startsOf) {
     Map<Integer, PatchNewton> newtons = new HashMap<>();
@@ -54,6 +54,10 @@ public record PatchSearch(QuadraticPatches allPatches, Manifold manifold, Thresh
     return left;
   }
 
+  /**
+   * Relaxes each start, with halved segments while its chords sag. Returns null if any start is
+   * lost.
+   */
   private @Nullable BestPath best(
       PathProblem problem, List<InitialPath> initialPaths, Map<Integer, PatchNewton> newtons) {
     BestPath best = null;
@@ -94,7 +98,10 @@ public record PatchSearch(QuadraticPatches allPatches, Manifold manifold, Thresh
     return copy;
   }
 
-  /** Checks a path against the residuals at its inner nodes, and if it holds, hands it over. */
+  /**
+   * Checks a path against the residuals at its inner nodes. If it passes, its nodes are moved onto
+   * the manifold and it becomes the problem's answer.
+   */
   private boolean accept(BestPath path, double[][] residuals, int first) {
     double[][] nodes = path.positions;
     int last = nodes.length - 1;
@@ -113,6 +120,8 @@ public record PatchSearch(QuadraticPatches allPatches, Manifold manifold, Thresh
     if (violation > thresholds.precision()) {
       return false;
     }
+    // The path runs between the ends' projections. Each end's offset is added back, and fades out
+    // along the path.
     double[][] ends = {path.problem.from().position(), path.problem.to().position()};
     double[][] offsets = {Vectors.minus(ends[0], nodes[0]), Vectors.minus(ends[1], nodes[last])};
     for (int end = 0; end < 2; end++) {

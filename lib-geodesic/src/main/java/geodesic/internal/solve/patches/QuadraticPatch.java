@@ -5,9 +5,10 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The manifold around one landmark, to second order: x(u) = centre + sum of u_a slope_a + half the
- * sum of u_a u_b bend_ab, where u are the coordinates along the tangents, and the slopes and bends
- * are the first and second derivatives. Vectors lie one after another in each array.
+ * The second-order Taylor expansion of the manifold about one landmark: x(u) = centre + sum of u_a
+ * slope_a + half the sum of u_a u_b bend_ab. Here u are the coordinates along the tangents, and the
+ * slopes and bends are the first and second derivatives. Each array holds its vectors one after
+ * another.
  */
 record QuadraticPatch(double[] centre, double[] tangents, double[] slopes, double[] bends) {
   /** Up to this many coordinates, one loop over them is faster than one for each term. */
@@ -19,7 +20,8 @@ record QuadraticPatch(double[] centre, double[] tangents, double[] slopes, doubl
     stencil.add(new double[rank]);
     for (int a = 0; a < rank; a++) {
       for (int b = 0; b <= a; b++) {
-        for (int sign = 1; sign >= (a == b ? 1 : -1); sign -= 2) {
+        // The axis a if b is the same, and else the two diagonals between a and b.
+        for (int sign : a == b ? new int[] {1} : new int[] {1, -1}) {
           double[] direction = new double[rank];
           direction[a] += 1;
           direction[b] += sign;
@@ -101,7 +103,8 @@ record QuadraticPatch(double[] centre, double[] tangents, double[] slopes, doubl
       System.arraycopy(slopes, a * size, derivative, 0, size);
       for (int b = 0; b < u.length; b++) {
         double factor = u[b];
-        for (int f = 0, at = (a * u.length + b) * size; f < size; f++) {
+        int at = (a * u.length + b) * size;
+        for (int f = 0; f < size; f++) {
           derivative[f] += factor * bends[at + f];
         }
       }
@@ -122,7 +125,7 @@ record QuadraticPatch(double[] centre, double[] tangents, double[] slopes, doubl
     return point;
   }
 
-  /** Takes from a vector its part along the tangents. */
+  /** Removes from a vector its part along the tangents. */
   void keepAcross(double[] vector) {
     for (int first = 0; first < tangents.length; first += vector.length) {
       double along = 0;

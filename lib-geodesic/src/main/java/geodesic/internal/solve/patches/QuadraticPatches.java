@@ -13,8 +13,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A {@link QuadraticPatch} at every landmark that lies well inside thin, smooth data. Between them
- * they stand in for the manifold, at a small part of a network's cost. Safe for many threads.
+ * A {@link QuadraticPatch} at every landmark that lies well inside thin, smooth data. Together they
+ * replace the manifold, at a small fraction of a network's cost. Safe for many threads.
  */
 public final class QuadraticPatches {
   /** Beyond this dimension a few thousand landmarks no longer cover a manifold closely enough. */
@@ -29,35 +29,42 @@ public final class QuadraticPatches {
   /** With landmarks further apart than this many sigma, the manifold has detail between them. */
   private static final double WIDEST_SPACING = 4;
 
-  /** A patch is fitted at this share of the spacing, about where its neighbours take over. */
+  /**
+   * A patch is fitted over this share of the landmarks' spacing, which is about where the
+   * neighbouring patches take over.
+   */
   private static final double RADIUS = 0.7;
 
   /**
-   * In sigma: a longer residual marks the data's edge. At one sigma from the edge it is 0.3 sigma
-   * long.
+   * A residual of more sigma than this marks the data's edge. At one sigma from the edge it is 0.3
+   * sigma long.
    */
   private static final double NEAR_EDGE = 0.35;
 
   /**
-   * Each tangent needs this singular value. Well inside the data it is near 1, and at the edge
-   * 0.36.
+   * Each tangent needs at least this singular value. Well inside the data the value is near 1, and
+   * at the edge it is 0.36.
    */
   private static final double LEAST_SINGULAR_VALUE = 0.7;
 
-  /** The projections of a stencil's points. A point that has not settled by then gets no patch. */
+  /**
+   * A stencil's points are projected so many times. If one has not converged by then, the landmark
+   * gets no patch.
+   */
   private static final int SETTLING_STEPS = 4;
 
   /** The landmarks whose stencils go to the network in one call. */
   private static final int FITTED_TOGETHER = 48;
 
   /**
-   * A stencil's point must settle to this share of the precision, which leaves the rest to the fit.
+   * A stencil's point must converge to this share of the precision, which leaves the rest for the
+   * error of the fit.
    */
   private static final double SETTLED_SHARE = 0.25;
 
   /**
-   * A walk takes a step only to this share of the squared distance, so that rounding cannot make it
-   * circle.
+   * A walk moves on only if that reduces the squared distance to this share, so that rounding
+   * cannot make it go in circles.
    */
   private static final double NEARER = 0.999;
 
@@ -145,7 +152,10 @@ public final class QuadraticPatches {
     return new QuadraticPatches(contents, router, patches, images, rank);
   }
 
-  /** Moves a stencil of points across onto the manifold, for each of some landmarks. */
+  /**
+   * Fits the patches of a batch of landmarks, by projecting the points of each one's stencil onto
+   * the manifold.
+   */
   private static void fit(
       ModelContents contents,
       TangentFrame[] frames,
@@ -168,10 +178,11 @@ public final class QuadraticPatches {
       for (int i = 0; i < points.length; i++) {
         double[] across = frames[first + i / each].across(residuals[i], 0);
         Vectors.add(points[i], -1, across);
-        isDoubtful[i / each] |=
-            step == SETTLING_STEPS
-                && !(Vectors.norm(across) <= SETTLED_SHARE * thresholds.precision()
-                    && Vectors.norm(residuals[i]) <= NEAR_EDGE * thresholds.sigma());
+        if (step == SETTLING_STEPS) {
+          boolean isSettled = Vectors.norm(across) <= SETTLED_SHARE * thresholds.precision();
+          boolean isInside = Vectors.norm(residuals[i]) <= NEAR_EDGE * thresholds.sigma();
+          isDoubtful[i / each] |= !(isSettled && isInside);
+        }
       }
     }
     for (int n = 0; n < isDoubtful.length; n++) {
@@ -191,7 +202,9 @@ public final class QuadraticPatches {
     return rank;
   }
 
-  /** A landmark's patch; null at the data's edge, and wherever else the data is not plain. */
+  /**
+   * A landmark's patch; null at the data's edge, and wherever else the data is not thin and smooth.
+   */
   @Nullable QuadraticPatch at(int landmark) {
     return patches[landmark];
   }
@@ -207,18 +220,24 @@ public final class QuadraticPatches {
     return clearances[landmark];
   }
 
-  /** Walks along the links to a landmark near a point, and so stays on the first one's sheet. */
+  /**
+   * Walks greedily along the links to a landmark near a point. Unlike a nearest-neighbour search,
+   * this stays on the first landmark's sheet.
+   */
   int walk(int from, double[] point) {
     int at = from;
     double least = Vectors.squaredDistance(point, landmarks[at]);
     double enough = RADIUS * RADIUS * spacing * spacing;
-    for (int start = -1; at != start && least > enough; ) {
+    int start = -1;
+    while (at != start && least > enough) {
       start = at;
       float[] others = around[start];
-      for (int n = 0, i = 0; i < others.length && least > enough; n++) {
+      for (int n = 0; n * point.length < others.length && least > enough; n++) {
+        int first = n * point.length;
         double distance = 0;
-        for (int f = 0; f < point.length; f++, i++) {
-          distance += (point[f] - others[i]) * (point[f] - others[i]);
+        for (int f = 0; f < point.length; f++) {
+          double difference = point[f] - others[first + f];
+          distance += difference * difference;
         }
         if (distance < NEARER * least) {
           least = distance;

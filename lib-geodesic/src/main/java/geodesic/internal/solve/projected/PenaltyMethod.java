@@ -6,34 +6,32 @@ import geodesic.internal.energy.Lbfgs;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.path.DiscretePath;
 import geodesic.internal.path.Thresholds;
+import geodesic.internal.solve.lagrangian.AugmentedLagrangian;
+import geodesic.internal.solve.lagrangian.AugmentedLagrangian.Penalty;
 import geodesic.manifold.DistanceFunction;
 import geodesic.solver.SolverOptions;
 import java.util.Arrays;
 
 /**
- * The paper's quadratic penalty method for a distance function d: L-BFGS on the path energy plus mu
- * / 2 times the sum of d^2 over the nodes, for a growing mu. A penalty leaves the nodes just inside
- * each bend, so at the end they are moved onto the manifold.
+ * The paper's quadratic penalty method for a distance function d, which is the {@link
+ * AugmentedLagrangian} without multipliers. L-BFGS minimises the path energy plus mu / 2 times the
+ * sum of d^2 over the nodes, for a growing mu. A penalty leaves the nodes just inside each bend, so
+ * at the end they are moved onto the manifold.
  */
 record PenaltyMethod(
     DistanceFunction function, FullGradientEnergy pathEnergy, SolverOptions options)
     implements PathMinimiser {
   /**
-   * In units of a segment's stiffness. A low first penalty lets the nodes slide far before they are
-   * held.
+   * The penalty, in units of a segment's stiffness. It starts low, so that the nodes can slide far
+   * before they are held. Each round raises it tenfold, which cuts the violation by about as much.
+   * Beyond a million the problem is too ill-conditioned for L-BFGS.
    */
-  private static final double FIRST_PENALTY = 10;
-
-  /** In the same units. Beyond it the problem is too stiff for L-BFGS to gain anything. */
-  private static final double HIGHEST_PENALTY = 1e6;
-
-  /** Each round cuts the violation by about this factor. */
-  private static final double GROWTH = 10;
+  private static final Penalty FIRST_PENALTY = new Penalty(10, 10, 1e6);
 
   /** Projecting onto a true distance takes one step, and onto an approximate one a few. */
   private static final int NEWTON_STEPS = 4;
 
-  /** In resolutions: points this near the manifold are not projected further. */
+  /** Points within this share of the resolution from the manifold are not projected further. */
   private static final double NEGLIGIBLE = 1e-4;
 
   /** Where a learned distance flattens out, this floor keeps Newton's step within ten times d. */
@@ -47,7 +45,10 @@ record PenaltyMethod(
   /** A higher penalty that leaves more than this share of the violation has achieved nothing. */
   private static final double STALLED_FALL = 0.7;
 
-  /** In resolutions: a longer step could jump a gap. */
+  /**
+   * The most that a coordinate changes in one step, in units of the resolution. A longer step could
+   * jump a gap.
+   */
   private static final double LONGEST_STEP = 4;
 
   @Override
@@ -55,7 +56,7 @@ record PenaltyMethod(
     return Arrays.stream(function.distances(points)).map(Math::abs).toArray();
   }
 
-  /** Newton's method on d, which does not mind if d's slope is not 1. */
+  /** Newton's method on d, which also works where the slope of d is not 1. */
   @Override
   public double[][] projected(double[][] points) {
     double[][] nodes = points.clone();
@@ -92,8 +93,8 @@ record PenaltyMethod(
     double violation = Double.POSITIVE_INFINITY;
     int steps = 0;
     boolean settled = false;
-    for (double mu = FIRST_PENALTY; mu <= HIGHEST_PENALTY; mu *= GROWTH) {
-      Lbfgs.Minimum<Lbfgs.Plain> result = descend(path, z, mu * stiffness, stiffness);
+    for (Penalty penalty = FIRST_PENALTY; !penalty.isExhausted(); penalty = penalty.raised()) {
+      Lbfgs.Minimum<Lbfgs.Plain> result = descend(path, z, penalty.mu() * stiffness, stiffness);
       if (!Double.isFinite(result.sample().value())) {
         return new DiscretePath(start, Double.NaN, steps, null);
       }
@@ -113,11 +114,7 @@ record PenaltyMethod(
         path.withEnds(inner),
         Vectors.maxNorm(distances(inner)),
         steps,
-        settled
-            ? null
-            : "the tolerance was not met in "
-                + Lbfgs.stepsLike(options.maxIterations())
-                + " steps");
+        settled ? null : DiscretePath.unsettled(Lbfgs.stepsLike(options.maxIterations())));
   }
 
   private Lbfgs.Minimum<Lbfgs.Plain> descend(
@@ -125,7 +122,8 @@ record PenaltyMethod(
     return Lbfgs.minimize(
         at(path, z, mu, stiffness),
         (point, last) -> at(path, point, mu, stiffness),
-        // L-BFGS underrates the gain along the manifold, where only the path energy resists.
+        // L-BFGS underestimates the decrease along the manifold, where only the path energy
+        // resists. So the test uses that energy's own Hessian.
         (sample, gain) ->
             Vectors.dot(sample.gradient(), path.precondition(sample.gradient(), stiffness, 0))
                 <= options.tolerance() * sample.value(),

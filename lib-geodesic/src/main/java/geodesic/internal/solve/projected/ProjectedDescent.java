@@ -17,30 +17,40 @@ import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
 
 /**
- * Shortens a path on a manifold of any dimension that has a projection: Gauss-Newton steps along
- * the tangent spaces, corrected by L-BFGS, each followed by a return to the manifold.
+ * Shortens a path on a manifold of any dimension that has a projection. It takes Gauss-Newton steps
+ * in the tangent spaces, corrected by L-BFGS, and retracts each onto the manifold.
  */
 final class ProjectedDescent implements PathMinimiser {
-  /** Blocks cost the cube of their size. Above this, the Euclidean Hessian stands in for them. */
+  /**
+   * Factoring a block of the Hessian takes cubic time. Above this size, the Euclidean Hessian is
+   * used instead.
+   */
   private static final int LARGEST_BLOCK = 48;
 
   /** Along the manifold, this many times the usual residual is still the network's noise. */
   private static final double SLACK_RESIDUALS = 3;
 
-  /** A learned projection is repeated so often at most, since it need not come to rest. */
+  /** A learned projection is repeated at most so often, since it need not reach a fixed point. */
   private static final int MOST_PROJECTIONS = 8;
 
-  /** In resolutions: a start need only be near the manifold, since each step returns to it. */
+  /**
+   * A start is projected to within this share of the resolution. That is enough, since each step
+   * retracts it again.
+   */
   private static final double START_PRECISION = 0.1;
 
-  /** In resolutions: that return is exact enough not to disturb the line search. */
+  /**
+   * A retraction is accurate to this share of the resolution, so that it does not disturb the line
+   * search.
+   */
   private static final double STEP_PRECISION = 1e-5;
 
-  /** L-BFGS underrates what is left to gain, so it goes on to this share of the tolerance. */
+  /** L-BFGS underestimates the remaining decrease, so it goes on to this share of the tolerance. */
   private static final double GAIN_MARGIN = 0.1;
 
   /**
-   * In resolutions: after a longer step the projection could land on another part of the manifold.
+   * The most that a coordinate changes in one step, in units of the resolution. After a longer step
+   * the projection could land on another part of the manifold.
    */
   private static final double LONGEST_STEP = 8;
 
@@ -117,7 +127,7 @@ final class ProjectedDescent implements PathMinimiser {
         Double.isFinite(result.sample().value) ? Vectors.maxNorm(distances(nodes)) : Double.NaN,
         result.steps(),
         result.end() == Lbfgs.Termination.FAILED
-            ? "the tolerance was not met in " + options.maxIterations() + " steps"
+            ? DiscretePath.unsettled(options.maxIterations())
             : null);
   }
 
@@ -130,7 +140,7 @@ final class ProjectedDescent implements PathMinimiser {
         TangentFrame.images(
             manifold, nodes, earlier, Vectors.zeros(nodes.length, manifold.dimension()));
     for (int k = 0; k < nodes.length; k++) {
-      // Where an edge cuts a direction off, an earlier one takes its place.
+      // Where the data's edge removes a direction, an earlier one takes its place.
       double[][] candidates = Arrays.copyOf(images[k], 2 * rank);
       System.arraycopy(earlier[k], 0, candidates, rank, rank);
       images[k] = TangentFrame.orthonormal(candidates, rank, manifold.dimension());

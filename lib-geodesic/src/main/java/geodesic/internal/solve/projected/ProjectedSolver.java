@@ -37,24 +37,24 @@ public final class ProjectedSolver {
   /** The directions in which a start is bent aside, each both ways. They cost only a projection. */
   private static final int BENDS = 4;
 
-  /** Of those starts the likeliest are solved, so many with the straight one. */
+  /** The most starts that are solved: the straight one, and the most promising bent ones. */
   private static final int MOST_STARTS = 4;
 
   /** A start that is this many times longer than the best path so far is not tried. */
   private static final double HOPELESS = 1.2;
 
-  /** A path that is less than this many times its chord has no rival. */
+  /** If a path is less than this many times its chord, no other start is tried. */
   private static final double STRAIGHT = 1.05;
 
   /**
-   * In resolutions: how far an end may be from the manifold, as far as noise of that size takes a
-   * point.
+   * How far an end may be from the manifold, in units of the resolution. Noise of that size rarely
+   * moves a point further.
    */
   private static final double REACH = 3;
 
   /**
-   * In resolutions: closer ends are joined by their chord. The manifold is flat on this scale, and
-   * its rounding would drown the energy's gradient.
+   * Ends within this share of the resolution are joined by their chord. The manifold is flat on
+   * this scale, and its rounding errors would dominate the energy's gradient.
    */
   private static final double FLAT = 0.1;
 
@@ -69,7 +69,10 @@ public final class ProjectedSolver {
   /** A piece of a start that is this many times the mean has jumped a gap. */
   private static final double LEAP = 3;
 
-  /** Halved segments leave a quarter of an arc's sag. More than this share shows a leap. */
+  /**
+   * Halving the segments leaves a quarter of an arc's sag. If more than this share is left, a
+   * segment jumps a gap.
+   */
   private static final double SAG_FALL = 0.7;
 
   private final double[] source;
@@ -107,7 +110,10 @@ public final class ProjectedSolver {
             : new ProjectedDescent(model.contents(), pathEnergy, options);
   }
 
-  /** Each pair has a solver of its own, since only its ends show where the decoder can be tried. */
+  /**
+   * Solves one pair. Each gets a solver of its own, since only its ends show where the decoder can
+   * be evaluated.
+   */
   public static PathResult solve(
       ManifoldModel model, Metric metric, SolverOptions options, double[] source, double[] target) {
     ShellSpace shells = ShellSpace.of(model, metric);
@@ -192,8 +198,7 @@ public final class ProjectedSolver {
       }
       DiscretePath curve = judged(evenly(start));
       steps += curve.iterations();
-      boolean asSound = (curve.fault() == null) == (best.fault() == null);
-      if (asSound ? length(curve) < length : curve.fault() == null) {
+      if (DiscretePath.isBetter(curve.fault(), length(curve), best.fault(), length)) {
         best = curve;
         length = length(curve);
       }
@@ -207,7 +212,9 @@ public final class ProjectedSolver {
         : pathEnergy.line(curve.positions()).length();
   }
 
-  /** The likeliest starts through points beside the middle: first those without a leap. */
+  /**
+   * The most promising starts through points beside the middle. Those that jump no gap come first.
+   */
   private List<Polyline> bentStarts(double[] from, double[] to, DiscretePath best) {
     double[] halfway = best.positions()[best.positions().length / 2];
     double limit = best.fault() == null ? HOPELESS * detour(from, halfway, to) : Double.MAX_VALUE;
@@ -282,13 +289,14 @@ public final class ProjectedSolver {
   }
 
   /**
-   * Relaxes a start, with halved segments while their chords sag. The sag of an arc then falls to a
-   * quarter, and that of a leap over a gap stays.
+   * Relaxes a start, and halves its segments while their chords sag. The sag of an arc then falls
+   * to a quarter, whereas that of a segment across a gap stays.
    */
   private DiscretePath judged(double[][] start) {
     double[][] nodes = start;
     double before = Double.POSITIVE_INFINITY;
-    for (int steps = 0; ; nodes = halved(nodes)) {
+    int steps = 0;
+    while (true) {
       DiscretePath curve = minimiser.relaxed(nodes);
       steps += curve.iterations();
       nodes = curve.positions();
@@ -307,6 +315,7 @@ public final class ProjectedSolver {
             leaves ? "the path leaves the manifold" : curve.fault());
       }
       before = sag;
+      nodes = halved(nodes);
     }
   }
 

@@ -100,7 +100,8 @@ class NewtonStepTest {
     residual[1] += Math.copySign(2, residual[1]);
     Depth depth = new Depth(0.7, Vectors.unit(new double[] {0.2, 1, -1, 0.5, 0.1}));
     InequalityTerms terms =
-        new InequalityTerms(constraint(), residual, new double[4], depth, 0.1, 10);
+        new InequalityTerms(
+            constraint(), residual, depth, new InequalityTerms.Shifts(new double[4], 0.1, 10));
     double[][] block = new double[4][4];
     double[] right = new double[4];
     terms.addTo(block, right, new double[4], 1);
