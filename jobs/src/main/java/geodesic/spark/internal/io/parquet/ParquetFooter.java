@@ -94,7 +94,7 @@ public record ParquetFooter(
         file,
         rows,
         footer.getBlocks().size(),
-        stated == null ? ParquetValues.suitsSpark(stored, false) : schema != null,
+        stated == null ? SparkSchemas.suitsSpark(stored, false) : schema != null,
         types,
         withNulls,
         nanoseconds,

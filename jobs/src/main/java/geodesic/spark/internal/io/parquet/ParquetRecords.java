@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.parquet.column.page.PageReadStore;
@@ -25,7 +24,6 @@ import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.io.ColumnIOFactory;
 import org.apache.parquet.io.MessageColumnIO;
 import org.apache.parquet.io.RecordReader;
-import org.apache.parquet.io.api.GroupConverter;
 import org.apache.parquet.io.api.RecordMaterializer;
 import org.apache.parquet.schema.MessageType;
 import org.apache.spark.TaskContext;
@@ -57,11 +55,11 @@ final class ParquetRecords {
   static Dataset<Row> read(
       SparkSession spark, Workers workers, List<ParquetFooter> footers, StructType partitions) {
     Storage storage = workers.storage();
-    boolean modernTimes =
+    boolean usesJavaTime =
         Boolean.parseBoolean(spark.conf().get("spark.sql.datetime.java8API.enabled", "false"));
     MessageType stored =
         ParquetMetadataReader.read(storage, footers.get(0).file()).getFileMetaData().getSchema();
-    StructType own = (StructType) ParquetValues.of(stored, modernTimes).type();
+    StructType own = SparkForm.schema(stored);
     StructType schema = own;
     for (StructField field : partitions.fields()) {
       schema = schema.add(field);
@@ -93,25 +91,24 @@ final class ParquetRecords {
     List<String> order = Arrays.stream(own.fieldNames()).map(Candidate::key).toList();
     return spark.createDataFrame(
         Transfers.parallelize(spark.sparkContext(), runs, Math.max(1, runs.size()))
-            .flatMap(run -> new Rows(storage, run, order, modernTimes)),
+            .flatMap(run -> new Rows(storage, run, order, usesJavaTime)),
         schema);
   }
 
-  private static final class Rows extends RecordMaterializer<Row> implements Iterator<Row> {
+  private static final class Rows implements Iterator<Row> {
     private final Run run;
     private final String uri;
     private final ParquetFileReader reader;
     private final MessageColumnIO columns;
-    private final GroupConverter root;
+    private final RecordMaterializer<Object[]> decoder;
     private final int[] order;
     private final long end;
-    private @Nullable RecordReader<Row> records;
-    private Row current = RowFactory.create();
+    private @Nullable RecordReader<Object[]> records;
     private long position;
     private long groupEnd;
 
     @SuppressWarnings("deprecation") // Spark 3.5 has no other way to give a reader its footer.
-    Rows(Storage storage, Run run, List<String> names, boolean modernTimes) throws IOException {
+    Rows(Storage storage, Run run, List<String> names, boolean usesJavaTime) throws IOException {
       this.run = run;
       Path path = new Path(run.file().path());
       uri = path.toUri().toString();
@@ -121,15 +118,11 @@ final class ParquetRecords {
       groupEnd = position;
       end = position + rows(groups);
       MessageType schema = footer.getFileMetaData().getSchema();
-      ParquetValues values = ParquetValues.of(schema, modernTimes);
+
       List<String> own =
-          Arrays.stream(((StructType) values.type()).fieldNames()).map(Candidate::key).toList();
+          Arrays.stream(SparkForm.schema(schema).fieldNames()).map(Candidate::key).toList();
       order = names.stream().mapToInt(own::indexOf).toArray();
-      root =
-          values
-              .converter()
-              .apply(row -> current = (Row) Objects.requireNonNull(row))
-              .asGroupConverter();
+      decoder = ParquetValues.records(schema, new SparkForm(usesJavaTime));
       columns = new ColumnIOFactory(footer.getFileMetaData().getCreatedBy()).getColumnIO(schema);
       List<BlockMetaData> filled =
           groups.stream().filter(group -> group.getRowCount() > 0).toList();
@@ -156,29 +149,19 @@ final class ParquetRecords {
         try {
           PageReadStore pages = reader.readNextRowGroup();
           groupEnd += pages.getRowCount();
-          records = columns.getRecordReader(pages, this);
+          records = columns.getRecordReader(pages, decoder);
         } catch (IOException e) {
           throw new UncheckedIOException(e);
         }
       }
-      Row stored = records.read();
+      Object[] stored = records.read();
       List<@Nullable Object> cells = new ArrayList<>();
       for (int column : order) {
-        cells.add(column < 0 ? null : stored.get(column));
+        cells.add(column < 0 ? null : stored[column]);
       }
       cells.addAll(run.constants());
       cells.add(RowFactory.create(uri, position++));
       return RowFactory.create(cells.toArray());
-    }
-
-    @Override
-    public Row getCurrentRecord() {
-      return current;
-    }
-
-    @Override
-    public GroupConverter getRootConverter() {
-      return root;
     }
   }
 }

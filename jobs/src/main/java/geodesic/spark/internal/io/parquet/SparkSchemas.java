@@ -1,12 +1,22 @@
 package geodesic.spark.internal.io.parquet;
 
+import geodesic.spark.internal.io.Candidate;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.DateLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.StringLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -14,13 +24,36 @@ import org.apache.spark.sql.types.UserDefinedType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks the schema that Spark keeps in a footer against the columns that the file has. pyarrow
- * carries it over when it adds, drops or casts columns, and Spark's reader believes it.
+ * Decides whether Spark's own reader can take a file, and with which schema. The schema that Spark
+ * keeps in a footer may be stale: pyarrow carries it over when it adds, drops or casts columns, and
+ * Spark's reader believes it.
  */
 final class SparkSchemas {
   static final String KEY = "org.apache.spark.sql.parquet.row.metadata";
 
   private SparkSchemas() {}
+
+  /** Whether every supported version of Spark reads a column correctly. */
+  static boolean suitsSpark(Type column, boolean nested) {
+    LogicalTypeAnnotation logical = column.getLogicalTypeAnnotation();
+    if (ParquetMetadataReader.isSimplified(column)) {
+      return false;
+    } else if (!column.isPrimitive()) {
+      List<Type> fields = column.asGroupType().getFields();
+      return fields.stream().map(field -> Candidate.key(field.getName())).distinct().count()
+              == fields.size()
+          && fields.stream().allMatch(field -> suitsSpark(field, !(column instanceof MessageType)));
+    } else if (logical instanceof DecimalLogicalTypeAnnotation decimal) {
+      return decimal.getPrecision() <= DecimalType.MAX_PRECISION()
+          && column.asPrimitiveType().getPrimitiveTypeName() != PrimitiveTypeName.BINARY;
+    } else if (logical instanceof TimestampLogicalTypeAnnotation time) {
+      return !nested || time.getUnit() != LogicalTypeAnnotation.TimeUnit.NANOS;
+    }
+    return logical == null
+        || logical instanceof StringLogicalTypeAnnotation
+        || logical instanceof IntLogicalTypeAnnotation
+        || logical instanceof DateLogicalTypeAnnotation;
+  }
 
   /**
    * The file's columns as JSON, with Spark's type for each that is still as Spark wrote it. Only
@@ -28,7 +61,7 @@ final class SparkSchemas {
    */
   static @Nullable String corrected(String stated, MessageType stored) {
     StructType written = (StructType) DataType.fromJson(stated);
-    StructField[] fields = ((StructType) ParquetValues.of(stored, false).type()).fields().clone();
+    StructField[] fields = SparkForm.schema(stored).fields().clone();
     for (int i = 0; i < fields.length; i++) {
       StructField actual = fields[i];
       StructField kept =
@@ -41,7 +74,7 @@ final class SparkSchemas {
               .orElse(null);
       if (kept != null) {
         fields[i] = kept;
-      } else if (!ParquetValues.suitsSpark(stored.getType(i), false)
+      } else if (!suitsSpark(stored.getType(i), false)
           || hasMap(stored.getType(i))
           || !actual.name().equals(stored.getFieldName(i))) {
         return null;

@@ -1,19 +1,27 @@
 package geodesic.spark.internal.io.stored;
 
+import geodesic.spark.internal.io.parquet.ParquetScalar;
+import geodesic.spark.internal.io.parquet.ParquetValues;
+import geodesic.spark.internal.io.parquet.ValueForm;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Consumer;
-import org.apache.parquet.io.api.Converter;
-import org.apache.parquet.io.api.GroupConverter;
 import org.apache.parquet.io.api.RecordMaterializer;
 import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.Type;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,66 +43,58 @@ public final class StoredCells {
     return cell == null ? Double.NaN : ((Number) cell).doubleValue();
   }
 
+  /** Decodes each record to an array of plain values. */
   static RecordMaterializer<Object[]> rows(MessageType schema) {
-    Fields root = new Fields(schema, row -> {});
-    return new RecordMaterializer<>() {
-      @Override
-      public Object[] getCurrentRecord() {
-        return root.values;
+    return ParquetValues.records(schema, new PlainForm());
+  }
+
+  /** As {@link StoredTable#numericDepth}, for the column with this name. */
+  static int numericDepth(MessageType schema, String column) {
+    MessageType alone = new MessageType(schema.getName(), schema.getType(column));
+    StructType decoded = (StructType) ParquetValues.of(alone, new PlainForm()).type();
+    return numericDepth(decoded.fields()[0].dataType());
+  }
+
+  private static int numericDepth(DataType type) {
+    if (type instanceof ArrayType array) {
+      int inner = numericDepth(array.elementType());
+      return inner < 0 ? -1 : inner + 1;
+    } else if (type instanceof StructType struct) {
+      return List.of(struct.fieldNames()).equals(VECTOR_FIELDS) ? 1 : -1;
+    }
+    return type instanceof NumericType ? 0 : -1;
+  }
+
+  private static final class PlainForm implements ValueForm {
+    @Override
+    public ParquetScalar scalar(PrimitiveType column) {
+      ParquetScalar scalar = ParquetScalar.of(column);
+      if (scalar.type().equals(DataTypes.BinaryType)) {
+        return scalar.map(
+            DataTypes.StringType, v -> Base64.getEncoder().encodeToString((byte[]) v));
       }
-
-      @Override
-      public GroupConverter getRootConverter() {
-        return root;
-      }
-    };
-  }
-
-  static int numericDepth(Type type) {
-    if (type.isPrimitive()) {
-      return StoredScalar.isNumber(type.asPrimitiveType()) ? 0 : -1;
+      boolean isPlain =
+          scalar.type() instanceof NumericType || scalar.type() instanceof BooleanType;
+      return isPlain ? scalar : scalar.map(DataTypes.StringType, Object::toString);
     }
-    GroupType group = type.asGroupType();
-    if (!isList(group)) {
-      return isVector(group) ? 1 : -1;
+
+    @Override
+    public Object list(Type column, List<@Nullable Object> elements) {
+      boolean isMap =
+          LogicalTypeAnnotation.mapType().equals(column.getLogicalTypeAnnotation())
+              && elements.stream().allMatch(Map.class::isInstance);
+      return isMap ? map(elements) : new ArrayList<>(elements);
     }
-    Type entry = group.getType(0);
-    int inner = numericDepth(wrapsElement(entry) ? entry.asGroupType().getType(0) : entry);
-    return inner < 0 ? -1 : inner + 1;
-  }
 
-  private static boolean isList(GroupType type) {
-    return LogicalTypeAnnotation.listType().equals(type.getLogicalTypeAnnotation());
-  }
-
-  private static boolean isVector(GroupType type) {
-    return type.getFields().stream().map(Type::getName).toList().equals(VECTOR_FIELDS);
-  }
-
-  /** Older writers repeat the element itself, under the name "array". */
-  private static boolean wrapsElement(Type entry) {
-    return !entry.isPrimitive()
-        && entry.asGroupType().getFieldCount() == 1
-        && !entry.getName().equals("array");
-  }
-
-  private static Converter converter(Type type, Consumer<Object> parent) {
-    if (type.isPrimitive()) {
-      return new StoredScalar(type.asPrimitiveType(), parent);
+    @Override
+    public Object struct(GroupType column, @Nullable Object[] fields) {
+      boolean isVector =
+          column.getFields().stream().map(Type::getName).toList().equals(VECTOR_FIELDS);
+      return isVector ? dense(fields) : named(column, fields);
     }
-    GroupType group = type.asGroupType();
-    if (isList(group)) {
-      return new Entries(group.getType(0), wrapsElement(group.getType(0)), parent::accept);
-    }
-    if (LogicalTypeAnnotation.mapType().equals(group.getLogicalTypeAnnotation())) {
-      return new Entries(group.getType(0), false, entries -> parent.accept(map(entries)));
-    }
-    boolean vector = isVector(group);
-    return new Fields(
-        group, values -> parent.accept(vector ? dense(values) : named(group, values)));
   }
 
-  private static Map<String, Object> named(GroupType type, Object[] values) {
+  private static Map<String, Object> named(GroupType type, @Nullable Object[] values) {
     Map<String, Object> fields = new LinkedHashMap<>();
     for (int i = 0; i < values.length; i++) {
       fields.put(type.getFieldName(i), values[i]);
@@ -102,7 +102,7 @@ public final class StoredCells {
     return fields;
   }
 
-  private static Map<String, Object> map(List<Object> entries) {
+  private static Map<String, Object> map(List<@Nullable Object> entries) {
     Map<String, Object> map = new LinkedHashMap<>();
     for (Object entry : entries) {
       Map<?, ?> pair = (Map<?, ?>) entry;
@@ -111,76 +111,17 @@ public final class StoredCells {
     return map;
   }
 
-  private static List<?> dense(Object[] vector) {
+  /** The values of an MLlib vector, from its {@link #VECTOR_FIELDS}. A dense one has no indices. */
+  private static List<?> dense(@Nullable Object[] vector) {
     List<?> values = (List<?>) Objects.requireNonNull(vector[3]);
     if (!(vector[2] instanceof List<?> indices)) {
       return values;
     }
-    List<Object> dense = new ArrayList<>(Collections.nCopies((Integer) vector[1], 0.0));
+    int size = (Integer) Objects.requireNonNull(vector[1]);
+    List<Object> dense = new ArrayList<>(Collections.nCopies(size, 0.0));
     for (int i = 0; i < indices.size(); i++) {
       dense.set((Integer) indices.get(i), values.get(i));
     }
     return dense;
-  }
-
-  /** A row or a struct. */
-  private static final class Fields extends GroupConverter {
-    private final Converter[] children;
-    private final Consumer<Object[]> parent;
-    private Object[] values = new Object[0];
-
-    Fields(GroupType type, Consumer<Object[]> parent) {
-      this.parent = parent;
-      children = new Converter[type.getFieldCount()];
-      for (int i = 0; i < children.length; i++) {
-        int field = i;
-        children[i] = converter(type.getType(i), value -> values[field] = value);
-      }
-    }
-
-    @Override
-    public Converter getConverter(int field) {
-      return children[field];
-    }
-
-    @Override
-    public void start() {
-      values = new Object[children.length];
-    }
-
-    @Override
-    public void end() {
-      parent.accept(values);
-    }
-  }
-
-  /** A list, or the entries of a map. */
-  private static final class Entries extends GroupConverter {
-    private final Converter child;
-    private final Consumer<List<Object>> parent;
-    private List<Object> entries = new ArrayList<>();
-
-    Entries(Type entry, boolean wrapped, Consumer<List<Object>> parent) {
-      this.parent = parent;
-      child =
-          wrapped
-              ? new Fields(entry.asGroupType(), element -> entries.add(element[0]))
-              : converter(entry, element -> entries.add(element));
-    }
-
-    @Override
-    public Converter getConverter(int field) {
-      return child;
-    }
-
-    @Override
-    public void start() {
-      entries = new ArrayList<>();
-    }
-
-    @Override
-    public void end() {
-      parent.accept(entries);
-    }
   }
 }

@@ -132,7 +132,7 @@ public final class StoredTable {
 
   /** For a column of numbers 0, of arrays of numbers 1, and so on. For any other column -1. */
   public int numericDepth(String column) {
-    return StoredCells.numericDepth(schema.getType(column));
+    return StoredCells.numericDepth(schema, column);
   }
 
   /** Whether all of a column's numbers are float32. */
@@ -194,7 +194,11 @@ public final class StoredTable {
     return sample;
   }
 
-  /** Hands over the rows whose positions in the group are given, in rising order, for 0, 1, ... */
+  /**
+   * Hands over some rows of a group.
+   *
+   * @param position gives the position in the group of the n-th wanted row, and must increase
+   */
   private void read(
       Group group, List<String> columns, LongUnaryOperator position, Consumer<Object[]> action) {
     MessageType wanted =
