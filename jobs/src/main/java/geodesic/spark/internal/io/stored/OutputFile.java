@@ -8,7 +8,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.CommonPathCapabilities;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
 /** A single file that a command writes, as a {@link Draft} under a hidden name. */
@@ -45,7 +47,7 @@ public final class OutputFile {
     return output;
   }
 
-  private void requireReplaceable() {
+  void requireReplaceable() {
     FileStatus status = HadoopFiles.status(hadoop, file);
     if (status == null) {
       return;
@@ -63,24 +65,32 @@ public final class OutputFile {
     }
   }
 
-  /** Removes the file that is to be replaced, if there is one. */
-  public void remove() {
-    requireReplaceable();
-    HadoopFiles.delete(hadoop, file);
-  }
-
   /** Writes the whole file. */
   public void write(byte[] bytes) {
-    try (Draft draft = begin()) {
-      draft.stream().write(bytes);
-      draft.commit();
+    try (DraftSet drafts = new DraftSet()) {
+      drafts.add(this).write(bytes);
+      drafts.commit();
     } catch (IOException e) {
-      throw new UncheckedIOException(e);
+      throw new UncheckedIOException(e.getMessage(), e);
     }
   }
 
+  Path path() {
+    return file;
+  }
+
+  FileSystem system() {
+    return HadoopFiles.rawFileSystem(hadoop, file);
+  }
+
+  /** Whether the store puts a new file in place of an old one in a single step. */
+  boolean isReplacedAtomically() throws IOException {
+    return "file".equals(file.toUri().getScheme())
+        || system().hasPathCapability(file, CommonPathCapabilities.ABORTABLE_STREAM);
+  }
+
   /** Starts to write. An earlier file stays as it is until {@link Draft#commit}. */
-  public Draft begin() {
+  Draft begin() {
     try {
       return new Draft(hadoop, file, ".geodesic-unfinished-", this::requireReplaceable);
     } catch (UncheckedIOException e) {

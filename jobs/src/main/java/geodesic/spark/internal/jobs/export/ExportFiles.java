@@ -2,7 +2,7 @@ package geodesic.spark.internal.jobs.export;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import geodesic.spark.internal.io.output.Draft;
+import geodesic.spark.internal.io.stored.DraftSet;
 import geodesic.spark.internal.io.stored.OutputFile;
 import java.io.BufferedWriter;
 import java.io.Closeable;
@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.zip.GZIPOutputStream;
-import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.output.CloseShieldOutputStream;
 import org.apache.hadoop.conf.Configuration;
 
@@ -27,8 +26,8 @@ final class ExportFiles implements Closeable {
   private final Configuration hadoop;
   private final ExportOptions options;
   private final OutputFile main;
-  private final Draft mainDraft;
-  private final List<Draft> sideDrafts = new ArrayList<>();
+  private final DraftSet drafts = new DraftSet();
+  private final OutputStream mainBytes;
   private final List<Writer> writers = new ArrayList<>();
   private final List<CsvWriter> tables = new ArrayList<>();
   private final List<String> summary = new ArrayList<>();
@@ -38,7 +37,7 @@ final class ExportFiles implements Closeable {
     this.hadoop = hadoop;
     this.options = options;
     main = check(options.output());
-    mainDraft = main.begin();
+    mainBytes = drafts.add(main);
   }
 
   private OutputFile check(String path) {
@@ -47,7 +46,7 @@ final class ExportFiles implements Closeable {
 
   /** The main file's bytes. Closing the stream does not make the file appear. */
   OutputStream bytes() {
-    return CloseShieldOutputStream.wrap(mainDraft.stream());
+    return CloseShieldOutputStream.wrap(mainBytes);
   }
 
   /** The main file as text. */
@@ -63,10 +62,9 @@ final class ExportFiles implements Closeable {
   /** A file beside the main one, under a name such as ids, which holds what is described. */
   CsvWriter side(String name, String description) {
     OutputFile file = check(options.beside(name));
-    Draft draft = file.begin();
-    sideDrafts.add(draft);
+
     summary.add(description + ": " + file);
-    return table(writer(CloseShieldOutputStream.wrap(draft.stream())));
+    return table(writer(CloseShieldOutputStream.wrap(drafts.add(file))));
   }
 
   private Writer writer(OutputStream stream) {
@@ -94,22 +92,12 @@ final class ExportFiles implements Closeable {
     return String.format(Locale.ROOT, "%,d", count);
   }
 
-  /** Makes the files appear, the main one last so that it never stands beside another's ids. */
+  /** Makes the files appear, and returns the summary. */
   List<String> commit() throws IOException {
     for (Writer writer : writers) {
       writer.close();
     }
-    mainDraft.stream().flush();
-    for (Draft draft : sideDrafts) {
-      draft.stream().flush();
-    }
-    if (!sideDrafts.isEmpty()) {
-      main.remove();
-    }
-    for (Draft draft : sideDrafts) {
-      draft.commit();
-    }
-    mainDraft.commit();
+    drafts.commit();
     long guarded = tables.stream().mapToLong(CsvWriter::guarded).sum();
     if (guarded > 0) {
       remark(
@@ -123,8 +111,6 @@ final class ExportFiles implements Closeable {
 
   @Override
   public void close() throws IOException {
-    List<Closeable> drafts = new ArrayList<>(sideDrafts);
-    drafts.add(mainDraft);
-    IOUtils.close(drafts.toArray(Closeable[]::new));
+    drafts.close();
   }
 }

@@ -7,11 +7,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import geodesic.internal.format.Tensor;
 import geodesic.spark.TestSpark;
 import geodesic.spark.internal.cluster.Transfers;
+import geodesic.spark.internal.io.stored.DraftSet;
 import geodesic.spark.internal.io.stored.OutputFile;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
@@ -29,6 +32,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Outputs on an {@link ObjectStore} that fails at each of its steps in turn. */
@@ -211,20 +215,50 @@ class StoreFailuresTest {
     }
   }
 
-  @Test
-  void aFileThatIsReplacedIsOldOrNewOrAbsent() throws IOException {
-    Path file = root.resolve("paths.csv");
-    for (int step = 0; ; step++) {
-      Files.writeString(file, "old rows");
-      OutputFile output = OutputFile.check(hadoop, "store://" + file, true, List.of());
-      ObjectStore.failAt(step, true);
-      succeeds(() -> output.write("new rows".getBytes(UTF_8)));
-      if (!ObjectStore.mend()) {
-        assertThat(file).hasContent("new rows");
+  @ParameterizedTest
+  @CsvSource({"1, true", "1, false", "2, true", "2, false"})
+  void filesThatAreReplacedAreAllNewOrElseNoOldOneIsLost(int count, boolean kill)
+      throws IOException {
+    List<String> names = List.of("main", "ids").subList(0, count);
+    int step = 0;
+    for (; ; step++) {
+      Path folder = Files.createDirectory(root.resolve("failing at " + step));
+      List<OutputFile> outputs = new ArrayList<>();
+      for (String name : names) {
+        Path file = Files.writeString(folder.resolve(name), "old " + name);
+        outputs.add(OutputFile.check(hadoop, "store://" + file, true, List.of()));
+      }
+      ObjectStore.failAt(step, kill);
+      boolean done = succeeds(() -> replace(outputs, names));
+      boolean reached = ObjectStore.mend();
+
+      Map<String, String> found = new HashMap<>();
+      for (Path file : files(folder)) {
+        found.put(file.getFileName().toString(), Files.readString(file));
+      }
+      boolean areNew = names.stream().allMatch(name -> ("new " + name).equals(found.get(name)));
+      boolean areOld = names.stream().allMatch(name -> ("old " + name).equals(found.get(name)));
+      if (!reached) {
+        assertThat(done && areNew).isTrue();
+        assertThat(found).hasSize(count);
         break;
       }
-      assertThat(Files.exists(file) ? Files.readString(file) : "absent")
-          .isIn("old rows", "new rows", "absent");
+      assertThat(areNew || areOld || (kill && !found.containsKey("main"))).as("%s", found).isTrue();
+      if (!areNew) {
+        names.forEach(name -> assertThat(found).containsValue("old " + name));
+      }
+    }
+    assertThat(step).isGreaterThan(5 * count);
+  }
+
+  private static void replace(List<OutputFile> outputs, List<String> names) {
+    try (DraftSet drafts = new DraftSet()) {
+      for (int n = 0; n < names.size(); n++) {
+        drafts.add(outputs.get(n)).write(("new " + names.get(n)).getBytes(UTF_8));
+      }
+      drafts.commit();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
