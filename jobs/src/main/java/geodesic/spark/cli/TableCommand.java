@@ -11,7 +11,7 @@ abstract class TableCommand extends JobCommand {
       names = "--dry-run",
       order = 1000,
       description =
-          "Write nothing, and tell the table's size, tasks, memory and time from a short trial.")
+          "Write nothing, and tell the table's size, tasks, memory and speed from a short trial.")
   private boolean dryRun;
 
   final TableRequest request(

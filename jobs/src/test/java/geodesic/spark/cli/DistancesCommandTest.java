@@ -55,7 +55,7 @@ class DistancesCommandTest {
   void hasEachUnorderedPairOnceAndSaysWhichCannotBeMeasured() throws IOException {
     List<Row> rows = table("--points", points(30, "30,NaN,0,0", "31,5,5,5"));
 
-    assertThat(outcome.err()).contains("496 rows", "Expected time");
+    assertThat(outcome.err()).contains("496 rows");
     assertThat(rows)
         .hasSize(496)
         .allMatch(row -> row.getLong(0) < row.getLong(1) && !row.getBoolean(4));

@@ -243,15 +243,16 @@ class LargeTablesTest {
         new Object[][] {
           ArrayUtils.addAll(onMoons("solve", points), "--pairs", "random:1000"),
           ArrayUtils.addAll(onMoons("augment", points), "--count", 2000),
-          ArrayUtils.addAll(onMoons("distances", points), "--metric", "diffusion")
+          ArrayUtils.addAll(onMoons("distances", points), "--metric", "diffusion"),
+          ArrayUtils.addAll(onMoons("distances", points), "--metric", "diffusion", "--top-k", 20)
         }) {
       Path out = folder.resolve("dry");
       String told =
           Outcome.of(ArrayUtils.addAll(command, "--output", out, "--dry-run")).assertDone().out();
       assertThat(out).doesNotExist();
       int rows = table(command).size();
-      assertThat(told)
-          .contains(String.format(Locale.ROOT, "%,d ", rows), "tasks", "memory", "core-hours");
+      assertThat(told).contains(String.format(Locale.ROOT, "%,d ", rows), "tasks", "memory");
+      assertThat(told).containsPattern("speed +[1-9]\\d* \\w+ a second on one core");
       Matcher size = Pattern.compile("output +([\\d.]+) ([kM])B").matcher(told);
       assertThat(size.find()).as(told).isTrue();
       double bytes = Double.parseDouble(size.group(1)) * (size.group(2).equals("k") ? 1e3 : 1e6);

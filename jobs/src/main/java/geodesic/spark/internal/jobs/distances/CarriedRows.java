@@ -12,7 +12,6 @@ import geodesic.spark.internal.jobs.table.Columns;
 import geodesic.spark.internal.jobs.table.Footprint;
 import geodesic.spark.internal.jobs.table.Job;
 import geodesic.spark.internal.jobs.table.Lookup;
-import geodesic.spark.internal.jobs.table.RowCost;
 import geodesic.spark.internal.jobs.table.TableRows;
 import geodesic.spark.internal.jobs.table.Tally;
 import geodesic.spark.internal.jobs.table.Wave;
@@ -197,7 +196,7 @@ final class CarriedRows extends TableRows {
   }
 
   @Override
-  public RowCost trial() {
-    return distances.trial();
+  public TableRows forTrial() {
+    return distances.forTrial();
   }
 }

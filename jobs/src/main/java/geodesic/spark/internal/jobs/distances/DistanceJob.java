@@ -18,7 +18,6 @@ import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.jobs.table.TableRows;
 import geodesic.spark.internal.models.Geometry;
 import geodesic.spark.internal.progress.Feedback;
-import geodesic.spark.internal.progress.Progress;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -35,11 +34,11 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Makes a table of distances. {@link GridRows} and {@link NeighbourJoin} say what is shuffled. */
+/** Makes a table of distances. The package's description says which class computes which table. */
 public final class DistanceJob {
   /**
-   * An estimate, or a route, costs so much less than a solved pair that a chunk holds this many
-   * times more.
+   * Estimates and routes are cheaper than solved pairs, so their chunks hold this many times more
+   * rows.
    */
   private static final int ESTIMATES_FOR_ONE = 40;
 
@@ -48,8 +47,8 @@ public final class DistanceJob {
   /** About what a row with short ids takes in Parquet. */
   private static final int BYTES_PER_ROW = 10;
 
-  /** What even a table of one row takes: its tasks and its files. */
-  private static final double LEAST_SECONDS = 1;
+  /** From this many solved rows on, the user is told of {@code --fast}. */
+  private static final long MANY_SOLVED_ROWS = 1_000_000;
 
   /** Estimates with a larger median error bring a warning. */
   private static final double DOUBTFUL_ERROR = 0.05;
@@ -58,7 +57,7 @@ public final class DistanceJob {
   public static final String ENDED_EARLY =
       "belong to a search that ended early, so a nearer point may exist. Raise --max-candidates.";
 
-  /** With a fifth of the points in a graph, the ten nearest are worse than by straight lines. */
+  /** With more targets than this for each point of the graph, routes rank the nearest poorly. */
   private static final int MANY_TARGETS_PER_SAMPLE = 4;
 
   private final SparkSession spark;
@@ -69,12 +68,14 @@ public final class DistanceJob {
   private final DistanceOptions options;
   private final StructType schema;
   private final Map<String, SkippedRows> skipped;
-  private final int k;
   private final long rows;
 
-  /** Whether the entries are estimates, and whether they are lengths of routes over the graph. */
+  /** The rows for each source, or 0 for all pairs. */
+  private final int k;
+
   private final boolean areEstimates;
 
+  /** Whether the entries are lengths of routes over the neighbour graph. */
   private final boolean areRoutes;
 
   /** Whether the routes run over the links of all points, of which the model holds a part. */
@@ -118,10 +119,7 @@ public final class DistanceJob {
             ? Map.of("points", points.skipped())
             : Map.of("points", points.skipped(), "to", to.skipped());
     Integer topK = options.topK();
-    k =
-        topK == null
-            ? 0
-            : topK < targets.count() ? topK : (int) targets.count() - (sharesAPoint() ? 1 : 0);
+    k = topK == null ? 0 : rowsPerSource(topK);
     rows = TablePlan.count(sources, targets, isOneSet, k);
     if (topK == null ? rows == 0 : k == 0) {
       throw new BadInputException("There is only one point, and so no pair to measure.");
@@ -133,7 +131,15 @@ public final class DistanceJob {
     return side.table().rows().schema().fields()[0].dataType();
   }
 
-  /** Whether a source is among the targets, which are no more than one source's rows. */
+  /** The wanted number of neighbours, or all the other points if there are fewer. */
+  private int rowsPerSource(int wanted) {
+    if (wanted < targets.count()) {
+      return wanted;
+    }
+    return (int) targets.count() - (sharesAPoint() ? 1 : 0);
+  }
+
+  /** Whether some source is also a target. It collects the targets, so they must be few. */
   private boolean sharesAPoint() {
     if (isOneSet) {
       return true;
@@ -149,14 +155,9 @@ public final class DistanceJob {
         + point.key();
   }
 
-  /** The table, which tells its size and its expected time when it is about to be computed. */
-  public Job plan(ResumeState state, Feedback feedback) {
-    return plan(state, feedback, true);
-  }
-
-  /** The table, for a caller who makes a trial of its own or none. */
+  /** The table, for a caller who keeps no checkpoints and wants no notes. */
   public Job planQuietly() {
-    return plan(ResumeState.NONE, Feedback.silent(), false);
+    return plan(ResumeState.NONE, Feedback.silent());
   }
 
   /** The table as lazy rows. The error of estimates is logged. */
@@ -166,8 +167,9 @@ public final class DistanceJob {
     return table;
   }
 
-  private Job plan(ResumeState state, Feedback feedback, boolean withForecast) {
-    int proposed = ChunkSizes.count(spark, 1 + (rows - 1) / entriesForOneSolved(), 1, 1);
+  /** The table, which tells its size when it is about to be computed. */
+  public Job plan(ResumeState state, Feedback feedback) {
+    int proposed = ChunkSizes.count(spark, 1 + (rows - 1) / chunkGrowth(), 1, 1);
     return new Job(
         "distances",
         rows,
@@ -175,33 +177,32 @@ public final class DistanceJob {
         chunks -> {
           announce(feedback);
           TableRows overAll = isOverAllPoints ? overAllPoints(chunks, state, feedback) : null;
-          if (overAll != null) {
-            return overAll;
-          }
-          Broadcast<PointBlock> from = sources.share();
-          SharedTable shared =
-              new SharedTable(
-                  solvers.broadcast(spark), from, isOneSet ? from : targets.share(), isOneSet);
-          TablePlan plan =
-              new TablePlan(
-                  spark, sources, targets, shared, prepare(shared, state, feedback), schema);
-          if (plan.searchesBlocks()) {
-            feedback.note(
-                "The targets are searched in blocks, so the rows are counted only when a wave of that work ends.");
-          }
-          if (withForecast) {
-            forecast(plan, feedback);
-          }
-          return plan.searchesBlocks()
-              ? new NeighbourJoin(plan, chunks)
-              : new GridRows(plan, chunks);
+          return overAll != null ? overAll : overBlocks(chunks, state, feedback);
         },
         skipped,
         SolveStep.advice(solvers.options()),
         ENDED_EARLY);
   }
 
-  /** The rows over the links of all points; null for a full table that is too large for those. */
+  /** The rows that tasks measure from the coordinates of blocks of points. */
+  private TableRows overBlocks(int chunks, ResumeState state, Feedback feedback) {
+    Broadcast<PointBlock> from = sources.share();
+    SharedTable shared =
+        new SharedTable(
+            solvers.broadcast(spark), from, isOneSet ? from : targets.share(), isOneSet);
+    TablePlan plan =
+        new TablePlan(spark, sources, targets, shared, prepare(shared, state, feedback), schema);
+    if (plan.searchesBlocks()) {
+      feedback.note(
+          "The targets are searched in blocks, so the rows are counted only when a wave of that work ends.");
+    }
+    return plan.rows(chunks);
+  }
+
+  /**
+   * The rows over the graph of all points. Null for a full table whose graph does not fit in
+   * memory.
+   */
   private @Nullable TableRows overAllPoints(int chunks, ResumeState state, Feedback feedback) {
     GraphMemory memory = GraphMemory.settled(spark, state);
     Side to = isOneSet ? null : targets;
@@ -214,19 +215,24 @@ public final class DistanceJob {
             .formatted(
                 k > 0 ? "ranks by straight lines" : "has routes over the model's own points only",
                 memory.shortfall()));
-    // The task that merges what the shards found holds its rows.
+    if (k == 0) {
+      return null;
+    }
+    // The task that merges a join's results holds all its rows in memory, so chunks are smaller.
     int merging = (int) Math.min(sources.count(), ChunkSizes.count(spark, rows, 1, 1));
-    return k > 0
-        ? new StraightRows(solvers, sources, to, k, state.settle("merging", merging), schema)
-        : null;
+    return new StraightRows(solvers, sources, to, k, state.settle("merging", merging), schema);
   }
 
-  private int entriesForOneSolved() {
-    if (k > 0 && !targets.isWhole() && !isOverAllPoints) {
-      // The task that merges what the blocks found holds its rows.
+  /** How many times more rows a chunk holds than one of solved pairs. */
+  private int chunkGrowth() {
+    if (k > 0 && !targets.isBroadcast() && !isOverAllPoints) {
+      // The task that merges a join's results holds all its rows in memory.
       return 1;
     }
-    return areRoutes && k == 0 ? ROUTES_FOR_ONE : areRoutes || areEstimates ? ESTIMATES_FOR_ONE : 1;
+    if (areRoutes && k == 0) {
+      return ROUTES_FOR_ONE;
+    }
+    return areRoutes || areEstimates ? ESTIMATES_FOR_ONE : 1;
   }
 
   private void announce(Feedback feedback) {
@@ -241,6 +247,12 @@ public final class DistanceJob {
             "The table has %,d rows, some %s as Parquet.",
             rows,
             FileUtils.byteCountToDisplaySize(rows * BYTES_PER_ROW + 1024)));
+    if (rows >= MANY_SOLVED_ROWS
+        && !areEstimates
+        && !areRoutes
+        && solvers.geometry().model().hasLandmarks()) {
+      feedback.note("Each row is solved. --fast would estimate them far sooner.");
+    }
     TrainingSamples samples = areRoutes ? solvers.geometry().model().contents().samples() : null;
     if (k > 0
         && samples != null
@@ -255,19 +267,6 @@ public final class DistanceJob {
               samples.graph().points().length,
               targets.count()));
     }
-  }
-
-  private void forecast(TablePlan plan, Feedback feedback) {
-    int cores = spark.sparkContext().defaultParallelism();
-    double seconds = LEAST_SECONDS + Forecast.coreSeconds(plan) / cores;
-    feedback.note(
-        "Expected time for all of it: about %s on %d core(s).%s"
-            .formatted(
-                Progress.duration(seconds),
-                cores,
-                seconds > 3600 && !areEstimates && !areRoutes
-                    ? " --fast would estimate it far sooner."
-                    : ""));
   }
 
   private TableWork prepare(SharedTable shared, ResumeState state, Feedback feedback) {

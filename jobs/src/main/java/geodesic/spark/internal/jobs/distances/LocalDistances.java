@@ -107,8 +107,7 @@ public final class LocalDistances {
               int place = first * k;
               for (Neighbourhood found :
                   new Neighbours(table, method.of(table, Correction.NONE), k, candidates)
-                      .find(
-                          first, Math.min(count, first + BATCH), any -> Double.POSITIVE_INFINITY)) {
+                      .find(first, Math.min(count, first + BATCH))) {
                 boolean isCutShort =
                     found.nearest().get(k - 1).distance().sortKey() > found.certainUpTo();
                 for (Neighbourhood.Neighbour one : found.nearest()) {

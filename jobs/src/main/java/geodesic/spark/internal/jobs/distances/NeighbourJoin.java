@@ -6,7 +6,6 @@ import geodesic.spark.internal.jobs.table.Cores;
 import geodesic.spark.internal.jobs.table.Footprint;
 import geodesic.spark.internal.jobs.table.KeyedPoint;
 import geodesic.spark.internal.jobs.table.PointSet;
-import geodesic.spark.internal.jobs.table.RowCost;
 import geodesic.spark.internal.jobs.table.Shuffles;
 import geodesic.spark.internal.jobs.table.TableRows;
 import geodesic.spark.internal.jobs.table.Tally;
@@ -189,7 +188,7 @@ final class NeighbourJoin extends TableRows {
     for (int i = 0; i < sources.size(); i++) {
       LocatedPoint source = sources.get(i);
       if (!areUsable[i] && !inSample.hasCandidates(i)) {
-        Neighbourhood answer = inFirst.find(i, i + 1, any -> Double.POSITIVE_INFINITY).get(0);
+        Neighbourhood answer = inFirst.find(i, i + 1).get(0);
         queries.add(
             new Tuple2<>(
                 Shuffles.part(source.point().key(), blocks.size()), new Query(source, 0, answer)));
@@ -255,7 +254,7 @@ final class NeighbourJoin extends TableRows {
   }
 
   @Override
-  public RowCost trial() {
-    return Forecast.cost(plan);
+  public TableRows forTrial() {
+    return new NeighbourRows(BlockGrid.forTrial(plan, chunks()));
   }
 }

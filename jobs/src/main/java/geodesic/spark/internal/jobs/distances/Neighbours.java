@@ -96,11 +96,12 @@ record Neighbours(TablePoints table, PairDistances distances, int k, int mostCan
     return candidates(source, 1, Double.POSITIVE_INFINITY).hasNext();
   }
 
-  /**
-   * The neighbourhoods of the sources from one place up to another.
-   *
-   * @param radii how far each source looks, by its place
-   */
+  /** The neighbourhoods of the sources with indexes in [from, to). */
+  List<Neighbourhood> find(int from, int to) {
+    return find(from, to, source -> Double.POSITIVE_INFINITY);
+  }
+
+  /** The same, where {@code radii} gives the search radius of each source, by its index. */
   List<Neighbourhood> find(int from, int to, IntToDoubleFunction radii) {
     List<Search> searches = new ArrayList<>();
     for (boolean isUsable : distances.areUsable(from, to)) {

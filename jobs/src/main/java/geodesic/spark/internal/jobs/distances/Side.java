@@ -16,10 +16,10 @@ import org.apache.spark.broadcast.Broadcast;
 /**
  * The sources or the targets of a table.
  *
- * @param isWhole whether they are few enough to be broadcast
+ * @param isBroadcast whether they are few enough to be broadcast
  * @param blockSize otherwise, how many of them a task holds
  */
-record Side(PointTable table, boolean isWhole, int blockSize) {
+record Side(PointTable table, boolean isBroadcast, int blockSize) {
   static Side of(PointTable table) {
     table.requireUniqueIds();
     BroadcastLimit limit = BroadcastLimit.of(table.rows().sparkSession());
@@ -36,7 +36,7 @@ record Side(PointTable table, boolean isWhole, int blockSize) {
 
   /** The fewest blocks that it takes. */
   int blocks() {
-    return isWhole ? 1 : Math.toIntExact(1 + (count() - 1) / blockSize);
+    return isBroadcast ? 1 : Math.toIntExact(1 + (count() - 1) / blockSize);
   }
 
   /** The bytes of one shuffle of all its points. */
@@ -79,7 +79,7 @@ record Side(PointTable table, boolean isWhole, int blockSize) {
 
   /** Broadcasts all the points, or else a sample of a block's size. */
   Broadcast<PointBlock> share() {
-    JavaRDD<KeyedPoint> some = KeyedPoint.sample(table, isWhole ? count() : blockSize);
+    JavaRDD<KeyedPoint> some = KeyedPoint.sample(table, isBroadcast ? count() : blockSize);
     return Transfers.broadcast(some.context(), new PointBlock(PointSet.collect(some), null));
   }
 }

@@ -1,5 +1,6 @@
 package geodesic.spark.internal.jobs.distances;
 
+import geodesic.spark.internal.jobs.table.TableRows;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 
@@ -25,14 +26,19 @@ record TablePlan(
     return count(sources, targets, shared.isOneSet(), work.k());
   }
 
-  /** Whether whole columns are written at a time. */
-  boolean writesColumns() {
-    return work.k() == 0 && DistanceFile.suits(schema);
+  /** The table in about so many chunks. */
+  TableRows rows(int chunks) {
+    if (work.k() == 0) {
+      return new AllPairs(BlockGrid.of(this, chunks));
+    }
+    return searchesBlocks()
+        ? new NeighbourJoin(this, chunks)
+        : new NeighbourRows(BlockGrid.of(this, chunks));
   }
 
   /** Whether the nearest targets are searched for block by block. */
   boolean searchesBlocks() {
-    return work.k() > 0 && !targets.isWhole();
+    return work.k() > 0 && !targets.isBroadcast();
   }
 
   /** The same work on the points that are broadcast. */

@@ -69,7 +69,7 @@ record VertexTable(
   }
 
   /** So many rows for each source from one place up to another, nearest first. */
-  AllPairs.Entries nearest(int from, int to, int k) {
+  EntryBatch nearest(int from, int to, int k) {
     Dijkstra search = borrow();
     int[] asking = new int[(to - from) * k];
     int[] found = new int[asking.length];
@@ -103,7 +103,7 @@ record VertexTable(
       }
     }
     idle.queue.add(search);
-    return new AllPairs.Entries(asking, found, distances);
+    return new EntryBatch(asking, found, distances);
   }
 
   private boolean isSame(int source, int target) {
@@ -119,7 +119,7 @@ record VertexTable(
   }
 
   /** A full table's rows with one end of the smaller side. Within one set, it is the lower id. */
-  Iterator<AllPairs.Entries> pairsOf(int end) {
+  Iterator<EntryBatch> pairsOf(int end) {
     boolean isTarget = searchesFromTargets();
     VertexEnds others = isTarget ? sources : targets;
     int vertex = (isTarget ? targets : sources).vertices()[end];
@@ -137,7 +137,7 @@ record VertexTable(
               Arrays.fill(same, end);
               int[] from = isTarget ? some : same;
               int[] to = isTarget ? same : some;
-              return new AllPairs.Entries(
+              return new EntryBatch(
                   from,
                   to,
                   IntStream.range(0, some.length)

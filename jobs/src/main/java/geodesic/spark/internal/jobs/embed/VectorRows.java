@@ -9,7 +9,6 @@ import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.jobs.table.Batches;
-import geodesic.spark.internal.jobs.table.Footprint;
 import geodesic.spark.internal.jobs.table.Request;
 import geodesic.spark.internal.jobs.table.ResultRows;
 import geodesic.spark.internal.jobs.table.TableRows;
@@ -81,10 +80,5 @@ final class VectorRows extends TableRows {
               found.message()));
     }
     return rows;
-  }
-
-  @Override
-  public Footprint footprint() {
-    return Footprint.NONE;
   }
 }

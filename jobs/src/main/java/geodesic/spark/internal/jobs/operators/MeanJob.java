@@ -14,8 +14,6 @@ import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.Columns;
-import geodesic.spark.internal.jobs.table.Footprint;
-import geodesic.spark.internal.jobs.table.IdJoin;
 import geodesic.spark.internal.jobs.table.Job;
 import geodesic.spark.internal.jobs.table.Request;
 import geodesic.spark.internal.jobs.table.ResultRows;
@@ -156,11 +154,6 @@ public final class MeanJob {
       @Override
       public JavaRDD<Row> rows(Wave whole, Tally tally) {
         return table(members, large, found, shared, tally);
-      }
-
-      @Override
-      public Footprint footprint() {
-        return Footprint.NONE.plusShuffle(IdJoin.dealtBytes(points.count(), 2, points.dimension()));
       }
     };
   }

@@ -1,18 +1,20 @@
 package geodesic.spark.internal.jobs.table;
 
 import geodesic.internal.linalg.Scalars;
-import geodesic.spark.internal.progress.Progress;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
 import java.util.Locale;
 
-/** What a table will take, from its plan and a short trial. */
+/**
+ * What a table will take, from its plan and a short trial. It gives no total time, which a trial of
+ * some seconds misses by a factor of three or more.
+ */
 public final class DryRun {
   /** A task's batch, and the row group that it is writing. */
   private static final double WRITING_BYTES = 64e6;
 
-  /** A collector needs this many times the live heap. */
+  /** The garbage collector needs this many times the live heap. */
   private static final double HEADROOM = 2;
 
   private static final List<String> UNITS = List.of("bytes", "kB", "MB", "GB", "TB", "PB", "EB");
@@ -24,9 +26,8 @@ public final class DryRun {
 
     TableRows table = job.rows().apply(job.chunks());
     Footprint plan = table.footprint();
-    RowCost cost = table.trial();
-    int cores = table.spark.sparkContext().defaultParallelism();
-    double seconds = cost.seconds() * (double) job.count();
+    RowCost cost = RowCost.measure(table);
+
     int waves = 1 + (table.chunks() - 1) / table.waveSize();
     return List.of(
         "This is a dry run, and nothing was written. The table would take about:",
@@ -43,11 +44,12 @@ public final class DryRun {
             size(HEADROOM * cost.heapBytes()),
             size(HEADROOM * (plan.taskBytes() + WRITING_BYTES))),
         line(
-            "core-hours",
-            "%s, which is %s on %d core(s), beside reading and shuffling",
-            rounded(seconds / 3600),
-            Progress.duration(seconds / cores),
-            cores));
+            "speed",
+            "%s %s a second on one core, in the trial",
+            rounded(cost.rowsPerSecond()),
+            job.unit()),
+        "The speed leaves out reading, shuffling and any passes before the rows, so it does not give"
+            + " the job's time. The progress line of a real run estimates that.");
   }
 
   private static String line(String name, String format, Object... values) {

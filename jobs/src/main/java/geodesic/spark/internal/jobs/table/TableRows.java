@@ -31,7 +31,10 @@ public abstract class TableRows {
   /** The rows of a wave. Each action on them computes and counts them. */
   public abstract JavaRDD<Row> rows(Wave wave, Tally tally);
 
-  public abstract Footprint footprint();
+  /** What the plan shuffles and holds. Only a dry run asks. */
+  public Footprint footprint() {
+    return Footprint.NONE;
+  }
 
   public final StructType schema() {
     return schema;
@@ -69,9 +72,15 @@ public abstract class TableRows {
     return files(rows(wave, tally));
   }
 
-  /** Measures a few seconds of the work, and writes nothing to the output. */
-  public RowCost trial() {
-    return RowCost.measure(this);
+  /** The table that a dry run tries: this one, or one with like rows that shuffles less. */
+  public TableRows forTrial() {
+    return this;
+  }
+
+  /** The files of a few chunks, which the trial cuts short. */
+  protected JavaRDD<ChunkContent> trialFiles(TableTrial trial) {
+    JavaRDD<Row> rows = rows(trial.wave(chunks), Tally.unseen(spark.sparkContext()));
+    return files(rows.mapPartitions(part -> trial.limit(part, row -> 1)));
   }
 
   /** All rows, for a caller who writes them. Each wave keeps its own shuffles. */
