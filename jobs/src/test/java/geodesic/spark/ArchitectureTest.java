@@ -151,7 +151,7 @@ class ArchitectureTest {
         .containsExactlyInAnyOrder(
             """
       GeodesicEmbedding GeodesicEmbeddingModel
-            GeodesicTransformer Geodesics HasMetric HasVectorColumns LatentEncoder LatentEncoderModel
+            GeodesicTransformer Geodesics HasMetric HasScaleAndSeed HasVectorColumns LatentEncoder LatentEncoderModel
       ProjectionEstimator ProjectionModel InputOptions PairTable PointTable SkippedRows
       EncodeJob EncodeOptions Pca Autoencoder"""
                 .split("\\s+"));

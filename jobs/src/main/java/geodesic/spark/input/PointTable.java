@@ -95,13 +95,14 @@ public final class PointTable {
   }
 
   /**
-   * The labels that mark a row without one; null detects them. Internal: may change in any release.
+   * The values that mean that a row has no label; null detects them. Internal: may change in any
+   * release.
    */
   public @Nullable List<String> missingLabels() {
     return missingLabels;
   }
 
-  /** The same points with other such labels. Internal: may change in any release. */
+  /** The same points with other {@link #missingLabels}. Internal: may change in any release. */
   public PointTable withMissingLabels(@Nullable List<String> labels) {
     return new PointTable(path, table, labels);
   }

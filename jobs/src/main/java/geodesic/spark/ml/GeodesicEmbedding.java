@@ -5,8 +5,6 @@ import geodesic.internal.embedding.SampleVectors;
 import geodesic.spark.internal.jobs.train.TrainJob;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.IntParam;
-import org.apache.spark.ml.param.LongParam;
-import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
@@ -20,7 +18,7 @@ import org.apache.spark.sql.types.StructType;
  * does. It links the points as {@code geodesic train --graph-only} does, and trains no network.
  */
 public final class GeodesicEmbedding extends Estimator<GeodesicEmbeddingModel>
-    implements HasVectorColumns<GeodesicEmbedding>, MLWritable {
+    implements HasVectorColumns<GeodesicEmbedding>, HasScaleAndSeed<GeodesicEmbedding>, MLWritable {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
@@ -47,26 +45,6 @@ public final class GeodesicEmbedding extends Estimator<GeodesicEmbeddingModel>
   /** Sets {@link #size}. */
   public GeodesicEmbedding setSize(int value) {
     return (GeodesicEmbedding) set(size(), value);
-  }
-
-  /** One of: none, unit or columns. */
-  public Param<String> scale() {
-    return new Param<>(uid, "scale", "none, unit or columns");
-  }
-
-  /** Sets {@link #scale}. */
-  public GeodesicEmbedding setScale(String value) {
-    return (GeodesicEmbedding) set(scale(), value);
-  }
-
-  /** The seed of every random choice. */
-  public LongParam seed() {
-    return new LongParam(uid, "seed", "the seed of every random choice");
-  }
-
-  /** Sets {@link #seed}. */
-  public GeodesicEmbedding setSeed(long value) {
-    return (GeodesicEmbedding) set(seed(), value);
   }
 
   @Override

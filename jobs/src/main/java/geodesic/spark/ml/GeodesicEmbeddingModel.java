@@ -40,7 +40,7 @@ public final class GeodesicEmbeddingModel extends Model<GeodesicEmbeddingModel>
   private final String uid;
   private final ProjectionModel graph;
 
-  /** That of the last size, since preparing it takes seconds. */
+  /** The embedding of the size that was last used. It is kept, since preparing it takes seconds. */
   private transient @Nullable SharedEmbedding prepared;
 
   /**

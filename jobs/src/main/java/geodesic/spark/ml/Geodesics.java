@@ -132,8 +132,8 @@ public final class Geodesics {
   }
 
   /**
-   * The same, where just these labels mark a row without one, beside null, NaN and empty text.
-   * Without this call, such marks as -1 and NA are detected as the commands detect them.
+   * The same manifold, where only these values, null, NaN and empty text mean that a row has no
+   * label. Without this call, marks such as -1 and NA are detected as the commands detect them.
    */
   public Geodesics withMissingLabels(List<String> labels) {
     return new Geodesics(model, settings, tables.withMissingLabels(List.copyOf(labels)));

@@ -13,7 +13,6 @@ import java.util.TreeMap;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
-import org.apache.spark.ml.param.LongParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.Identifiable;
@@ -30,7 +29,9 @@ import org.slf4j.LoggerFactory;
  * chosen from the data. By default it reads {@code z}, and its model adds {@code projected}.
  */
 public final class ProjectionEstimator extends Estimator<ProjectionModel>
-    implements HasVectorColumns<ProjectionEstimator>, MLWritable {
+    implements HasVectorColumns<ProjectionEstimator>,
+        HasScaleAndSeed<ProjectionEstimator>,
+        MLWritable {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
@@ -49,16 +50,6 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
     setDefault(quality(), "default");
     setDefault(recipe(), "default");
     setDefault(scale(), "none");
-  }
-
-  /** One of: none, unit for vectors of length 1, or columns for columns of equal spread. */
-  public Param<String> scale() {
-    return new Param<>(uid, "scale", "none, unit or columns");
-  }
-
-  /** Sets {@link #scale}. */
-  public ProjectionEstimator setScale(String value) {
-    return (ProjectionEstimator) set(scale(), value);
   }
 
   /** The finest detail to learn, in the vectors' units. */
@@ -151,14 +142,13 @@ public final class ProjectionEstimator extends Estimator<ProjectionModel>
     return (ProjectionEstimator) set(modelPoints(), value);
   }
 
-  /** The seed of every random choice. */
-  public LongParam seed() {
-    return new LongParam(uid, "seed", "the seed of every random choice");
-  }
-
-  /** Sets {@link #seed}. */
+  /**
+   * Sets {@link #seed}. It is declared here for programs that were compiled against this return
+   * type.
+   */
+  @Override
   public ProjectionEstimator setSeed(long value) {
-    return (ProjectionEstimator) set(seed(), value);
+    return HasScaleAndSeed.super.setSeed(value);
   }
 
   /** One of: fast, default or high. */

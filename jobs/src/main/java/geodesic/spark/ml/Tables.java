@@ -37,7 +37,7 @@ record Tables(
     return new Tables(id, vector, source, target, marks);
   }
 
-  /** Of the other columns, jobs read only that of the labels, if they are given one. */
+  /** The points. {@code label} names the only other column that a job reads, if any. */
   PointTable points(Dataset<?> data, int dimension, @Nullable String label) {
     VectorColumns frame = new VectorColumns(data);
     List<String> displaced = displaced(data, id, "id", vector, "z");
@@ -51,7 +51,7 @@ record Tables(
                 frame.column(id).cast(idType(data, id)).as("id"),
                 frame.doubles(vector, dimension).as("z")),
             Stream.concat(Stream.of(id, vector), displaced.stream()).toArray(String[]::new));
-    // Reading every vector shows one of another length before the long work.
+    // This reads every vector, so that one of the wrong length fails before the long work starts.
     Row counts =
         frame.rows.agg(count(frame.doubles(vector, dimension)), count(frame.column(id))).first();
     long lacking = counts.getLong(0) - counts.getLong(1);
@@ -78,7 +78,10 @@ record Tables(
     return PairTable.of(frame.select(ends, source, target), data.count());
   }
 
-  /** The other columns whose names two columns take, when these get their usual ones. */
+  /**
+   * The other columns that would clash with two columns once those are renamed to their usual
+   * names.
+   */
   private static List<String> displaced(
       Dataset<?> data, String first, String firstUsual, String second, String secondUsual) {
     return Stream.of(data.columns())

@@ -11,9 +11,8 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * How a stage finds the model of an earlier one, since only the Dataset passes between them. The
- * model puts its fingerprint into the metadata of its columns, and is known here for as long as a
- * Dataset made from them is.
+ * Lets a stage find the model of an earlier stage, although only the Dataset passes between them.
+ * The model puts its fingerprint into the metadata of its columns, and registers here under it.
  */
 final class Upstream {
   private static final String KEY = "geodesic_model";
@@ -31,7 +30,10 @@ final class Upstream {
     return new MetadataBuilder().putString(KEY, fingerprint).build();
   }
 
-  /** Makes a model known while its work is, which the plans of those Datasets hold on to. */
+  /**
+   * Registers a model. The key is weak, so the entry lasts while some Dataset's plan refers to the
+   * work.
+   */
   static synchronized void offer(
       String fingerprint, ModelFolder.Opened model, VectorColumns.Work work) {
     OFFERS.put(work, new Offer(fingerprint, model));

@@ -92,14 +92,14 @@ public record DataPipeline(
     }
     String labels = Columns.usualLabels(points.rows(), inputOptions.labelColumns());
     steps.trainSolveAndReport(
-        input,
         training,
-        points.withMissingLabels(inputOptions.missingLabels()),
-        requested,
-        metric,
-        solverOptions,
-        labels,
-        report -> showNearestRows(report, data, points, folder));
+        new PipelineSteps.Solving(
+            points.withMissingLabels(inputOptions.missingLabels()),
+            requested,
+            metric,
+            solverOptions),
+        new PipelineSteps.Reporting(
+            input, labels, report -> showNearestRows(report, data, points, folder)));
   }
 
   /** Paths that nothing decodes are shown by the encoded rows whose codes lie along them. */

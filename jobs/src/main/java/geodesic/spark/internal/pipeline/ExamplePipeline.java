@@ -80,17 +80,17 @@ public record ExamplePipeline(
     PipelineSteps.Encoded encoded = steps.trainAndEncode(step, rows);
     ExampleFigures figures = new ExampleFigures(example, encoded.model());
     steps.trainSolveAndReport(
-        example.title(),
         new TrainStep(encoded.points(), trainOptions.orSteps(setup.projectionSteps())),
-        encoded.points(),
-        requested,
-        lengths.with(encoded.model()),
-        solverOptions,
-        null,
-        report ->
-            figures
-                .write(report, new StoredTable(context.hadoop(), folder.resolve("paths")), folder)
-                .forEach(context.out()::println));
+        new PipelineSteps.Solving(
+            encoded.points(), requested, lengths.with(encoded.model()), solverOptions),
+        new PipelineSteps.Reporting(
+            example.title(),
+            null,
+            report ->
+                figures
+                    .write(
+                        report, new StoredTable(context.hadoop(), folder.resolve("paths")), folder)
+                    .forEach(context.out()::println)));
   }
 
   private static void write(JobContext context, Samples samples, OutputFolder data) {

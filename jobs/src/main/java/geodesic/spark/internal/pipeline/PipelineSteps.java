@@ -61,7 +61,7 @@ final class PipelineSteps {
         encode(encoding.check(rows, context.feedback())));
   }
 
-  /** Writes {@code points} , and opens them. */
+  /** Writes {@code points}, and opens them. */
   PointTable encode(EncodeStep.Checked step) {
     OutputFolder part = child("points");
     if (isToDo(part)) {
@@ -71,21 +71,20 @@ final class PipelineSteps {
     return PointTable.read(context.spark(), part.path(), InputOptions.defaults());
   }
 
+  /** The geodesics that a pipeline solves. */
+  record Solving(PointTable points, Pairs pairs, MetricSource metric, SolverOptions options) {}
+
   /**
-   * Writes the model, the paths, any evaluation and the report, and finishes the folder.
+   * What a pipeline's report shows.
    *
    * @param labels the column to score on and to colour by; null for none
    * @param illustration may draw the strips in its own way, or write them into the folder as well
    */
-  void trainSolveAndReport(
-      String title,
-      TrainStep training,
-      PointTable points,
-      Pairs pairs,
-      MetricSource metric,
-      SolverOptions options,
-      @Nullable String labels,
-      Consumer<ReportBuilder> illustration) {
+  record Reporting(String title, @Nullable String labels, Consumer<ReportBuilder> illustration) {}
+
+  /** Writes the model, the paths, any evaluation and the report, and finishes the folder. */
+  void trainSolveAndReport(TrainStep training, Solving solving, Reporting reporting) {
+    MetricSource metric = solving.metric();
     if (metric.decodes()) {
       training.scaling().requireReversible();
     }
@@ -104,7 +103,7 @@ final class PipelineSteps {
       Geometry geometry = Geometry.of(ModelFolder.read(context.hadoop(), model.path()), metric);
       geometry.notes().forEach(context.feedback()::note);
       TableStep.Result solved =
-          new SolveStep(geometry, points, pairs, options)
+          new SolveStep(geometry, solving.points(), solving.pairs(), solving.options())
               .write(paths, context.optionsInForce(), context.seed(), context.feedback());
       solved.summary("Solved", paths).forEach(context.out()::println);
       solveSeconds = solved.seconds();
@@ -113,19 +112,11 @@ final class PipelineSteps {
         new HashMap<>(StoredRecord.read(context.hadoop(), new Path(paths.path())).counts());
     statuses.keySet().retainAll(Arrays.stream(Status.values()).map(Status::label).toList());
 
+    String labels = reporting.labels();
     if (labels != null) {
-      evaluate(model, metric, points, labels);
+      evaluate(model, metric, solving.points(), labels);
     }
-    RunReport report = new RunReport(context.hadoop(), folder.path());
-    report.useStoredDecoder();
-    report.builder().labels(labels);
-    if (!report.useStoredPoints()) {
-      report.builder().points(points);
-    }
-    report.builder().title(title);
-    autoencoderWarnings.forEach(warning -> report.builder().remark("Autoencoder: " + warning));
-    illustration.accept(report.builder());
-    folder.write(RunReport.PAGE, report.builder().html());
+    writeReport(solving.points(), reporting);
     folder.finish(
         new Provenance(
             context.optionsInForce(),
@@ -135,7 +126,21 @@ final class PipelineSteps {
     context.out().println("Report: " + folder.resolve(RunReport.PAGE));
   }
 
-  /** Labels that cannot be scored on, such as measurements, cost the run only its evaluation. */
+  private void writeReport(PointTable points, Reporting reporting) {
+    RunReport run = new RunReport(context.hadoop(), folder.path());
+    ReportBuilder report = run.builder();
+    run.useStoredDecoder();
+    report.labels(reporting.labels());
+    if (!run.useStoredPoints()) {
+      report.points(points);
+    }
+    report.title(reporting.title());
+    autoencoderWarnings.forEach(warning -> report.remark("Autoencoder: " + warning));
+    reporting.illustration().accept(report);
+    folder.write(RunReport.PAGE, report.html());
+  }
+
+  /** If the labels cannot be scored on, as measurements cannot, the run goes on with a note. */
   private void evaluate(OutputFolder model, MetricSource metric, PointTable points, String labels) {
     OutputFolder part = child("evaluation");
     if (!isToDo(part)) {

@@ -68,9 +68,9 @@ public final class RunReport {
   }
 
   /**
-   * Decodes with the run's {@code --decoder}, or else with its encoder if that has a way back. One
-   * that no longer works costs the strips, and the page says so. Without any, the strips are the
-   * real rows that the run found along its paths.
+   * Decodes with the run's {@code --decoder}, or else with its encoder if that can decode. If that
+   * no longer works, the page says so and has no strips. Without any, the strips are the real rows
+   * that the run found along its paths.
    */
   public void useStoredDecoder() {
     Map<String, String> options = builder.options();

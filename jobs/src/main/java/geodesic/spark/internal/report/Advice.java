@@ -22,10 +22,12 @@ final class Advice {
   /** With fewer, one path would be more than the 5% that the advice on shapes is about. */
   private static final int FEWEST_PATHS_TO_JUDGE = 20;
 
-  /** An eigenvalue of the projection is 1 along the data and 0 across it. These lie between. */
+  /**
+   * An eigenvalue of the projection's Jacobian is 1 along the data and 0 across it. Values from
+   * here up to {@link #UNCLEAR_TO} are neither.
+   */
   private static final double UNCLEAR_FROM = 0.3;
 
-  /** See {@link #UNCLEAR_FROM}. */
   private static final double UNCLEAR_TO = 0.7;
 
   /** The share of the paths that the advice on straight lines speaks for. */
@@ -40,7 +42,7 @@ final class Advice {
   /** The share of such paths that earns advice. */
   private static final double NOTABLE_COARSE = 0.05;
 
-  /** A guess in one of training's warnings, which a measurement on the labels overrules. */
+  /** This ends one of training's warnings. It is left out if the evaluation has shown a gain. */
   private static final String DOUBT = " Straight lines may do as well.";
 
   private final List<String> lines = new ArrayList<>();

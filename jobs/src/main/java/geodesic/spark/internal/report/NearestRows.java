@@ -92,10 +92,10 @@ public final class NearestRows {
   /** Shows neighbours by the rows that they were encoded from. It takes one Spark job. */
   public static List<Strip> strips(NeighbourStrips neighbours, PointTable data) {
     Map<Object, Object> contents =
-        contents(neighbours.places().stream().map(neighbours::id).toList(), data);
+        contents(neighbours.indexes().stream().map(neighbours::id).toList(), data);
     return neighbours.strips(
-        place -> {
-          Object content = Objects.requireNonNull(contents.get(neighbours.id(place)));
+        index -> {
+          Object content = Objects.requireNonNull(contents.get(neighbours.id(index)));
           return content instanceof byte[] png ? PictureRenderer.ofPng(png) : content;
         });
   }

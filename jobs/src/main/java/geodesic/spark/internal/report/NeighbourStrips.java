@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Shows some points' nearest neighbours along the data, beside those by straight lines. */
 public final class NeighbourStrips {
@@ -22,12 +23,10 @@ public final class NeighbourStrips {
   private static final int NEIGHBOURS = 5;
 
   /**
-   * One point's neighbours.
-   *
-   * @param rows the places among the sample of the point and its nearest: along the data, and by
-   *     straight lines
+   * A point, and two lists that start with it and go on with its nearest. All are indexes into the
+   * sample.
    */
-  private record Found(int query, List<List<Integer>> rows) {}
+  private record Found(int query, List<Integer> alongData, List<Integer> byLines) {}
 
   private final List<Object> ids;
   private final List<Found> found = new ArrayList<>();
@@ -51,49 +50,50 @@ public final class NeighbourStrips {
     Endpoint[] ends =
         router.locate(Arrays.stream(finite).mapToObj(i -> points[i]).toArray(double[][]::new));
     int[] usable = IntStream.range(0, ends.length).filter(n -> ends[n].fault() == null).toArray();
-    for (int q = 0; q < QUERIES && usable.length > QUERIES * NEIGHBOURS; q++) {
+    if (usable.length <= QUERIES * NEIGHBOURS) {
+      return;
+    }
+    for (int q = 0; q < QUERIES; q++) {
       int query = usable[(2 * q + 1) * usable.length / (2 * QUERIES)];
+      double[] point = points[finite[query]];
       double[] toSamples = router.distancesFrom(ends[query]);
-      found.add(
-          new Found(
-              finite[query],
-              List.of(
-                  nearest(finite, query, n -> router.distance(ends[query], toSamples, ends[n])),
-                  nearest(
-                      finite,
-                      query,
-                      n -> Vectors.distance(points[finite[query]], points[finite[n]])))));
+      List<Integer> alongData =
+          nearest(finite, query, n -> router.distance(ends[query], toSamples, ends[n]));
+      List<Integer> byLines =
+          nearest(finite, query, n -> Vectors.distance(point, points[finite[n]]));
+      found.add(new Found(finite[query], alongData, byLines));
     }
   }
 
-  private static List<Integer> nearest(int[] places, int query, IntToDoubleFunction distance) {
+  /** The query and its nearest. It and the distance's argument are positions in {@code indexes}. */
+  private static List<Integer> nearest(int[] indexes, int query, IntToDoubleFunction distance) {
+    // A negative distance puts the query before any copy of it.
     double[] distances =
-        IntStream.range(0, places.length)
+        IntStream.range(0, indexes.length)
             .mapToDouble(n -> n == query ? -1 : distance.applyAsDouble(n))
             .toArray();
-    return IntStream.range(0, places.length)
+    return IntStream.range(0, indexes.length)
         .filter(n -> Double.isFinite(distances[n]))
         .boxed()
         .sorted(Comparator.comparingDouble(n -> distances[n]))
         .limit(1 + NEIGHBOURS)
-        .map(n -> places[n])
+        .map(n -> indexes[n])
         .toList();
   }
 
-  /** The places among the sample of all points that are shown. */
-  List<Integer> places() {
+  /** The indexes into the sample of all points that are shown. */
+  List<Integer> indexes() {
     return found.stream()
-        .flatMap(one -> one.rows.stream())
-        .flatMap(List::stream)
+        .flatMap(one -> Stream.concat(one.alongData.stream(), one.byLines.stream()))
         .distinct()
         .toList();
   }
 
-  Object id(int place) {
-    return ids.get(place);
+  Object id(int index) {
+    return ids.get(index);
   }
 
-  /** The strips, where {@code content} gives a text or a picture for each place. */
+  /** The strips, where {@code content} gives a text or a picture for each index. */
   List<Strip> strips(IntFunction<Object> content) {
     return found.stream()
         .map(
@@ -102,13 +102,13 @@ public final class NeighbourStrips {
                     "Point %s, and then its nearest among %s"
                         .formatted(ids.get(one.query), Wording.count(ids.size(), "point")),
                     List.of(
-                        row("--metric " + metric, one.rows.get(0), content),
-                        row("straight lines", one.rows.get(1), content))))
+                        row("--metric " + metric, one.alongData, content),
+                        row("straight lines", one.byLines, content))))
         .toList();
   }
 
-  private static Strip.Row row(String label, List<Integer> places, IntFunction<Object> content) {
-    List<Object> shown = places.stream().map(content::apply).toList();
+  private static Strip.Row row(String label, List<Integer> indexes, IntFunction<Object> content) {
+    List<Object> shown = indexes.stream().map(content::apply).toList();
     return new Strip.Row(
         label,
         shown.stream()

@@ -56,7 +56,10 @@ final class PairStrips {
     return "From " + pair.source() + " to " + pair.target() + doubt;
   }
 
-  /** Nodes of the path, since a point between two leaves the manifold; then as far on the line. */
+  /**
+   * Some nodes of the path, followed by the corresponding points of the straight line. Nodes are
+   * not interpolated, which would leave the manifold.
+   */
   static double[][] stops(double[][] path) {
     int segments = path.length - 1;
     int count = Math.min(FRAMES, path.length);

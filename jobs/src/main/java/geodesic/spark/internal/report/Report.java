@@ -39,39 +39,6 @@ public record Report(
     @Nullable Evaluation evaluation,
     List<Strip> neighbours) {
 
-  /** A report on points without labels. */
-  public Report(
-      String title,
-      Cloud cloud,
-      List<Pair> pairs,
-      String metric,
-      List<Strip> strips,
-      Map<String, Long> statusCounts,
-      List<Failure> failures,
-      double[] residuals,
-      List<Loss> losses,
-      double[] spectrum,
-      double dimension,
-      List<Setting> settings,
-      List<String> advice) {
-    this(
-        title,
-        cloud,
-        pairs,
-        metric,
-        strips,
-        statusCounts,
-        failures,
-        residuals,
-        losses,
-        spectrum,
-        dimension,
-        settings,
-        advice,
-        null,
-        List.of());
-  }
-
   /**
    * Points that stand for the data, in the user's units. A few thousand draw well.
    *

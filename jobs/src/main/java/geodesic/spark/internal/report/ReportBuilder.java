@@ -7,61 +7,35 @@ import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.Calibration;
 import geodesic.metric.Decoder;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.image.PictureRenderer;
 import geodesic.spark.internal.io.output.Provenance;
-import geodesic.spark.internal.io.stored.StoredCells;
 import geodesic.spark.internal.io.stored.StoredTable;
 import geodesic.spark.internal.jobs.evaluate.Evaluation;
-import geodesic.spark.internal.jobs.labels.MissingLabels;
-import geodesic.spark.internal.jobs.table.Columns;
-import geodesic.spark.internal.jobs.table.PointSet;
 import geodesic.spark.internal.models.DataDecoder;
-import geodesic.spark.internal.models.ModelFolder;
-import geodesic.spark.internal.report.Report.Setting;
 import java.awt.image.BufferedImage;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gathers a report from stored folders. It reads bounded samples in this JVM, and uses Spark only
- * to sample a {@link PointTable}.
+ * Builds a report from the {@link ReportInputs} and whatever else the caller adds. It reads bounded
+ * samples in this JVM, and uses Spark only to sample a {@link PointTable}.
  */
 public final class ReportBuilder {
 
-  /** A browser still turns a scatter plot of so many points smoothly. */
-  private static final int MOST_POINTS = 4000;
-
-  /** Long vectors get fewer points, since the driver finds their principal axes. */
-  private static final int MOST_COORDINATES = 2_000_000;
-
-  private static final List<String> LISTED_OPTIONS =
-      List.of("encoder", "pairs", "metric", "decoder", "constraint", "pull", "solver");
-
   private final Configuration hadoop;
-  private final @Nullable ModelSummary model;
-  private final StoredTable table;
-  private final PathSample paths;
+  private final ReportInputs inputs;
   private final List<String> remarks = new ArrayList<>();
   private final List<Strip> givenStrips = new ArrayList<>();
   private List<Report.Pair> givenPairs = List.of();
   private String title;
-  private double[][] points = new double[0][];
-  private List<String> labels = List.of();
-  private List<Object> ids = List.of();
-  private List<String> texts = List.of();
+  private ShownPoints shown = ShownPoints.NONE;
   private @Nullable List<Strip> givenNeighbours;
   private @Nullable String labelColumn;
   private @Nullable Evaluation evaluation;
@@ -76,23 +50,20 @@ public final class ReportBuilder {
    */
   public ReportBuilder(Configuration hadoop, @Nullable String model, String paths) {
     this.hadoop = hadoop;
-    this.model = model == null ? null : ModelSummary.of(ModelFolder.read(hadoop, model));
-    table = new StoredTable(hadoop, paths);
-    this.paths = PathSample.of(table);
-    title = options().getOrDefault("input", table.toString());
-    // A list of columns is recorded as [first, second].
-    labelColumn = options().getOrDefault("label-column", "label").replaceAll("^\\[|(,.*|])$", "");
-    this.paths.pairs().forEach(pair -> requireDimension("The paths", pair.path()[0].length));
+    inputs = ReportInputs.open(hadoop, model, paths);
+    title = options().getOrDefault("input", inputs.table().toString());
+    List<String> labelColumns = inputs.listOption("label-column");
+    labelColumn = labelColumns == null ? "label" : labelColumns.get(0);
   }
 
   /** The options that the paths were solved with, by name. */
   public Map<String, String> options() {
-    return table.made().options();
+    return inputs.options();
   }
 
   /** What the model does to points. */
   public Scaling scaling() {
-    return model == null ? Scaling.NONE : model.contents().scaling();
+    return inputs.scaling();
   }
 
   /** Names the report. By default it is named after the run's input, or the table. */
@@ -113,85 +84,9 @@ public final class ReportBuilder {
     return this;
   }
 
-  /** Those that the points have of the coordinates, the ids, the labels and the texts. */
-  private List<String> shownColumns(List<String> columns) {
-    return Stream.of("z", "id", labelColumn, textColumn())
-        .flatMap(wanted -> columns.stream().filter(name -> name.equalsIgnoreCase(wanted)).limit(1))
-        .distinct()
-        .toList();
-  }
-
-  private String textColumn() {
-    return options().getOrDefault("text-column", "text");
-  }
-
-  /** Keeps the cells beside the coordinates, of rows that have the {@link #shownColumns}. */
-  private void describePoints(
-      List<String> columns, List<Object[]> rows, @Nullable List<String> missingLabels) {
-    ids = cells(columns, rows, "id");
-    labels =
-        withoutMarks(
-            cells(columns, rows, labelColumn).stream().map(ReportBuilder::labelText).toList(),
-            missingLabels);
-    texts =
-        cells(columns, rows, textColumn()).stream()
-            .map(cell -> NearestRows.shortened(labelText(cell)))
-            .toList();
-  }
-
-  private static List<Object> cells(
-      List<String> columns, List<Object[]> rows, @Nullable String name) {
-    return IntStream.range(0, columns.size())
-        .filter(c -> columns.get(c).equalsIgnoreCase(name))
-        .boxed()
-        .flatMap(c -> rows.stream().map(row -> row[c]))
-        .toList();
-  }
-
-  /**
-   * Empties the labels that mark a row without one: those stated now, or for the paths, or
-   * detected.
-   */
-  private List<String> withoutMarks(List<String> cells, @Nullable List<String> stated) {
-    String recorded = options().get("missing-labels");
-    MissingLabels tally =
-        new MissingLabels(
-            stated != null || recorded == null
-                ? stated
-                : List.of(recorded.replaceAll("^\\[|]$", "").split(", ")));
-    cells.forEach(tally::add);
-    List<String> marks = tally.marks(false);
-    return cells.stream().map(cell -> marks.contains(cell) ? "" : cell).toList();
-  }
-
-  private static String labelText(@Nullable Object cell) {
-    return PointSet.isLabel(cell) ? String.valueOf(cell) : "";
-  }
-
   /** Shows a sample of these points in place of the model's landmarks. Takes one Spark job. */
   public ReportBuilder points(PointTable input) {
-    requireDimension("The points", input.dimension());
-    int most = mostPoints(input.dimension());
-    double share = Math.min(1, (double) most / (double) input.count());
-    List<String> columns = List.of(input.rows().columns());
-    Column[] all = Columns.all(input.rows());
-    List<Row> rows =
-        input
-            .rows()
-            .select(
-                shownColumns(columns).stream()
-                    .map(name -> all[columns.indexOf(name)])
-                    .toArray(Column[]::new))
-            .sample(share, 0)
-            .collectAsList();
-    points =
-        rows.stream().map(row -> scaling().shown(Coordinates.of(row, 0))).toArray(double[][]::new);
-    describePoints(
-        shownColumns(columns),
-        rows.stream()
-            .map(row -> IntStream.range(0, row.size()).mapToObj(row::get).toArray())
-            .toList(),
-        input.missingLabels());
+    shown = new ShownPoints.Reader(inputs, labelColumn).read(input);
     if (decoder == null && input.shape().size() > 1) {
       // The points are images themselves.
       decoder(images -> images, input.shape());
@@ -201,16 +96,7 @@ public final class ReportBuilder {
 
   /** Shows a sample of the column {@code z} in place of the model's landmarks. */
   public ReportBuilder points(StoredTable stored) {
-    var rows =
-        stored.sample(shownColumns(stored.columns()), mostPoints(dimension())).stream()
-            .filter(row -> row[0] != null)
-            .toList();
-    points =
-        rows.stream()
-            .map(row -> scaling().shown(StoredCells.vector(row[0])))
-            .toArray(double[][]::new);
-    describePoints(shownColumns(stored.columns()), rows, null);
-    Arrays.stream(points).forEach(point -> requireDimension("The points", point.length));
+    shown = new ShownPoints.Reader(inputs, labelColumn).read(stored);
     return this;
   }
 
@@ -220,24 +106,29 @@ public final class ReportBuilder {
    * @throws BadInputException if it is unusable, or does not fit the paths
    */
   public ReportBuilder decoder(String path, @Nullable String output, List<Integer> inputShape) {
-    if (dimension() == 0) {
+    if (inputs.dimension() == 0) {
       return this;
     }
     scaling().requireReversible();
-    DataDecoder opened = new DataDecoder(hadoop, path, output, inputShape, dimension());
-    int size = opened.shape().stream().reduce(1, Math::multiplyExact);
-    if (metric().equals("kl") && "second-half".equals(options().get("spread-output"))) {
-      List<Integer> half = new ArrayList<>(opened.shape());
-      half.set(0, half.get(0) / 2);
-      boolean whole = 2 * half.stream().reduce(1, Math::multiplyExact) == size;
-      return decoder(
-          rows ->
-              Arrays.stream(opened.decode(rows))
-                  .map(row -> Arrays.copyOf(row, size / 2))
-                  .toArray(double[][]::new),
-          whole ? half : List.of(size / 2));
+    DataDecoder opened = new DataDecoder(hadoop, path, output, inputShape, inputs.dimension());
+    if (inputs.metric().equals("kl") && "second-half".equals(options().get("spread-output"))) {
+      return decodeMeans(opened);
     }
     return decoder(opened, opened.shape());
+  }
+
+  /** Shows only the first half of each output, since the second half is its spread. */
+  private ReportBuilder decodeMeans(DataDecoder both) {
+    int size = both.shape().stream().reduce(1, Math::multiplyExact);
+    List<Integer> halfShape = new ArrayList<>(both.shape());
+    halfShape.set(0, halfShape.get(0) / 2);
+    boolean dividesEvenly = both.shape().get(0) % 2 == 0;
+    return decoder(
+        rows ->
+            Arrays.stream(both.decode(rows))
+                .map(row -> Arrays.copyOf(row, size / 2))
+                .toArray(double[][]::new),
+        dividesEvenly ? halfShape : List.of(size / 2));
   }
 
   /** Decodes strips with a function whose results have the given shape. */
@@ -273,7 +164,7 @@ public final class ReportBuilder {
 
   /** The pairs that the page draws. */
   public List<Report.Pair> pairs() {
-    return givenPairs.isEmpty() ? paths.shown() : givenPairs;
+    return givenPairs.isEmpty() ? inputs.paths().shown() : givenPairs;
   }
 
   /** Whether it has strips, or a way to make them. */
@@ -300,15 +191,15 @@ public final class ReportBuilder {
    * with a graph.
    */
   public Optional<NeighbourStrips> findNeighbours() {
-    if (model == null || model.contents().samples() == null || ids.isEmpty()) {
+    ModelSummary model = inputs.model();
+    if (model == null || model.contents().samples() == null || shown.ids().isEmpty()) {
       return Optional.empty();
     }
+    boolean underDiffusion =
+        model.contents().hasRoughSamples() || inputs.metric().equals("diffusion");
     return Optional.of(
         new NeighbourStrips(
-            model.contents(),
-            model.contents().hasRoughSamples() || metric().equals("diffusion"),
-            ids,
-            scaling().apply(points)));
+            model.contents(), underDiffusion, shown.ids(), scaling().apply(shown.points())));
   }
 
   /**
@@ -318,28 +209,28 @@ public final class ReportBuilder {
     if (givenNeighbours != null) {
       return givenNeighbours;
     }
-    boolean hasPictures =
-        texts.isEmpty()
-            && (painter != null
-                || (decoder != null
-                    && PictureRenderer.fit(decodedShape, new double[0][]).areImages()));
-    NeighbourStrips found =
-        hasPictures || !texts.isEmpty() || !labels.isEmpty() ? findNeighbours().orElse(null) : null;
-    List<Integer> places = found == null ? List.of() : found.places();
-    if (found == null || places.isEmpty()) {
+    boolean showsPictures = shown.texts().isEmpty() && drawsImages();
+    if (!showsPictures && shown.texts().isEmpty() && shown.labels().isEmpty()) {
       return List.of();
-    } else if (!hasPictures) {
-      return found.strips(
-          place ->
-              (texts.isEmpty() ? "Point " + ids.get(place) : texts.get(place))
-                  + (labels.isEmpty() || labels.get(place).isEmpty()
-                      ? ""
-                      : " [" + labels.get(place) + "]"));
     }
-    double[][] codes = places.stream().map(place -> points[place]).toArray(double[][]::new);
+    NeighbourStrips found = findNeighbours().orElse(null);
+    if (found == null || found.indexes().isEmpty()) {
+      return List.of();
+    }
+    if (!showsPictures) {
+      return found.strips(shown::describe);
+    }
+    List<Integer> indexes = found.indexes();
+    double[][] codes =
+        indexes.stream().map(index -> shown.points()[index]).toArray(double[][]::new);
     double[][] decoded = decoder == null ? codes : decoder.decode(codes);
     Function<double[], BufferedImage> draw = drawing(decoded);
-    return found.strips(place -> draw.apply(decoded[places.indexOf(place)]));
+    return found.strips(index -> draw.apply(decoded[indexes.indexOf(index)]));
+  }
+
+  private boolean drawsImages() {
+    return painter != null
+        || (decoder != null && PictureRenderer.fit(decodedShape, new double[0][]).areImages());
   }
 
   private Function<double[], BufferedImage> drawing(double[][] decoded) {
@@ -347,7 +238,8 @@ public final class ReportBuilder {
       return painter;
     }
     // A flat row of directions or rotations is no image, even if its length is a square.
-    boolean poses = decodedShape.size() == 1 && metric().matches("spherical|rotations|kl-vmf");
+    boolean poses =
+        decodedShape.size() == 1 && inputs.metric().matches("spherical|rotations|kl-vmf");
     return (poses ? PictureRenderer.charts(decoded) : PictureRenderer.fit(decodedShape, decoded))
         ::draw;
   }
@@ -358,20 +250,22 @@ public final class ReportBuilder {
   }
 
   Report build() {
-    boolean euclidean = metric().equals("euclidean");
+    ModelSummary model = inputs.model();
+    PathSample paths = inputs.paths();
+    boolean euclidean = inputs.metric().equals("euclidean");
     List<String> advice =
-        new ArrayList<>(Advice.about(model, paths, table.made(), euclidean, evaluation));
+        new ArrayList<>(Advice.about(model, paths, inputs.table().made(), euclidean, evaluation));
     advice.addAll(remarks);
-    // A record of options is where secrets are blanked.
+    // The title may be a URL with a password, which Provenance blanks.
     Provenance named = new Provenance(Map.of("input", title), 0, Map.of(), Map.of());
-    // The network's blur of rough data has far fewer dimensions than the data.
+    // On rough data the network's Jacobian underestimates the dimension, so none is shown.
     Calibration calibration =
         model == null || model.contents().hasRoughSamples() ? null : model.contents().calibration();
     return new Report(
         Objects.requireNonNull(named.options().get("input")),
-        cloud(),
+        inputs.cloud(shown),
         pairs(),
-        metric(),
+        inputs.metric(),
         strips(),
         paths.statusCounts(),
         paths.failures(),
@@ -379,67 +273,9 @@ public final class ReportBuilder {
         model == null ? List.of() : model.losses(),
         calibration == null ? new double[0] : calibration.spectrum(),
         calibration == null ? Double.NaN : calibration.dimension(),
-        settings(),
+        inputs.settings(),
         advice,
         evaluation,
         neighbourStrips());
-  }
-
-  private Report.Cloud cloud() {
-    if (points.length > 0) {
-      return new Report.Cloud(
-          "sample points", points, labels, model == null ? null : model.picture());
-    }
-    if (model != null) {
-      return new Report.Cloud(
-          "landmarks of the model",
-          model.landmarks(mostPoints(dimension())),
-          List.of(),
-          model.picture());
-    }
-    double[][] ends =
-        paths.pairs().stream()
-            .flatMap(pair -> List.of(pair.path()[0], pair.path()[pair.path().length - 1]).stream())
-            .toArray(double[][]::new);
-    return new Report.Cloud("ends of paths", ends);
-  }
-
-  private List<Setting> settings() {
-    List<Setting> settings = new ArrayList<>(model == null ? List.of() : model.settings());
-    paths.pairs().stream()
-        .limit(1)
-        .forEach(pair -> settings.add(new Setting("Segments", "" + (pair.path().length - 1))));
-    for (String option : LISTED_OPTIONS) {
-      String value = options().get(option);
-      if (value != null) {
-        settings.add(new Setting("--" + option, value));
-      }
-    }
-    return settings;
-  }
-
-  private String metric() {
-    return options().getOrDefault("metric", "euclidean").toLowerCase(Locale.ROOT);
-  }
-
-  /** The number of coordinates of a point, or 0 if nothing tells it. */
-  private int dimension() {
-    if (model != null) {
-      return model.coordinates();
-    }
-    return paths.pairs().isEmpty() ? 0 : paths.pairs().get(0).path()[0].length;
-  }
-
-  private void requireDimension(String what, int coordinates) {
-    if (dimension() > 0 && coordinates != dimension()) {
-      throw new BadInputException(
-          "%s have %d coordinates, but the %s %d. Name the ones that belong together."
-              .formatted(
-                  what, coordinates, model == null ? "paths have" : "model has", dimension()));
-    }
-  }
-
-  private static int mostPoints(int dimension) {
-    return Math.max(1, Math.min(MOST_POINTS, MOST_COORDINATES / Math.max(1, dimension)));
   }
 }

@@ -109,7 +109,10 @@ public final class ReportPage {
     data.add("pairs", pairs);
   }
 
-  /** The points, or their vectors. One that is too far out to have a vector lies in the middle. */
+  /**
+   * The points, or their embeddings. A point that is too far out to have one is drawn at the
+   * origin.
+   */
   private static List<double[]> drawn(
       List<double[]> points, @Nullable DiffusionEmbedding embedding) {
     return embedding == null
@@ -119,7 +122,9 @@ public final class ReportPage {
             .toList();
   }
 
-  /** As many points on the line between a path's ends, since an embedding bends that line. */
+  /**
+   * The straight line between a path's ends. It gets as many nodes, since an embedding bends it.
+   */
   private static List<double[]> straightLine(List<double[]> path) {
     int last = path.size() - 1;
     return IntStream.rangeClosed(0, last)
@@ -131,14 +136,11 @@ public final class ReportPage {
     if (path.isEmpty()) {
       return Double.NaN;
     }
-    double[] first = path.get(0);
-    double[] last = path.get(path.size() - 1);
-    return Math.sqrt(
-        IntStream.range(0, first.length).mapToDouble(i -> Math.pow(last[i] - first[i], 2)).sum());
+    return Vectors.distance(path.get(0), path.get(path.size() - 1));
   }
 
   private static List<double[]> finiteRows(double[][] rows) {
-    return Arrays.stream(rows).filter(r -> Arrays.stream(r).allMatch(Double::isFinite)).toList();
+    return Arrays.stream(rows).filter(Vectors::isFinite).toList();
   }
 
   private static double[] finiteAndSorted(double[] values) {

@@ -119,6 +119,8 @@ class BrowserTest {
             none,
             Double.NaN,
             List.of(),
+            List.of(),
+            null,
             List.of()),
         800);
     assertThat(browser.evaluate("document.body.innerText").getAsString())

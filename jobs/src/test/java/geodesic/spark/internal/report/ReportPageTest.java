@@ -38,7 +38,9 @@ class ReportPageTest {
         new double[] {number},
         number,
         List.of(new Report.Setting(text, text)),
-        List.of(text));
+        List.of(text),
+        null,
+        List.of());
   }
 
   /** Ends the data where a browser would. */

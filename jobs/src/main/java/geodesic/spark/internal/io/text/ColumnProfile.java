@@ -103,7 +103,7 @@ public final class ColumnProfile implements Serializable {
    * column shows that by holding 1.1 too. Among labels it is enough that the decimals differ in
    * number, since a program prints either as many for all, or no last zero.
    */
-  @Nullable String tellingZero() {
+  @Nullable String significantZero() {
     if ((possible & NUMBER) == 0 || firstTrailingZero == null || fewestDecimals == mostDecimals) {
       return null;
     }
@@ -144,7 +144,7 @@ public final class ColumnProfile implements Serializable {
 
   /** As a column that travels along: the narrowest type that loses nothing. */
   public ValueType type() {
-    if (!hasValues || tellingZero() != null) {
+    if (!hasValues || significantZero() != null) {
       return ValueType.TEXT;
     } else if ((possible & INTEGER) != 0) {
       return ValueType.LONG;

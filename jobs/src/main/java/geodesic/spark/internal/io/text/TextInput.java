@@ -7,6 +7,7 @@ import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.Entry;
 import geodesic.spark.internal.io.Formats;
 import geodesic.spark.internal.io.Layout;
+import geodesic.spark.internal.io.LayoutChooser;
 import geodesic.spark.internal.io.Listing;
 import geodesic.spark.internal.io.Part;
 import geodesic.spark.internal.io.Plan;
@@ -62,19 +63,18 @@ public final class TextInput {
     requireNoDocument(sample);
     boolean named = sources.get(0).named();
     String words = sources.get(0).vocabulary() ? sources.get(0).columns().get(0) : null;
+    LayoutChooser.Input input =
+        new LayoutChooser.Input(listing.path(), listing.files().size() == 1, named, words);
     Set<String> partitions = new HashSet<>(sources.get(0).file().partition().keySet());
     List<Candidate> columns = withKind(sample.candidates(), partitions, Candidate.Kind.OTHER);
-    Layout layout =
-        Layout.choose(
-            listing.path(), listing.files().size() == 1, role, columns, named, words, options);
+    Layout layout = LayoutChooser.choose(input, role, columns, options);
     RowParser.Rules rules = rules(listing, layout, sample);
     List<TextSurvey> surveys = survey(rules);
 
-    // Only the whole input tells a label from a constant: rows are often sorted by label.
+    // Rows are often sorted by label, so a label may look constant in the sample. The layout is
+    // chosen again with what the whole input shows.
     columns = withKind(columns, wholeColumns(layout, surveys), Candidate.Kind.WHOLE);
-    Layout settled =
-        Layout.choose(
-            listing.path(), listing.files().size() == 1, role, columns, named, words, options);
+    Layout settled = LayoutChooser.choose(input, role, columns, options);
     if (!settled.equals(layout)) {
       rules = rules(listing, settled, sample);
       surveys = survey(rules);
@@ -179,8 +179,9 @@ public final class TextInput {
     List<TextSurvey.Range> ranges = new ArrayList<>();
     for (TextFile source : sources) {
       long start = source.start();
-      for (; source.splittable() && start + size < source.file().length(); start += size) {
+      while (source.splittable() && start + size < source.file().length()) {
         ranges.add(new TextSurvey.Range(source, start, start + size));
+        start += size;
       }
       ranges.add(new TextSurvey.Range(source, start, Long.MAX_VALUE));
     }
@@ -217,36 +218,16 @@ public final class TextInput {
     }
     Function<String, ColumnProfile> profile =
         name -> profiles.getOrDefault(Candidate.key(name), new ColumnProfile(name, false));
-    boolean textIds =
-        layout.keys().stream().anyMatch(key -> profile.apply(key).keyType() == ValueType.TEXT);
-    ValueType keyType = textIds ? ValueType.TEXT : ValueType.LONG;
-    boolean points = !layout.role().isPairs();
     Map<String, String> along =
         layout.along(
             profiles.values().stream()
-                .filter(
-                    p ->
-                        !p.isEmpty()
-                            || (sources.get(0).named() && !p.name().startsWith("Unnamed: ")))
+                .filter(p -> !p.isEmpty() || hasOwnName(p))
                 .map(ColumnProfile::name)
                 .toList());
 
-    List<Plan.Field> fields = new ArrayList<>();
-    fields.add(new Plan.Field(layout.role().leading().get(0), keyType));
-    String text = layout.role().textColumn();
-    ValueType second = !points ? keyType : text == null ? ValueType.VECTOR : ValueType.TEXT;
-    fields.add(new Plan.Field(layout.role().leading().get(1), second));
-    along.forEach(
-        (column, name) ->
-            fields.add(
-                new Plan.Field(
-                    name,
-                    column.equalsIgnoreCase(text)
-                        ? ValueType.TEXT
-                        : profile.apply(column).type())));
+    List<Plan.Field> fields = fields(layout, along, profile);
     List<ValueType> types = fields.stream().map(Plan.Field::type).toList();
     List<String> travelling = List.copyOf(along.keySet());
-
     List<Part> parts = new ArrayList<>();
     long position = 0;
     long line = 0;
@@ -259,29 +240,15 @@ public final class TextInput {
     long bad = surveys.stream().mapToLong(survey -> survey.bad).sum();
     List<String> notes = new ArrayList<>(notes(surveys));
     notes.addAll(layout.notes(along, rules.dimension()));
-    for (String key : layout.keys()) {
-      String odd = profile.apply(key).oddOne();
-      if (odd != null) {
-        notes.add(
-            "The ids in %s are text, as typed, because %s is no plain integer."
-                .formatted(key, Wording.quote(odd)));
-      }
-    }
-    for (String column : travelling) {
-      String spelling = profile.apply(column).tellingZero();
-      if (spelling != null && !column.equalsIgnoreCase(text)) {
-        notes.add(
-            "The column %s is kept as text, since %s would lose its last zero as a number."
-                .formatted(column, Wording.quote(spelling)));
-      }
-    }
+    notes.addAll(typeNotes(layout, travelling, profile));
     long empty = surveys.stream().mapToLong(survey -> survey.emptyRows).sum();
     if (empty > 0 && layout.keys().isEmpty()) {
       notes.add(
           "Warning: rows of empty cells get no id, in %s, so later ids are lower than pandas counts them. Save a column of ids, and name it with --id-column."
               .formatted(Wording.count(empty, "place")));
     }
-    List<Integer> shape = points && text == null ? List.of(rules.dimension()) : List.of();
+    boolean hasCoordinates = !layout.role().isPairs() && layout.role().textColumn() == null;
+    List<Integer> shape = hasCoordinates ? List.of(rules.dimension()) : List.of();
     boolean unique = layout.keys().isEmpty() || ascending(surveys);
     return new Plan(
         fields,
@@ -295,6 +262,53 @@ public final class TextInput {
         notes);
   }
 
+  private boolean hasOwnName(ColumnProfile column) {
+    return sources.get(0).named() && !column.name().startsWith("Unnamed: ");
+  }
+
+  /** The two leading columns, and then those that travel along. */
+  private static List<Plan.Field> fields(
+      Layout layout, Map<String, String> along, Function<String, ColumnProfile> profile) {
+    Role role = layout.role();
+    boolean textIds =
+        layout.keys().stream().anyMatch(key -> profile.apply(key).keyType() == ValueType.TEXT);
+    ValueType keyType = textIds ? ValueType.TEXT : ValueType.LONG;
+    ValueType pointType = role.textColumn() == null ? ValueType.VECTOR : ValueType.TEXT;
+    List<Plan.Field> fields = new ArrayList<>();
+    fields.add(new Plan.Field(role.leading().get(0), keyType));
+    fields.add(new Plan.Field(role.leading().get(1), role.isPairs() ? keyType : pointType));
+    along.forEach(
+        (column, name) -> {
+          boolean isText = column.equalsIgnoreCase(role.textColumn());
+          fields.add(new Plan.Field(name, isText ? ValueType.TEXT : profile.apply(column).type()));
+        });
+    return fields;
+  }
+
+  /** Explains each column that looks numeric and is read as text. */
+  private static List<String> typeNotes(
+      Layout layout, List<String> travelling, Function<String, ColumnProfile> profile) {
+    List<String> notes = new ArrayList<>();
+    for (String key : layout.keys()) {
+      String odd = profile.apply(key).oddOne();
+      if (odd != null) {
+        notes.add(
+            "The ids in %s are text, as typed, because %s is no plain integer."
+                .formatted(key, Wording.quote(odd)));
+      }
+    }
+    for (String column : travelling) {
+      String spelling = profile.apply(column).significantZero();
+      if (spelling != null && !column.equalsIgnoreCase(layout.role().textColumn())) {
+        notes.add(
+            "The column %s is kept as text, since %s would lose its last zero as a number."
+                .formatted(column, Wording.quote(spelling)));
+      }
+    }
+    return notes;
+  }
+
+  /** Whether the ids increase throughout, which proves them unique. */
   private static boolean ascending(List<TextSurvey> surveys) {
     List<TextSurvey> filled = surveys.stream().filter(survey -> survey.good > 0).toList();
     return IntStream.range(0, filled.size())
