@@ -33,7 +33,7 @@ final class BridgeCommands implements Bridge.Commands {
 
   @Override
   public int run(PrintWriter output, String... arguments) {
-    // The command joins this session, and so leaves it running.
+    // A command leaves a session running if it did not start it, so later commands reuse this one.
     var unused = session.spark();
     return Main.run(output, output, arguments);
   }

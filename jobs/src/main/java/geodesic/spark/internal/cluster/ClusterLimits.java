@@ -18,13 +18,13 @@ public record ClusterLimits(long jobBytes, long taskBytes) {
   private static final String RESULT_SIZE = "spark.driver.maxResultSize";
   private static final String KRYO_BUFFER = "spark.kryoserializer.buffer.max";
 
-  /** Spark's default, which is above all that a job of ours collects. */
+  /** Spark's default. No job of ours collects more than this. */
   private static final long USUAL_JOB_BYTES = 1 << 30;
 
   /** Below this, the metrics that tasks return anyway would fail a job of a few hundred tasks. */
   private static final long FEWEST_JOB_BYTES = 1 << 20;
 
-  /** A generous bound on those metrics of one task. */
+  /** A generous bound on the size of the metrics that one task returns. */
   private static final int METRICS_BYTES = 8 << 10;
 
   /**

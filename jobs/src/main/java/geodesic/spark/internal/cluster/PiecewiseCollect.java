@@ -14,7 +14,7 @@ import org.apache.spark.storage.StorageLevel;
 
 /**
  * Collects an RDD within a cluster's limits. Each partition is serialised once and stays on its
- * executor, and as many jobs as it takes bring the bytes to the driver. A small result takes one.
+ * executor, and the driver fetches the bytes in as many jobs as the limits require.
  */
 final class PiecewiseCollect {
   /** A piece starts with the length and the checksum of its whole partition. */
@@ -69,13 +69,15 @@ final class PiecewiseCollect {
   }
 
   private static byte[] piece(byte[] whole, int from, long share) {
-    int length = (int) Math.min(share, whole.length - Math.min(from, whole.length));
+    // A partition that was computed again may be shorter than what has arrived of it.
+    int start = Math.min(from, whole.length);
+    int length = (int) Math.min(share, whole.length - start);
     CRC32C checksum = new CRC32C();
     checksum.update(whole);
     return ByteBuffer.allocate(HEADER_BYTES + length)
         .putInt(whole.length)
         .putInt((int) checksum.getValue())
-        .put(whole, Math.min(from, whole.length), length)
+        .put(whole, start, length)
         .array();
   }
 
@@ -95,7 +97,7 @@ final class PiecewiseCollect {
         bytes = ByteBuffer.allocate(length);
         checksum = now;
       } else if (length != bytes.capacity() || now != checksum) {
-        // The executor was lost, and the partition came out in another order the second time.
+        // The executor was lost, and the partition came out differently, so it starts again.
         bytes = ByteBuffer.allocate(0);
         return;
       }

@@ -41,6 +41,7 @@ public final class Transfers {
 
   /** Sends a value to each executor once. */
   public static <T> Broadcast<T> broadcast(SparkContext context, T value) {
+    // This refuses settings that would fail later with an obscure error.
     var unused = ClusterLimits.of(context);
     return new Unpacking<>(
         JavaSparkContext.fromSparkContext(context).broadcast(new Parcel<>(value)));
@@ -87,7 +88,10 @@ public final class Transfers {
     return items.getNumPartitions() == 0 ? zero : reduce(partial, merge);
   }
 
-  /** Merges a few large items of each partition in a tree, in no fixed order. There must be one. */
+  /**
+   * A tree reduction, for a few large items in each partition. The order is not fixed, and the RDD
+   * must not be empty.
+   */
   public static <T> T reduce(JavaRDD<T> items, Function2<T, T, T> merge) {
     JavaRDD<T> partial = items;
     while (partial.getNumPartitions() > FAN_IN) {
@@ -95,12 +99,18 @@ public final class Transfers {
       partial =
           partitionBy(partial.keyBy(item -> TaskContext.getPartitionId()), fewer)
               .values()
-              .mapPartitions(
-                  part ->
-                      part.hasNext() ? List.of(fold(part.next(), part, merge)).iterator() : part);
+              .mapPartitions(part -> mergeAll(part, merge));
     }
     Iterator<T> last = collect(partial).iterator();
     return fold(last.next(), last, merge);
+  }
+
+  private static <T> Iterator<T> mergeAll(Iterator<T> items, Function2<T, T, T> merge) {
+    if (!items.hasNext()) {
+      return items;
+    }
+    T first = items.next();
+    return List.of(fold(first, items, merge)).iterator();
   }
 
   private static <T, U> U fold(U start, Iterator<T> items, Function2<U, T, U> add) {
@@ -177,7 +187,9 @@ public final class Transfers {
     return pairs;
   }
 
-  /** Some partitions of an RDD, by their rising numbers. The others are not computed. */
+  /**
+   * Some partitions of an RDD, by their numbers in increasing order. The others are not computed.
+   */
   public static <T> JavaRDD<T> only(JavaRDD<T> items, int[] partitions) {
     return PartitionPruningRDD.create(items.rdd(), new IsAmong(partitions)).toJavaRDD();
   }

@@ -26,7 +26,7 @@ public record Candidate(String name, Kind kind, String root) {
     OTHER
   }
 
-  /** What follows the name of a list in the names of its only element's fields. */
+  /** Names the only element of a list, as in data[0].embedding. */
   public static final String FIRST = "[0]";
 
   private static final Pattern CONTENT_NAME =
@@ -72,7 +72,7 @@ public record Candidate(String name, Kind kind, String root) {
     return CoordinateGuess.namesLabels(name);
   }
 
-  /** Whether a field of a list's element is named as the vector of a response is. */
+  /** Whether a field of a list's element has a name that embedding APIs give to their vectors. */
   public static boolean namesListedVector(String field) {
     return namesContent(field) || key(field).equals("values");
   }

@@ -87,23 +87,22 @@ final class CoordinateGuess {
         .toList();
   }
 
-  /**
-   * The numeric columns that a choice leaves out, unless its names say that it holds the points.
-   */
+  /** The numeric columns that a guess has left out. None count if the guess is beyond doubt. */
   static List<Candidate> rivals(List<Candidate> chosen, List<Candidate> free) {
-    Candidate first = chosen.get(0);
     Set<Candidate> taken = new HashSet<>(chosen);
     List<Candidate> left =
         open(free).stream().filter(c -> c.isNumeric() && !taken.contains(c)).toList();
-    boolean isClear =
-        first.holdsPoints()
-            ? first.kind() != Candidate.Kind.VECTOR
-                || left.size() < 2
-                || isLikely(first)
-                || CLEAR_VECTOR.matcher(first.key()).matches()
-            : first.isNested()
-                || chosen.stream().allMatch(c -> CLEAR_SERIES.matcher(c.key()).matches());
-    return isClear ? List.of() : left;
+    return isBeyondDoubt(chosen, left.size()) ? List.of() : left;
+  }
+
+  private static boolean isBeyondDoubt(List<Candidate> chosen, int otherNumbers) {
+    Candidate first = chosen.get(0);
+    if (first.kind() == Candidate.Kind.VECTOR) {
+      return otherNumbers < 2 || isLikely(first) || CLEAR_VECTOR.matcher(first.key()).matches();
+    }
+    return first.holdsPoints()
+        || first.isNested()
+        || chosen.stream().allMatch(c -> CLEAR_SERIES.matcher(c.key()).matches());
   }
 
   /** Without an x, y is the usual name of the labels, unless it is one of a few single letters. */

@@ -9,7 +9,8 @@ import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 
 /**
- * The two orders of numbered files: part-10 before part-2 as text, and after it by their numbers.
+ * Orders numbered files. Lexicographic order puts part-10 before part-2, and natural order after
+ * it.
  */
 public final class FileOrders {
   private static final Pattern NUMBER = Pattern.compile("\\d+");
@@ -19,7 +20,10 @@ public final class FileOrders {
 
   private FileOrders() {}
 
-  /** The listing in the order that the options ask for. A file of labels counts by the numbers. */
+  /**
+   * The listing in the order that the options ask for. With a file of labels, the default is
+   * natural order.
+   */
   public static Listing sorted(Listing listing, InputOptions options) {
     if (!isByNumbers(options) || disagreement(listing).isEmpty()) {
       return listing;
@@ -58,8 +62,8 @@ public final class FileOrders {
   }
 
   /**
-   * Two names that differ only in their numbers, in their order as text, if that is not the order
-   * of the numbers.
+   * Two names that differ only in their numbers, and on which the two orders disagree. They are in
+   * lexicographic order. The list is empty if there are none.
    */
   private static List<String> disagreement(Listing listing) {
     Map<String, String> latest = new HashMap<>();

@@ -19,8 +19,9 @@ final class FittedColumns {
   private FittedColumns() {}
 
   /**
-   * The fitted columns in their fitted order. It is empty if the table lacks one of them, or goes
-   * on with their series: z0 and z1 of z0, z1, z2 are part of another space.
+   * The fitted columns in their fitted order. It is empty if the table lacks one of them, or has
+   * further columns of the same series: a table of z0, z1 and z2 does not match a model of z0 and
+   * z1.
    */
   static List<Candidate> among(List<Candidate> columns, List<String> fitted) {
     Map<String, Candidate> rest = new HashMap<>();
@@ -49,9 +50,9 @@ final class FittedColumns {
   }
 
   /**
-   * What to say of columns that are taken by their positions.
+   * The warnings on columns that are taken by their positions.
    *
-   * @param stated whether the user has listed them, and so has the last word
+   * @param stated whether the user has listed them, which turns the error into a warning
    * @throws BadInputException if their names contradict their positions
    */
   static List<String> remarks(
@@ -86,7 +87,7 @@ final class FittedColumns {
             "Warning: " + both + ". They are matched by position. --columns gives their order.");
   }
 
-  /** As x1 and z1 are, or vx and x. */
+  /** Whether two names plausibly mean the same coordinate, as x1 and z1 do, or vx and x. */
   private static boolean isAlike(String name, String fitted) {
     return Candidate.key(name).contains(Candidate.key(fitted))
         || (NUMBERED.matcher(name).matches()

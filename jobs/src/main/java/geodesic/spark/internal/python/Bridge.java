@@ -21,10 +21,10 @@ import java.util.concurrent.LinkedBlockingQueue;
 
 /**
  * Serves the Python process that started this JVM, one request after the other. A request is a
- * {@link Message}: a command with its arguments, or one of the {@link LibraryCalls}. It is answered
- * by lines that start with a mark: a JSON string for each piece of output, a call's own message,
- * and last the exit code as a number. The mark tells them from what native code prints. Both ends
- * are always of one release.
+ * {@link Message}: a command with its arguments, or one of the {@link LibraryCalls}. The answer is
+ * a JSON string for each piece of output, then a call's own message, and last the exit code as a
+ * number. Each of these lines starts with a prefix, which tells it from what native code prints.
+ * The protocol has no version, since both ends are always of the same release.
  */
 public final class Bridge {
   private static final String MARK = "geodesic-bridge ";

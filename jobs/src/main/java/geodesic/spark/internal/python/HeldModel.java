@@ -16,7 +16,10 @@ import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The model of a fitted Python object, with what its last calls have prepared. */
+/**
+ * The model of a fitted Python object, with a cache of the solvers and the embedding that its last
+ * calls used.
+ */
 final class HeldModel {
   private final ModelFolder.Opened model;
   private final double[][] points;

@@ -37,7 +37,10 @@ import org.jspecify.annotations.Nullable;
  * here, the answer says so, and Python sends it.
  */
 final class LibraryCalls {
-  /** Python's objects come and go unseen, so only the models that were last used are held. */
+  /**
+   * The JVM is not told when Python frees a model, so the models are kept in an LRU cache of this
+   * size.
+   */
   private static final int MOST_MODELS = 4;
 
   /** The rows that one thread takes at a time. */
@@ -110,7 +113,8 @@ final class LibraryCalls {
   }
 
   /**
-   * Answers with the files of a model that has only its graph, or with none if that needs Spark.
+   * Trains a model without a network, and answers with its files. The answer is empty if training
+   * needs Spark.
    */
   private void fit(Message request, Message answer) {
     double[][] points = request.points(0, request.number("dimension"));

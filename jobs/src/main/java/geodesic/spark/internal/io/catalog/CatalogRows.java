@@ -129,7 +129,9 @@ public final class CatalogRows implements DataFrameSource {
         .forEach(last -> starts.put(last.getString(0), last.getLong(1)));
     long next = 0;
     for (Map.Entry<String, Long> file : starts.entrySet()) {
-      next += file.setValue(next) + 1;
+      long lastRow = file.getValue();
+      file.setValue(next);
+      next += lastRow + 1;
     }
     UDF1<String, Long> start = file -> Objects.requireNonNull(starts.get(file), file);
     return udf(start, DataTypes.LongType).apply(file()).plus(row());

@@ -38,8 +38,8 @@ final class RowCounter implements UDF3<String, Long, Long, Long> {
   }
 
   /**
-   * The positions, for a selection straight from the table. The serial number is nondeterministic
-   * to Spark, which therefore applies no later filter before the rows are counted.
+   * The positions, for a selection straight from the table. Spark treats the serial number as
+   * nondeterministic, and so pushes no later filter down before the count.
    */
   static Column column(SparkContext context) {
     var hadoop = new SerializableConfiguration(context.hadoopConfiguration());

@@ -36,11 +36,12 @@ record LibraryMetadata(@Nullable Range range, List<String> indexColumns, List<St
     List<String> indexColumns = new ArrayList<>();
     for (JsonNode level : index) {
       long start = level.path("start").asLong();
+      long stop = level.path("stop").asLong();
       long step = level.path("step").asLong();
       if (level.isTextual()) {
         indexColumns.add(level.asText());
-      } else if (step != 0 && -Math.floorDiv(start - level.path("stop").asLong(), step) == rows) {
-        // pyarrow keeps the range of a table that it has filtered, and pandas then ignores it.
+      } else if (step != 0 && length(start, stop, step) == rows) {
+        // A range of another length is stale, as after a filter in pyarrow. pandas ignores it too.
         range = new Range(level.path("name").asText(""), start, step, rows);
       }
     }
@@ -55,6 +56,11 @@ record LibraryMetadata(@Nullable Range range, List<String> indexColumns, List<St
               }
             });
     return new LibraryMetadata(range, indexColumns, classColumns);
+  }
+
+  /** The length of Python's range(start, stop, step), which is a division rounded up. */
+  private static long length(long start, long stop, long step) {
+    return -Math.floorDiv(start - stop, step);
   }
 
   /** These entries are optional, so one that is no JSON counts as absent. */

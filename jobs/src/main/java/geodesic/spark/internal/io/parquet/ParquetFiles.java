@@ -60,8 +60,8 @@ public final class ParquetFiles implements DataFrameSource {
     footers = filled.isEmpty() ? all.subList(0, 1) : filled;
     footers.forEach(footer -> footer.requireSameColumns(footers.get(0)));
     partitions = partitions(listing);
-    // Only Spark knows the vectors of MLlib, but it takes each escaped byte of a folder's name for
-    // a letter.
+    // Spark's reader is preferred, since only it knows MLlib's vectors. But it misreads escaped
+    // UTF-8 in the names of partition folders, one character for each byte.
     bySpark =
         footers.stream()
             .allMatch(
@@ -224,7 +224,7 @@ public final class ParquetFiles implements DataFrameSource {
     return ofFile(footer -> Objects.requireNonNull(starts.get(footer.file()))).plus(row());
   }
 
-  /** Files whose ranges overlap have each counted their own rows, and those numbers are no ids. */
+  /** The RangeIndex of pandas. If the files' ranges overlap, it is not unique, and gives no ids. */
   @Override
   public @Nullable Index index() {
     if (footers.stream().anyMatch(footer -> footer.libraries().range() == null)) {

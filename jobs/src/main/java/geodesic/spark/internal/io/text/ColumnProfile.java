@@ -30,7 +30,10 @@ public final class ColumnProfile implements Serializable {
   private int fewestDecimals = Integer.MAX_VALUE;
   private int mostDecimals;
   private @Nullable String firstTrailingZero;
+
+  /** A bit set of the kinds, such as INTEGER, that every cell so far has. */
   private int possible = -1;
+
   private boolean hasValues;
   private boolean hasGapWords;
   private boolean hasLongIntegers;
@@ -62,16 +65,19 @@ public final class ColumnProfile implements Serializable {
     } else if (numbers.parse(cell) != null) {
       kinds = Numbers.isCode(cell) ? 0 : NUMBER;
       addFraction(cell, numbers.mark());
-      kinds |= (possible & WHOLE) != 0 && numbers.whole(cell) != null ? WHOLE : 0;
+      if ((possible & WHOLE) != 0 && numbers.whole(cell) != null) {
+        kinds |= WHOLE;
+      }
     } else if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
       kinds = BOOLEAN;
     } else {
-      kinds =
-          cell.startsWith("[") && !cell.contains("\"") && VectorCell.parse(cell) != null
-              ? VECTOR
-              : 0;
+      boolean isVector =
+          cell.startsWith("[") && !cell.contains("\"") && VectorCell.parse(cell) != null;
+      kinds = isVector ? VECTOR : 0;
     }
-    firstOddOne = firstOddOne == null && (kinds & WHOLE) == 0 ? cell : firstOddOne;
+    if (firstOddOne == null && (kinds & WHOLE) == 0) {
+      firstOddOne = cell;
+    }
     possible &= kinds;
     hasValues = true;
   }
@@ -91,27 +97,29 @@ public final class ColumnProfile implements Serializable {
   }
 
   private void addSpellings(@Nullable Set<String> more) {
-    if (spellings != null && more != null) {
-      spellings.addAll(more);
+    if (spellings == null || more == null) {
+      spellings = null;
+      return;
     }
-    spellings =
-        spellings == null || more == null || spellings.size() > MOST_SPELLINGS ? null : spellings;
+    spellings.addAll(more);
+    if (spellings.size() > MOST_SPELLINGS) {
+      spellings = null;
+    }
   }
 
   /**
-   * A cell such as 1.10 in a column of numbers, whose last zero tells classes apart; else null. Any
-   * column shows that by holding 1.1 too. Among labels it is enough that the decimals differ in
-   * number, since a program prints either as many for all, or no last zero.
+   * A cell such as 1.10 whose trailing zero matters, so that the column must stay text; else null.
+   * The zero matters if the column also holds 1.1. In a column of labels it also matters if the
+   * cells differ in their number of decimals, since programs print either a fixed number of them or
+   * no trailing zeros.
    */
   @Nullable String significantZero() {
     if ((possible & NUMBER) == 0 || firstTrailingZero == null || fewestDecimals == mostDecimals) {
       return null;
     }
     Set<String> known = Objects.requireNonNullElse(spellings, Set.of());
-    Set<String> values = new HashSet<>();
-    return isLabel || !known.stream().allMatch(cell -> values.add(StringUtils.stripEnd(cell, "0")))
-        ? firstTrailingZero
-        : null;
+    long values = known.stream().map(cell -> StringUtils.stripEnd(cell, "0")).distinct().count();
+    return isLabel || values < known.size() ? firstTrailingZero : null;
   }
 
   ColumnProfile merge(ColumnProfile other) {

@@ -88,7 +88,9 @@ final class RowParser {
     return problem;
   }
 
-  /** Among ids that are words, only the last row of a table can be told to be its total. */
+  /**
+   * If the ids are words, "Total" may be an id. It is taken for a row of totals only at the end.
+   */
   private boolean isLastTotal(String first) {
     return source.dialect() == TextFile.Dialect.TABLE
         && source.delimiter() != null

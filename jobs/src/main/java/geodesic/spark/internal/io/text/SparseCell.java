@@ -47,21 +47,20 @@ final class SparseCell {
     if (parts == null || length > SizeLimits.DIMENSION) {
       return null;
     }
-    boolean paired = cell.charAt(0) == '{';
-    String[] indices = StringUtils.split(parts.group(paired ? 1 : 2), ',');
-    String[] values = paired ? indices : StringUtils.split(parts.group(3), ',');
+    boolean isPgvector = cell.charAt(0) == '{';
+    String[] indices = StringUtils.split(parts.group(isPgvector ? 1 : 2), ',');
+    String[] values = isPgvector ? indices : StringUtils.split(parts.group(3), ',');
     if (indices.length != values.length) {
       return null;
     }
     double[] vector = new double[(int) length];
     BitSet seen = new BitSet();
     for (int i = 0; i < indices.length; i++) {
-      int index =
-          NumberUtils.toInt(StringUtils.substringBefore(indices[i], ":").strip(), -1)
-              - (paired ? 1 : 0);
-      Double value =
-          Numbers.POINT.parse(
-              (paired ? StringUtils.substringAfter(values[i], ":") : values[i]).strip());
+      String indexText = StringUtils.substringBefore(indices[i], ":");
+      String valueText = isPgvector ? StringUtils.substringAfter(values[i], ":") : values[i];
+      int firstIndex = isPgvector ? 1 : 0;
+      int index = NumberUtils.toInt(indexText.strip(), -1) - firstIndex;
+      Double value = Numbers.POINT.parse(valueText.strip());
       if (value == null || index < 0 || index >= length || seen.get(index)) {
         return null;
       }

@@ -37,7 +37,8 @@ final class TextRows implements AutoCloseable {
           .build();
 
   /**
-   * A sample looks at no more fields of objects than these, as the keys of a dictionary are data.
+   * The most nested fields that a sample makes columns of. An object that is used as a dictionary
+   * has unboundedly many.
    */
   private static final int NESTED_COLUMNS = 5000;
 
@@ -116,10 +117,7 @@ final class TextRows implements AutoCloseable {
       if (line == null) {
         break;
       }
-      if ((Cells.trim(line.text()).isEmpty() && !(keepsEmptyRows() && source.columns().size() == 1))
-          || (source.dialect() == TextFile.Dialect.TABLE
-              && line.text().startsWith("`")
-              && CODE_FENCE.matcher(line.text()).matches())) {
+      if (isSkipped(line.text())) {
         continue;
       }
       Character delimiter = source.delimiter();
@@ -131,7 +129,18 @@ final class TextRows implements AutoCloseable {
     return null;
   }
 
-  /** An empty text is a row too, where the ids of the later ones count it. */
+  /** Blank lines and Markdown's code fences are no rows. */
+  private boolean isSkipped(String line) {
+    if (Cells.trim(line).isEmpty()) {
+      boolean isEmptyText = keepsEmptyRows() && source.columns().size() == 1;
+      return !isEmptyText;
+    }
+    return source.dialect() == TextFile.Dialect.TABLE
+        && line.startsWith("`")
+        && CODE_FENCE.matcher(line).matches();
+  }
+
+  /** If ids are positions, an empty text is a row too. Dropping it would shift the later ids. */
   private boolean keepsEmptyRows() {
     return layout != null && textColumn != null && layout.keys().isEmpty();
   }
@@ -161,7 +170,9 @@ final class TextRows implements AutoCloseable {
       return null;
     }
     if (Cells.allEmpty(cells) && !(keepsEmptyRows() && fits(cells))) {
-      emptyRows += fits(cells) && hasLaterRow(delimiter) ? 1 : 0;
+      if (fits(cells) && hasLaterRow(delimiter)) {
+        emptyRows++;
+      }
       return null;
     }
     if (!fits(cells)) {
@@ -187,7 +198,7 @@ final class TextRows implements AutoCloseable {
     return new Raw(line.number(), row.text(), cells, null);
   }
 
-  /** Spreadsheets end with rows of empty cells, and those move no id. */
+  /** Spreadsheets often end with rows of empty cells. Those shift no id, and need no warning. */
   private boolean hasLaterRow(char delimiter) {
     LineReader.Line next = lines.next();
     lines.unread(next == null ? List.of() : List.of(next));

@@ -16,16 +16,16 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Which class each place on the data belongs to, by the labelled points. One serves a whole JVM.
- */
+/** Classifies points on the data by the labelled ones. The tasks of a JVM share one instance. */
 final class ClassMap {
   private final GraphRouter locator;
   private final NeighbourGraph graph;
   private final @Nullable SampleVectors vectors;
 
-  /** The labelled points that are on the data: their places among all points, and their classes. */
-  private final int[] places;
+  /**
+   * The labelled points that are on the data: their indexes among all points, and their classes.
+   */
+  private final int[] indexes;
 
   private final int[] classes;
   private final Surroundings[] sites;
@@ -53,7 +53,7 @@ final class ClassMap {
       throw new BadInputException(
           "No labelled point is near the model's data. Do the points belong to this model?");
     }
-    places = Arrays.stream(usable).map(n -> labelled[n]).toArray();
+    indexes = Arrays.stream(usable).map(n -> labelled[n]).toArray();
     classes = Arrays.stream(usable).map(n -> classOf[n]).toArray();
     sites =
         Arrays.stream(usable)
@@ -65,7 +65,7 @@ final class ClassMap {
   /**
    * What the labelled points say of a point.
    *
-   * @param owner the place among all points of the nearest labelled one of its class
+   * @param owner the index among all points of the nearest labelled one of its class
    * @param label that class
    * @param agrees whether the nearest by a straight line has that class too
    */
@@ -87,7 +87,7 @@ final class ClassMap {
     }
     int label = classes[verdict.site()];
     return new Membership(
-        places[verdict.site()], label, verdict.confidence(), byLine.of(end.position()) == label);
+        indexes[verdict.site()], label, verdict.confidence(), byLine.of(end.position()) == label);
   }
 
   /** The class of the labelled point that is nearest to a point. */

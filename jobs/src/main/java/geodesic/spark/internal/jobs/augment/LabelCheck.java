@@ -29,7 +29,7 @@ import java.util.stream.IntStream;
 record LabelCheck(int tried, int wins, int losses, int right) implements Serializable {
   private static final int MOST_TRIED = 2000;
 
-  /** Each fold solves Poisson's equation anew. With four labels a class, it hides one of each. */
+  /** Each fold runs Poisson learning again. With four labels a class, a fold hides one of each. */
   private static final int FOLDS = 4;
 
   /** Where the evidence gets less than this share right, the classes overlap. */
@@ -39,7 +39,10 @@ record LabelCheck(int tried, int wins, int losses, int right) implements Seriali
   enum Trust {
     /** All samples lie towards unlabelled points. */
     FULL,
-    /** Half do, towards those on which straight lines agree. The rest lie within classes. */
+    /**
+     * Half lie towards unlabelled points whose class straight lines confirm, and half within
+     * classes.
+     */
     PARTIAL,
     /** All samples lie on straight lines within classes. */
     NONE
@@ -47,7 +50,7 @@ record LabelCheck(int tried, int wins, int losses, int right) implements Seriali
 
   /**
    * Checks labelled points on the data. A point is hidden together with its copies, and they count
-   * once. One that has no other in its class cannot be tried.
+   * once. A point that is alone in its class cannot be tried.
    */
   static LabelCheck of(
       NeighbourGraph graph, SampleVectors vectors, Surroundings[] sites, int[] classes) {
@@ -117,9 +120,10 @@ record LabelCheck(int tried, int wins, int losses, int right) implements Seriali
 
   Trust trust() {
     boolean overlaps = right < SEPARATE * tried;
-    // The root is the standard deviation of the sign test, if neither is the better.
-    boolean isWorse = losses - wins > Math.sqrt(wins + losses);
-    if (isWorse && (overlaps || losses - wins > 2 * Math.sqrt(wins + losses))) {
+    // A sign test: this is the standard deviation of losses - wins if both methods are equally
+    // good.
+    double deviation = Math.sqrt(wins + losses);
+    if (losses - wins > (overlaps ? 1 : 2) * deviation) {
       return Trust.NONE;
     }
     return overlaps || losses > wins ? Trust.PARTIAL : Trust.FULL;

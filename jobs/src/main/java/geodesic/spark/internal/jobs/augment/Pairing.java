@@ -29,7 +29,7 @@ final class Pairing implements Serializable {
   private final AugmentOptions options;
   private final Quotas quotas;
 
-  /** The places of the usable points, class after class, and where each class starts. */
+  /** The indexes of the usable points, class after class, and where each class starts. */
   private final int[] members;
 
   private final int[] starts;
@@ -64,18 +64,17 @@ final class Pairing implements Serializable {
     this.firstSample = firstSample;
     Map<Object, List<Integer>> classes = new TreeMap<>(PointSet::compare);
     List<Integer> unlabelled = new ArrayList<>();
-    points
-        .finite()
-        .forEach(
-            place -> {
-              Object label = ClassSizes.label(points, place, options);
-              (label.equals(ClassSizes.NONE)
-                      ? unlabelled
-                      : classes.computeIfAbsent(label, key -> new ArrayList<>()))
-                  .add(place);
-            });
-    classes.values().removeIf(places -> options.staysInClass() && places.size() < 2);
-    members = classes.values().stream().flatMap(List::stream).mapToInt(place -> place).toArray();
+    for (int index : points.finite().toArray()) {
+      Object label = ClassSizes.label(points, index, options);
+      if (label.equals(ClassSizes.NONE)) {
+        unlabelled.add(index);
+      } else {
+        classes.computeIfAbsent(label, key -> new ArrayList<>()).add(index);
+      }
+    }
+
+    classes.values().removeIf(indexes -> options.staysInClass() && indexes.size() < 2);
+    members = classes.values().stream().flatMap(List::stream).mapToInt(index -> index).toArray();
     starts =
         IntStream.concat(IntStream.of(0), classes.values().stream().mapToInt(List::size)).toArray();
     Arrays.parallelPrefix(starts, Integer::sum);
@@ -97,7 +96,7 @@ final class Pairing implements Serializable {
                 map(model),
                 Objects.requireNonNullElseGet(spreading.check(), map(model)::check),
                 points,
-                unlabelled.stream().mapToInt(place -> place).toArray(),
+                unlabelled.stream().mapToInt(index -> index).toArray(),
                 classes.size(),
                 options.seed());
   }
@@ -167,11 +166,7 @@ final class Pairing implements Serializable {
     int own = random.nextInt(starts[c], starts[c + 1]);
     int partner =
         switch (options.pairing()) {
-          case CLASS, UNLABELLED ->
-              members[
-                  starts[c + 1] - starts[c] == 1
-                      ? own
-                      : outside(own, own + 1, starts[c], starts[c + 1], random)];
+          case CLASS, UNLABELLED -> members[classmate(c, own, random)];
           case CLASSES -> members[outside(starts[c], starts[c + 1], 0, members.length, random)];
           case ANY -> members[outside(own, own + 1, 0, members.length, random)];
           case NEIGHBOURS -> neighbour(c, members[own], random);
@@ -179,24 +174,30 @@ final class Pairing implements Serializable {
     return new Ends(members[own], partner, pool != null);
   }
 
-  /** A random number from low up to high that is not in a gap. */
+  /** Another random member of a class, or the same if it is the only one. */
+  private int classmate(int c, int own, SplittableRandom random) {
+    boolean isAlone = starts[c + 1] - starts[c] == 1;
+    return isAlone ? own : outside(own, own + 1, starts[c], starts[c + 1], random);
+  }
+
+  /** A random number in [low, high) that is not in [gapStart, gapEnd). */
   private static int outside(int gapStart, int gapEnd, int low, int high, SplittableRandom random) {
     int drawn = random.nextInt(low, high - (gapEnd - gapStart));
     return drawn < gapStart ? drawn : drawn + gapEnd - gapStart;
   }
 
   /** One of the nearest by straight lines. Copies of the point do not count. */
-  private int neighbour(int c, int place, SplittableRandom random) {
-    double[] point = points.points()[place];
+  private int neighbour(int c, int index, SplittableRandom random) {
+    double[] point = points.points()[index];
     List<Integer> nearest = new ArrayList<>();
-    for (PrimitiveIterator.OfInt others = tree(c).around(point);
-        others.hasNext() && nearest.size() < options.neighbours(); ) {
+    PrimitiveIterator.OfInt others = tree(c).around(point);
+    while (others.hasNext() && nearest.size() < options.neighbours()) {
       int other = others.nextInt();
       if (!Arrays.equals(point, points.points()[other])) {
         nearest.add(other);
       }
     }
-    return nearest.isEmpty() ? place : nearest.get(random.nextInt(nearest.size()));
+    return nearest.isEmpty() ? index : nearest.get(random.nextInt(nearest.size()));
   }
 
   private synchronized NeighbourTree tree(int c) {

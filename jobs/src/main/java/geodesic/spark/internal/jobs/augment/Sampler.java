@@ -23,16 +23,17 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes samples by their numbers. Each has random numbers of its own, and draws pairs until one
+ * Makes samples by their numbers. Each has its own random seed, and draws pairs until one
  * converges, so that it does not depend on the other samples. Safe for many threads.
  */
 public final class Sampler {
-  /**
-   * After so many pairs a sample leaves its class and its t, and after the second number it fails.
-   */
+  /** After this many failed pairs, a sample also draws its class and its t again. */
   static final int OWN_DRAWS = 50;
 
+  /** After this many failed pairs, the job fails. */
   private static final int MOST_DRAWS = 400;
+
+  /** The step in t of the finite difference that gives the velocity at the end of a path. */
   private static final double LAST_STEP = 1e-3;
 
   private final Pairing pairing;
@@ -44,8 +45,8 @@ public final class Sampler {
   /**
    * One sample.
    *
-   * @param source the place of one end among the points
-   * @param labelled the place of the end whose label it has
+   * @param source the index of one end among the points
+   * @param labelled the index of the end whose label it has
    * @param isStraight whether it lies on the straight line between its ends
    * @param confidence towards an unlabelled point, how clearly it belongs to its class; else 1
    * @param draws the pairs that were tried
@@ -103,7 +104,8 @@ public final class Sampler {
   /** The samples from one number up to another. */
   public List<Sample> samples(long from, long to) {
     List<Draft> drafts = LongStream.range(from, to).mapToObj(Draft::new).toList();
-    for (List<Draft> open = drafts; !open.isEmpty(); ) {
+    List<Draft> open = drafts;
+    while (!open.isEmpty()) {
       attempt(open);
       open = open.stream().filter(draft -> draft.z.length == 0).toList();
     }
@@ -150,10 +152,7 @@ public final class Sampler {
         beyond.add(draft);
         velocities.add(velocity);
       }
-      if (avoidsOtherClasses()
-          && (path.status() == Status.UNREACHABLE
-              || (draft.z.length > 0
-                  && pairing.map(model).byStraightLine(draft.z) != draft.ownClass))) {
+      if (avoidsOtherClasses() && (path.status() == Status.UNREACHABLE || isInOtherClass(draft))) {
         draft.takeStraightLine();
       }
     }
@@ -163,6 +162,10 @@ public final class Sampler {
     if (spreadsLabels()) {
       checkClasses(drafts.stream().filter(draft -> draft.z.length > 0).toList());
     }
+  }
+
+  private boolean isInOtherClass(Draft draft) {
+    return draft.z.length > 0 && pairing.map(model).byStraightLine(draft.z) != draft.ownClass;
   }
 
   private void shoot(Calculus shooter, List<Draft> drafts, List<double[]> velocities) {

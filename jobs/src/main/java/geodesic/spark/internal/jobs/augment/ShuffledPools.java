@@ -39,12 +39,12 @@ import scala.Tuple2;
  */
 final class ShuffledPools implements Pools {
   /**
-   * Where labels spread, each class keeps about so many labelled points at least, and so never
-   * none.
+   * Where labels spread, the sample has at least about this many points of each class, so that
+   * chance leaves out no class.
    */
   private static final double FEWEST_LABELLED = 32;
 
-  /** A sample that no pool needs only serves as examples. */
+  /** The size of the sample if no pool needs it, and it only serves as examples. */
   private static final int EXAMPLES = 2000;
 
   private final SparkContext context;
@@ -118,18 +118,19 @@ final class ShuffledPools implements Pools {
     }
   }
 
-  /** The limit on each class's points at which all classes together have a number of them. */
+  /** The cap on each class's size at which the capped sizes add up to a total (water-filling). */
   private static double level(Collection<Long> sizes, double total) {
     long[] rising = sizes.stream().mapToLong(Long::longValue).sorted().toArray();
     double left = total;
     int c = 0;
-    for (; c + 1 < rising.length && (double) rising[c] < left / (rising.length - c); c++) {
+    while (c + 1 < rising.length && (double) rising[c] < left / (rising.length - c)) {
       left -= (double) rising[c];
+      c++;
     }
     return left / (rising.length - c);
   }
 
-  /** A random share of each of some classes, by its size. */
+  /** Samples some classes. {@code share} maps a class's size to the share of it that is kept. */
   private JavaRDD<KeyedPoint> some(Map<String, Long> sizes, DoubleUnaryOperator share) {
     Map<String, Double> shares = new HashMap<>();
     sizes.forEach((name, size) -> shares.put(name, share.applyAsDouble((double) size)));
@@ -141,7 +142,7 @@ final class ShuffledPools implements Pools {
                 < shared.value().getOrDefault(name(point, wanted), 0.0));
   }
 
-  /** For neighbours, a partition of each class that is larger than a pool. */
+  /** For {@code --between neighbours}, a k-d partition of each class that is larger than a pool. */
   private Map<String, KdPartition> byPlace(ClassSizes census, int poolSize) {
     Map<String, Long> large = new HashMap<>(census.sizes());
     large.values().removeIf(size -> options.pairing() != Between.NEIGHBOURS || size <= poolSize);

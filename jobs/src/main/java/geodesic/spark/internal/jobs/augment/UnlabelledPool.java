@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The unlabelled points that clearly belong to a class.
  *
- * @param ends for each class, in random order, the places of a labelled point and of one that it
- *     owns
+ * @param ends for each class, in random order, the indexes of a labelled point and of an unlabelled
+ *     one that it is nearest to
  */
 record UnlabelledPool(int[][][] ends, LabelCheck check) implements Serializable {
   /** A point belongs clearly if the next class has at most nine tenths of its class's score. */
@@ -48,8 +48,8 @@ record UnlabelledPool(int[][][] ends, LabelCheck check) implements Serializable 
   }
 
   /**
-   * The ends for a class's sample of some turn, so that no point is taken twice before all were
-   * taken.
+   * The ends for the sample of class c with the number {@code turn}. The points are taken round
+   * robin.
    *
    * @return null if that sample is to lie within its class instead
    */

@@ -117,7 +117,7 @@ public final class DecodeJob implements Serializable {
       int z,
       int[] folders,
       int digits,
-      boolean mayHaveTwin,
+      boolean isSpeculative,
       LongAccumulator done)
       implements Serializable {
     /** The rows end only once their images are written, so a chunk that exists has them all. */
@@ -125,7 +125,7 @@ public final class DecodeJob implements Serializable {
       Configuration settings = hadoop.value().value();
       ParallelWrites images =
           new ParallelWrites(
-              (name, png) -> PngFiles.write(settings, new Path(output, name), png, mayHaveTwin));
+              (name, png) -> PngFiles.write(settings, new Path(output, name), png, isSpeculative));
       TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> images.close());
       Iterator<Row> rows = new Batches<>(part, batchSize, row -> 1, batch -> decode(batch, images));
       return new Iterator<>() {

@@ -14,17 +14,17 @@ final class PngFiles {
   private PngFiles() {}
 
   /**
-   * Writes an image in place, which is fastest, unless a copy of the task may run beside this one.
-   * Spark kills the slower copy, and that must not cut the other's file short.
+   * Writes an image in place, which is fastest, unless speculative execution is on. Spark then
+   * kills the slower copy of a task, and that must not truncate the other's file.
    */
-  static void write(Configuration hadoop, Path file, byte[] png, boolean mayHaveTwin) {
-    if (!mayHaveTwin) {
+  static void write(Configuration hadoop, Path file, byte[] png, boolean isSpeculative) {
+    if (!isSpeculative) {
       HadoopFiles.write(hadoop, file, png);
       return;
     }
     if (HadoopFiles.status(hadoop, file) != null
         && !Arrays.equals(end(HadoopFiles.read(hadoop, file)), end(png))) {
-      // A killed run without speculation left it.
+      // This file is truncated. An earlier run without speculation was killed while writing it.
       HadoopFiles.delete(hadoop, file);
     }
     HadoopFiles.publish(hadoop, file, new ByteArrayInputStream(png));

@@ -39,6 +39,11 @@ final class CarriedRows extends TableRows {
   /** About the heap that an entry of a map takes beside its text. */
   private static final long ENTRY_BYTES = 120;
 
+  /** The positions of the ids in a row. */
+  private static final int SOURCE = 0;
+
+  private static final int TARGET = 1;
+
   private final TableRows distances;
   private final long count;
   private final End source;
@@ -152,7 +157,8 @@ final class CarriedRows extends TableRows {
       plain = held.rdd();
     }
     long keys = 1 + (long) (wave.share() * (double) count);
-    return append(append(plain, 0, find(source, plain, 0, keys)), 1, find(target, plain, 1, keys));
+    JavaRDD<Row> withSources = append(plain, SOURCE, find(source, plain, SOURCE, keys));
+    return append(withSources, TARGET, find(target, plain, TARGET, keys));
   }
 
   private static JavaRDD<Map<String, Object[]>> find(

@@ -7,29 +7,35 @@ import java.util.Comparator;
 import java.util.List;
 
 /**
- * Takes the zigzag out of routes. They are longer than geodesics by a share that depends on little
- * but their length, so a sample of solved pairs gives the factor at each length.
+ * Turns the lengths of routes into estimates of geodesic distances. A route over a graph zigzags,
+ * and is too long by a factor that depends mostly on its length. That factor is a piecewise linear
+ * function, through the median ratios of a sample of solved pairs.
+ *
+ * @param lengths the knots, in increasing order
  */
 record Correction(double[] lengths, double[] factors) implements Serializable {
   static final Correction NONE = new Correction(new double[] {1}, new double[] {1});
 
   private static final int PAIRS_PER_KNOT = 100;
 
-  /** Fits to pairs of a route's length and the solved distance, both positive. */
-  static Correction fit(List<double[]> pairs) {
+  /** A pair's estimate, and its solved distance. */
+  record Solved(double estimate, double distance) implements Serializable {}
+
+  /** Fits the factors to uncorrected estimates, which must be positive. */
+  static Correction fit(List<Solved> pairs) {
     if (pairs.isEmpty()) {
       return NONE;
     }
-    List<double[]> sorted =
-        pairs.stream().sorted(Comparator.comparingDouble(pair -> pair[0])).toList();
+    List<Solved> sorted =
+        pairs.stream().sorted(Comparator.comparingDouble(Solved::estimate)).toList();
     int knots = Math.max(1, sorted.size() / PAIRS_PER_KNOT);
     Correction fitted = new Correction(new double[knots], new double[knots]);
     for (int n = 0; n < knots; n++) {
-      List<double[]> bin =
-          sorted.subList(n * sorted.size() / knots, (n + 1) * sorted.size() / knots);
-      fitted.lengths[n] = bin.get(bin.size() / 2)[0];
+      List<Solved> bin = sorted.subList(n * sorted.size() / knots, (n + 1) * sorted.size() / knots);
+      fitted.lengths[n] = bin.get(bin.size() / 2).estimate;
       fitted.factors[n] =
-          Scalars.quantile(bin.stream().mapToDouble(pair -> pair[1] / pair[0]).toArray(), 0.5);
+          Scalars.quantile(
+              bin.stream().mapToDouble(pair -> pair.distance / pair.estimate).toArray(), 0.5);
     }
     return fitted;
   }

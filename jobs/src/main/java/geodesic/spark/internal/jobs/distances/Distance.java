@@ -17,9 +17,15 @@ import org.jspecify.annotations.Nullable;
 record Distance(Status status, double distance, @Nullable String message) implements Serializable {
   static final Distance APART = new Distance(Status.UNREACHABLE, Double.NaN, GraphRouter.APART);
 
+  /**
+   * The entry of a pair that cannot be measured. Its message says if the scaling may be the cause.
+   */
+  static Distance invalid(String message, Scaling scaling) {
+    return new Distance(Status.INVALID, Double.NaN, scaling.explain(message));
+  }
+
   static Distance notFinite(boolean isSource, Scaling scaling) {
-    return new Distance(
-        Status.INVALID, Double.NaN, scaling.explain(end(isSource) + " is not finite"));
+    return invalid(end(isSource) + " is not finite", scaling);
   }
 
   static Distance far(boolean isSource) {

@@ -18,12 +18,17 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Distances from routes over solved links. Broadcast it: each executor anchors a point once. */
+/**
+ * Estimates distances by routes over the landmark graph, whose links have been solved as geodesics.
+ * Broadcast it, so that each executor anchors a point to its landmarks only once.
+ */
 final class Estimates implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int BLOCK = 128;
 
-  /** From so many pairs with one source on, its lengths to all landmarks are worth working out. */
+  /**
+   * If this many pairs in a row share a source, its distances to all landmarks are computed once.
+   */
   private static final int LONG_RUN = 64;
 
   private static final Distance APART =
@@ -115,9 +120,9 @@ final class Estimates implements Serializable {
           measures.add(start == null ? from.self : asTarget(to.self));
           continue;
         }
-        if (sources[i] != lastSource
-            && i + LONG_RUN < sources.length
-            && sources[i + LONG_RUN] == sources[i]) {
+        boolean startsLongRun =
+            i + LONG_RUN < sources.length && sources[i + LONG_RUN] == sources[i];
+        if (sources[i] != lastSource && startsLongRun) {
           lastSource = sources[i];
           fromLast = survey.routes.from(start);
         }
@@ -138,7 +143,7 @@ final class Estimates implements Serializable {
       double chord =
           Vectors.distance(table.sources.points()[source], table.targets.points()[target]);
       if (isEuclidean || chord == 0) {
-        // Between the landmarks the straight line is the better estimate, and it is never too long.
+        // The straight line is a lower bound, and below the landmarks' spacing the better estimate.
         boolean isShort = chord <= spacing && survey.routes.areClose(start, end);
         distance = isShort ? chord : Math.max(chord, distance);
       }
@@ -152,14 +157,14 @@ final class Estimates implements Serializable {
       return new Distance(self.status(), Double.NaN, message);
     }
 
-    private Site site(PointSet set, Map<Integer, Site[]> blocks, int place) {
-      Site[] block = blocks.get(place / BLOCK);
+    private Site site(PointSet set, Map<Integer, Site[]> blocks, int index) {
+      Site[] block = blocks.get(index / BLOCK);
       if (block == null) {
-        int first = place / BLOCK * BLOCK;
+        int first = index / BLOCK * BLOCK;
         block = sites(Arrays.copyOfRange(set.points(), first, Math.min(set.size(), first + BLOCK)));
-        blocks.put(place / BLOCK, block);
+        blocks.put(index / BLOCK, block);
       }
-      return block[place % BLOCK];
+      return block[index % BLOCK];
     }
 
     private Site[] sites(double[][] points) {

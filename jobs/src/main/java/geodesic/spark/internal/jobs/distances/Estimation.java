@@ -9,10 +9,12 @@ import geodesic.solver.Geodesic;
 import geodesic.solver.Status;
 import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.output.ResumeState;
+import geodesic.spark.internal.jobs.distances.Correction.Solved;
 import geodesic.spark.internal.jobs.table.ChunkSizes;
 import geodesic.spark.internal.jobs.table.SharedSolvers;
 import geodesic.spark.internal.progress.Feedback;
 import geodesic.spark.internal.progress.TaskProgress;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -40,10 +42,10 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
   private static final int FITTED_BATCHES = 12;
   private static final int CHECKED_BATCHES = 10;
 
-  /** Of so many random pairs one is solved, so that the few short ones can be found. */
+  /** Short pairs are rare among random ones, so this many are drawn for each that is solved. */
   private static final int DRAWN_FOR_ONE = 16;
 
-  /** A route over the neighbour graph costs a good part of what its solution does. */
+  /** The same for routes over the neighbour graph, which cost nearly as much as solving. */
   private static final int DRAWN_ON_GRAPH = 3;
 
   static Estimation of(
@@ -52,40 +54,20 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
       long seed,
       ResumeState resumeState,
       Feedback feedback) {
-    SparkContext context = spark.sparkContext();
     boolean usesGraph = table.value().solver.geometry().usesGraph();
     DistanceMethod method =
         usesGraph ? DistanceMethod.NEIGHBOUR_GRAPH : landmarks(spark, table, resumeState, feedback);
-    int drawnForOne = usesGraph ? DRAWN_ON_GRAPH : DRAWN_FOR_ONE;
 
+    Sampling fitting =
+        new Sampling(table, method, Correction.NONE, usesGraph ? DRAWN_ON_GRAPH : DRAWN_FOR_ONE);
+    List<Solved> fitted = fitting.run(spark, numbers(0, FITTED_BATCHES), seed);
     Correction correction =
-        Correction.fit(
-            Transfers.collect(
-                Transfers.parallelize(
-                        context, numbers(0, FITTED_BATCHES), context.defaultParallelism())
-                    .flatMap(
-                        n ->
-                            sample(
-                                    table.value(),
-                                    method,
-                                    Correction.NONE,
-                                    drawnForOne,
-                                    Hashes.mix(seed, n))
-                                .stream()
-                                .filter(pair -> pair[0] > 0)
-                                .iterator())));
+        Correction.fit(fitted.stream().filter(pair -> pair.estimate() > 0).toList());
+
+    Sampling checking = new Sampling(table, method, correction, 1);
     double[] errors =
-        Transfers.collect(
-                Transfers.parallelize(
-                        context,
-                        numbers(FITTED_BATCHES, CHECKED_BATCHES),
-                        context.defaultParallelism())
-                    .flatMap(
-                        n ->
-                            sample(table.value(), method, correction, 1, Hashes.mix(seed, n))
-                                .iterator()))
-            .stream()
-            .mapToDouble(pair -> Math.abs(pair[0] / pair[1] - 1))
+        checking.run(spark, numbers(FITTED_BATCHES, CHECKED_BATCHES), seed).stream()
+            .mapToDouble(pair -> Math.abs(pair.estimate() / pair.distance() - 1))
             .toArray();
     return new Estimation(method, correction, errors);
   }
@@ -150,42 +132,61 @@ record Estimation(DistanceMethod method, Correction correction, double[] errors)
   }
 
   /**
-   * The estimate and the solved distance of some random pairs.
+   * Estimates and solves batches of random pairs.
    *
-   * @param drawnForOne above 1, the choice leans towards short pairs
+   * @param drawnForOne how many pairs are estimated for each that is solved. Above 1, the choice
+   *     favours short pairs.
    */
-  private static List<double[]> sample(
-      TablePoints table, DistanceMethod method, Correction correction, int drawnForOne, long seed) {
-    SplittableRandom random = new SplittableRandom(seed);
-    int drawn = PAIRS_TOGETHER * drawnForOne;
-    int[] sources = random.ints(drawn, 0, table.sources.size()).toArray();
-    int[] targets = random.ints(drawn, 0, table.targets.size()).toArray();
-    List<Distance> estimated = method.of(table, correction).measure(sources, targets);
-    List<Integer> usable =
-        IntStream.range(0, drawn)
-            .filter(n -> estimated.get(n).status() == Status.CONVERGED)
-            // A point has no distance from itself or from a copy, and so no relative error.
-            .filter(
-                n ->
-                    !Arrays.equals(
-                        table.sources.points()[sources[n]], table.targets.points()[targets[n]]))
-            .boxed()
-            .sorted(Comparator.comparingDouble(n -> estimated.get(n).distance()))
-            .toList();
-    int count = Math.min(PAIRS_TOGETHER, usable.size());
-    int[] chosen = new int[count];
-    Arrays.setAll(
-        chosen,
-        n ->
-            usable.get(
-                drawnForOne == 1 ? n : (int) (usable.size() * Math.pow((n + 0.5) / count, 2))));
-    List<Distance> solved =
-        table.solve(
-            Arrays.stream(chosen).map(n -> sources[n]).toArray(),
-            Arrays.stream(chosen).map(n -> targets[n]).toArray());
-    return IntStream.range(0, count)
-        .filter(n -> solved.get(n).status() == Status.CONVERGED && solved.get(n).distance() > 0)
-        .mapToObj(n -> new double[] {estimated.get(chosen[n]).distance(), solved.get(n).distance()})
-        .toList();
+  private record Sampling(
+      SharedTable shared, DistanceMethod method, Correction correction, int drawnForOne)
+      implements Serializable {
+    List<Solved> run(SparkSession spark, List<Integer> batches, long seed) {
+      SparkContext context = spark.sparkContext();
+      return Transfers.collect(
+          Transfers.parallelize(context, batches, context.defaultParallelism())
+              .flatMap(batch -> batch(Hashes.mix(seed, batch)).iterator()));
+    }
+
+    private List<Solved> batch(long seed) {
+      TablePoints table = shared.value();
+      SplittableRandom random = new SplittableRandom(seed);
+      int drawn = PAIRS_TOGETHER * drawnForOne;
+      int[] sources = random.ints(drawn, 0, table.sources.size()).toArray();
+      int[] targets = random.ints(drawn, 0, table.targets.size()).toArray();
+      List<Distance> estimated = method.of(table, correction).measure(sources, targets);
+      List<Integer> shortestFirst =
+          IntStream.range(0, drawn)
+              .filter(n -> estimated.get(n).status() == Status.CONVERGED)
+              // A point has no distance from itself or from a copy, and so no relative error.
+              .filter(
+                  n ->
+                      !Arrays.equals(
+                          table.sources.points()[sources[n]], table.targets.points()[targets[n]]))
+              .boxed()
+              .sorted(Comparator.comparingDouble(n -> estimated.get(n).distance()))
+              .toList();
+      int[] chosen = choose(shortestFirst);
+      List<Distance> solved =
+          table.solve(
+              Arrays.stream(chosen).map(n -> sources[n]).toArray(),
+              Arrays.stream(chosen).map(n -> targets[n]).toArray());
+      return IntStream.range(0, chosen.length)
+          .filter(n -> solved.get(n).status() == Status.CONVERGED && solved.get(n).distance() > 0)
+          .mapToObj(n -> new Solved(estimated.get(chosen[n]).distance(), solved.get(n).distance()))
+          .toList();
+    }
+
+    /**
+     * Takes the pairs at the squares of evenly spaced quantiles, which crowd towards the short end.
+     */
+    private int[] choose(List<Integer> shortestFirst) {
+      int[] chosen = new int[Math.min(PAIRS_TOGETHER, shortestFirst.size())];
+      for (int n = 0; n < chosen.length; n++) {
+        double quantile = Math.pow((n + 0.5) / chosen.length, 2);
+        chosen[n] =
+            shortestFirst.get(drawnForOne == 1 ? n : (int) (shortestFirst.size() * quantile));
+      }
+      return chosen;
+    }
   }
 }

@@ -20,7 +20,7 @@ import java.util.Map;
  * task.
  */
 final class GraphDistances implements PairDistances {
-  /** From so many pairs with one end on, its distances to all samples are worth working out. */
+  /** If this many pairs in a row share an end, its distances to all samples are computed once. */
   private static final int LONG_RUN = 24;
 
   private final TablePoints table;
@@ -28,10 +28,13 @@ final class GraphDistances implements PairDistances {
   private final GraphRouter router;
   private final GraphEnds sources;
   private final GraphEnds targets;
+
+  /** Converts normalised lengths to the user's. It is 0 if straight lines are no lower bound. */
   private final double chordScale;
+
   private final boolean bridgesGaps;
 
-  /** The routes that the search for the last sources' candidates found, by their two places. */
+  /** The lengths that the search for candidates has found in this batch, by {@link #pairKey}. */
   private final Map<Long, Double> found = new HashMap<>();
 
   /** The end of the last long run, as a source or as a target, and its distances to all samples. */
@@ -64,7 +67,7 @@ final class GraphDistances implements PairDistances {
   public Iterator<Candidate> candidates(int source, int wanted, int most, double radius) {
     List<Candidate> candidates = new ArrayList<>();
     for (NearestTargets.Found near : nearest(source, count(wanted, most), radius)) {
-      found.put((long) source << 32 | near.target(), near.distance());
+      found.put(pairKey(source, near.target()), near.distance());
       candidates.add(
           new Candidate(near.target(), distance(source, near.target(), near.distance())));
     }
@@ -72,7 +75,7 @@ final class GraphDistances implements PairDistances {
     return candidates.iterator();
   }
 
-  /** No route to a nearest target is longer than the one to the last of as many in a sample. */
+  /** The k-th nearest of all targets is no further than the k-th nearest of a sample of them. */
   @Override
   public double radius(int source, int wanted, int most, double share) {
     int count = count(wanted, most);
@@ -86,7 +89,8 @@ final class GraphDistances implements PairDistances {
   }
 
   /**
-   * The source itself may be among the candidates. A correction can change their order a little.
+   * The candidates to find: one more for the source itself, and twice as many if a correction may
+   * reorder them.
    */
   private int count(int wanted, int most) {
     return Math.min(most, 1 + (correction.isNone() ? wanted : 2 * wanted));
@@ -127,9 +131,13 @@ final class GraphDistances implements PairDistances {
     return distances;
   }
 
-  /** A route has the same bits from either end, and from whichever kind of search. */
+  private static long pairKey(int source, int target) {
+    return (long) source << Integer.SIZE | target;
+  }
+
+  /** The length of the i-th pair's route. All the ways to find it give exactly the same number. */
   private double route(int[] from, int[] to, int i, Endpoint source, Endpoint target) {
-    Double known = found.isEmpty() ? null : found.get((long) from[i] << 32 | to[i]);
+    Double known = found.isEmpty() ? null : found.get(pairKey(from[i], to[i]));
     if (known != null) {
       return known;
     }
@@ -149,7 +157,7 @@ final class GraphDistances implements PairDistances {
         : router.route(source, target).distance();
   }
 
-  /** No path is shorter than the straight line, whatever the correction makes of its route. */
+  /** A route's corrected length. Under the Euclidean metric it is at least the straight line's. */
   private double distance(int from, int to, double route) {
     Endpoint source = sources.at(from);
     Endpoint target = targets.at(to);
@@ -165,7 +173,7 @@ final class GraphDistances implements PairDistances {
         : Math.max(corrected, chordScale * Floats.distance(source.position(), target.position()));
   }
 
-  /** What the solver says of such a pair. */
+  /** The entry of a pair with an unusable end, worded as the solver words it. */
   private Distance fault(int from, Endpoint source, int to, Endpoint target) {
     if (!Vectors.isFinite(table.sources.points()[from])) {
       return Distance.notFinite(true, table.solver.geometry().scaling());

@@ -7,9 +7,7 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The points of a set as ends on the neighbour graph. Each is located once in a JVM, when asked.
- */
+/** Locates a block's points on the neighbour graph, lazily and once in each JVM. */
 final class GraphEnds {
   private static final int BLOCK = 256;
 
@@ -29,19 +27,19 @@ final class GraphEnds {
     return block.derived(GraphEnds.class, () -> new GraphEnds(router, block));
   }
 
-  Endpoint at(int place) {
-    Endpoint[] block = blocks.get(place / BLOCK);
+  Endpoint at(int index) {
+    Endpoint[] block = blocks.get(index / BLOCK);
     if (block == null) {
-      int first = place / BLOCK * BLOCK;
+      int first = index / BLOCK * BLOCK;
       int end = Math.min(points.length, first + BLOCK);
       double[][] some = Arrays.copyOfRange(points, first, end);
       block =
           entries == null
               ? router.locate(some)
               : router.restore(some, Arrays.copyOfRange(entries, first, end));
-      blocks.set(place / BLOCK, block);
+      blocks.set(index / BLOCK, block);
     }
-    return block[place % BLOCK];
+    return block[index % BLOCK];
   }
 
   Endpoint[] all() {

@@ -6,7 +6,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Millions of ids. Whole numbers are held without boxes, and one of the two arrays is empty. */
+/**
+ * A column of ids. Whole numbers are held unboxed, to save memory. One of the two arrays is empty.
+ */
 record Ids(long[] numbers, Object[] others) implements Serializable {
   static Ids of(List<Object> ids) {
     return ids.stream().allMatch(Long.class::isInstance)
@@ -25,20 +27,20 @@ record Ids(long[] numbers, Object[] others) implements Serializable {
     return numbers.length + others.length;
   }
 
-  Object get(int place) {
-    return others.length == 0 ? (Object) numbers[place] : others[place];
+  Object get(int index) {
+    return others.length == 0 ? (Object) numbers[index] : others[index];
   }
 
-  int compare(int place, int other) {
+  int compare(int index, int other) {
     return others.length == 0
-        ? Long.compare(numbers[place], numbers[other])
-        : PointSet.compare(others[place], others[other]);
+        ? Long.compare(numbers[index], numbers[other])
+        : PointSet.compare(others[index], others[other]);
   }
 
-  /** The ids at some places. */
-  Ids at(int[] places) {
+  /** The ids at some indexes. */
+  Ids at(int[] indexes) {
     return others.length == 0
-        ? new Ids(IntStream.of(places).mapToLong(place -> numbers[place]).toArray(), others)
-        : new Ids(numbers, IntStream.of(places).mapToObj(place -> others[place]).toArray());
+        ? new Ids(IntStream.of(indexes).mapToLong(index -> numbers[index]).toArray(), others)
+        : new Ids(numbers, IntStream.of(indexes).mapToObj(index -> others[index]).toArray());
   }
 }

@@ -30,7 +30,7 @@ public final class LocalDistances {
   public static final class Entries {
     public final double[] distances;
 
-    /** The place of each entry's target; empty for a table of all pairs. */
+    /** The index of each entry's target; empty for a table of all pairs. */
     public final int[] targets;
 
     private final Map<Status, long[]> counts = new EnumMap<>(Status.class);
@@ -43,13 +43,22 @@ public final class LocalDistances {
       targets = new int[isRanked ? size : 0];
     }
 
-    private synchronized void put(int place, Distance entry, boolean isUnsure) {
-      distances[place] = entry.distance();
+    private synchronized void put(int index, Distance entry, boolean isUnsure) {
+      distances[index] = entry.distance();
       counts.computeIfAbsent(entry.status(), status -> new long[1])[0]++;
       unsure += isUnsure ? 1 : 0;
-      if (Double.isNaN(entry.distance()) && place < firstMissing) {
-        firstMissing = place;
+      if (Double.isNaN(entry.distance()) && index < firstMissing) {
+        firstMissing = index;
         cause = entry.status().label() + ": " + entry.message();
+      }
+    }
+
+    private void putAll(int first, Neighbourhood found) {
+      for (int rank = 0; rank < found.nearest().size(); rank++) {
+        Neighbourhood.Neighbour one = found.nearest().get(rank);
+        targets[first + rank] = ((Long) one.id()).intValue();
+        boolean isMeasured = Double.isFinite(one.distance().distance());
+        put(first + rank, one.distance(), isMeasured && found.isCutShort());
       }
     }
 
@@ -69,7 +78,7 @@ public final class LocalDistances {
     }
   }
 
-  /** Takes the targets, whose ids are their places. */
+  /** Takes the targets, whose ids are their indexes. */
   public LocalDistances(Geometry geometry, SolverOptions options, double[][] targets) {
     boolean isDiffusion = geometry.metric().equals(Metric.diffusion());
     solvers = new SharedSolvers(geometry.forScaledPoints(), options, !isDiffusion);
@@ -83,7 +92,7 @@ public final class LocalDistances {
     return new PointBlock(new PointSet(ids, scaled, new Object[ids.length]), null);
   }
 
-  /** No source has the id of a target, so none is taken for one. */
+  /** The sources' ids follow the targets', so that no source is mistaken for a target. */
   private TablePoints table(double @Nullable [][] sources) {
     PointBlock from = sources == null ? targets : block(sources, targets.set.size());
     return new TablePoints(solvers, from, targets, sources == null);
@@ -103,18 +112,12 @@ public final class LocalDistances {
         .parallel()
         .forEach(
             batch -> {
+              Neighbours search =
+                  new Neighbours(table, method.of(table, Correction.NONE), k, candidates);
               int first = batch * BATCH;
-              int place = first * k;
-              for (Neighbourhood found :
-                  new Neighbours(table, method.of(table, Correction.NONE), k, candidates)
-                      .find(first, Math.min(count, first + BATCH))) {
-                boolean isCutShort =
-                    found.nearest().get(k - 1).distance().sortKey() > found.certainUpTo();
-                for (Neighbourhood.Neighbour one : found.nearest()) {
-                  entries.targets[place] = ((Long) one.id()).intValue();
-                  boolean isMeasured = Double.isFinite(one.distance().distance());
-                  entries.put(place++, one.distance(), isCutShort && isMeasured);
-                }
+              List<Neighbourhood> found = search.find(first, Math.min(count, first + BATCH));
+              for (int n = 0; n < found.size(); n++) {
+                entries.putAll((first + n) * k, found.get(n));
               }
             });
     return entries;

@@ -23,9 +23,7 @@ record LocatedPoint(KeyedPoint point, @Nullable Endpoint entry) implements Seria
   /** What an entry adds to a point in a shuffle: ten samples and their weights. */
   static final int ENTRY_BYTES = 180;
 
-  /**
-   * The more points search the graph's index together, the better they use the processor's cache.
-   */
+  /** Large batches of queries to the graph's index make better use of the CPU cache. */
   private static final int LOCATED_TOGETHER = 2048;
 
   private static final float[] NO_POSITION = {};
@@ -69,7 +67,9 @@ record LocatedPoint(KeyedPoint point, @Nullable Endpoint entry) implements Seria
         entries.length == 0 ? null : entries);
   }
 
-  /** Whether it has a place among the blocks: it is finite, and near the graph if that is used. */
+  /**
+   * Whether its position can choose its block: it is finite, and near the graph if that is used.
+   */
   boolean hasPlace() {
     return entry != null ? entry.fault() == null : Vectors.isFinite(point.z());
   }

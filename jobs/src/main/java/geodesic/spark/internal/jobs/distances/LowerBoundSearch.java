@@ -10,7 +10,10 @@ import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
-/** Takes a source's candidates in the order of their straight lines. */
+/**
+ * Measures pairs with a function, and proposes candidates by their straight lines, which are lower
+ * bounds.
+ */
 record LowerBoundSearch(TablePoints table, BiFunction<int[], int[], List<Distance>> measuring)
     implements PairDistances {
   @Override
@@ -33,7 +36,9 @@ record LowerBoundSearch(TablePoints table, BiFunction<int[], int[], List<Distanc
     return stream(source, most).takeWhile(candidate -> candidate.bound() <= radius).iterator();
   }
 
-  /** It holds the wanted number for certain, and about as many as may be tried. */
+  /**
+   * The radius holds the wanted number of targets for certain, and about as many as may be tried.
+   */
   @Override
   public double radius(int source, int wanted, int most, double share) {
     int rank = (int) Math.max(wanted + 1, Math.ceil(most * share));

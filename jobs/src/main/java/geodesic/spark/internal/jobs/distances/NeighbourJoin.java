@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Row;
@@ -39,8 +40,8 @@ import scala.Tuple2;
  */
 final class NeighbourJoin extends TableRows {
   /**
-   * A killed driver loses its wave. Solving is slow enough for so many waves that each read all
-   * blocks.
+   * A killed driver loses its current wave, so a solved table has about this many. Each reads all
+   * blocks again, which is cheap beside solving.
    */
   private static final int WAVES_WHEN_SOLVING = 8;
 
@@ -62,7 +63,7 @@ final class NeighbourJoin extends TableRows {
   private record Sorted(
       Broadcast<TargetBlocks> blocks, JavaRDD<LocatedPoint> targets, Broadcast<PointBlock> first) {}
 
-  /** A source, with how far it looks. One without candidates has its rows already. */
+  /** A source with its search radius. A source without candidates has its answer already. */
   private record Query(LocatedPoint source, double radius, @Nullable Neighbourhood answer)
       implements Serializable {}
 
@@ -154,12 +155,9 @@ final class NeighbourJoin extends TableRows {
     if (plan.shared().isOneSet()) {
       return targets.targets.mapPartitionsWithIndex(
           (block, held) ->
-              Batches.each(
-                  held,
-                  one ->
-                      isIn(wave, one.point()) && blocks.value().ofTarget(one)[0] == block
-                          ? List.of(one)
-                          : List.of()),
+              // A point may lie in several blocks, and is taken from the first of them.
+              IteratorUtils.filteredIterator(
+                  held, one -> isIn(wave, one.point()) && blocks.value().ofTarget(one)[0] == block),
           false);
     }
     return LocatedPoint.of(
@@ -172,6 +170,10 @@ final class NeighbourJoin extends TableRows {
     return wave.partition(Shuffles.part(source.key(), wave.chunks())) >= 0;
   }
 
+  /**
+   * Addresses each source to the blocks that it must search. {@code share} is that of the targets
+   * in their sample.
+   */
   private static List<Tuple2<Integer, Query>> route(
       List<LocatedPoint> batch,
       SharedTable shared,
@@ -195,7 +197,8 @@ final class NeighbourJoin extends TableRows {
         continue;
       }
       int tried = areUsable[i] ? work.candidates() : work.k();
-      double radius = inSample.distances().radius(i, work.k(), tried + 2, share);
+      double radius =
+          inSample.distances().radius(i, work.k(), tried + Neighbours.SPARE_CANDIDATES, share);
       for (int block : blocks.around(source, radius)) {
         queries.add(new Tuple2<>(block, new Query(source, radius, null)));
       }
@@ -232,7 +235,7 @@ final class NeighbourJoin extends TableRows {
         });
   }
 
-  /** The bytes of that shuffle, for a table of so many rows. */
+  /** The bytes that {@link #merged} shuffles for a table of so many rows. */
   static double foundBytes(long rows) {
     return TargetBlocks.BLOCKS_OF_A_POINT * (double) rows * NEIGHBOUR_BYTES;
   }

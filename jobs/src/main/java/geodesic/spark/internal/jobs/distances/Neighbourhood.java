@@ -23,11 +23,12 @@ record Neighbourhood(Object source, List<Neighbour> nearest, double certainUpTo)
   /**
    * A target with its entry.
    *
-   * @param bound its bound as a candidate; infinite if it only makes up the number
+   * @param bound its bound as a candidate; infinite for a filler, which only brings the rows up to
+   *     k
    */
   record Neighbour(Object id, Distance distance, double bound) implements Serializable {
     /**
-     * By rising distance, and those without one last. Equals go by their bounds and then by their
+     * By increasing distance, and those without one last. Ties go by their bounds and then by their
      * ids, so the order does not depend on the blocks in which they were found.
      */
     static final Comparator<Neighbour> ORDER =
@@ -36,7 +37,7 @@ record Neighbourhood(Object source, List<Neighbour> nearest, double certainUpTo)
             .thenComparing(Neighbour::id, PointSet::compare);
   }
 
-  /** The nearest so many of this and another. A target can lie in several blocks. */
+  /** The k nearest of this and another. A target can lie in several blocks. */
   Neighbourhood merge(Neighbourhood other, int k) {
     Map<Object, Neighbour> byId = new HashMap<>();
     Stream.concat(nearest.stream(), other.nearest.stream())
@@ -47,9 +48,14 @@ record Neighbourhood(Object source, List<Neighbour> nearest, double certainUpTo)
         Math.min(certainUpTo, other.certainUpTo));
   }
 
+  /** Whether the search ended so early that a nearer target may exist. */
+  boolean isCutShort() {
+    return nearest.get(nearest.size() - 1).distance.sortKey() > certainUpTo;
+  }
+
   /** Counts the rows and returns them. */
   List<Row> rows(TableWork work, Tally tally) {
-    boolean isCutShort = nearest.get(nearest.size() - 1).distance.sortKey() > certainUpTo;
+    boolean isCutShort = isCutShort();
     List<Row> rows = new ArrayList<>();
     for (Neighbour one : nearest) {
       Distance distance = one.distance;

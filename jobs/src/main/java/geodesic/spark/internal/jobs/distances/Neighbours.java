@@ -18,40 +18,49 @@ import java.util.stream.IntStream;
  * their lower bounds, until the next bound is no less than the k-th distance found.
  */
 record Neighbours(TablePoints table, PairDistances distances, int k, int mostCandidates) {
+  /** Beyond its budget, a search may meet the source itself, and reads the next bound. */
+  static final int SPARE_CANDIDATES = 2;
+
   /** The search of one source. */
   private final class Search {
     private final int source;
     private final Iterator<Candidate> candidates;
     private final List<Neighbour> best = new ArrayList<>();
-    private int left;
     private final double radius;
+
+    /** How many more candidates may be measured. */
+    private int budget;
+
+    private boolean isOver;
     private double certainUpTo;
 
     /** A source that is not on the data still gets its rows, from its first candidates. */
     Search(int source, boolean isUsable, double radius) {
+      this.source = source;
       this.radius = radius;
       certainUpTo = distances.certainUpTo(radius);
-      this.source = source;
-      left = isUsable ? mostCandidates : k;
-      candidates = candidates(source, left + 2, radius);
+      budget = isUsable ? mostCandidates : k;
+      candidates = candidates(source, budget + SPARE_CANDIDATES, radius);
     }
 
     /** The next targets to measure; none once the search is over. */
     List<Candidate> propose() {
-      double limit =
+      double kthDistance =
           best.size() < k ? Double.POSITIVE_INFINITY : best.get(k - 1).distance().sortKey();
       int wanted = best.isEmpty() ? k : 1 + k / 4;
       List<Candidate> targets = new ArrayList<>();
-      while (left >= 0 && targets.size() < wanted && candidates.hasNext()) {
+      while (!isOver && targets.size() < wanted && candidates.hasNext()) {
         Candidate next = candidates.next();
-        if (next.bound() >= limit) {
-          left = -1;
-        } else if (!table.isSame(source, next.target())) {
-          if (left-- == 0) {
-            certainUpTo = Math.min(certainUpTo, next.bound());
-          } else {
-            targets.add(next);
-          }
+        if (next.bound() >= kthDistance) {
+          isOver = true;
+        } else if (table.isSame(source, next.target())) {
+          continue;
+        } else if (budget == 0) {
+          isOver = true;
+          certainUpTo = Math.min(certainUpTo, next.bound());
+        } else {
+          budget--;
+          targets.add(next);
         }
       }
       return targets;
@@ -108,7 +117,8 @@ record Neighbours(TablePoints table, PairDistances distances, int k, int mostCan
       int source = from + searches.size();
       searches.add(new Search(source, isUsable, radii.applyAsDouble(source)));
     }
-    for (List<Search> open = searches; !open.isEmpty(); ) {
+    List<Search> open = searches;
+    while (!open.isEmpty()) {
       open = advance(open, Search::propose);
     }
     advance(searches, Search::fillers);

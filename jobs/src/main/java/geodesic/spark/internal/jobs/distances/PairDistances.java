@@ -3,26 +3,26 @@ package geodesic.spark.internal.jobs.distances;
 import java.util.Iterator;
 import java.util.List;
 
-/** Measures pairs that are named by their places among the sources and the targets. */
+/** Measures pairs that are given as indexes into the sources and the targets. */
 interface PairDistances {
-  /** A target, and a length that its distance from the source is not below. */
+  /** A target, and a lower bound on its distance from the source. */
   record Candidate(int target, double bound) {}
 
   /** An entry for each pair. It does not depend on the other pairs. */
   List<Distance> measure(int[] sources, int[] targets);
 
-  /** Whether each source from one place up to another can be an end. */
+  /** Whether each source with an index in [from, to) is finite and on the data. */
   boolean[] areUsable(int from, int to);
 
   /**
-   * Targets for a finite source, by rising bound: enough to hold the wanted number of its nearest,
-   * or else at least the most that will be tried. None lies beyond the radius.
+   * Targets within a radius of a finite source, by increasing bound. They include its {@code
+   * wanted} nearest, or else number at least {@code most}.
    */
   Iterator<Candidate> candidates(int source, int wanted, int most, double radius);
 
   /**
-   * Where the targets are a sample with some share of a larger set: how far a search of that set
-   * has to look from a source with candidates. It is infinite if the sample cannot tell.
+   * The radius within which a larger set has to be searched, when these targets are a random {@code
+   * share} of it. It is infinite if the sample is too small to tell.
    */
   double radius(int source, int wanted, int most, double share);
 

@@ -4,8 +4,8 @@ import geodesic.spark.internal.jobs.table.PointSet;
 import java.util.Arrays;
 
 /**
- * Numbers the pairs of a block of sources and a block of targets, so that a task can make any run
- * of them.
+ * Numbers the pairs of a block of sources and a block of targets, so that a task can make any range
+ * of them. The order is that of two nested loops, over the outer and the inner points.
  */
 final class PairNumbers {
   private final boolean byTarget;
@@ -24,7 +24,8 @@ final class PairNumbers {
     this.byTarget = byTarget;
     innerSize = byTarget ? sources.length : targets.length;
     starts = new long[(byTarget ? targets.length : sources.length) + 1];
-    for (int outer = 0, first = 0; outer + 1 < starts.length; outer++) {
+    int first = 0;
+    for (int outer = 0; outer + 1 < starts.length; outer++) {
       while (isOneSet
           && first < innerSize
           && PointSet.compare(targets[first], sources[outer]) <= 0) {
@@ -38,15 +39,17 @@ final class PairNumbers {
     return starts[starts.length - 1];
   }
 
-  /** Writes the places of as many pairs as the arrays hold, from some number on. */
+  /** Writes the indexes of as many pairs as the arrays hold, from some number on. */
   void fill(long from, int[] sources, int[] targets) {
     int[] outers = byTarget ? targets : sources;
     int[] inners = byTarget ? sources : targets;
     int found = Arrays.binarySearch(starts, from);
-    // Only the last outer points can be without pairs, so a number that is in use is found once.
+    // Only the last outer points can have no pairs, so no start that is searched for is repeated.
     int outer = found >= 0 ? found : -found - 2;
     for (int i = 0; i < outers.length; i++) {
-      outer += from + i == starts[outer + 1] ? 1 : 0;
+      if (from + i == starts[outer + 1]) {
+        outer++;
+      }
       outers[i] = outer;
       inners[i] = innerSize - (int) (starts[outer + 1] - (from + i));
     }

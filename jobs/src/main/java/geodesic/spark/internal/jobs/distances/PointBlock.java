@@ -9,7 +9,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sources or the targets that a JVM holds at once, with whatever it has worked out for them.
+ * The sources or the targets that a JVM holds at once, with a cache of the indexes built on them.
  */
 final class PointBlock implements Serializable {
   /** With its indexes, a block takes about this many times the heap of its points. */

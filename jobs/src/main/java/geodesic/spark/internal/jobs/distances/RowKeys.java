@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 /**
  * One side of a table without its coordinates: each row's id and the key of its point.
  *
- * @param keys {@link #NOT_FINITE} for a point that is not
+ * @param keys {@link #NOT_FINITE} for a point that is not finite
  */
 record RowKeys(Ids ids, long[] keys) implements Serializable {
   static final long NOT_FINITE = -1;
@@ -47,24 +47,31 @@ record RowKeys(Ids ids, long[] keys) implements Serializable {
             .toArray());
   }
 
-  /** The rows at their vertices. A point that the graph lacks is far from the data. */
+  /**
+   * Finds the vertex of each row, and sorts the rows. A point that the graph lacks counts as far
+   * from the data.
+   */
   VertexEnds at(KeyIndex vertices) {
     int[] found =
         Arrays.stream(keys)
             .parallel()
             .mapToInt(key -> key == NOT_FINITE ? VertexEnds.NOT_FINITE : vertices.find(key))
             .toArray();
+    // The vertex and the row are packed into a long, so that the sort needs no boxing.
     long[] sorted = new long[found.length];
     Arrays.setAll(sorted, row -> (long) found[row] << Integer.SIZE | row);
     Arrays.parallelSort(sorted);
     int[] order = Arrays.stream(sorted).mapToInt(entry -> (int) entry).toArray();
-    for (int first = 0, end = 0; first < order.length; first = end) {
+    int first = 0;
+    while (first < order.length) {
+      int end = first + 1;
       while (end < order.length && found[order[end]] == found[order[first]]) {
         end++;
       }
       if (end - first > 1) {
         sortByIds(order, first, end);
       }
+      first = end;
     }
     return new VertexEnds(ids.at(order), IntStream.of(order).map(row -> found[row]).toArray());
   }

@@ -34,9 +34,9 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A top-k table under diffusion whose links this cluster cannot hold. Routes over the model's few
- * points would rank worse than straight lines do, so it takes the nearest by those, from a {@link
- * CellJoin}. A distance is what a usual link of that length costs.
+ * A top-k table under diffusion, for points whose graph does not fit in memory. Routes over the
+ * model's own few points would rank worse than straight lines, so a {@link CellJoin} finds the
+ * nearest by straight lines. A distance is the squared length times the model's median cost rate.
  */
 final class StraightRows extends TableRows {
   private static final String MESSAGE =
@@ -93,9 +93,13 @@ final class StraightRows extends TableRows {
     first = targets.shareFirst(k + 1);
   }
 
-  /** Rows have keys of their own here, so that equal points stay apart. */
+  /** The key of a row mixes its id into that of its point, so that equal points stay apart. */
+  private static long rowKey(KeyedPoint point, Placement placement) {
+    return point.key().chars().asLongStream().reduce(placement.key(point.z()), Hashes::mix);
+  }
+
   private static JavaRDD<Placed> placed(
-      Side side, Placement placement, boolean asks, boolean isTarget) {
+      Side side, Placement placement, boolean isQuery, boolean isTarget) {
     return side.points()
         .filter(point -> placement.admits(point.z()))
         .mapPartitions(
@@ -105,15 +109,7 @@ final class StraightRows extends TableRows {
                     KeyedPoint::z,
                     (point, position) ->
                         new Placed(
-                            point
-                                .key()
-                                .chars()
-                                .asLongStream()
-                                .reduce(placement.key(point.z()), Hashes::mix),
-                            position,
-                            asks,
-                            isTarget,
-                            point.id())));
+                            rowKey(point, placement), position, isQuery, isTarget, point.id())));
   }
 
   private static Neighbourhood neighbourhood(Shard.Answer answer, Shard shard, double rate, int k) {
@@ -122,7 +118,7 @@ final class StraightRows extends TableRows {
     for (int rank = 0; rank < nearest.size() && neighbours.size() < k; rank++) {
       Placed target = shard.member(nearest.point(rank));
       double cost = rate * nearest.distance(rank) * nearest.distance(rank);
-      if (target.key() != answer.asker().key()) {
+      if (target.key() != answer.query().key()) {
         neighbours.add(
             new Neighbour(
                 Objects.requireNonNull(target.id()),
@@ -130,19 +126,20 @@ final class StraightRows extends TableRows {
                 cost));
       }
     }
-    return new Neighbourhood(
-        Objects.requireNonNull(answer.asker().id()), neighbours, Double.POSITIVE_INFINITY);
+    return exact(Objects.requireNonNull(answer.query().id()), neighbours);
   }
 
-  /** The reason stands as a neighbour that is the source itself, until {@link #filled} takes it. */
+  /**
+   * The result of a source that cannot be searched. Its one entry carries the reason, which {@link
+   * #filled} copies to all its rows.
+   */
   private static Neighbourhood unplaced(KeyedPoint source, Scaling scaling) {
     Distance reason =
         Vectors.isFinite(source.z()) ? Distance.far(true) : Distance.notFinite(true, scaling);
-    return new Neighbourhood(
-        source.id(), List.of(new Neighbour(source.id(), reason, 0)), Double.POSITIVE_INFINITY);
+    return exact(source.id(), List.of(new Neighbour(source.id(), reason, 0)));
   }
 
-  /** Makes up the number of a source's rows with the first targets. */
+  /** Brings a source's rows up to k, with the targets that have the lowest ids. */
   private static Neighbourhood filled(Neighbourhood some, PointSet first, int k) {
     boolean isUnplaced =
         some.nearest().stream().anyMatch(one -> Double.isNaN(one.distance().distance()));
@@ -152,12 +149,12 @@ final class StraightRows extends TableRows {
             .filter(id -> first.size() == k || PointSet.compare(id, some.source()) != 0)
             .map(id -> new Neighbour(id, reason, Double.POSITIVE_INFINITY))
             .toList();
-    return new Neighbourhood(some.source(), fillers, Double.POSITIVE_INFINITY)
-        .merge(
-            isUnplaced
-                ? new Neighbourhood(some.source(), List.of(), Double.POSITIVE_INFINITY)
-                : some,
-            k);
+    List<Neighbour> found = isUnplaced ? List.of() : some.nearest();
+    return exact(some.source(), fillers).merge(exact(some.source(), found), k);
+  }
+
+  private static Neighbourhood exact(Object source, List<Neighbour> nearest) {
+    return new Neighbourhood(source, nearest, Double.POSITIVE_INFINITY);
   }
 
   @Override

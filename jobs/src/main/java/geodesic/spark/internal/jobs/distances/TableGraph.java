@@ -2,6 +2,7 @@ package geodesic.spark.internal.jobs.distances;
 
 import geodesic.internal.graph.KeyIndex;
 import geodesic.internal.graph.PointGraph;
+import geodesic.internal.graph.PointLinks;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.TrainingSamples;
@@ -33,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Finds a table's points in the graph of all points, for a model that holds only a part of them.
  * Points that training never saw are linked to the table's other points and to the model's, and the
- * walk is then taken again.
+ * random walk that weighs the links is then computed again.
  */
 final class TableGraph {
   private static final int LOCATED_TOGETHER = 1024;
@@ -81,45 +82,26 @@ final class TableGraph {
     }
     RowKeys from = RowKeys.of(sources, placement);
     RowKeys to = isOneSet ? from : RowKeys.of(targets, placement);
-    GraphFiles files = solvers.geometry().graphFiles();
-    PointGraph graph =
-        files == null || files.listing().points() > memory.mostPoints() ? null : files.read();
+    PointGraph graph = storedGraph();
     KeyIndex vertices = KeyIndex.of(graph == null ? new long[0] : graph.points().keys());
-    long[] unseen =
-        lacking(vertices, LongStream.concat(Arrays.stream(from.keys()), Arrays.stream(to.keys())));
+    long[] unseen = lacking(vertices, keysOf(from, to));
     if (unseen.length > 0 || graph == null) {
       Broadcast<SharedSolvers> shared = solvers.broadcast(sources.table().rows().sparkSession());
       long[] far = far(unseen, shared);
       if (far.length < unseen.length || graph == null) {
-        KeyIndex farKeys = KeyIndex.of(far);
-        long[] present =
+        long[] joined =
             lacking(
-                farKeys,
-                LongStream.concat(
-                    Arrays.stream(sampleKeys),
-                    LongStream.concat(Arrays.stream(from.keys()), Arrays.stream(to.keys()))));
-        if (present.length > memory.mostPoints()) {
+                KeyIndex.of(far), LongStream.concat(Arrays.stream(sampleKeys), keysOf(from, to)));
+        if (joined.length > memory.mostPoints()) {
           return null;
         }
-        long[] asking = lacking(vertices, Arrays.stream(present));
-        // Where the model's graph and the new points do not fit together, the table gets its own.
-        boolean extendsGraph =
-            graph != null && vertices.size() + asking.length <= memory.mostPoints();
-        feedback.note(
-            String.format(
-                Locale.ROOT,
-                "%,d points have no links in the model, so they are linked for this table."
-                    + " Train on them to have that stored.",
-                (extendsGraph ? asking : present).length));
-        graph =
-            link(
-                extendsGraph ? graph : null,
-                extendsGraph ? asking : present,
-                present.length,
-                far,
-                shared,
-                state,
-                feedback);
+        long[] unlinked = lacking(vertices, Arrays.stream(joined));
+        // If the stored graph and the new points exceed the memory, the table gets its own graph.
+        Linking linking =
+            graph != null && vertices.size() + unlinked.length <= memory.mostPoints()
+                ? new Linking(graph.points(), unlinked, joined.length, far)
+                : new Linking(null, joined, joined.length, far);
+        graph = link(linking, shared, state, feedback);
         vertices = KeyIndex.of(graph.points().keys());
       }
     }
@@ -128,7 +110,17 @@ final class TableGraph {
         graph.routes(), asked, isOneSet ? asked : to.at(vertices), isOneSet, solvers);
   }
 
-  /** The distinct keys of finite points that an index lacks, rising. */
+  /** The graph that training stored; null if there is none, or it does not fit in memory. */
+  private @Nullable PointGraph storedGraph() {
+    GraphFiles files = solvers.geometry().graphFiles();
+    return files == null || files.listing().points() > memory.mostPoints() ? null : files.read();
+  }
+
+  private static LongStream keysOf(RowKeys from, RowKeys to) {
+    return LongStream.concat(Arrays.stream(from.keys()), Arrays.stream(to.keys()));
+  }
+
+  /** The distinct keys of finite points that an index lacks, sorted. */
   private static long[] lacking(KeyIndex index, LongStream keys) {
     long[] sorted = keys.filter(key -> key != RowKeys.NOT_FINITE && index.find(key) < 0).toArray();
     Arrays.parallelSort(sorted);
@@ -144,7 +136,7 @@ final class TableGraph {
     return all.map(KeyedPoint::z).filter(Vectors::isFinite);
   }
 
-  /** The rising keys of those unseen points that are too far from the data to be an end. */
+  /** The sorted keys of those unseen points that are too far from the data to be an end. */
   private long[] far(long[] unseen, Broadcast<SharedSolvers> shared) {
     JavaRDD<double[]> points = finitePoints();
     Broadcast<long[]> keys = Transfers.broadcast(points.context(), unseen);
@@ -152,7 +144,7 @@ final class TableGraph {
     List<long[]> found =
         Transfers.collect(
             points
-                .filter(point -> Arrays.binarySearch(keys.value(), Sample.key(point, seed)) >= 0)
+                .filter(point -> contains(keys.value(), Sample.key(point, seed)))
                 .mapPartitions(
                     part ->
                         new Batches<>(
@@ -172,32 +164,45 @@ final class TableGraph {
         .toArray();
   }
 
+  /**
+   * The work of linking a table's points. Its arrays are sorted keys.
+   *
+   * @param known the links that are extended, if any
+   * @param queries the points that get new links
+   * @param count the number of points in the join
+   * @param far the points that are left out
+   */
+  private record Linking(@Nullable PointLinks known, long[] queries, long count, long[] far) {}
+
   private PointGraph link(
-      @Nullable PointGraph known,
-      long[] asking,
-      long count,
-      long[] far,
-      Broadcast<SharedSolvers> shared,
-      ResumeState state,
-      Feedback feedback) {
+      Linking linking, Broadcast<SharedSolvers> shared, ResumeState state, Feedback feedback) {
+    feedback.note(
+        String.format(
+            Locale.ROOT,
+            "%,d points have no links in the model, so they are linked for this table."
+                + " Train on them to have that stored.",
+            linking.queries.length));
     JavaRDD<double[]> points = finitePoints();
     SparkContext context = points.context();
-    Broadcast<long[][]> keys = Transfers.broadcast(context, new long[][] {asking, far});
+    Broadcast<long[]> queries = Transfers.broadcast(context, linking.queries);
+    Broadcast<long[]> far = Transfers.broadcast(context, linking.far);
     Placement own = placement;
     JavaRDD<Placed> all =
         points
-            .filter(point -> Arrays.binarySearch(keys.value()[1], own.key(point)) < 0)
+            .filter(point -> !contains(far.value(), own.key(point)))
             .mapPartitions(own::place)
             .union(Transfers.tasks(context, 1).flatMap(task -> placedSamples(shared.value())))
             .map(
                 point ->
                     Placed.vertex(
-                        point.key(),
-                        point.position(),
-                        Arrays.binarySearch(keys.value()[0], point.key()) >= 0));
+                        point.key(), point.position(), contains(queries.value(), point.key())));
     return new GraphJob(samples.graph(), sampleKeys, memory, state, feedback)
-        .run(all, count, asking.length, known == null ? null : known.points())
+        .run(all, linking.count, linking.queries.length, linking.known)
         .graph();
+  }
+
+  private static boolean contains(long[] sorted, long key) {
+    return Arrays.binarySearch(sorted, key) >= 0;
   }
 
   private static Iterator<Placed> placedSamples(SharedSolvers solvers) {

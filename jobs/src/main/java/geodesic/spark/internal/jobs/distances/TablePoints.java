@@ -20,7 +20,10 @@ import java.util.stream.StreamSupport;
 /** A block of sources, a block of targets, and the solver. */
 final class TablePoints {
 
-  /** A divergence between far points may exceed their squared distance, so bounds get some room. */
+  /**
+   * A divergence between far points may exceed their squared geodesic distance, so lower bounds are
+   * scaled by this.
+   */
   private static final double BOUND_SHARE = 0.9;
 
   private static final int DECODED_TOGETHER = 256;
@@ -54,7 +57,7 @@ final class TablePoints {
         && sources.ids()[source].toString().equals(targets.ids()[target].toString());
   }
 
-  /** The full solver. */
+  /** Solves the geodesics between the sources and the targets with these indexes. */
   List<Distance> solve(int[] from, int[] to) {
     return distances(sources.at(from), targets.at(to));
   }
@@ -69,17 +72,15 @@ final class TablePoints {
         .map(
             found ->
                 found.status() == Status.INVALID
-                    ? invalid(String.valueOf(found.message()))
+                    ? Distance.invalid(String.valueOf(found.message()), solver.geometry().scaling())
                     : Distance.of(found))
         .toList();
   }
 
-  /** The entry of a pair that cannot be measured, for which the scaling may be to blame. */
-  private Distance invalid(String message) {
-    return new Distance(Status.INVALID, Double.NaN, solver.geometry().scaling().explain(message));
-  }
-
-  /** The finite targets by rising bound, for a finite source: all, or at least so many. */
+  /**
+   * At least {@code enough} of the finite targets, in the order of their lower bounds. The source
+   * must be finite.
+   */
   Iterator<Candidate> candidates(int source, int enough) {
     double[] point = sources.points()[source];
     if (isEuclidean()) {

@@ -39,7 +39,7 @@ record TargetBlocks(KdPartition partition, Broadcast<SharedSolvers> solvers)
     List<double[]> some =
         areRoutes
             ? Arrays.stream(solvers.value().geometry().model().contents().graph().points()).toList()
-            : known.finite().mapToObj(place -> known.points()[place]).toList();
+            : known.finite().mapToObj(index -> known.points()[index]).toList();
     int[] axes =
         KdPartition.axes(some, areRoutes ? some.get(0).length : plan.targets().table().dimension());
     int count = plan.targets().blocks();
@@ -65,7 +65,7 @@ record TargetBlocks(KdPartition partition, Broadcast<SharedSolvers> solvers)
     return partition.size();
   }
 
-  /** The blocks that hold a target: at least one, rising. */
+  /** The blocks that hold a target: at least one, in increasing order. */
   int[] ofTarget(LocatedPoint target) {
     String id = target.point().key();
     Endpoint entry = target.entry();

@@ -3,8 +3,8 @@ package geodesic.spark.internal.jobs.distances;
 import java.io.Serializable;
 
 /**
- * The sources or the targets of a table as vertices of the graph of all points. They rise by vertex
- * and then by id, so their places do not depend on how the rows were stored.
+ * The sources or the targets of a table as vertices of the graph of all points. They are sorted by
+ * vertex and then by id, so their indexes do not depend on how the rows were stored.
  *
  * @param vertices {@link #FAR} or {@link #NOT_FINITE} for a row that has none
  */
@@ -16,15 +16,19 @@ record VertexEnds(Ids ids, int[] vertices) implements Serializable {
     return vertices.length;
   }
 
-  /** For each of so many vertices the place of its first row, and then the count of the rows. */
-  int[] firstPlaces(int count) {
-    int[] firsts = new int[count + 1];
-    for (int vertex = 0, place = 0; vertex <= count; vertex++) {
-      while (place < vertices.length && vertices[place] < vertex) {
-        place++;
+  /**
+   * The offsets of the vertices' rows: those of vertex v have the indexes from entry v up to entry
+   * v + 1.
+   */
+  int[] offsets(int count) {
+    int[] offsets = new int[count + 1];
+    int index = 0;
+    for (int vertex = 0; vertex <= count; vertex++) {
+      while (index < vertices.length && vertices[index] < vertex) {
+        index++;
       }
-      firsts[vertex] = place;
+      offsets[vertex] = index;
     }
-    return firsts;
+    return offsets;
   }
 }

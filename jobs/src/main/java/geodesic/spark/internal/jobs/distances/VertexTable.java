@@ -10,7 +10,6 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.List;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -21,7 +20,7 @@ import org.apache.commons.lang3.ArrayUtils;
  * A table of diffusion distances over the links of all points. It holds no coordinates. Broadcast
  * it: the tasks of an executor share it. Safe for many threads.
  *
- * @param firstTargets the {@link VertexEnds#firstPlaces} of the targets
+ * @param targetOffsets the {@link VertexEnds#offsets} of the targets
  * @param idle searches that no task is using
  */
 record VertexTable(
@@ -31,13 +30,16 @@ record VertexTable(
     boolean isOneSet,
     boolean bridgesGaps,
     Scaling scaling,
-    int[] firstTargets,
+    int[] targetOffsets,
     IdleSearches idle)
     implements Serializable {
   /** The pairs of a full table that are made at once. */
   private static final int PAIRS_TOGETHER = 1 << 14;
 
-  /** Spark may move a broadcast to disk while it is in use, and the searches then stay behind. */
+  /**
+   * A pool of searches, whose arrays are costly to allocate. If Spark spills the broadcast to disk,
+   * it is read back empty.
+   */
   static final class IdleSearches implements Serializable {
     private static final long serialVersionUID = 1L;
     private final transient Queue<Dijkstra> queue = new ConcurrentLinkedQueue<>();
@@ -60,50 +62,60 @@ record VertexTable(
         isOneSet,
         solvers.options().bridgeGaps(),
         solvers.geometry().scaling(),
-        targets.firstPlaces(routes.pieces().length),
+        targets.offsets(routes.pieces().length),
         new IdleSearches());
   }
 
-  private Dijkstra borrow() {
-    return Objects.requireNonNullElseGet(idle.queue.poll(), routes::newSearch);
+  /**
+   * Takes a search from the pool, and starts it. From a point without a vertex it reaches nothing.
+   */
+  private Dijkstra searchFrom(int vertex) {
+    Dijkstra search = Objects.requireNonNullElseGet(idle.queue.poll(), routes::newSearch);
+    search.start(vertex < 0 ? new int[0] : new int[] {vertex}, new double[1]);
+    return search;
   }
 
-  /** So many rows for each source from one place up to another, nearest first. */
+  /** The k nearest targets of each source with an index in [from, to), nearest first. */
   EntryBatch nearest(int from, int to, int k) {
-    Dijkstra search = borrow();
-    int[] asking = new int[(to - from) * k];
-    int[] found = new int[asking.length];
-    List<Distance> distances = new ArrayList<>(asking.length);
+    int size = (to - from) * k;
+    EntryBatch batch = new EntryBatch(new int[size], new int[size], new ArrayList<>(size));
     for (int source = from; source < to; source++) {
-      int first = distances.size();
-      Arrays.fill(asking, first, first + k, source);
-      int vertex = sources.vertices()[source];
-      search.start(vertex < 0 ? new int[0] : new int[] {vertex}, new double[1]);
-      while (distances.size() < first + k && search.open() > 0) {
-        double route = search.frontier();
-        int reached = search.step();
-        int end = firstTargets[reached + 1];
-        for (int target = firstTargets[reached];
-            target < end && distances.size() < first + k;
-            target++) {
-          if (!isSame(source, target)) {
-            found[distances.size()] = target;
-            distances.add(entry(source, target, route));
-          }
-        }
+      addNearest(batch, source, k);
+    }
+    return batch;
+  }
+
+  private void addNearest(EntryBatch batch, int source, int k) {
+    int full = batch.distances().size() + k;
+    Dijkstra search = searchFrom(sources.vertices()[source]);
+    while (batch.distances().size() < full && search.open() > 0) {
+      double route = search.frontier();
+      int reached = search.step();
+      int end = targetOffsets[reached + 1];
+      for (int target = targetOffsets[reached];
+          target < end && batch.distances().size() < full;
+          target++) {
+        addUnlessSame(batch, source, target, route);
       }
-      // Targets that no route reaches make up the number.
-      for (int target = 0; distances.size() < first + k; target++) {
-        int other = targets.vertices()[target];
-        boolean isReached = other >= 0 && Double.isFinite(search.distances()[other]);
-        if (!isReached && !isSame(source, target)) {
-          found[distances.size()] = target;
-          distances.add(entry(source, target, Double.POSITIVE_INFINITY));
-        }
+    }
+    // If too few targets can be reached, the first of the others fill the remaining rows.
+    for (int target = 0; batch.distances().size() < full; target++) {
+      int vertex = targets.vertices()[target];
+      boolean isReached = vertex >= 0 && Double.isFinite(search.distances()[vertex]);
+      if (!isReached) {
+        addUnlessSame(batch, source, target, Double.POSITIVE_INFINITY);
       }
     }
     idle.queue.add(search);
-    return new EntryBatch(asking, found, distances);
+  }
+
+  private void addUnlessSame(EntryBatch batch, int source, int target, double route) {
+    if (!isSame(source, target)) {
+      int next = batch.distances().size();
+      batch.sources()[next] = source;
+      batch.targets()[next] = target;
+      batch.distances().add(entry(source, target, route));
+    }
   }
 
   private boolean isSame(int source, int target) {
@@ -118,7 +130,10 @@ record VertexTable(
     return targets.size() < sources.size();
   }
 
-  /** A full table's rows with one end of the smaller side. Within one set, it is the lower id. */
+  /**
+   * The pairs of one point of the smaller side. Within one set, its partners are the points with
+   * higher ids.
+   */
   Iterator<EntryBatch> pairsOf(int end) {
     boolean isTarget = searchesFromTargets();
     VertexEnds others = isTarget ? sources : targets;
@@ -149,8 +164,7 @@ record VertexTable(
 
   /** The routes from one vertex to some others. The search ends when it has them all. */
   private double[] routes(int vertex, int[] others) {
-    Dijkstra search = borrow();
-    search.start(vertex < 0 ? new int[0] : new int[] {vertex}, new double[1]);
+    Dijkstra search = searchFrom(vertex);
     double[] lengths =
         Arrays.stream(others)
             .mapToDouble(other -> other < 0 ? Double.POSITIVE_INFINITY : search.distanceTo(other))

@@ -19,7 +19,7 @@ import java.util.Map;
 /** The command {@code embed}. It maps each partition of the points, and shuffles nothing. */
 public record EmbedStep(
     String model, String points, InputOptions inputOptions, int size, String output) {
-  /** What is said of the points that have no usual vector. */
+  /** For each status of a failed point, the end of the summary's warning. */
   public static final Map<Status, String> ADVICE =
       Map.of(
           Status.INVALID,

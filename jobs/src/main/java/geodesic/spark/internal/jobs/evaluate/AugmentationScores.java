@@ -67,7 +67,10 @@ final class AugmentationScores {
   }
 
   /**
-   * One split: the points that keep their labels, those that may be used without, and the tested.
+   * One fold of the cross-validation, as indexes into the sample.
+   *
+   * @param known the points that keep their labels
+   * @param pool the points that may be used without their labels
    */
   private record Split(int trial, int[] known, int[] pool, int[] tested) {}
 
@@ -85,10 +88,13 @@ final class AugmentationScores {
     members = sample.members();
   }
 
-  /** With few labels, and with all of them if that is more. */
+  /**
+   * The comparisons with all the labels, and before them those with only a few, if the classes are
+   * large enough.
+   */
   List<Comparison> comparisons() {
     IntSummaryStatistics sizes =
-        Arrays.stream(members).mapToInt(places -> places.length).summaryStatistics();
+        Arrays.stream(members).mapToInt(indexes -> indexes.length).summaryStatistics();
     List<Comparison> comparisons = new ArrayList<>();
     if (sizes.getMax() > 2 * FewLabelDraws.FEW) {
       comparisons.addAll(
@@ -149,12 +155,17 @@ final class AugmentationScores {
             task + "_logistic", title.formatted("logistic regression", labels), otherwise));
   }
 
-  /** Weighs each case so that the mean counts all classes alike, about the mean of all cases. */
+  /**
+   * Turns outcomes of 0 and 1 into scores whose mean is the balanced accuracy. Each case deviates
+   * from that mean as it does from its class's recall, weighted by the inverse class size, so that
+   * the scores also give the standard error.
+   */
   private double[] balanced(double[] right) {
     double[] recalls =
         Arrays.stream(members)
             .mapToDouble(
-                places -> Arrays.stream(places).mapToDouble(i -> right[i]).average().orElseThrow())
+                indexes ->
+                    Arrays.stream(indexes).mapToDouble(i -> right[i]).average().orElseThrow())
             .toArray();
     double mean = Arrays.stream(recalls).average().orElseThrow();
     double[] weighed = new double[right.length];
@@ -188,9 +199,9 @@ final class AugmentationScores {
     SplittableRandom random = new SplittableRandom(Hashes.mix(seed, split.trial));
     Examples made = new Examples();
     for (int n = 0; n < SAMPLES; n++) {
-      List<Integer> places = classes.get(quotas.classOf(n));
-      int first = places.get(random.nextInt(places.size()));
-      int[] partners = partners(first, places, neighbours);
+      List<Integer> indexes = classes.get(quotas.classOf(n));
+      int first = indexes.get(random.nextInt(indexes.size()));
+      int[] partners = partners(first, indexes, neighbours);
       int second = partners.length == 0 ? first : partners[random.nextInt(partners.length)];
       float share = random.nextFloat();
       float[] between = new float[positions[first].length];
@@ -200,9 +211,9 @@ final class AugmentationScores {
     return made;
   }
 
-  private int[] partners(int point, List<Integer> places, int neighbours) {
-    IntStream others = places.stream().mapToInt(i -> i).filter(i -> i != point);
-    if (neighbours >= places.size()) {
+  private int[] partners(int point, List<Integer> indexes, int neighbours) {
+    IntStream others = indexes.stream().mapToInt(i -> i).filter(i -> i != point);
+    if (neighbours >= indexes.size()) {
       return others.toArray();
     }
     Nearest nearest = new Nearest(neighbours);
@@ -225,16 +236,16 @@ final class AugmentationScores {
 
   /** The samples of {@code augment}, or none where that would refuse the split. */
   private Examples geodesic(Split split, Between between, boolean balance) {
-    int[] places =
+    int[] indexes =
         IntStream.concat(Arrays.stream(split.known), Arrays.stream(split.pool)).toArray();
-    @Nullable Object[] labels = new Object[places.length];
+    @Nullable Object[] labels = new Object[indexes.length];
     for (int n = 0; n < split.known.length; n++) {
-      labels[n] = (long) sample.classes()[places[n]];
+      labels[n] = (long) sample.classes()[indexes[n]];
     }
     PointSet points =
         new PointSet(
-            Arrays.stream(places).boxed().toArray(),
-            Arrays.stream(places).mapToObj(i -> sample.points()[i]).toArray(double[][]::new),
+            Arrays.stream(indexes).boxed().toArray(),
+            Arrays.stream(indexes).mapToObj(i -> sample.points()[i]).toArray(double[][]::new),
             labels);
     AugmentOptions options =
         new AugmentOptions(
@@ -252,7 +263,7 @@ final class AugmentationScores {
       for (int first = 0; first < SAMPLES; first += SAMPLES_TOGETHER) {
         sampler
             .samples(first, first + SAMPLES_TOGETHER)
-            .forEach(one -> made.add(position(one.z()), sample.classes()[places[one.labelled()]]));
+            .forEach(one -> made.add(position(one.z()), sample.classes()[indexes[one.labelled()]]));
       }
       return made;
     } catch (BadInputException noPairGivesASample) {
@@ -282,10 +293,9 @@ final class AugmentationScores {
         nearest.offer(n, Floats.squaredDistance(positions[i], examples.points.get(n)));
       }
       outcomes.logistic[i] = regression.predict(positions[i]) == sample.classes()[i] ? 1 : 0;
-      outcomes.nearest[i] =
-          nearest.size() > 0 && examples.classes.get(nearest.point(0)) == sample.classes()[i]
-              ? 1
-              : 0;
+      boolean nearestIsRight =
+          nearest.size() > 0 && examples.classes.get(nearest.point(0)) == sample.classes()[i];
+      outcomes.nearest[i] = nearestIsRight ? 1 : 0;
     }
   }
 }

@@ -13,8 +13,8 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /**
- * Scores distances by how well they find a point's class, and classifiers that have few labels.
- * Geodesics are taken as their routes.
+ * Scores distances by how well they find a point's class, and classifiers that have few labels. A
+ * geodesic distance is approximated by the length of its route over the graph.
  */
 final class DistanceScores {
   static final int MOST_QUERIES = 500;
@@ -31,7 +31,7 @@ final class DistanceScores {
   /** What one distance scores at each query, in the two tasks. */
   private record Scored(double[] precisions, double[] accuracies) {}
 
-  /** Scores the rivals. */
+  /** Scores the baselines, which need no geodesics. */
   DistanceScores(LabelledSample sample, SampleOnGraph onGraph, int mostQueries, long seed) {
     this.sample = sample;
     this.onGraph = onGraph;
@@ -61,7 +61,7 @@ final class DistanceScores {
               new LogisticRegression(
                   Arrays.stream(few).mapToObj(i -> features[i]).toArray(float[][]::new),
                   Arrays.stream(few).map(i -> sample.classes()[i]).toArray());
-          return place -> fitted.predict(features[place]);
+          return index -> fitted.predict(features[index]);
         });
   }
 
@@ -135,7 +135,8 @@ final class DistanceScores {
     double sum = 0;
     for (int rank = 0; rank < order.length; rank++) {
       if (sample.classes()[order[rank]] == sample.classes()[query]) {
-        sum += ++hits / (rank + 1.0);
+        hits++;
+        sum += hits / (rank + 1.0);
       }
     }
     return sum / hits;

@@ -125,12 +125,13 @@ public final class EvaluateJob {
     if (far >= NOTABLE * ends.length) {
       notes.add("Warning: " + far + " of the scored points are " + Job.FAR);
     }
-    if (Arrays.stream(ends)
+    long components =
+        Arrays.stream(ends)
             .filter(end -> end.fault() == null)
             .map(Endpoint::piece)
             .distinct()
-            .count()
-        > 1) {
+            .count();
+    if (components > 1) {
       notes.add(
           "The data falls into pieces, so the scores are those of tables with --bridge-gaps.");
     }

@@ -26,7 +26,7 @@ public record Evaluation(
   /** The file in an output folder. */
   public static final String FILE = "evaluation.json";
 
-  /** Two methods have names that are easily taken for the same. */
+  /** Explains two methods whose names are easily confused. */
   public static final String LEGEND =
       "\"Straight lines\" is the plain distance of two points, and needs no model. --metric"
           + " euclidean is the length of the shortest way between them that stays on the data.";
@@ -49,7 +49,10 @@ public record Evaluation(
   public record Comparison(
       String task, String title, List<Score> scores, String choice, String advice) {}
 
-  /** Whether a method of ours is the choice for some task. Those are named by what a user types. */
+  /**
+   * Whether a method of ours is the choice for some task. Their names start with a flag or with
+   * embed.
+   */
   public boolean showsGain() {
     return comparisons.stream().anyMatch(one -> one.choice.matches("(--|embed).*"));
   }

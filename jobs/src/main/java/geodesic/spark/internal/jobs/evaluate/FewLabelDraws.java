@@ -22,7 +22,7 @@ final class FewLabelDraws {
   /** Draw n tests the fold n modulo the number of folds. */
   private final int[][] draws = new int[ROUNDS * LabelledSample.FOLDS][];
 
-  /** Draws for the tests of the sample's first points. */
+  /** The queries are the sample's first points. */
   FewLabelDraws(LabelledSample sample, int queries, long seed) {
     classes = sample.classes();
     folds = sample.folds();
@@ -51,7 +51,8 @@ final class FewLabelDraws {
   /**
    * The same share for each query, under a classifier.
    *
-   * @param training from the places of the labelled points, to a function from places to classes
+   * @param training fits a classifier to the points with some indexes. The classifier maps an index
+   *     to a class.
    */
   double[] byClassifier(Function<int[], IntUnaryOperator> training) {
     List<int[]> predicted =

@@ -35,7 +35,7 @@ import org.apache.spark.sql.types.NumericType;
  * @param copies the labelled points that were left out, as copies or near-copies of others
  */
 record LabelledSample(double[][] points, int[] classes, int copies) {
-  /** The labelled points are held back in so many parts, each with its share of every class. */
+  /** The folds of the stratified cross-validation. */
   static final int FOLDS = 5;
 
   /** The most labelled points, and as many again without a label. */
@@ -77,8 +77,8 @@ record LabelledSample(double[][] points, int[] classes, int copies) {
   }
 
   /**
-   * The first row of each group of copies, so that no copy is learned from while another is tested.
-   * A tight group that holds a whole class is that class, and only its exact copies are left out.
+   * Keeps the first row of each group of copies, so that no test point leaks into training. If one
+   * group holds a whole class, it is a tight class, and only its exact copies are left out.
    */
   private static List<Row> withoutCopies(
       List<Row> rows, List<Row> others, FloatNormalisation normalisation) {
@@ -124,14 +124,14 @@ record LabelledSample(double[][] points, int[] classes, int copies) {
     return Arrays.stream(classes).max().orElse(-1) + 1;
   }
 
-  /** The places of the labelled points of each class. */
+  /** The indexes of the labelled points of each class. */
   int[][] members() {
     return IntStream.range(0, labelled())
         .boxed()
         .collect(Collectors.groupingBy(i -> classes[i], TreeMap::new, Collectors.toList()))
         .values()
         .stream()
-        .map(places -> places.stream().mapToInt(i -> i).toArray())
+        .map(indexes -> indexes.stream().mapToInt(i -> i).toArray())
         .toArray(int[][]::new);
   }
 
@@ -139,22 +139,26 @@ record LabelledSample(double[][] points, int[] classes, int copies) {
   int[] folds() {
     int[] folds = new int[labelled()];
     int[] dealt = new int[classCount()];
-    Arrays.setAll(folds, i -> (classes[i] + dealt[classes[i]]++) % FOLDS);
+    for (int i = 0; i < folds.length; i++) {
+      // Each class starts at another fold, so that small classes do not crowd into the first.
+      folds[i] = (classes[i] + dealt[classes[i]]) % FOLDS;
+      dealt[classes[i]]++;
+    }
     return folds;
   }
 
-  /** Up to so many random places of each class, from outside a fold. */
+  /** Up to {@code each} random points of every class, from outside the fold that is held back. */
   int[] few(int heldBack, int each, SplittableRandom random) {
     int[] folds = folds();
     return Arrays.stream(members())
-        .map(places -> Arrays.stream(places).filter(i -> folds[i] != heldBack).toArray())
+        .map(indexes -> Arrays.stream(indexes).filter(i -> folds[i] != heldBack).toArray())
         .flatMapToInt(
-            places ->
+            indexes ->
                 random
-                    .ints(0, places.length)
+                    .ints(0, indexes.length)
                     .distinct()
-                    .limit(Math.min(each, places.length))
-                    .map(n -> places[n]))
+                    .limit(Math.min(each, indexes.length))
+                    .map(n -> indexes[n]))
         .toArray();
   }
 }

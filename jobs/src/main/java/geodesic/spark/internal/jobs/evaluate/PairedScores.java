@@ -15,7 +15,7 @@ final class PairedScores {
   /** A method must lead a simpler one by this many standard errors of their difference. */
   private static final double SIGNIFICANT = 2;
 
-  /** It must also lead by this many points, to be worth its trouble. */
+  /** It must also lead by this many percentage points, to be worth its trouble. */
   private static final double WORTHWHILE = 0.5;
 
   private final List<Method> rivals = new ArrayList<>();
@@ -37,8 +37,8 @@ final class PairedScores {
   }
 
   /**
-   * Adds a method that needs no geodesics, with a score from 0 to 1 for each case. It is less
-   * simple than the rivals before it.
+   * Adds a method that needs no geodesics, with a score from 0 to 1 for each case. Add the simplest
+   * first, since a later one must clearly lead to be chosen.
    */
   void addRival(String method, double[] scores) {
     rivals.add(Method.of(method, scores));
@@ -58,12 +58,15 @@ final class PairedScores {
     Method plainest = rivals.get(0);
     Method choice = plainest;
     for (Method method : rivals) {
-      choice = method.clearlyLeads(choice) ? method : choice;
+      if (method.clearlyLeads(choice)) {
+        choice = method;
+      }
     }
     Method rival = choice;
     for (Method method : ours) {
-      boolean wins = method.clearlyLeads(choice) && rivals.stream().allMatch(method::clearlyLeads);
-      choice = wins ? method : choice;
+      if (method.clearlyLeads(choice) && rivals.stream().allMatch(method::clearlyLeads)) {
+        choice = method;
+      }
     }
     String advice = otherwise;
     if (!choice.equals(plainest)) {

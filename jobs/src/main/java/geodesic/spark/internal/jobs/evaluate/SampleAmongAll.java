@@ -12,13 +12,15 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The labelled points as vertices of the graph of all points, so that diffusion is scored as a
- * table would have it.
+ * The labelled points as vertices of the graph of all points, so that diffusion is scored with the
+ * distances that a table would give.
  *
  * @param vertices -1 for a point that the graph lacks
  */
 record SampleAmongAll(PointRoutes routes, int[] vertices) {
-  /** Outliers are no vertices. If more points are missing, training never saw this input. */
+  /**
+   * The graph omits outliers. If it lacks a larger share of the points, it was built on other data.
+   */
   private static final double MOST_MISSING = 0.01;
 
   /** Each query searches the whole graph. This many vertices in all take under a minute. */

@@ -13,7 +13,7 @@ import java.util.Objects;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** The points of a {@link LabelledSample} as a model sees them. Each is known by its place. */
+/** The points of a {@link LabelledSample} as a model sees them. Each is known by its index. */
 final class SampleOnGraph {
   final SampleVectors table;
 
@@ -50,8 +50,8 @@ final class SampleOnGraph {
             graph,
             Arrays.stream(usable).mapToObj(i -> surroundings[i]).toArray(Surroundings[]::new),
             Arrays.stream(usable).map(i -> classes[i]).toArray());
-    return place -> {
-      Surroundings around = surroundings[place];
+    return index -> {
+      Surroundings around = surroundings[index];
       return around == null ? -1 : scores.bestClass(around);
     };
   }

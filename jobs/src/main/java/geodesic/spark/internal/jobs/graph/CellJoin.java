@@ -14,18 +14,19 @@ import org.apache.spark.broadcast.Broadcast;
 import scala.Tuple2;
 
 /**
- * A nearest-neighbour join over k-means cells, with one shuffle. Each target goes to the shard of
- * its cell as a member. Each point that asks also goes, as a guest, to the other shards of the
- * cells that it probes. A task holds its shard's members, and the guests stream past them.
+ * An approximate k-nearest-neighbour join over an inverted file (IVF) of k-means cells, with one
+ * shuffle. A shard is a group of cells. Each target goes to the shard of its own cell, as a
+ * <i>member</i>. Each query also goes, as a <i>guest</i>, to the other shards of the cells that it
+ * probes. A task holds its shard's members in memory, and streams the guests.
  */
 public final class CellJoin {
   /** About the heap that a task takes for its shard and its results. */
   public static final double TASK_BYTES = 400 << 20;
 
-  /** A point goes to at most so many shards, and gives up its further probes in others. */
+  /** A query goes to at most this many shards. Its probes of cells in any others are dropped. */
   private static final int MOST_SHARDS_OF_A_POINT = 5;
 
-  /** A point goes to about so many. */
+  /** The average number of shards that a point goes to, for estimates of the shuffle. */
   private static final double SHARDS_OF_A_POINT = 3;
 
   /** A map task sorts so many bytes of points at once, and then sends each shard one parcel. */
@@ -71,7 +72,10 @@ public final class CellJoin {
             });
   }
 
-  /** The parcels of some points. A shard's guests have the partition after all members'. */
+  /**
+   * Packs points by partition. Partition s has the members of shard s, and partition shards + s its
+   * guests.
+   */
   private static List<Tuple2<Integer, Visit.Packed>> address(List<Placed> batch, JoinPlan plan) {
     int[][] probes =
         plan.cells()
@@ -83,9 +87,8 @@ public final class CellJoin {
     for (int n = 0; n < probes.length; n++) {
       Placed point = batch.get(n);
       int[] left = probes[n];
-      for (int visits = 0;
-          visits < (point.asks() ? MOST_SHARDS_OF_A_POINT : 1) && left.length > 0;
-          visits++) {
+      int mostVisits = point.isQuery() ? MOST_SHARDS_OF_A_POINT : 1;
+      for (int visits = 0; visits < mostVisits && left.length > 0; visits++) {
         int shard = plan.shardOfCell()[left[0]];
         boolean isMember = visits == 0 && point.isTarget();
         parcels

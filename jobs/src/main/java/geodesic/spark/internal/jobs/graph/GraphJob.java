@@ -19,8 +19,8 @@ import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Links all points, and costs the links under the diffusion metric. The coordinates stay on the
- * executors, and the driver gets only links.
+ * Builds the k-nearest-neighbour graph of all points, and weighs its links under the diffusion
+ * metric. The coordinates stay on the executors, and the driver gets only links.
  *
  * @param samples the model's graph
  * @param sampleKeys the key of each of its samples
@@ -34,24 +34,25 @@ public record GraphJob(
   /**
    * The graph.
    *
-   * @param sketches each sample's row of the walk, as [scale][sample]
+   * @param sketches each sample's row of the random walk's sketch, as [scale][sample]
    */
   public record Result(PointGraph graph, float[][][] sketches) {}
 
   /**
    * Builds a graph, or extends one.
    *
-   * @param points the samples among them. Those that the known graph has do not ask.
-   * @param count about how many distinct ones there are
-   * @param asking about how many of those ask
+   * @param points must include the model's samples. Those in the known graph must not be queries.
+   * @param count about how many distinct points there are
+   * @param queries about how many of those are queries
    */
-  public Result run(JavaRDD<Placed> points, long count, long asking, @Nullable PointLinks known) {
+  public Result run(JavaRDD<Placed> points, long count, long queries, @Nullable PointLinks known) {
     JoinPlan plan = JoinPlan.of(samples, sampleKeys, count, NeighbourGraph.NEIGHBOURS);
+    // Saved results are reused only by a run with the same plan.
     String name =
         Integer.toHexString(
             Objects.hash(
                 plan.cells().fingerprint(), plan.probes(), known == null ? 0 : known.size()));
-    PointLinks links = link(points, count, plan, name, new NeighbourLists(known, (int) asking));
+    PointLinks links = link(points, count, plan, name, new NeighbourLists(known, (int) queries));
     return new WalkJob(links, verticesOfSamples(links))
         .run(points.context(), memory.walkWidth(links.size()), state, "walk-" + name, feedback);
   }

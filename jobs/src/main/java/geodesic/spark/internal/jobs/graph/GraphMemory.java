@@ -21,12 +21,13 @@ public record GraphMemory(long mostPoints, double executorBytes, int tasks) {
   /** The Spark setting that takes the place of the limit that the heaps give. */
   public static final String SETTING = "spark.geodesic.graphPoints";
 
-  /** What Spark and the collector leave of a heap. */
+  /** The share of a heap that Spark and the garbage collector leave free. */
   private static final double USABLE = 0.72;
 
-  /** For each point: its links with their weights, and what the driver needs to lay them out. */
+  /** An executor's bytes for each point: its links and their weights. */
   private static final int EXECUTOR_BYTES = 150;
 
+  /** The driver's bytes for each point, while it assembles the graph. */
   private static final int DRIVER_BYTES = 480;
 
   /** The links are numbered by ints, and a point has up to twenty. */
@@ -66,7 +67,7 @@ public record GraphMemory(long mostPoints, double executorBytes, int tasks) {
     return EXECUTOR_BYTES + 2.0 * Float.BYTES * width * tasks;
   }
 
-  /** The columns that a task of the walk takes. */
+  /** How many columns of the sketch a task of the random walk computes at once. */
   int walkWidth(int points) {
     boolean fits =
         points * bytesPerPoint(Floats.COLUMNS, tasks) <= executorBytes

@@ -21,12 +21,12 @@ import org.apache.commons.lang3.ArrayUtils;
  */
 public record JoinPlan(VoronoiCells cells, int probes, int shards, int[] shardOfCell)
     implements Serializable {
-  /** A task holds about so many bytes of coordinates twice, and at most about so many points. */
+  /** The usual bytes of the coordinates of a shard. A task holds two copies of them. */
   private static final double SHARD_BYTES = 64 << 20;
 
   private static final double MOST_SHARD_POINTS = 200_000;
 
-  /** A smaller set still gets so many shards, for its cores to share, unless they are tiny. */
+  /** A small set still gets this many shards, for parallelism, unless they would be tiny. */
   private static final int USUAL_SHARDS = 8;
 
   private static final double FEWEST_SHARD_POINTS = 25_000;
@@ -38,7 +38,7 @@ public record JoinPlan(VoronoiCells cells, int probes, int shards, int[] shardOf
   private static final int MOST_PROBES = 32;
   private static final int TRIAL_SAMPLES = 1000;
 
-  /** So many comparisons in all take seconds, so a small set is searched more thoroughly. */
+  /** This many distance computations take only seconds, so a small set gets more probes. */
   private static final double CHEAP_COMPARISONS = 3e9;
 
   /** The probed cells hold at least so many times the neighbours that are wanted. */
@@ -50,6 +50,7 @@ public record JoinPlan(VoronoiCells cells, int probes, int shards, int[] shardOf
    * @param keys the key of each sample
    */
   public static JoinPlan of(NeighbourGraph samples, long[] keys, long points, int neighbours) {
+    // The keys are hashes, so their order is random and yet the same in every run.
     int[] shuffled =
         IntStream.range(0, keys.length)
             .boxed()
@@ -64,22 +65,22 @@ public record JoinPlan(VoronoiCells cells, int probes, int shards, int[] shardOf
         Math.max(
             (double) POINTS_PER_NEIGHBOUR * neighbours,
             Math.min(InvertedIndex.MOST_COMPARED, CHEAP_COMPARISONS / (double) points));
+    // The wanted neighbours among all points reach about as far as so many among the samples.
     int ranks =
         (int) Scalars.clamp((double) neighbours * keys.length / (double) points, 1, NEIGHBOURS);
+    int[] trial = Arrays.copyOf(shuffled, Math.min(TRIAL_SAMPLES, keys.length));
     int probes =
-        Math.max(
-            cells.holding(compared, points),
-            needed(
-                cells,
-                samples,
-                Arrays.copyOf(shuffled, Math.min(TRIAL_SAMPLES, keys.length)),
-                ranks));
+        Math.max(cells.holding(compared, points), probesForRecall(cells, samples, trial, ranks));
     int shards = Math.min(cells.size(), shardsFor(points, positions[0].length));
     return new JoinPlan(cells, probes, shards, cells.shards(shards));
   }
 
-  /** The probes with which some samples would find most of their so many nearest samples. */
-  private static int needed(VoronoiCells cells, NeighbourGraph samples, int[] trial, int ranks) {
+  /**
+   * The probes with which the trial samples find their {@code ranks} nearest samples at the wanted
+   * recall.
+   */
+  private static int probesForRecall(
+      VoronoiCells cells, NeighbourGraph samples, int[] trial, int ranks) {
     float[][] positions = samples.points();
     int[][] probed =
         cells.probes(
@@ -96,7 +97,10 @@ public record JoinPlan(VoronoiCells cells, int probes, int shards, int[] shardOf
     return (int) Math.max(FEWEST_PROBES, Scalars.quantile(counts, RECALL));
   }
 
-  /** A power of two, since the cells are ordered by halving. */
+  /**
+   * The number of shards. It is rounded up to a power of two, since the cells are ordered by
+   * recursive bisection.
+   */
   private static int shardsFor(long points, int dimension) {
     double count = (double) points;
     double fewest =

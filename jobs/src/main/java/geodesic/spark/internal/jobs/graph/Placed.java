@@ -8,15 +8,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param key a hash. Points with the same key count as one.
  * @param position in normalised coordinates, and finite
- * @param asks whether its neighbours are wanted
+ * @param isQuery whether its neighbours are wanted
  * @param isTarget whether it can be a neighbour
- * @param id its row's, if the result is to name rows
+ * @param id the id of its row, if the result needs that
  */
 public record Placed(
-    long key, float[] position, boolean asks, boolean isTarget, @Nullable Object id)
+    long key, float[] position, boolean isQuery, boolean isTarget, @Nullable Object id)
     implements Serializable {
   /** A point of a graph. */
-  public static Placed vertex(long key, float[] position, boolean asks) {
-    return new Placed(key, position, asks, true, null);
+  public static Placed vertex(long key, float[] position, boolean isQuery) {
+    return new Placed(key, position, isQuery, true, null);
   }
 }

@@ -15,8 +15,8 @@ import java.util.stream.IntStream;
  * Takes users' points to their keys and their normalised positions.
  *
  * @param seed of the keys
- * @param horizon in normalised coordinates: points that are further out, or not finite, get no
- *     place
+ * @param horizon in normalised coordinates: points that are further from the origin, or not finite,
+ *     are not admitted
  */
 public record Placement(Normalisation normalisation, long seed, double horizon)
     implements Serializable {
@@ -31,7 +31,8 @@ public record Placement(Normalisation normalisation, long seed, double horizon)
   }
 
   /**
-   * Points as vertices that ask for their neighbours. They must be {@linkplain #admits admitted}.
+   * Points as vertices that are both queries and targets. They must be {@linkplain #admits
+   * admitted}.
    */
   public Iterator<Placed> place(Iterator<double[]> points) {
     return place(

@@ -21,7 +21,7 @@ import org.apache.spark.api.java.JavaRDD;
  * @param name differs for work whose results would differ
  */
 record SavedResults(ResumeState state, String name, Progress progress) {
-  /** A killed driver loses its wave, and a wave's last tasks leave cores idle. */
+  /** The size of a wave. A killed driver loses a whole wave, but small ones leave cores idle. */
   private static final int TASKS_PER_CORE = 2;
 
   /** The driver holds so many results at once. */
@@ -37,8 +37,8 @@ record SavedResults(ResumeState state, String name, Progress progress) {
       try (Cached<byte[]> wave = new Cached<>(Transfers.only(results, missing))) {
         Iterator<byte[]> made = fetch(wave, missing.length);
         for (int task = first; task < end; task++) {
-          action.accept(
-              Arrays.binarySearch(missing, task) < 0 ? saved(task) : save(task, made.next()));
+          boolean isNew = Arrays.binarySearch(missing, task) >= 0;
+          action.accept(isNew ? save(task, made.next()) : saved(task));
           progress.add(1);
         }
       }
@@ -48,6 +48,7 @@ record SavedResults(ResumeState state, String name, Progress progress) {
   /** Computes a whole wave at once, and then collects it piece by piece. */
   private static Iterator<byte[]> fetch(Cached<byte[]> wave, int size) {
     if (size > COLLECTED_TOGETHER) {
+      // Counting fills the cache, with all the tasks in parallel.
       var unused = wave.rdd().count();
     }
     return IntStream.iterate(0, first -> first < size, first -> first + COLLECTED_TOGETHER)

@@ -14,39 +14,38 @@ import org.apache.commons.collections4.IteratorUtils;
 
 /** The members of one shard of a {@link CellJoin}, ready to be searched. */
 public final class Shard {
-  /** So many points search together, so that each cell gets a good many at a time. */
-  private static final int MOST_ASKING = 16_384;
+  /** Queries are searched in large batches, so that each cell is scanned for many at once. */
+  private static final int MOST_QUERIES = 16_384;
 
+  /** The most coordinates and results in a batch. */
   private static final int MOST_NUMBERS = 1 << 22;
 
-  /** The order in which the shuffle delivers is not fixed. Points that do not ask lead copies. */
+  /**
+   * A fixed order, whatever the shuffle's was. Within a cell the points that have links already
+   * come first, so that they become the leaders of their near-copies.
+   */
   private static final Comparator<Visit> ORDER =
-      (a, b) -> {
-        if (a.probes()[0] != b.probes()[0]) {
-          return Integer.compare(a.probes()[0], b.probes()[0]);
-        }
-        return a.point().asks() != b.point().asks()
-            ? Boolean.compare(a.point().asks(), b.point().asks())
-            : Long.compare(a.point().key(), b.point().key());
-      };
+      Comparator.<Visit>comparingInt(visit -> visit.probes()[0])
+          .thenComparing(visit -> visit.point().isQuery())
+          .thenComparingLong(visit -> visit.point().key());
 
   private final List<Visit> members = new ArrayList<>();
-  private final KeyIndex places;
+  private final KeyIndex keys;
   private final CellSearch search;
 
-  /** A point's nearest members, by their places. A member is among its own. */
-  public record Answer(Placed asker, Nearest nearest) {}
+  /** A point's nearest members, by their indexes. A query that is a member finds itself too. */
+  public record Answer(Placed query, Nearest nearest) {}
 
   /**
-   * Lays the members out.
+   * Indexes the members. Of several with the same key, one is kept.
    *
    * @param points of the whole set, or 0 to look for no near-copies
    * @param isSample whether a key is that of one of the model's samples
    */
   public Shard(List<Visit> arrived, int cells, long points, LongPredicate isSample) {
-    places = new KeyIndex(arrived.size());
+    keys = new KeyIndex(arrived.size());
     for (Visit visit : arrived.stream().sorted(ORDER).toList()) {
-      if (places.add(visit.point().key()) == members.size()) {
+      if (isNew(keys, visit)) {
         members.add(visit);
       }
     }
@@ -54,40 +53,47 @@ public final class Shard {
         new CellSearch(
             positions(members),
             probes(members),
-            new CellSearch.Whole(points, cells, place -> isSample.test(places.key(place))));
+            new CellSearch.Whole(points, cells, index -> isSample.test(keys.key(index))));
+  }
+
+  /** Adds a point's key to an index, and returns whether it was absent. */
+  private static boolean isNew(KeyIndex seen, Visit visit) {
+    int before = seen.size();
+    return seen.add(visit.point().key()) == before;
   }
 
   public int size() {
     return members.size();
   }
 
-  public Placed member(int place) {
-    return members.get(place).point();
+  public Placed member(int index) {
+    return members.get(index).point();
   }
 
-  long key(int place) {
-    return places.key(place);
+  long key(int index) {
+    return keys.key(index);
   }
 
   CellSearch search() {
     return search;
   }
 
-  /** So many nearest of the members that ask and are no near-copies, and then of the guests. */
+  /**
+   * The {@code count} nearest members of each query: first of the members, except near-copies, and
+   * then of the guests.
+   */
   public Iterator<Answer> answers(Iterator<Visit> guests, int count) {
     Iterator<Visit> own =
         IntStream.range(0, size())
-            .filter(place -> member(place).asks() && search.leader(place) == place)
+            .filter(index -> member(index).isQuery() && search.leader(index) == index)
             .mapToObj(members::get)
             .iterator();
     KeyIndex seen = new KeyIndex(size());
-    Iterator<Visit> distinct =
-        IteratorUtils.filteredIterator(
-            guests, guest -> seen.size() == seen.add(guest.point().key()));
+    Iterator<Visit> distinct = IteratorUtils.filteredIterator(guests, guest -> isNew(seen, guest));
     return new Batches<>(
         IteratorUtils.<Visit>chainedIterator(own, distinct),
         MOST_NUMBERS,
-        visit -> Math.max(MOST_NUMBERS / MOST_ASKING, visit.point().position().length + 2 * count),
+        visit -> Math.max(MOST_NUMBERS / MOST_QUERIES, visit.point().position().length + 2 * count),
         batch -> {
           Nearest[] found = search.nearest(positions(batch), probes(batch), count);
           return IntStream.range(0, found.length)

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 /** Searches one shard for the links of a graph. */
 final class ShardLinker {
   private final Shard shard;
-  private long[] askers = {};
+  private long[] queries = {};
   private int[] neighbours = {};
   private float[] lengths = {};
   private int count;
@@ -29,11 +29,12 @@ final class ShardLinker {
     return linker.result();
   }
 
+  /** A near-copy is linked to the leader of its group, and then to other copies in that group. */
   private void linkCopies() {
     CellSearch search = shard.search();
     for (int copy = 0; copy < shard.size(); copy++) {
       int leader = search.leader(copy);
-      if (leader != copy && shard.member(copy).asks()) {
+      if (leader != copy && shard.member(copy).isQuery()) {
         int first = startRow(shard.member(copy));
         neighbours[first] = leader;
         lengths[first] = length(copy, leader);
@@ -44,27 +45,30 @@ final class ShardLinker {
   }
 
   private void add(Shard.Answer answer) {
-    int first = startRow(answer.asker());
-    fill(first, first + NEIGHBOURS, answer.nearest(), answer.asker());
+    int first = startRow(answer.query());
+    fill(first, first + NEIGHBOURS, answer.nearest(), answer.query());
   }
 
   /** Adds a row without neighbours, and returns where it begins. */
-  private int startRow(Placed asker) {
-    if (count == askers.length) {
-      askers = Arrays.copyOf(askers, Math.max(1 + shard.size(), 2 * count));
-      neighbours = Arrays.copyOf(neighbours, askers.length * NEIGHBOURS);
+  private int startRow(Placed query) {
+    if (count == queries.length) {
+      queries = Arrays.copyOf(queries, Math.max(1 + shard.size(), 2 * count));
+      neighbours = Arrays.copyOf(neighbours, queries.length * NEIGHBOURS);
       lengths = Arrays.copyOf(lengths, neighbours.length);
       Arrays.fill(neighbours, count * NEIGHBOURS, neighbours.length, -1);
     }
-    askers[count] = asker.key();
-    return count++ * NEIGHBOURS;
+    queries[count] = query.key();
+    count++;
+    return (count - 1) * NEIGHBOURS;
   }
 
   private void fill(int from, int to, Nearest found, Placed leftOut) {
-    for (int rank = 0, at = from; rank < found.size() && at < to; rank++) {
+    int at = from;
+    for (int rank = 0; rank < found.size() && at < to; rank++) {
       if (shard.key(found.point(rank)) != leftOut.key()) {
         neighbours[at] = found.point(rank);
-        lengths[at++] = found.distance(rank);
+        lengths[at] = found.distance(rank);
+        at++;
       }
     }
   }
@@ -76,15 +80,15 @@ final class ShardLinker {
   private ShardLinks result() {
     int[] anchors = IntStream.range(0, shard.size()).map(shard.search()::anchor).toArray();
     float[] anchorLengths = new float[anchors.length];
-    for (int place = 0; place < anchors.length; place++) {
-      anchorLengths[place] = anchors[place] < 0 ? 0 : length(place, anchors[place]);
+    for (int index = 0; index < anchors.length; index++) {
+      anchorLengths[index] = anchors[index] < 0 ? 0 : length(index, anchors[index]);
     }
     return new ShardLinks(
         IntStream.range(0, shard.size()).mapToLong(shard::key).toArray(),
         IntStream.range(0, shard.size()).map(shard.search()::leader).toArray(),
         anchors,
         anchorLengths,
-        Arrays.copyOf(askers, count),
+        Arrays.copyOf(queries, count),
         Arrays.copyOf(neighbours, count * NEIGHBOURS),
         Arrays.copyOf(lengths, count * NEIGHBOURS));
   }

@@ -24,7 +24,7 @@ public record Visit(Placed point, int[] probes) {
         Placed point = visits.get(n).point;
         int[] probes = visits.get(n).probes;
         ids[n] = point.id();
-        out.putLong(point.key()).putInt(point.asks() ? 1 : 0).putInt(probes.length);
+        out.putLong(point.key()).putInt(point.isQuery() ? 1 : 0).putInt(probes.length);
         for (int cell : probes) {
           out.putInt(cell);
         }
@@ -39,7 +39,7 @@ public record Visit(Placed point, int[] probes) {
       List<Visit> visits = new ArrayList<>(ids.length);
       for (Object id : ids) {
         long key = in.getLong();
-        boolean asks = in.getInt() == 1;
+        boolean isQuery = in.getInt() == 1;
         int[] probes = new int[in.getInt()];
         for (int rank = 0; rank < probes.length; rank++) {
           probes[rank] = in.getInt();
@@ -47,7 +47,7 @@ public record Visit(Placed point, int[] probes) {
         float[] position = new float[dimension];
         in.asFloatBuffer().get(position);
         in.position(in.position() + Float.BYTES * dimension);
-        visits.add(new Visit(new Placed(key, position, asks, areTargets, id), probes));
+        visits.add(new Visit(new Placed(key, position, isQuery, areTargets, id), probes));
       }
       return visits;
     }

@@ -38,7 +38,7 @@ import scala.Tuple2;
 final class WalkJob {
   private static final int POINTS_PER_RANGE = 1 << 17;
 
-  /** Up to so many points, the sketch has all its columns, and up to the second count half. */
+  /** The sketch has all its columns up to SMALL points, half up to MEDIUM, and a quarter beyond. */
   private static final int SMALL = 250_000;
 
   private static final int MEDIUM = 1_500_000;
@@ -60,9 +60,13 @@ final class WalkJob {
   private record Shared(Walk walk, int[] samples, int width) implements Serializable {}
 
   /**
-   * What some columns show of a range of the points, at one scale.
+   * The contribution of some columns to a range of the points, at one scale.
    *
-   * @param rows those of the samples in the range, unless the model does not store these columns
+   * @param column the first of those columns
+   * @param squares the squared difference along each link
+   * @param norms the squared norm of each point's row
+   * @param rows the rows of the samples in the range; empty if the model does not store these
+   *     columns
    */
   private record Slice(int column, int scale, float[] squares, double[] norms, float[] rows)
       implements Serializable {}
@@ -70,11 +74,18 @@ final class WalkJob {
   WalkJob(PointLinks points, int[] samples) {
     this.points = points;
     this.samples = samples;
-    int size = points.size();
-    columns = DiffusionCosts.SKETCH_COLUMNS / (size <= SMALL ? 1 : size <= MEDIUM ? 2 : 4);
+
+    columns = columnsFor(points.size());
     squares = new float[Walk.SCALES][];
     norms = new double[Walk.SCALES][];
     sketches = new float[Walk.SCALES][samples.length][];
+  }
+
+  private static int columnsFor(int points) {
+    if (points <= SMALL) {
+      return DiffusionCosts.SKETCH_COLUMNS;
+    }
+    return DiffusionCosts.SKETCH_COLUMNS / (points <= MEDIUM ? 2 : 4);
   }
 
   /** Walks, unless an earlier run has saved the sums under this name. */
@@ -90,7 +101,7 @@ final class WalkJob {
         JavaRDD<Tuple2<Integer, Slice>> slices =
             Transfers.tasks(context, columns / width)
                 .flatMap(task -> slices(shared.value(), task * width));
-        // The bytes are overstated, so that no two of these tasks are merged.
+        // Shuffles would merge the map tasks of a small shuffle, so the size is overstated.
         JavaRDD<byte[]> sums =
             Shuffles.send(slices, ranges, Double.MAX_VALUE)
                 .mapPartitions(part -> List.of(Safetensors.write(sum(part, width))).iterator());
@@ -110,7 +121,9 @@ final class WalkJob {
     return IntStream.range(0, samples.length).filter(n -> samples[n] / POINTS_PER_RANGE == range);
   }
 
-  /** They are made one by one, as the shuffle takes them. */
+  /**
+   * A task's slices, each with its range. They are computed lazily, since together they are large.
+   */
   private static Iterator<Tuple2<Integer, Slice>> slices(Shared shared, int column) {
     Walk.Sketch sketch = shared.walk.new Sketch(column, shared.width);
     int ranges = ranges(shared.walk.size());
@@ -137,7 +150,10 @@ final class WalkJob {
         });
   }
 
-  /** In the order of the columns, so that the sums do not depend on the shuffle. */
+  /**
+   * Adds up the slices of a range in the order of their columns, so that rounding does not depend
+   * on the shuffle.
+   */
   private static Map<String, Tensor> sum(Iterator<Slice> arrived, int width) {
     List<Slice> all = new ArrayList<>();
     arrived.forEachRemaining(all::add);

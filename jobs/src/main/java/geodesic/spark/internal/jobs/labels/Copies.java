@@ -14,10 +14,11 @@ import java.util.stream.Stream;
 /**
  * Finds the copies and near-copies of points, which would give a held-out point its own label back.
  *
- * <p>Where points are spread evenly in m dimensions, the ratio of the distances to two successive
- * neighbours, raised to the power m, is at least uniform between 0 and 1. So it is a p-value, and a
- * small one says that the nearer neighbours are copies. The procedure of Benjamini and Hochberg
- * chooses the level for all points together, so that data without copies hardly ever gets any.
+ * <p>Take the ratio of the distances to two successive neighbours, raised to the power m. If points
+ * are spread evenly in m dimensions, it is below any p with a probability of at most p. So it is a
+ * p-value, and a small one says that the nearer neighbours are copies. The Benjamini-Hochberg
+ * procedure sets the threshold for all points together, so that few are found in data without
+ * copies.
  */
 public final class Copies {
   /** The neighbours that are looked at, for the gap and for the dimension beyond it. */
@@ -78,15 +79,17 @@ public final class Copies {
             .parallel()
             .mapToObj(place -> gap(index.nearest(distinct[place], NEIGHBOURS + 1), origins))
             .toList();
-    // The cautious values say whether the data has near-copies at all, and the others which they
-    // are.
+    // The cautious p-values decide whether there are near-copies, and the plain ones which.
     boolean hasAny = level(gaps.stream().mapToDouble(Gap::cautious).sorted().toArray()) >= 0;
     double level =
         hasAny ? level(gaps.stream().mapToDouble(Gap::probability).sorted().toArray()) : -1;
+    // Union-find joins each point with its near-copies.
     int[] parents = IntStream.range(0, distinct.length).toArray();
     for (int i = 0; i < asked.length; i++) {
-      for (int copy : gaps.get(i).probability <= level ? gaps.get(i).before : new int[0]) {
-        parents[root(parents, copy)] = root(parents, asked[i]);
+      if (gaps.get(i).probability <= level) {
+        for (int copy : gaps.get(i).before) {
+          parents[root(parents, copy)] = root(parents, asked[i]);
+        }
       }
     }
     near = Arrays.stream(exact).map(place -> root(parents, place)).toArray();
@@ -102,7 +105,9 @@ public final class Copies {
     return near[point];
   }
 
-  /** The furthest gap that is significant by itself. The nearest neighbour is the point. */
+  /**
+   * The furthest gap between neighbours that is significant by itself. Rank 0 is the point itself.
+   */
   private static Gap gap(Nearest found, int[] origins) {
     int last = found.size() - 1;
     for (int rank = Math.min(MOST_NEAR_COPIES, last - FEWEST_BEYOND); rank > 0; rank--) {
@@ -118,7 +123,10 @@ public final class Copies {
     return new Gap(new int[0], 1, 1);
   }
 
-  /** The estimate of Levina and Bickel, from the neighbours from some rank on. */
+  /**
+   * Levina and Bickel's maximum-likelihood estimate of the intrinsic dimension, from the neighbours
+   * of rank {@code from} and beyond.
+   */
   private static double dimension(Nearest found, int from) {
     int last = found.size() - 1;
     double logarithms =
@@ -128,10 +136,7 @@ public final class Copies {
     return (last - from - 1) / logarithms;
   }
 
-  /**
-   * The largest of the sorted p-values that lies under Benjamini and Hochberg's line; -1 if none
-   * does.
-   */
+  /** The Benjamini-Hochberg threshold of some sorted p-values; -1 if none is significant. */
   private static double level(double[] sorted) {
     for (int count = sorted.length; count > 0; count--) {
       if (sorted[count - 1] <= FALSE_DISCOVERY_RATE * count / sorted.length) {

@@ -32,7 +32,7 @@ public final class MissingLabels implements Serializable {
 
   private final String @Nullable [] stated;
 
-  /** The rows of each value that is or may be a mark. */
+  /** The number of rows with each value that is or may be a mark. */
   private final TreeMap<String, Long> suspects = new TreeMap<>();
 
   private long empty;
@@ -54,10 +54,7 @@ public final class MissingLabels implements Serializable {
     double value = number(label);
     if (cell == null || label.isEmpty()) {
       empty++;
-    } else if (stated != null
-        ? Arrays.stream(stated)
-            .anyMatch(mark -> mark.equals(label) || isSameWholeNumber(number(mark), value))
-        : value == -1 || MARKS.contains(label) || DOUBTFUL.matcher(label).matches()) {
+    } else if (mayBeMark(label, value)) {
       suspects.merge(cell, 1L, Long::sum);
     } else if (Double.isNaN(value)) {
       hasFurtherClass = true;
@@ -66,6 +63,14 @@ public final class MissingLabels implements Serializable {
       hasFurtherClass |= value > 1;
     }
     return this;
+  }
+
+  private boolean mayBeMark(String label, double value) {
+    if (stated != null) {
+      return Arrays.stream(stated)
+          .anyMatch(mark -> mark.equals(label) || isSameWholeNumber(number(mark), value));
+    }
+    return value == -1 || MARKS.contains(label) || DOUBTFUL.matcher(label).matches();
   }
 
   MissingLabels merge(MissingLabels other) {
@@ -92,13 +97,14 @@ public final class MissingLabels implements Serializable {
   public List<String> marks(boolean needsSome) {
     boolean hasOthers =
         empty > 0 || suspects.keySet().stream().anyMatch(cell -> MARKS.contains(cell.strip()));
-    boolean minusOne = (hasFurtherClass && !hasScale) || (needsSome && !hasOthers);
+    // -1 is a mark among classes such as 0, 1 and 2, or if no other row could be unlabelled.
+    boolean minusOneIsMark = (hasFurtherClass && !hasScale) || (needsSome && !hasOthers);
     return suspects.keySet().stream()
         .filter(
             cell ->
                 stated != null
                     || MARKS.contains(cell.strip())
-                    || (minusOne && number(cell.strip()) == -1))
+                    || (minusOneIsMark && number(cell.strip()) == -1))
         .toList();
   }
 

@@ -113,7 +113,7 @@ record LargeGroups(
                 }));
   }
 
-  /** The members with the lowest hashes, finite ones first: the same, however they arrive. */
+  /** A bottom-k sample by hash, which does not depend on the order in which members arrive. */
   private static final class Sample implements Serializable {
     private static final long serialVersionUID = 1L;
     private static final int SIZE = 400;
@@ -122,6 +122,7 @@ record LargeGroups(
 
     Sample add(Member member) {
       long hash = Hashes.mix(member.id().hashCode(), Arrays.hashCode(member.z())) >>> 1;
+      // The hash is not negative, so its complement sorts finite members before all others.
       byHash.put(Vectors.isFinite(member.z()) ? ~hash : hash, member);
       if (byHash.size() > SIZE) {
         byHash.pollLastEntry();

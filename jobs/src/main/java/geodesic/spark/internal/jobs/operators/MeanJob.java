@@ -243,7 +243,9 @@ public final class MeanJob {
   /** Rows are counted in the task that writes them, which Spark counts only once. */
   private static Row counted(Row row, Tally tally) {
     Status status = Status.valueOf(row.getString(1).toUpperCase(Locale.ROOT));
-    tally.add(status, row.getLong(4) > 0 && row.getLong(4) < row.getLong(3));
+    long count = row.getLong(3);
+    long used = row.getLong(4);
+    tally.add(status, used > 0 && used < count);
     return row;
   }
 }

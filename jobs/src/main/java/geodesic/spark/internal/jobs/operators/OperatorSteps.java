@@ -54,7 +54,7 @@ public record OperatorSteps(JobContext context, TableRequest request) {
   public void mean() {
     if (request.isDryRun()) {
       throw new BadInputException(
-          "--dry-run is not for means, whose time depends on the groups. Try a sample of the points.");
+          "--dry-run is not for means, whose work depends on the groups. Try a sample of the points.");
     }
     TableRun run = new TableRun(context, request, "means", List.of());
     List<String> labels = request.inputOptions().labelColumns();
