@@ -6,7 +6,6 @@ import geodesic.spark.internal.jobs.table.Cores;
 import geodesic.spark.internal.jobs.table.Footprint;
 import geodesic.spark.internal.jobs.table.KeyedPoint;
 import geodesic.spark.internal.jobs.table.PointSet;
-import geodesic.spark.internal.jobs.table.RowCost;
 import geodesic.spark.internal.jobs.table.Shuffles;
 import geodesic.spark.internal.jobs.table.TableRows;
 import geodesic.spark.internal.jobs.table.Tally;
@@ -21,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Row;
@@ -40,8 +40,8 @@ import scala.Tuple2;
  */
 final class NeighbourJoin extends TableRows {
   /**
-   * A killed driver loses its wave. Solving is slow enough for so many waves that each read all
-   * blocks.
+   * A killed driver loses its current wave, so a solved table has about this many. Each reads all
+   * blocks again, which is cheap beside solving.
    */
   private static final int WAVES_WHEN_SOLVING = 8;
 
@@ -63,7 +63,7 @@ final class NeighbourJoin extends TableRows {
   private record Sorted(
       Broadcast<TargetBlocks> blocks, JavaRDD<LocatedPoint> targets, Broadcast<PointBlock> first) {}
 
-  /** A source, with how far it looks. One without candidates has its rows already. */
+  /** A source with its search radius. A source without candidates has its answer already. */
   private record Query(LocatedPoint source, double radius, @Nullable Neighbourhood answer)
       implements Serializable {}
 
@@ -155,12 +155,9 @@ final class NeighbourJoin extends TableRows {
     if (plan.shared().isOneSet()) {
       return targets.targets.mapPartitionsWithIndex(
           (block, held) ->
-              Batches.each(
-                  held,
-                  one ->
-                      isIn(wave, one.point()) && blocks.value().ofTarget(one)[0] == block
-                          ? List.of(one)
-                          : List.of()),
+              // A point may lie in several blocks, and is taken from the first of them.
+              IteratorUtils.filteredIterator(
+                  held, one -> isIn(wave, one.point()) && blocks.value().ofTarget(one)[0] == block),
           false);
     }
     return LocatedPoint.of(
@@ -173,6 +170,10 @@ final class NeighbourJoin extends TableRows {
     return wave.partition(Shuffles.part(source.key(), wave.chunks())) >= 0;
   }
 
+  /**
+   * Addresses each source to the blocks that it must search. {@code share} is that of the targets
+   * in their sample.
+   */
   private static List<Tuple2<Integer, Query>> route(
       List<LocatedPoint> batch,
       SharedTable shared,
@@ -189,14 +190,15 @@ final class NeighbourJoin extends TableRows {
     for (int i = 0; i < sources.size(); i++) {
       LocatedPoint source = sources.get(i);
       if (!areUsable[i] && !inSample.hasCandidates(i)) {
-        Neighbourhood answer = inFirst.find(i, i + 1, any -> Double.POSITIVE_INFINITY).get(0);
+        Neighbourhood answer = inFirst.find(i, i + 1).get(0);
         queries.add(
             new Tuple2<>(
                 Shuffles.part(source.point().key(), blocks.size()), new Query(source, 0, answer)));
         continue;
       }
       int tried = areUsable[i] ? work.candidates() : work.k();
-      double radius = inSample.distances().radius(i, work.k(), tried + 2, share);
+      double radius =
+          inSample.distances().radius(i, work.k(), tried + Neighbours.SPARE_CANDIDATES, share);
       for (int block : blocks.around(source, radius)) {
         queries.add(new Tuple2<>(block, new Query(source, radius, null)));
       }
@@ -233,7 +235,7 @@ final class NeighbourJoin extends TableRows {
         });
   }
 
-  /** The bytes of that shuffle, for a table of so many rows. */
+  /** The bytes that {@link #merged} shuffles for a table of so many rows. */
   static double foundBytes(long rows) {
     return TargetBlocks.BLOCKS_OF_A_POINT * (double) rows * NEIGHBOUR_BYTES;
   }
@@ -255,7 +257,7 @@ final class NeighbourJoin extends TableRows {
   }
 
   @Override
-  public RowCost trial() {
-    return Forecast.cost(plan);
+  public TableRows forTrial() {
+    return new NeighbourRows(BlockGrid.forTrial(plan, chunks()));
   }
 }

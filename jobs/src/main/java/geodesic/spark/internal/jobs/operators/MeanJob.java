@@ -14,8 +14,6 @@ import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.jobs.table.Batches;
 import geodesic.spark.internal.jobs.table.Columns;
-import geodesic.spark.internal.jobs.table.Footprint;
-import geodesic.spark.internal.jobs.table.IdJoin;
 import geodesic.spark.internal.jobs.table.Job;
 import geodesic.spark.internal.jobs.table.Request;
 import geodesic.spark.internal.jobs.table.ResultRows;
@@ -157,11 +155,6 @@ public final class MeanJob {
       public JavaRDD<Row> rows(Wave whole, Tally tally) {
         return table(members, large, found, shared, tally);
       }
-
-      @Override
-      public Footprint footprint() {
-        return Footprint.NONE.plusShuffle(IdJoin.dealtBytes(points.count(), 2, points.dimension()));
-      }
     };
   }
 
@@ -250,7 +243,9 @@ public final class MeanJob {
   /** Rows are counted in the task that writes them, which Spark counts only once. */
   private static Row counted(Row row, Tally tally) {
     Status status = Status.valueOf(row.getString(1).toUpperCase(Locale.ROOT));
-    tally.add(status, row.getLong(4) > 0 && row.getLong(4) < row.getLong(3));
+    long count = row.getLong(3);
+    long used = row.getLong(4);
+    tally.add(status, used > 0 && used < count);
     return row;
   }
 }
