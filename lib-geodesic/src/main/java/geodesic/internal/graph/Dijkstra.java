@@ -1,5 +1,6 @@
 package geodesic.internal.graph;
 
+import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
@@ -29,6 +30,10 @@ public final class Dijkstra {
 
   private final int[] heap;
   private final double[] keys;
+
+  /** In an A* search, the lower bound on each vertex's distance to the goal. */
+  private @Nullable IntToDoubleFunction toGoal;
+
   private int touchedCount;
   private int size;
 
@@ -63,7 +68,16 @@ public final class Dijkstra {
 
   /** Forgets the last search, and starts from several vertices, each with an initial distance. */
   public void start(int[] sources, double[] atStart) {
+    start(sources, atStart, null);
+  }
+
+  /**
+   * The same for an A* search, which settles the vertices in the order of their distance plus a lower
+   * bound on the way that is left. The bounds may differ across a link by at most its weight.
+   */
+  public void start(int[] sources, double[] atStart, @Nullable IntToDoubleFunction toGoal) {
     reset();
+    this.toGoal = toGoal;
     for (int n = 0; n < sources.length; n++) {
       reach(sources[n], atStart[n], -1);
     }
@@ -73,11 +87,12 @@ public final class Dijkstra {
     for (int n = 0; n < touchedCount; n++) {
       distances[touched[n]] = Double.POSITIVE_INFINITY;
     }
+    toGoal = null;
     touchedCount = 0;
     size = 0;
   }
 
-  /** The distance of the vertex that is settled next; infinite once the search is over. */
+  /** The distance of the vertex that is settled next, plus its bound in A*; infinite once the search is over. */
   public double frontier() {
     return size == 0 ? Double.POSITIVE_INFINITY : keys[0];
   }
@@ -90,7 +105,7 @@ public final class Dijkstra {
   /** Settles the nearest open vertex, and returns it. */
   public int step() {
     int vertex = heap[0];
-    double distance = keys[0];
+    double distance = distances[vertex];
     removeFirst();
     for (int link = starts[vertex], end = starts[vertex + 1]; link < end; link++) {
       double further = distance + weights.applyAsDouble(link);
@@ -148,6 +163,17 @@ public final class Dijkstra {
     return distances;
   }
 
+  /** How many links end a shortest way to a settled vertex. Each must weigh the same both ways. */
+  public int shortestLinksInto(int vertex) {
+    int count = 0;
+    for (int link = starts[vertex]; link < starts[vertex + 1]; link++) {
+      if (distances[targets[link]] + weights.applyAsDouble(link) == distances[vertex]) {
+        count++;
+      }
+    }
+    return count;
+  }
+
   /** The vertex before one that was reached, or -1 at a start. */
   public int parent(int vertex) {
     return parents[vertex];
@@ -156,21 +182,26 @@ public final class Dijkstra {
   /** Inserts a vertex into the heap or decreases its key, and sifts it up. */
   private void reach(int vertex, double distance, int parent) {
     int at = places[vertex];
+    double key = distance;
     if (distances[vertex] == Double.POSITIVE_INFINITY) {
       touched[touchedCount++] = vertex;
       at = size++;
+      key += toGoal == null ? 0 : toGoal.applyAsDouble(vertex);
+    } else {
+      // The vertex keeps its bound, which is the part of its key beyond its distance.
+      key += keys[at] - distances[vertex];
     }
     distances[vertex] = distance;
     parents[vertex] = parent;
     while (at > 0) {
       int above = (at - 1) / ARITY;
-      if (keys[above] <= distance) {
+      if (keys[above] <= key) {
         break;
       }
       put(at, heap[above], keys[above]);
       at = above;
     }
-    put(at, vertex, distance);
+    put(at, vertex, key);
   }
 
   /** Removes the heap's root, and sifts its last entry down from there. */

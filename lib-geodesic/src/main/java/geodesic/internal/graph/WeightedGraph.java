@@ -25,6 +25,9 @@ public final class WeightedGraph {
   /** Building a {@link ContractionHierarchy} costs about as much as so many full searches. */
   private static final int SEARCHES_BEFORE_CONTRACTION = 100;
 
+  /** A search of the whole graph costs about as much as so many routes without bounds. */
+  private static final int ROUTES_PER_FULL_SEARCH = 10;
+
   private final Adjacency links;
   private final LinkCosts costs;
   private final double[] weights;
@@ -33,7 +36,9 @@ public final class WeightedGraph {
   private final double gapPenalty;
   private final SearchPool searches;
   private final AtomicLong fullSearches = new AtomicLong();
+  private final AtomicLong routes = new AtomicLong();
   private volatile @Nullable ContractionHierarchy hierarchy;
+  private volatile @Nullable TriangleBounds bounds;
 
   /**
    * Weighs a graph.
@@ -80,6 +85,11 @@ public final class WeightedGraph {
 
   private double rounded(double cost) {
     return Math.max(1, Math.rint(cost / unit)) * unit;
+  }
+
+  /** Sums of weights up to this are not rounded. */
+  public double largestExactSum() {
+    return unit * 0x1p52;
   }
 
   public Adjacency links() {
@@ -139,5 +149,17 @@ public final class WeightedGraph {
   /** Runs some work with a search that no other thread is using. */
   public <T> T search(Function<Dijkstra, T> work) {
     return searches.lend(work);
+  }
+
+  /**
+   * Counts a route, and returns the bounds that guide its search. They are null until the routes have
+   * cost about as much as building them does. Other threads go on without them meanwhile.
+   */
+  public @Nullable TriangleBounds boundsForOneMoreRoute() {
+    long due = (long) ROUTES_PER_FULL_SEARCH * TriangleBounds.anchors(links.size());
+    if (bounds == null && routes.incrementAndGet() == due) {
+      bounds = new TriangleBounds(links.graph, weights, links.pieces(), unit);
+    }
+    return bounds;
   }
 }

@@ -91,7 +91,7 @@ public final class Network {
       for (int p = 0; p < count; p++) {
         tiles.put(p, points[first + p]);
       }
-      tiles.forward();
+      tiles.forward(true);
       for (int p = 0; p < count; p++) {
         tiles.get(p, values[first + p]);
       }
@@ -141,7 +141,7 @@ public final class Network {
             current[read * tile + p] = lastInputs[first + p];
           }
         }
-        forward();
+        forward(false);
         for (int p = 0; p < size; p++) {
           float[] value = values[first + p];
           for (int f = 0; f < outputs; f++) {
@@ -165,13 +165,15 @@ public final class Network {
       Arrays.fill(vector, outputs, vector.length, 0);
     }
 
-    void forward() {
+    /** Slopes that are not kept go to the spare tile, which is in the cache already. */
+    void forward(boolean keepsSlopes) {
       for (int n = 0; n < last; n++) {
         apply(n, biases[n]);
         int size = biases[n].length * tile;
+        float[] slope = keepsSlopes ? slopes[n] : spare;
         switch (activation) {
-          case ELU -> kernel.elu(current, slopes[n], size);
-          case LEAKY_RELU -> kernel.leakyRelu(current, slopes[n], size, Activation.LEAK);
+          case ELU -> kernel.elu(current, slope, size);
+          case LEAKY_RELU -> kernel.leakyRelu(current, slope, size, Activation.LEAK);
         }
       }
       apply(last, biases[last]);

@@ -95,53 +95,9 @@ public final class GraphRouter {
     return locator.recall(points);
   }
 
-  /** The route between two ends on the data, by a search from both at once. */
+  /** The shortest route between two ends on the data. */
   public Route route(Endpoint from, Endpoint to) {
-    return graph.search(ahead -> graph.search(back -> meet(from, ahead, to, back)));
-  }
-
-  private Route meet(Endpoint from, Dijkstra ahead, Endpoint to, Dijkstra back) {
-    ahead.start(from.samples(), from.weights());
-    back.start(to.samples(), to.weights());
-    double[] forwards = ahead.distances();
-    double[] backwards = back.distances();
-    double best = direct(from, to);
-    int meeting = -1;
-    for (int sample : from.samples()) {
-      if (forwards[sample] + backwards[sample] < best) {
-        best = forwards[sample] + backwards[sample];
-        meeting = sample;
-      }
-    }
-    while (ahead.frontier() + back.frontier() < best) {
-      boolean isAhead = ahead.open() <= back.open();
-      int met = isAhead ? ahead.stepTowards(backwards, best) : back.stepTowards(forwards, best);
-      if (met >= 0) {
-        best = forwards[met] + backwards[met];
-        meeting = met;
-      }
-    }
-    return new Route(meeting < 0 ? new int[0] : stops(ahead, meeting, back), best);
-  }
-
-  private static int[] stops(Dijkstra ahead, int meeting, Dijkstra back) {
-    int before = 0;
-    int after = 0;
-    for (int at = ahead.parent(meeting); at >= 0; at = ahead.parent(at)) {
-      before++;
-    }
-    for (int at = back.parent(meeting); at >= 0; at = back.parent(at)) {
-      after++;
-    }
-    int[] stops = new int[before + 1 + after];
-    stops[before] = meeting;
-    for (int n = before; n > 0; n--) {
-      stops[n - 1] = ahead.parent(stops[n]);
-    }
-    for (int n = before; n + 1 < stops.length; n++) {
-      stops[n + 1] = back.parent(stops[n]);
-    }
-    return stops;
+    return new RouteSearch(graph, from, to, direct(from, to)).find();
   }
 
   /** The corners of a route, from one end to the other. */

@@ -32,10 +32,10 @@ public final class GraphSolver {
   /**
    * Numbers in a batch's nodes: enough to fill the kernel's tiles, and few enough for the cache.
    */
-  private static final int BATCH_NUMBERS = 1 << 14;
+  private static final int BATCH_NUMBERS = 1 << 16;
 
   /** Long paths are still solved so many at a time, to share each call of the network. */
-  private static final int LEAST_BATCH = 8;
+  private static final int LEAST_BATCH = 32;
 
   /** Under diffusion a path must stay in its class, so its corridor is at most this wide. */
   private static final float WIDEST_UNDER_DIFFUSION = 0.5f;

@@ -5,10 +5,10 @@ import geodesic.internal.network.Floats;
 import java.util.Arrays;
 import java.util.List;
 
-final class TestGraphs {
+public final class TestGraphs {
   private TestGraphs() {}
 
-  static NeighbourGraph of(List<double[]> points) {
+  public static NeighbourGraph of(List<double[]> points) {
     InvertedIndex index = InvertedIndex.of(points.stream().map(Floats::of).toArray(float[][]::new));
     return NeighbourGraph.of(
         index,

@@ -11,6 +11,25 @@ import org.junit.jupiter.api.Test;
 
 class RowKernelsTest {
   @Test
+  void bothKernelsFindTheValueThatIsFurthestOutsideItsBounds() {
+    for (Kernel kernel : List.of(new PlainKernel(), Kernels.chosen())) {
+      short[] lows = new short[3 * Shorts.STEP];
+      short[] highs = new short[lows.length];
+      short[] values = new short[5 + lows.length];
+      Arrays.fill(lows, (short) 100);
+      Arrays.fill(highs, (short) 200);
+      for (int place = 0; place < lows.length; place++) {
+        Arrays.fill(values, 5, values.length, (short) 150);
+        assertThat(kernel.largestExcess(values, 5, lows, highs)).isZero();
+        values[5 + place] = 0;
+        assertThat(kernel.largestExcess(values, 5, lows, highs)).isEqualTo(100);
+        values[5 + place] = Short.MAX_VALUE;
+        assertThat(kernel.largestExcess(values, 5, lows, highs)).isEqualTo(Short.MAX_VALUE - 200);
+      }
+    }
+  }
+
+  @Test
   void bothKernelsGiveTheSquaredDistancesOfGroupsOfPoints() {
     SplittableRandom random = new SplittableRandom(1);
     for (Kernel kernel : List.of(new PlainKernel(), Kernels.chosen())) {
