@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param imageSize the height and width to which images are resized
  * @param imageChannels 1 to read images as grey, 3 to read them as RGB
  * @param labels a file with a label for each row of an array
- * @param missingLabels the labels that mark a row without one, beside an empty cell
+ * @param missingLabels the values, beside an empty cell, that mean that a row has no label
  * @param fileOrder the order in which the files of a folder are read
  */
 public record InputOptions(

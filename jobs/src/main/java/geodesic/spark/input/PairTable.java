@@ -1,7 +1,7 @@
 package geodesic.spark.input;
 
-import geodesic.spark.internal.io.RowSource;
 import geodesic.spark.internal.io.Role;
+import geodesic.spark.internal.io.RowSource;
 import geodesic.spark.internal.io.Table;
 import geodesic.spark.internal.io.Workers;
 import geodesic.spark.internal.io.reader.TableReader;

@@ -1,10 +1,10 @@
 package geodesic.spark.input;
 
-import geodesic.spark.internal.io.FrameRows;
-import geodesic.spark.internal.io.RowSource;
 import static org.apache.spark.sql.functions.col;
 
+import geodesic.spark.internal.io.FrameRows;
 import geodesic.spark.internal.io.Role;
+import geodesic.spark.internal.io.RowSource;
 import geodesic.spark.internal.io.Table;
 import geodesic.spark.internal.io.Workers;
 import geodesic.spark.internal.io.reader.TableReader;
@@ -122,7 +122,7 @@ public final class PointTable {
     return new PointTable(
         path,
         new Table(
-FrameRows.of(rows),
+            FrameRows.of(rows),
             shape(),
             count(),
             sizeInBytes(),

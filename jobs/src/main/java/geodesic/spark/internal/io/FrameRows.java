@@ -1,5 +1,6 @@
 package geodesic.spark.internal.io;
 
+import geodesic.spark.internal.io.output.InternalRows;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.Function2;
@@ -11,7 +12,6 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
-import geodesic.spark.internal.io.output.InternalRows;
 
 /** The rows of a Dataset, which is built when it is first needed. */
 public final class FrameRows implements RowSource {

@@ -3,7 +3,6 @@ package geodesic.spark.internal.io;
 import geodesic.BadInputException;
 import geodesic.spark.input.SkippedRows;
 import java.util.List;
-import java.util.function.Supplier;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;

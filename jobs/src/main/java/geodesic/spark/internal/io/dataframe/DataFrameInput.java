@@ -1,6 +1,5 @@
 package geodesic.spark.internal.io.dataframe;
 
-import geodesic.spark.internal.io.FrameRows;
 import static org.apache.spark.sql.functions.struct;
 import static org.apache.spark.sql.functions.to_json;
 import static org.apache.spark.sql.functions.when;
@@ -11,6 +10,7 @@ import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.Entry;
+import geodesic.spark.internal.io.FrameRows;
 import geodesic.spark.internal.io.Layout;
 import geodesic.spark.internal.io.LayoutChooser;
 import geodesic.spark.internal.io.Origin;

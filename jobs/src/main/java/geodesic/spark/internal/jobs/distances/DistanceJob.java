@@ -53,7 +53,7 @@ public final class DistanceJob {
   /** Estimates with a larger median error bring a warning. */
   private static final double DOUBTFUL_ERROR = 0.05;
 
-  /** What is said of the rows whose search ran out of candidates. */
+  /** The end of the summary's warning on the rows whose search ran out of candidates. */
   public static final String ENDED_EARLY =
       "belong to a search that ended early, so a nearer point may exist. Raise --max-candidates.";
 

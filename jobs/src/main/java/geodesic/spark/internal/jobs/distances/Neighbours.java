@@ -53,14 +53,14 @@ record Neighbours(TablePoints table, PairDistances distances, int k, int mostCan
         Candidate next = candidates.next();
         if (next.bound() >= kthDistance) {
           isOver = true;
-        } else if (table.isSame(source, next.target())) {
-          continue;
-        } else if (budget == 0) {
-          isOver = true;
-          certainUpTo = Math.min(certainUpTo, next.bound());
-        } else {
-          budget--;
-          targets.add(next);
+        } else if (!table.isSame(source, next.target())) {
+          if (budget == 0) {
+            isOver = true;
+            certainUpTo = Math.min(certainUpTo, next.bound());
+          } else {
+            budget--;
+            targets.add(next);
+          }
         }
       }
       return targets;

@@ -68,16 +68,21 @@ enum Operator {
   List<Answer> apply(Calculus calculus, Scaling scaling, double[][][] vectors) {
     return switch (this) {
       case SHOOT -> {
-        List<Shot> shots = calculus.shoot(vectors[1], vectors[0]);
+        double[][] velocities = vectors[0];
+        double[][] starts = vectors[1];
+        List<Shot> shots = calculus.shoot(starts, velocities);
         yield IntStream.range(0, shots.size())
-            .mapToObj(i -> shot(shots.get(i), scaling.applyAt(vectors[1][i], vectors[0][i])))
+            .mapToObj(i -> shot(shots.get(i), scaling.applyAt(starts[i], velocities[i])))
             .toList();
       }
       case LOG -> calculus.log(vectors[0], vectors[1]).stream().map(Operator::log).toList();
       case TRANSPORT -> {
-        List<Transport> carried = calculus.transport(vectors[0], vectors[1], vectors[2]);
+        double[][] sources = vectors[0];
+        double[][] targets = vectors[1];
+        double[][] velocities = vectors[2];
+        List<Transport> carried = calculus.transport(sources, targets, velocities);
         yield IntStream.range(0, carried.size())
-            .mapToObj(i -> transport(carried.get(i), scaling.applyAt(vectors[0][i], vectors[2][i])))
+            .mapToObj(i -> transport(carried.get(i), scaling.applyAt(sources[i], velocities[i])))
             .toList();
       }
       case ANALOGY ->

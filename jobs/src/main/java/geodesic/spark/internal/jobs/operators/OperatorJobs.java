@@ -1,12 +1,12 @@
 package geodesic.spark.internal.jobs.operators;
 
-import geodesic.spark.internal.io.FrameRows;
 import static org.apache.spark.sql.functions.when;
 
 import geodesic.BadInputException;
 import geodesic.solver.Status;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.FrameRows;
 import geodesic.spark.internal.jobs.operators.OperatorRows.Origin;
 import geodesic.spark.internal.jobs.solve.Pairs;
 import geodesic.spark.internal.jobs.table.AnsweredRows;
@@ -49,7 +49,7 @@ public final class OperatorJobs {
   private static final Origin SOURCE = new Origin(0, "no point has the source id");
   private static final Origin TARGET = new Origin(1, "no point has the target id");
 
-  /** What is said of the projections with each status. */
+  /** For each status of a failed projection, the end of the summary's warning. */
   public static final Map<Status, String> PROJECTION_ADVICE =
       Map.of(
           Status.INVALID, "are of points that are not finite.",
