@@ -1,5 +1,6 @@
 package geodesic.spark.cli;
 
+import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import geodesic.spark.internal.io.output.Provenance;
@@ -38,8 +39,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "  GEODESIC_LOG        Show Spark's log from this level: warn or info.",
       "  GEODESIC_S3         Load the S3 jars, or not: true or false. Default: if s3a:// is named.",
       "  SPARK_HOME          Submit through this Spark, not the embedded one."
-    },
-    subcommands = {
+    })
+public final class Main {
+  static final List<Class<?>> COMMANDS = List.of(
       DemoCommand.class,
       ExampleCommand.class,
       RunCommand.class,
@@ -59,8 +61,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       ProjectCommand.class,
       ReportCommand.class,
       ExportCommand.class
-    })
-public final class Main {
+    );
+
   private Main() {}
 
   /** Runs a command, and ends the JVM if it fails. */
@@ -97,8 +99,9 @@ public final class Main {
     PrintWriter messages = secrets.hiding(err);
     try {
       Secrets.requireNoneIn(List.of(args));
-      CommandLine line = commandLine(moreCommands).setOut(secrets.hiding(out)).setErr(messages);
-      ParseResult parsed = parse(line, commandLine(moreCommands), args, secrets);
+      List<Class<?>> commands = needed(moreCommands, args);
+      CommandLine line = commandLine(commands).setOut(secrets.hiding(out)).setErr(messages);
+      ParseResult parsed = parse(line, commandLine(commands), args, secrets);
       if (CommandLine.printHelpIfRequested(parsed)) {
         return ExitCode.OK;
       }
@@ -144,9 +147,25 @@ public final class Main {
     }
   }
 
-  private static CommandLine commandLine(List<Class<?>> moreCommands) {
+  /**
+   * Declaring all commands takes a third of a second, so only the one that is called is declared. A
+   * settings file is checked against them all.
+   */
+  private static List<Class<?>> needed(List<Class<?>> moreCommands, String[] args) {
+    List<Class<?>> all = Stream.concat(COMMANDS.stream(), moreCommands.stream()).toList();
+    if (args.length == 0 || Stream.of(args).anyMatch(arg -> arg.startsWith("--config"))) {
+      return all;
+    }
+    return all.stream()
+        .filter(command -> command.getAnnotation(Command.class).name().equals(args[0]))
+        .findFirst()
+        .<List<Class<?>>>map(List::of)
+        .orElse(all);
+  }
+
+  static CommandLine commandLine(List<Class<?>> commands) {
     CommandLine line = new CommandLine(new Main());
-    moreCommands.forEach(line::addSubcommand);
+    commands.forEach(line::addSubcommand);
     line.getCommandSpec().version("geodesic " + Provenance.version());
     return line.setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true);
   }

@@ -1,5 +1,6 @@
 package geodesic.spark.cli;
 
+import geodesic.internal.network.Kernels;
 import geodesic.solver.SolverOptions;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.internal.jobs.table.TableRequest;
@@ -14,12 +15,16 @@ abstract class TableCommand extends JobCommand {
           "Write nothing, and tell the table's size, tasks, memory and speed from a short trial.")
   private boolean dryRun;
 
+  /** The request of a command that is about to start Spark. The kernels warm up meanwhile. */
   final TableRequest request(
       GeometryFlags geometry,
       String points,
       InputOptions inputOptions,
       SolverOptions solverOptions,
       String output) {
+    Thread warming = new Thread(Kernels::warmUp, "geodesic-warm-up");
+    warming.setDaemon(true);
+    warming.start();
     return new TableRequest(
         geometry.manifold(),
         geometry.metric(),

@@ -37,7 +37,7 @@ class ReleaseTest {
 
   @Test
   void eachCommandKeepsItsOptions() throws IOException {
-    Map<String, CommandLine> commands = new CommandLine(Main.class).getSubcommands();
+    Map<String, CommandLine> commands = Main.commandLine(Main.COMMANDS).getSubcommands();
     Map<String, List<String>> released = new HashMap<>(ReleaseListing.read("options.txt"));
     assertThat(released).hasSize(19);
     // That release hid this command and called it internal: only its own Python package spoke to

@@ -8,11 +8,14 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
 
 /**
- * A direct-mapped cache of values by point. Each point hashes to one slot, and displaces what was
- * there. Safe for many threads.
+ * A cache of values by point. A point may take one of a few slots that follow from its hash, and
+ * displaces the first if all are taken. Safe for many threads.
  */
 public final class PointCache<T> {
-  private record Cached<T>(double[] point, T value) {}
+  /** With one slot for each point, half of a table that nearly fills the cache would be displaced. */
+  private static final int PROBES = 16;
+
+  private record Cached<T>(int hash, double[] point, T value) {}
 
   private final AtomicReferenceArray<Cached<T>> entries;
 
@@ -27,8 +30,9 @@ public final class PointCache<T> {
   public T[] fill(double[][] points, T[] values, Function<double[][], T[]> work) {
     List<Integer> unknown = new ArrayList<>();
     for (int i = 0; i < points.length; i++) {
-      Cached<T> entry = entries.get(slot(points[i]));
-      if (entry != null && Arrays.equals(entry.point, points[i])) {
+      int hash = Arrays.hashCode(points[i]);
+      Cached<T> entry = entries.get(slot(hash));
+      if (entry != null && entry.hash == hash && Arrays.equals(entry.point, points[i])) {
         values[i] = entry.value;
       } else {
         unknown.add(i);
@@ -39,13 +43,23 @@ public final class PointCache<T> {
       for (int n = 0; n < found.length; n++) {
         int i = unknown.get(n);
         values[i] = found[n];
-        entries.lazySet(slot(points[i]), new Cached<>(points[i].clone(), found[n]));
+        int hash = Arrays.hashCode(points[i]);
+        entries.lazySet(slot(hash), new Cached<>(hash, points[i].clone(), found[n]));
       }
     }
     return values;
   }
 
-  private int slot(double[] point) {
-    return Math.floorMod(Hashes.mix(0, Arrays.hashCode(point)), entries.length());
+  /** The slot that has this hash, or else a free one, or else the first. */
+  private int slot(int hash) {
+    int first = Math.floorMod(Hashes.mix(0, hash), entries.length());
+    for (int probe = 0; probe < PROBES; probe++) {
+      int slot = (first + probe) % entries.length();
+      Cached<T> entry = entries.get(slot);
+      if (entry == null || entry.hash == hash) {
+        return slot;
+      }
+    }
+    return first;
   }
 }

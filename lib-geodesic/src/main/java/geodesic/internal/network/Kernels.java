@@ -8,6 +8,9 @@ import java.lang.reflect.InvocationTargetException;
 public final class Kernels {
   private record Choice(Kernel kernel, String description) {}
 
+  /** Enough calls to pass the launcher's thresholds for compiling a kernel. */
+  private static final int WARM_UP_ROUNDS = Integer.getInteger("wu", 1500);
+
   private static final Choice CHOICE = choose();
 
   private Kernels() {}
@@ -19,6 +22,25 @@ public final class Kernels {
   /** Which kernel runs here and, for the plain one, why. */
   public static String description() {
     return CHOICE.description();
+  }
+
+  /**
+   * Runs the solver's kernels on made-up numbers, so that the JVM compiles them. Until then vector
+   * code is about a hundred times slower, so call this on another thread while something else starts.
+   */
+  public static void warmUp() {
+    Kernel kernel = chosen();
+    // An odd length, so that the loops over the last few values are compiled too.
+    int length = 2 * Floats.GROUP + 3;
+    float[] row = new float[length];
+    int inputs = 4 * Kernel.BLOCK;
+    float[] weights = new float[inputs * Kernel.BLOCK];
+    float[] tile = new float[inputs * kernel.tile()];
+    for (int round = 0; round < WARM_UP_ROUNDS; round++) {
+      kernel.affine(weights, new float[Kernel.BLOCK], inputs, tile, tile);
+      kernel.elu(tile, tile, Kernel.BLOCK * kernel.tile());
+      kernel.combine(row, kernel.squaredDistance(row, row, 0, length), row, kernel.dot(row, row), row, 0, row);
+    }
   }
 
   private static Choice choose() {
