@@ -46,6 +46,15 @@ public final class LandmarkBalls implements SupportBoundary {
         : new Depth(outside, Vectors.unit(Vectors.minus(point, ball.centre())));
   }
 
+  /** Whether the chord between two landmarks leaves the support by more than a tolerance. */
+  boolean isCutBy(int from, int to, double tolerance) {
+    double[] start = landmarks[from];
+    double[] end = landmarks[to];
+    // The middle nearly always lies in the ball of an end, which spares the search among all balls.
+    boolean isNearAnEnd = Vectors.distance(start, end) / 2 <= Math.max(radii[from], radii[to]);
+    return (isNearAnEnd ? emptyBalls.depthOnChord(start, end) : depthOnChord(start, end)) > tolerance;
+  }
+
   @Override
   public double depthOnChord(double[] from, double[] to) {
     return Math.max(

@@ -131,10 +131,8 @@ public final class LandmarkGraphBuilder {
     }
     EmptyBalls emptyBalls =
         isThinSurface ? EmptyBallFinder.find(manifold, samples, points) : EmptyBalls.NONE;
-    SupportBoundary boundary = new LandmarkBalls(points, reach, sigma, emptyBalls);
-    candidates.removeIf(
-        chord ->
-            boundary.depthOnChord(points[chord.from()], points[chord.to()]) > sigma / CUT_DIVISOR);
+    LandmarkBalls support = new LandmarkBalls(points, reach, sigma, emptyBalls);
+    candidates.removeIf(chord -> support.isCutBy(chord.from(), chord.to(), sigma / CUT_DIVISOR));
     List<Edge> edges = onTheData(points, List.copyOf(candidates));
 
     // A link of the spanning tree that the residual rejected is an edge after all, unless the

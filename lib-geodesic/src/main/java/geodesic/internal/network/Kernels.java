@@ -8,8 +8,8 @@ import java.lang.reflect.InvocationTargetException;
 public final class Kernels {
   private record Choice(Kernel kernel, String description) {}
 
-  /** Enough calls to pass the launcher's thresholds for compiling a kernel. */
-  private static final int WARM_UP_ROUNDS = Integer.getInteger("wu", 1500);
+  /** HotSpot optimises a method after about 5,000 calls. */
+  private static final int WARM_UP_ROUNDS = 6000;
 
   private static final Choice CHOICE = choose();
 
@@ -36,9 +36,11 @@ public final class Kernels {
     int inputs = 4 * Kernel.BLOCK;
     float[] weights = new float[inputs * Kernel.BLOCK];
     float[] tile = new float[inputs * kernel.tile()];
+    short[] bounds = new short[2 * Shorts.STEP];
     for (int round = 0; round < WARM_UP_ROUNDS; round++) {
       kernel.affine(weights, new float[Kernel.BLOCK], inputs, tile, tile);
       kernel.elu(tile, tile, Kernel.BLOCK * kernel.tile());
+      kernel.largestExcess(bounds, 0, bounds, bounds);
       kernel.combine(row, kernel.squaredDistance(row, row, 0, length), row, kernel.dot(row, row), row, 0, row);
     }
   }
