@@ -56,7 +56,11 @@ def compare(bench: Bench, clones: Path) -> None:
     theirs = np.stack(list(pd.read_parquet(bench.folder / "rival.parquet").z))
     cosine = np.einsum("nd,nd->n", ours.column("z", "id"), theirs).min()
     header = ["texts", "`encode`", "ONNX Runtime from Python", "its best batch", "least cosine between them"]
-    bench.table("Encoding texts", header, [[f"{len(texts):,}", f"{ours.seconds:.0f} s", f"{rival:.0f} s", batch, f"{cosine:.6f}"]])
+    bench.table(
+        "Encoding texts",
+        header,
+        [[f"{len(texts):,}", f"{ours.seconds:.0f} s", f"{rival:.0f} s", batch, f"{cosine:.6f}"]],
+    )
 
 
 if __name__ == "__main__":

@@ -31,6 +31,7 @@ import sheets
 import soak
 import tables
 import torus_studies
+import training_workers
 import vae_strips
 import variants
 import vectors
@@ -50,7 +51,6 @@ SECTIONS = {
     "small-executors": scale.small_executors,
     "billion": scale.billion,
     "resumed": scale.resumed,
-    "workers": scale.workers,
     "tables": tables.measure,
     "exact": exact.measure,
     "digits": digits.picture,
@@ -96,6 +96,7 @@ LABELLED_SECTIONS = {
     "rare-classes": few_labels.rare,
     "real-speed": real_speed.speed,
     "release-speed": release_speed.compare,
+    "workers": training_workers.measure,
     "real-split": real_speed.split,
     "real-operators": real_speed.operators,
 }
@@ -116,7 +117,9 @@ def main() -> None:
     parser.add_argument("--work", type=Path, default=ROOT / "benchmarks/target/work", help="the work folder")
     parser.add_argument("--kills", type=int, default=soak.KILLS, help="the soak's kills; default: %(default)s")
     parser.add_argument("--release", type=Path, help="a checkout of the last release, to measure beside it")
-    parser.add_argument("--clones", type=Path, help=f"a folder of public repositories, for {', '.join(CLONED_SECTIONS)}")
+    parser.add_argument(
+        "--clones", type=Path, help=f"a folder of public repositories, for {', '.join(CLONED_SECTIONS)}"
+    )
     args = parser.parse_args()
     known = SECTIONS | LABELLED_SECTIONS | {"soak": lambda bench: soak.measure(bench, args.kills)}
     possible = [*(known if args.labelled else SECTIONS), *(CLONED_SECTIONS if args.clones else [])]

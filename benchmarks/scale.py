@@ -104,20 +104,6 @@ def resumed(bench: Bench) -> None:
     )
 
 
-def workers(bench: Bench) -> None:
-    """With more workers than cores, the steps that each takes stand for the time on a cluster."""
-    rows: list[list[object]] = []
-    for count in (2, 8, 16):
-        training = bench.data("torus") / "train.csv.gz"
-        trained = bench.kept(f"torus-workers-{count}", "train", "--input", training, "--workers", count)
-        given = ("--points", bench.data("torus") / "points.csv", "--pairs", bench.data("torus") / "pairs.csv")
-        paths = pd.read_parquet(bench.run("solve", "--model", trained.output, *given).output)
-        errors = np.where(paths.status == "converged", abs(paths.length / paths.exact - 1), 1)
-        steps = json.loads((trained.output / "model.json").read_text())["training"]["steps"]
-        rows.append([count, f"{steps:,}", f"{np.median(errors):.3%}", f"{errors.max():.2%}"])
-    bench.table("Training workers on the torus", ["workers", "steps of each", "median error", "worst error"], rows)
-
-
 def billion(bench: Bench) -> None:
     """Prints the dry run of a billion pairs. The points are enough to fill the graph, and too many to broadcast."""
     np.save(bench.folder / "pixels.npy", augmentation.read("train")[0][:50_000, 8:-8])

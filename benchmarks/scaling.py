@@ -40,7 +40,9 @@ def thread_seconds(bench: Bench, options: tuple[object, ...]) -> tuple[Run, dict
                             latest[file.parent.name] = (name, int(rest.split()[11]), int(rest.split()[12]))
     seconds = dict.fromkeys([*THREADS, "operating system"], 0.0)
     for name, user, system in latest.values():
-        seconds[next(kind for kind, start in THREADS.items() if re.match(start, name))] += user / os.sysconf("SC_CLK_TCK")
+        seconds[next(kind for kind, start in THREADS.items() if re.match(start, name))] += user / os.sysconf(
+            "SC_CLK_TCK"
+        )
         seconds["operating system"] += system / os.sysconf("SC_CLK_TCK")
     return job.result(), seconds
 
