@@ -41,7 +41,7 @@ class LibraryLayersTest {
           Set.of("internal.solve.projected", "internal.shells"),
           Set.of("ManifoldModel"),
           Set.of("internal.solve"),
-          Set.of("internal.solve.legacy"),
+          Set.of("internal.solve.pipeline", "internal.solve.legacy"),
           Set.of(
               "internal.solve.rough",
               "internal.solve.lagrangian",

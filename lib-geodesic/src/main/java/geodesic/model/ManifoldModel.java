@@ -96,7 +96,9 @@ public final class ManifoldModel {
     return new ManifoldModel(UnmappedContents.contents(new GuardedManifold(manifold), points));
   }
 
-  /** The set on which a distance vanishes. It serves for geodesics alone. */
+  /**
+   * The set on which a distance vanishes. It supports geodesics, but none of the other operators.
+   */
   public static ManifoldModel of(DistanceFunction distance) {
     return new ManifoldModel(
         unconstrained(distance.dimension(), distance.resolution()).contents,

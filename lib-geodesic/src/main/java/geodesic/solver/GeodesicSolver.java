@@ -8,6 +8,7 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.internal.path.PathResult;
 import geodesic.internal.solve.GraphSolver;
 import geodesic.internal.solve.LandmarkSolver;
+import geodesic.internal.solve.pipeline.Pipeline;
 import geodesic.internal.solve.projected.ProjectedSolver;
 import geodesic.metric.Metric;
 import geodesic.model.ManifoldModel;
@@ -46,7 +47,11 @@ public final class GeodesicSolver {
   private @Nullable Method finer;
 
   private record Method(
-      int batchSize, BiFunction<double[][], double[][], List<PathResult>> solver) {}
+      int batchSize, BiFunction<double[][], double[][], List<PathResult>> solver) {
+    static Method of(Pipeline<?, ?, ?> pipeline) {
+      return new Method(pipeline.batchSize(), pipeline::solve);
+    }
+  }
 
   /** A solver with the Euclidean metric and the default options. */
   public GeodesicSolver(ManifoldModel model) {
@@ -74,13 +79,10 @@ public final class GeodesicSolver {
       throw new BadInputException("The paper's solver has no diffusion metric.");
     }
     if (model.routers().serve(metric) && !isPaper) {
-      GraphSolver solver = new GraphSolver(model.contents(), model.routers(), metric, options);
-      return new Method(solver.batchSize(), solver::solve);
+      return Method.of(GraphSolver.pipeline(model.contents(), model.routers(), metric, options));
     }
     if (model.hasLandmarks()) {
-      LandmarkSolver solver =
-          new LandmarkSolver(model.contents(), model.weights(), metric, options);
-      return new Method(solver.batchSize(), solver::solve);
+      return Method.of(LandmarkSolver.pipeline(model.contents(), model.weights(), metric, options));
     }
     Metric guarded = GuardedMetric.of(metric);
     return new Method(

@@ -73,8 +73,7 @@ class SteeredGeodesicsTest {
                 .toArray());
     return new ManifoldModel(
         ModelContents.survey(Normalisation.identity(3), plane, Arrays.copyOf(SLAB, 200))
-            .withSamples(
-                new TrainingSamples(graph, AdaptiveProjection.fixed(projection), true, trust)));
+            .withSamples(new TrainingSamples(graph, withOneSigma(projection), true, trust)));
   }
 
   private static Geodesic solve(ManifoldModel model, SolverOptions options) {
@@ -232,5 +231,10 @@ class SteeredGeodesicsTest {
               .solve(LEFT, RIGHT);
       assertThat(path.length()).isEqualTo(router.route(ends[0], ends[1]).distance());
     }
+  }
+
+  private static AdaptiveProjection withOneSigma(LearnedProjection projection) {
+    float[] none = new float[projection.network().layers().get(0).outputs()];
+    return new AdaptiveProjection(projection, none, projection.sigma());
   }
 }

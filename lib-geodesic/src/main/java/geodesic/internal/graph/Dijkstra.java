@@ -1,8 +1,8 @@
 package geodesic.internal.graph;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Dijkstra's algorithm on a {@link Graph}, taken one vertex at a time so that the caller decides
@@ -72,8 +72,8 @@ public final class Dijkstra {
   }
 
   /**
-   * The same for an A* search, which settles the vertices in the order of their distance plus a lower
-   * bound on the way that is left. The bounds may differ across a link by at most its weight.
+   * The same for an A* search, which settles the vertices in the order of their distance plus a
+   * lower bound on the way that is left. The bounds may differ across a link by at most its weight.
    */
   public void start(int[] sources, double[] atStart, @Nullable IntToDoubleFunction toGoal) {
     reset();
@@ -92,7 +92,10 @@ public final class Dijkstra {
     size = 0;
   }
 
-  /** The distance of the vertex that is settled next, plus its bound in A*; infinite once the search is over. */
+  /**
+   * The distance of the vertex that is settled next, plus its bound in A*; infinite once the search
+   * is over.
+   */
   public double frontier() {
     return size == 0 ? Double.POSITIVE_INFINITY : keys[0];
   }

@@ -114,9 +114,14 @@ public final class LandmarkRouter {
     return neighbours;
   }
 
-  /** Whether two landmarks lie in one piece of the data. */
-  public boolean joins(int a, int b) {
-    return pieces[a] == pieces[b];
+  /** A number that a landmark shares with all those in its piece of the data. */
+  public int piece(int landmark) {
+    return pieces[landmark];
+  }
+
+  /** A landmark's normalised coordinates. */
+  public double[] position(int landmark) {
+    return graph.points()[landmark];
   }
 
   /**
@@ -127,7 +132,8 @@ public final class LandmarkRouter {
     int[] near = index.nearest(point, ENTRANCES);
     int count = 1;
     for (int i = 1; i < near.length; i++) {
-      if (paths.graph().areLinked(placeOf[near[0]], placeOf[near[i]]) && joins(near[i], near[0])) {
+      if (paths.graph().areLinked(placeOf[near[0]], placeOf[near[i]])
+          && pieces[near[i]] == pieces[near[0]]) {
         near[count++] = near[i];
       }
     }

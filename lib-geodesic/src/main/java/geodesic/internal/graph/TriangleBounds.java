@@ -6,16 +6,19 @@ import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * Lower bounds on distances, for A* search. This is the ALT method of Goldberg and Harrelson (2005):
- * by the triangle inequality, two vertices are at least as far apart as their distances from a third
- * differ. Those third vertices are called anchors here, since our landmarks are something else.
+ * Lower bounds on distances, for A* search. This is the ALT method of Goldberg and Harrelson
+ * (2005): by the triangle inequality, two vertices are at least as far apart as their distances
+ * from a third differ. Those third vertices are called anchors here, since our landmarks are
+ * something else.
  *
  * <p>The distances are kept in 16 bits. They are measured with weights that were rounded down to
  * whole quanta, and then clamped. Neither step lets them differ across a link by more than its
  * weight, so the bounds are consistent and the search stays exact. Safe for many threads.
  */
 public final class TriangleBounds {
-  /** Each doubling of the anchors spares a search about 40% of its vertices, but slows each bound. */
+  /**
+   * Each doubling of the anchors spares a search about 40% of its vertices, but slows each bound.
+   */
   private static final int MOST_ANCHORS = 128;
 
   /** A large graph gets fewer anchors, to keep near so many distances (64 MB). */

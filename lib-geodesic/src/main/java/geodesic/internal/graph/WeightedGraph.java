@@ -152,8 +152,8 @@ public final class WeightedGraph {
   }
 
   /**
-   * Counts a route, and returns the bounds that guide its search. They are null until the routes have
-   * cost about as much as building them does. Other threads go on without them meanwhile.
+   * Counts a route, and returns the bounds that guide its search. They are null until the routes
+   * have cost about as much as building them does. Other threads go on without them meanwhile.
    */
   public @Nullable TriangleBounds boundsForOneMoreRoute() {
     long due = (long) ROUTES_PER_FULL_SEARCH * TriangleBounds.anchors(links.size());

@@ -9,8 +9,8 @@ import java.util.List;
 
 /**
  * The paper's zeta_sigma with a sigma that follows the samples' spacing, which the paper leaves as
- * future work. It is the model's network with one more input, the logarithm of sigma over the
- * model's own. At the model's own sigma it is the {@link LearnedProjection}.
+ * future work. It is the model's network with one more input: the logarithm of the ratio of sigma
+ * to the model's own. At the model's own sigma it is the {@link LearnedProjection}.
  */
 public final class AdaptiveProjection {
   private final LearnedProjection widest;
@@ -39,12 +39,6 @@ public final class AdaptiveProjection {
     network = new Network(layers, widest.network().activation());
   }
 
-  /** A projection that knows one sigma only. */
-  public static AdaptiveProjection fixed(LearnedProjection projection) {
-    float[] none = new float[projection.network().layers().get(0).outputs()];
-    return new AdaptiveProjection(projection, none, projection.sigma());
-  }
-
   /** Sigma at a sample: half the distance to its second neighbour, within the given bounds. */
   public static float sigma(float closeSpacing, double smallest, double largest) {
     return (float) Scalars.clamp(closeSpacing / 2, smallest, largest);
@@ -55,7 +49,10 @@ public final class AdaptiveProjection {
     return sigma(closeSpacing, smallestSigma, widest.sigma());
   }
 
-  /** An axis's skip at some sigma, from that at a wider one and the ratio of their squares. */
+  /**
+   * An axis's skip factor at some sigma, from its factor at a wider sigma and the squared ratio of
+   * the two.
+   */
   public static double skip(double atWidest, double squaredRatio) {
     return squaredRatio == 1
         ? atWidest

@@ -7,14 +7,15 @@ import geodesic.manifold.Manifold;
 import java.util.Arrays;
 
 /**
- * How the residual behaves on the data itself. The solver's tolerances come from here. A
- * direction's singular value is that of the projection's derivative; see {@link TangentFrame}.
+ * Statistics of the residual on the data itself, from which the solver's tolerances come. A
+ * direction's singular value is that of the projection's derivative; see {@link TangentFrame}. A
+ * direction is <i>held</i> if the residual must be zero along it, and <i>free</i> if only the
+ * data's edge limits it.
  *
  * @param dimension the median number of directions with a singular value over one half
  * @param spectrum the median of each singular value, in falling order
- * @param heldBelow on the ridge, a direction with a smaller value is held exactly
- * @param freeAbove on the ridge, a direction with a greater value is limited only by the data's
- *     edge
+ * @param heldBelow on the ridge, a direction with a smaller value is held
+ * @param freeAbove on the ridge, a direction with a greater value is free
  * @param ridgeRank how many directions to probe for paths on the ridge
  * @param supportRank how many directions to probe for paths within the support
  * @param usualResidual the residual's length that 90% of the data stays under
@@ -37,7 +38,7 @@ public record Calibration(
    */
   public static final int HIGHEST_RANK = 24;
 
-  /** In a direction with a smaller singular value, the data has no thickness there. */
+  /** The data has no thickness in a direction with a smaller singular value than this. */
   public static final double THIN = 0.08;
 
   /** The samples at which tangents are probed: enough for the quantiles that are taken of them. */
@@ -47,27 +48,29 @@ public record Calibration(
   public static final double ALONG = 0.5;
 
   /**
-   * The edge of thin data has a singular value of 1 - 2/pi = 0.36 and must stay free. Thick data
-   * has as much across its ridge, which must be held. So the step from held to free starts this far
-   * above the thickness.
+   * The transition from held to free starts this far above the singular value of the data's
+   * thickness. The edge of thin data has a value of 1 - 2/pi = 0.36 and must stay free. Thick data
+   * has as much across its ridge, which must be held.
    */
   private static final double HELD_MARGIN = 0.12;
 
-  /** The thickness varies from place to place, so its median is taken this many times. */
+  /** The thickness varies from place to place, so its median is multiplied by this. */
   private static final double THICKNESS_MARGIN = 1.2;
 
-  /** The least width of that step. On thin data it then ends at 0.3, under the edge's value. */
+  /**
+   * The least width of that transition. On thin data it then ends at 0.3, under the edge's value.
+   */
   private static final double STEP_WIDTH = 0.18;
 
   /**
-   * So large a share of the samples needs no more probes than are made. The rest would make every
-   * step dearer.
+   * The number of probes is enough for this share of the samples. Covering the rest would make
+   * every step slower.
    */
   private static final double RANK_COVERAGE = 0.97;
 
   /**
-   * Within the support, a direction is probed from this many times {@link #THIN} on, a little
-   * before it is half free.
+   * Under the support constraint, a direction is probed if its singular value is this many times
+   * {@link #THIN}. That is a little before it is half free.
    */
   private static final double THICK = 1.5;
 
@@ -78,13 +81,14 @@ public record Calibration(
   private static final double RARE = 0.995;
 
   /**
-   * In sigma: on a clean sheet only the edge has so long a residual, and the edge is less than a
-   * tenth of the data.
+   * The data is noisy if its usual residual exceeds so many sigma. On a clean sheet only the edge
+   * has so long a residual, and the edge is less than a tenth of the data.
    */
-  private static final double ROUGH = 0.7;
+  private static final double NOISY = 0.7;
 
   /**
-   * A point may lie this many sigma off the data, as the noise that the network learned from does.
+   * A point may lie this many sigma off the data, as the noisy points do that the network was
+   * trained on.
    */
   private static final double NOISE_SIGMAS = 3;
 
@@ -143,9 +147,13 @@ public record Calibration(
         Arrays.stream(lengths).average().orElse(0));
   }
 
-  /** Whether the data is far from any one sheet, so that the network follows it only loosely. */
-  public boolean isRough(double sigma) {
-    return usualResidual > ROUGH * sigma;
+  /**
+   * Whether the data scatters about its ridge by about sigma, so that the network follows it only
+   * loosely. This tunes the landmark solver. Which solver runs is decided by {@link
+   * TrainingSamples#isRough}.
+   */
+  public boolean isNoisy(double sigma) {
+    return usualResidual > NOISY * sigma;
   }
 
   /** The longest residual of a point that still counts as near the data. */
@@ -153,11 +161,12 @@ public record Calibration(
     return NOISE_SIGMAS * sigma + RARE_MARGIN * rareResidual;
   }
 
-  /** Whether the data has two dimensions, and no thickness to speak of. */
+  /** Whether the data has two dimensions and a negligible thickness. */
   boolean isThinSurface() {
     return dimension == 2 && (spectrum.length == 2 || spectrum[2] < 2 * THIN);
   }
 
+  /** A quantile, over the frames, of the number of directions above a singular value. */
   private static int rank(TangentFrame[] frames, double singularValue, double share) {
     double[] counts = Arrays.stream(frames).mapToDouble(f -> f.countAbove(singularValue)).toArray();
     return (int) Math.max(1, Scalars.quantile(counts, share));

@@ -46,7 +46,10 @@ final class ChartFormat {
         : normalisation;
   }
 
-  /** Points of a manifold, without the axes that its network does not see, where they are zero. */
+  /**
+   * Points of a manifold as a tensor. The axes that its network does not see are left out, since
+   * the points are zero there.
+   */
   static Tensor onManifold(ModelContents contents, double[][] points) {
     return Tensor.ofRows(
         contents.manifold() instanceof LearnedProjection learned && learned.isPartial()

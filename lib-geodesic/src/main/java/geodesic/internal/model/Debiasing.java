@@ -12,13 +12,14 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * Moves a learned manifold onto its data. This removes the defect of order sigma squared that the
+ * Moves a learned manifold onto its data. This removes the bias of order sigma squared that the
  * minimiser of the paper's loss (13) has.
  *
- * <p>A denoiser averages over a patch of the manifold, so its zero set lies inside the true one by
- * sigma squared times half the summed curvatures, and lengths come out short. That offset, and the
- * network's own error, show as a residual across the manifold at the samples. A least-squares
- * change of the last layer takes it away, equally at all distances, so that slopes are kept.
+ * <p>A denoiser averages over a patch of the manifold. So its zero set lies inside the true one, by
+ * sigma squared times half the sum of the curvatures, and lengths come out short. That offset, and
+ * the network's own error, show as a residual across the manifold at the samples. A least-squares
+ * change of the last layer removes it. The change is the same at all distances from the manifold,
+ * so the residual's slope is preserved.
  */
 public final class Debiasing {
   /**
@@ -27,19 +28,23 @@ public final class Debiasing {
   private static final double NORMAL = 0.2;
 
   /**
-   * Added to the normal equations, as a share of their mean diagonal, since some features repeat
-   * others.
+   * The ridge term of the normal equations, as a share of their mean diagonal entry. Some features
+   * are nearly collinear.
    */
   private static final double REGULARISATION = 1e-7;
 
-  /** Far more samples than the last layer has features, so more would change little. */
+  /**
+   * The most samples that are fitted. That is far more than the last layer has features, so more
+   * would change little.
+   */
   private static final int MOST_SAMPLES = 20_000;
 
   /** The samples that go to the network in one call. */
   private static final int BATCH = 960;
 
   /**
-   * In sigma: the change is fitted this far about each sample, so that it keeps the slopes there.
+   * The change is fitted at points with noise of so many sigma about each sample, so that it
+   * preserves the slopes there.
    */
   private static final double NOISE = 0.5;
 
@@ -72,8 +77,8 @@ public final class Debiasing {
       for (double sign : new double[] {-1, 1}) {
         double[][] around = new double[batch.length][];
         for (int i = 0; i < batch.length; i++) {
-          // From the projection on the manifold, so that a sample's own noise is not learned as
-          // offset.
+          // The noise is added to the sample's projection, so that the sample's own noise is not
+          // learned as an offset.
           around[i] = Vectors.minus(batch[i], offsets[i]);
           Vectors.add(around[i], sign * NOISE * projection.sigma(), noise[i]);
         }
@@ -116,6 +121,7 @@ public final class Debiasing {
     return new Layer(weights, bias);
   }
 
+  /** A layer less a fitted change, which has a row for each input and a last row for the bias. */
   private static Layer less(Layer layer, DMatrixRMaj change, double sigma) {
     float[] weights = layer.weights().clone();
     float[] bias = layer.bias().clone();

@@ -7,12 +7,15 @@ import geodesic.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /**
- * Maps a projection whose network sees only the leading axes. The manifold lies within those, so it
- * is mapped there, at a small part of the cost. Only the bounds on how far a point may lie from it
- * take in the other axes.
+ * Builds the landmarks of a projection whose network sees only the leading axes. The manifold lies
+ * within those, so the work is done there, at a small fraction of the cost. Only the bounds on how
+ * far a point may lie from it take the other axes into account.
  */
 final class LeadingSurvey {
-  /** New points lie further outside the leading axes than those that the axes were fitted to. */
+  /**
+   * New points lie further outside the leading axes than the samples that the axes were fitted to,
+   * by up to this factor.
+   */
   private static final double MARGIN = 1.5;
 
   private LeadingSurvey() {}

@@ -8,9 +8,10 @@ import java.util.Arrays;
  * The paper's zeta_sigma of equations (1) and (13), from a network that predicts the noise: zeta(y)
  * = sigma * network(y) + skip * y.
  *
- * @param skip a factor for each axis. It carries the axes in which the data is much thinner than
- *     sigma past the network, which could not pass more of them than it is wide. Of very wide
- *     points the network sees only the leading axes, and the skip alone acts on the others.
+ * @param skip the factor of a linear skip connection for each axis. It handles the axes in which
+ *     the data is much thinner than sigma, of which the network could not pass more than its width.
+ *     For very wide points the network sees only the leading axes, and the skip alone acts on the
+ *     others.
  */
 public record LearnedProjection(Network network, float[] skip, double sigma) implements Manifold {
   @Override

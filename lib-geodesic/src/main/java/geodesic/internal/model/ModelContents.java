@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param segments the number of segments that paths on this manifold need
  * @param samples null unless the manifold was learned, in format 2 or later
- * @param scaling what is done to a user's point before all else. The other parts know nothing of
- *     it, and what they call a user's point is a scaled one.
+ * @param scaling what is applied to a user's point before anything else. The other parts do not
+ *     know of it, and what they call a user's point is a scaled one.
  */
 public record ModelContents(
     Normalisation normalisation,
@@ -43,7 +43,8 @@ public record ModelContents(
   }
 
   /**
-   * Measures a manifold and maps it, from samples in random order and in normalised coordinates.
+   * Calibrates a manifold and builds its landmark graph, from samples in random order and in
+   * normalised coordinates.
    */
   public static ModelContents survey(
       Normalisation normalisation, Manifold manifold, double[][] samples) {
@@ -70,7 +71,7 @@ public record ModelContents(
         Scaling.NONE);
   }
 
-  /** Whether it is more than a graph. */
+  /** Whether it has a network or another manifold, and not only a graph. */
   public boolean hasNetwork() {
     return !(manifold instanceof Untrained);
   }
@@ -97,7 +98,7 @@ public record ModelContents(
     return new ModelContents(normalisation, manifold, calibration, graph, segments, samples, first);
   }
 
-  /** Whether it has samples, and they show no clean sheet. */
+  /** Whether it has samples, and they are {@linkplain TrainingSamples#isRough rough}. */
   public boolean hasRoughSamples() {
     return samples != null && samples.isRough();
   }

@@ -8,8 +8,9 @@ import org.jspecify.annotations.Nullable;
  * What a model keeps of its training points, from format 2 on.
  *
  * @param network null in a model that has only its graph
- * @param sigma the network's, or the one that it would get
- * @param isRough whether the points show no clean sheet, so that all paths start from their graph
+ * @param sigma that of the network, or the one that a network would get
+ * @param isRough whether the points show no clean sheet, so that all paths start from their graph.
+ *     Training decides this once, and it is the only meaning of <i>rough</i> in this library.
  * @param trust null without a network, and in format 2, whose paths keep to a narrow corridor
  * @param diffusion the costs under that metric, if the model stores them
  * @param part null if the samples stand for all the points
@@ -22,17 +23,20 @@ public record TrainingSamples(
     @Nullable Trust trust,
     @Nullable LinkCosts diffusion,
     @Nullable Part part) {
-  /** Of the samples themselves, one in a thousand is further from its nearest than this share. */
+  /**
+   * The quantile of the samples' nearest-neighbour distances that sets the reach. One in a thousand
+   * is further out.
+   */
   private static final double RARE = 0.999;
 
   /** New points lie a little further out than the samples do, by up to this factor. */
   private static final double MARGIN = 1.2;
 
-  /** As on clean data, a point this many sigma from the samples still counts as one of them. */
+  /** As on clean data, a point within this many sigma of a sample is always on the data. */
   private static final double SIGMAS = 3;
 
   /**
-   * Says that the samples are a uniform part of the training points.
+   * Marks the samples as a uniform random subset of the training points.
    *
    * @param keys for each sample, the hash of its coordinates under the seed
    */

@@ -13,16 +13,16 @@ import java.util.List;
 
 /** The contents of a model of a manifold that no samples cover. Its graph has no landmarks. */
 public final class UnmappedContents {
-  /** Each point costs a whole Jacobian, and so many give a safe median. */
+  /** The dimension is the median over so many points. Each costs a whole Jacobian. */
   private static final int MOST_POINTS = 32;
 
   /**
-   * With no samples to measure, singular values are taken to be 0 or 1, and the step from held to
-   * free lies between them.
+   * With no samples to measure, singular values are assumed to be 0 or 1. The transition from held
+   * to free starts here.
    */
   private static final double HELD_BELOW = 0.3;
 
-  /** The other end of that step. */
+  /** The transition ends here. */
   private static final double FREE_ABOVE = 0.7;
 
   private UnmappedContents() {}

@@ -3,7 +3,7 @@ package geodesic.internal.model;
 import geodesic.BadInputException;
 import geodesic.manifold.Manifold;
 
-/** What a model that has only its graph holds in the place of a network. */
+/** A placeholder for the network, in a model that has only its graph. */
 record Untrained(int dimension, double resolution) implements Manifold {
   static BadInputException refusal() {
     return new BadInputException(

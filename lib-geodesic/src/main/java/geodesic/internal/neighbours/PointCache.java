@@ -12,7 +12,9 @@ import java.util.function.Function;
  * displaces the first if all are taken. Safe for many threads.
  */
 public final class PointCache<T> {
-  /** With one slot for each point, half of a table that nearly fills the cache would be displaced. */
+  /**
+   * With one slot for each point, half of a table that nearly fills the cache would be displaced.
+   */
   private static final int PROBES = 16;
 
   private record Cached<T>(int hash, double[] point, T value) {}

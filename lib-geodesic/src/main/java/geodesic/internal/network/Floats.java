@@ -5,7 +5,9 @@ public final class Floats {
   /** The columns of the dense matrix in a {@link #sparseProduct}. */
   public static final int COLUMNS = 32;
 
-  /** The points that {@link #squaredDistances} takes together: four vectors of the widest kind. */
+  /**
+   * The points that {@link #squaredDistances} takes together: four SIMD vectors of the widest kind.
+   */
   public static final int GROUP = 64;
 
   /** The queries that are compared with a group at once, so that each load serves four sums. */
@@ -50,7 +52,7 @@ public final class Floats {
         out);
   }
 
-  /** Whether one of the {@link #GROUP} values from some place on is below a bound. */
+  /** Whether any of the {@link #GROUP} values that start at an index is below a bound. */
   public static boolean anyBelow(float[] values, int from, float bound) {
     return KERNEL.anyBelow(values, from, bound);
   }

@@ -26,7 +26,8 @@ public final class Kernels {
 
   /**
    * Runs the solver's kernels on made-up numbers, so that the JVM compiles them. Until then vector
-   * code is about a hundred times slower, so call this on another thread while something else starts.
+   * code is about a hundred times slower, so call this on another thread while something else
+   * starts.
    */
   public static void warmUp() {
     Kernel kernel = chosen();
@@ -39,7 +40,8 @@ public final class Kernels {
     for (int round = 0; round < WARM_UP_ROUNDS; round++) {
       kernel.affine(weights, new float[Kernel.BLOCK], inputs, tile, tile);
       kernel.elu(tile, tile, Kernel.BLOCK * kernel.tile());
-      kernel.combine(row, kernel.squaredDistance(row, row, 0, length), row, kernel.dot(row, row), row, 0, row);
+      kernel.combine(
+          row, kernel.squaredDistance(row, row, 0, length), row, kernel.dot(row, row), row, 0, row);
     }
   }
 

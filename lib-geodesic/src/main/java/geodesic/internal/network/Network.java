@@ -10,8 +10,8 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A dense network with an activation after every layer but the last. It reads the leading
- * coordinates of a longer point, and fills a longer value up with zeros. Safe for many threads.
+ * A dense network with an activation after every layer but the last. Of a longer point it reads
+ * only the leading coordinates, and it pads a longer output with zeros. Safe for many threads.
  */
 public final class Network {
   private final List<Layer> layers;
@@ -119,7 +119,7 @@ public final class Network {
     idle.add(tiles);
   }
 
-  /** One tile on its way through the layers. */
+  /** The buffers for one tile of points on its way through the layers. */
   private final class Tiles {
     private final int last = weights.length - 1;
     private final int inputs = layers.get(0).inputs();
@@ -165,7 +165,10 @@ public final class Network {
       Arrays.fill(vector, outputs, vector.length, 0);
     }
 
-    /** Slopes that are not kept go to the spare tile, which is in the cache already. */
+    /**
+     * Evaluates the layers. Slopes that are not kept are written to the spare buffer, which is in
+     * the cache already.
+     */
     void forward(boolean keepsSlopes) {
       for (int n = 0; n < last; n++) {
         apply(n, biases[n]);

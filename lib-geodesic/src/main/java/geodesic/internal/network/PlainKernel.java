@@ -5,13 +5,13 @@ import java.util.Arrays;
 /**
  * The kernel in plain Java, for JVMs without the Vector API.
  *
- * <p>It is written for the JIT's own vectoriser, which takes only short loops without branches
- * whose arrays all have the same index.
+ * <p>It is written for the JIT compiler's auto-vectoriser, which handles only short loops without
+ * branches whose arrays all have the same index.
  */
 final class PlainKernel implements Kernel {
   private static final int TILE = 256;
 
-  /** Further below zero, exp is lost beside 1 in float arithmetic. */
+  /** Below this argument, exp(x) - 1 rounds to -1 in floats. */
   private static final float DEEPEST = -17;
 
   @Override
@@ -63,7 +63,8 @@ final class PlainKernel implements Kernel {
     for (int i = 0; i < size; i++) {
       slopes[i] = Math.max(DEEPEST, Math.min(values[i], 0)) / 64;
     }
-    // The series of exp(x) - 1, and then six doublings of x.
+    // This finds exp(x) - 1 from the Taylor series at x / 64, and then doubles the argument six
+    // times.
     for (int i = 0; i < size; i++) {
       float x = slopes[i];
       slopes[i] = x * (1 + x * (1 / 2f + x * (1 / 6f + x * (1 / 24f))));
@@ -77,7 +78,7 @@ final class PlainKernel implements Kernel {
     }
   }
 
-  /** From exp(x) - 1 to exp(2x) - 1, which keeps the digits that squaring exp(x) would lose. */
+  /** Turns exp(x) - 1 into exp(2x) - 1. Squaring exp(x) itself would lose precision. */
   private static float doubled(float e) {
     return e * (e + 2);
   }
@@ -110,7 +111,8 @@ final class PlainKernel implements Kernel {
   public void squaredDistances(float[] groups, int coordinates, float[] point, float[] out) {
     for (int first = 0; first * coordinates < groups.length; first += Floats.GROUP) {
       Arrays.fill(out, first, first + Floats.GROUP, 0);
-      for (int f = 0, at = first * coordinates; f < coordinates; f++, at += Floats.GROUP) {
+      for (int f = 0; f < coordinates; f++) {
+        int at = first * coordinates + f * Floats.GROUP;
         for (int p = 0; p < Floats.GROUP; p++) {
           float difference = groups[at + p] - point[f];
           out[first + p] += difference * difference;

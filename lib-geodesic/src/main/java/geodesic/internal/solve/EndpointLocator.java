@@ -16,7 +16,10 @@ import java.util.stream.IntStream;
 
 /** Links users' points to the neighbour graph, and tells those that are far from it. */
 final class EndpointLocator {
-  /** Ends recur in most tables of pairs, so the last are kept, up to this many numbers. */
+  /**
+   * Ends recur in most tables of pairs, so they are cached. The cache holds up to this many
+   * numbers.
+   */
   private static final int KEPT_NUMBERS = 1 << 23;
 
   private final FloatNormalisation normalisation;
@@ -34,14 +37,14 @@ final class EndpointLocator {
     known = new PointCache<>(1 + KEPT_NUMBERS / (64 + normalisation.exact().origin().length));
   }
 
-  /** Locates finite points, and keeps them for the next time. */
+  /** Locates finite points, and caches them for the next time. */
   Endpoint[] recall(double[][] points) {
     return known.fill(points, new Endpoint[points.length], this::locate);
   }
 
   /** Locates points. Those that are not finite are far from the data. */
   Endpoint[] locate(double[][] points) {
-    // A training point is found sooner by itself than with its neighbours.
+    // The search ends early for a training point, which needs no neighbours.
     return locate(points, NeighbourGraph.NEIGHBOURS, normalisation.exact().tolerance());
   }
 
@@ -72,11 +75,14 @@ final class EndpointLocator {
             .toArray(float[][]::new);
     Nearest[] found = index.nearest(searched, neighbours, closeEnough);
     Endpoint[] ends = new Endpoint[points.length];
-    for (int i = 0, next = 0; i < ends.length; i++) {
-      ends[i] =
-          isInRange.test(i)
-              ? link(positions[i], dropped(points[i], positions[i], radii[i]), found[next++])
-              : far(positions[i], radii[i]);
+    int next = 0;
+    for (int i = 0; i < ends.length; i++) {
+      if (isInRange.test(i)) {
+        ends[i] = link(positions[i], dropped(points[i], positions[i], radii[i]), found[next]);
+        next++;
+      } else {
+        ends[i] = far(positions[i], radii[i]);
+      }
     }
     return ends;
   }
@@ -85,13 +91,11 @@ final class EndpointLocator {
   Endpoint[] restore(double[][] points, Endpoint[] ends) {
     float[][] positions = normalisation.normalise(points);
     Endpoint[] whole = new Endpoint[ends.length];
-    Arrays.setAll(
-        whole,
-        i ->
-            ends[i].at(
-                ends[i].fault() == null && ends[i].isSample()
-                    ? index.points()[ends[i].samples()[0]]
-                    : positions[i]));
+    for (int i = 0; i < ends.length; i++) {
+      Endpoint end = ends[i];
+      boolean isSample = end.fault() == null && end.isSample();
+      whole[i] = end.at(isSample ? index.points()[end.samples()[0]] : positions[i]);
+    }
     return whole;
   }
 
@@ -104,7 +108,7 @@ final class EndpointLocator {
     if (!exact.isFine()) {
       return Math.max(0, radius * radius - Floats.dot(position, position));
     }
-    // The rounding of that difference would exceed the spacing of fine points.
+    // For finely spaced points, the rounding error of that difference would exceed their spacing.
     return Vectors.squaredDistance(point, exact.toUser(exact.normalise(point)))
         / (exact.scale() * exact.scale());
   }

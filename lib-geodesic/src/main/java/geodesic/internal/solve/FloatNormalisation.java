@@ -12,15 +12,19 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A {@link Normalisation} in floats, for many points at once. Its two turns run on the network
- * kernel, unless the points lie so {@linkplain Normalisation#isFine finely} that they need doubles.
+ * A {@link Normalisation} in floats, for many points at once. Its rotations run as matrix products
+ * on the network kernel, unless the points are so {@linkplain Normalisation#isFine finely spaced}
+ * that they need doubles.
  */
 public final class FloatNormalisation {
   private final Normalisation normalisation;
   private final Network inwards;
   private final Network outwards;
 
-  /** With reflections, the turns above are the first halves of their WY form, and these follow. */
+  /**
+   * With reflections, a rotation is I - N'C in the WY form. The two networks above are then its
+   * first factor, and these are its second.
+   */
   private final @Nullable Network inwardsBack;
 
   private final @Nullable Network outwardsBack;

@@ -1,7 +1,6 @@
 package geodesic.internal.solve;
 
 import geodesic.internal.graph.Adjacency;
-import geodesic.internal.graph.Dijkstra;
 import geodesic.internal.graph.LinkCosts;
 import geodesic.internal.graph.WeightedGraph;
 import geodesic.internal.linalg.Normalisation;
@@ -19,18 +18,21 @@ import java.util.stream.IntStream;
  * threads.
  */
 public final class GraphRouter {
-  /** The message of a pair that no route joins. */
-  public static final String APART = "the ends lie in separate pieces of the data";
 
   /** The message of a pair whose route takes a bridge. */
   public static final String BRIDGED =
       "the route bridges a gap in the data, and its length is raised to rank behind all others";
 
   /**
-   * Among fine points, one may lie so many times as far from them as nearly all do from the next.
+   * Among finely spaced points, a new one may lie this many times the spacing from its nearest
+   * sample.
    */
   private static final double FINE_REACH = 30;
 
+  /**
+   * The quantile of the nearest-neighbour distances that counts as that spacing, if it is the
+   * larger.
+   */
   private static final double NEARLY_ALL = 0.999;
 
   private final FloatNormalisation normalisation;
@@ -56,7 +58,8 @@ public final class GraphRouter {
 
   /**
    * How far a point may lie from its nearest sample. The model's own bound follows sigma, which
-   * cannot follow fine points down. Beside a step of that length, all links would weigh nothing.
+   * cannot be as small as the spacing of fine points. Compared with a step of that length, all
+   * their links would weigh nothing.
    */
   private static double reach(Normalisation normalisation, TrainingSamples samples) {
     if (!normalisation.isFine()) {
@@ -75,7 +78,7 @@ public final class GraphRouter {
     return graph;
   }
 
-  /** Locates points that are seen once. */
+  /** Locates points without caching them. */
   public Endpoint[] locate(double[][] points) {
     return locator.locate(points);
   }
@@ -90,7 +93,7 @@ public final class GraphRouter {
     return locator.restore(points, ends);
   }
 
-  /** Locates finite points that may come again. */
+  /** Locates finite points that may come again, and caches them. */
   public Endpoint[] recall(double[][] points) {
     return locator.recall(points);
   }
@@ -112,8 +115,8 @@ public final class GraphRouter {
   }
 
   /**
-   * Goes on to a corner, by way of the samples between. A link may skip several samples of a
-   * strand, and would cut across its bend.
+   * Adds the next corner, and recursively the samples that lie between it and the last one. A link
+   * may skip several samples of a strand, and would otherwise cut across its bend.
    */
   private void extend(List<Corner> corners, Corner next) {
     Corner last = corners.get(corners.size() - 1);
@@ -133,8 +136,9 @@ public final class GraphRouter {
   }
 
   /**
-   * The distance of two points from that of their route. A route is empty where they differ by less
-   * than their positions show, and then the step between the points themselves counts.
+   * The distance between two points, given that of their route. The route has length 0 if they
+   * differ by less than their float positions resolve. The step between the points themselves then
+   * counts.
    */
   public double distance(double route, Endpoint from, double[] source, double[] target) {
     if (route != 0) {
@@ -159,7 +163,7 @@ public final class GraphRouter {
     return distancesFrom(from, Double.POSITIVE_INFINITY);
   }
 
-  /** The same, where distances beyond a bound may be too long. */
+  /** The same, where distances beyond a bound may be overestimates. */
   public double[] distancesFrom(Endpoint from, double bound) {
     return graph.distancesFrom(from.samples(), from.weights(), bound);
   }
@@ -178,7 +182,7 @@ public final class GraphRouter {
         });
   }
 
-  /** The distance of {@link #route}, from the {@link #distancesFrom} its first end. */
+  /** The distance that {@link #route} would give, from the {@link #distancesFrom} its first end. */
   public double distance(Endpoint from, double[] toSamples, Endpoint to) {
     double best = direct(from, to);
     for (int n = 0; n < to.samples().length; n++) {
@@ -189,8 +193,8 @@ public final class GraphRouter {
   }
 
   /**
-   * The weight of the link between two new points; infinite if they have none. They have one where
-   * they share a sample, and one would be among the other's neighbours.
+   * The weight of the direct link between two new points; infinite if they have none. They have one
+   * if they share a sample, and one would be among the other's nearest neighbours.
    */
   private double direct(Endpoint a, Endpoint b) {
     return a.isSample() || b.isSample() || !shareASample(a, b)

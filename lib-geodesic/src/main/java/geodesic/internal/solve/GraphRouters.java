@@ -11,9 +11,9 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 
-/** A model's {@link GraphRouter}s. They take seconds to make, so the last few are kept. */
+/** A model's {@link GraphRouter}s. They take seconds to make, so the last few are cached. */
 public final class GraphRouters {
-  /** Both metrics that need no decoder, and one that does. */
+  /** Enough for the Euclidean metric, the diffusion metric and one with a decoder. */
   private static final int KEPT = 3;
 
   private final ModelContents contents;
@@ -77,12 +77,12 @@ public final class GraphRouters {
     return known;
   }
 
-  /** Whether the model holds a metric's costs, so that no JVM has to work them out. */
+  /** Whether the model stores a metric's costs, so that no JVM has to compute them. */
   public boolean areStored(Metric metric) {
     return metric.equals(Metric.diffusion()) && samples().diffusion() != null;
   }
 
-  /** Takes the costs that were worked out for the same model and metric. */
+  /** Takes the costs that were computed elsewhere for the same model and metric. */
   public synchronized void adopt(Metric metric, LinkCosts known) {
     costs.put(metric, known);
     if (costs.size() > KEPT) {

@@ -5,18 +5,22 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.path.InitialPath;
 import geodesic.internal.path.LandmarkEndpoint;
+import geodesic.internal.path.PathProblem;
 import geodesic.internal.path.Thresholds;
 import geodesic.internal.solve.lagrangian.LinearisedConstraint;
 import geodesic.internal.solve.lagrangian.PathNode;
 import geodesic.internal.tangent.TangentFrame;
 
 /**
- * Lays out the first nodes of a path. They follow a route over the landmarks, and not the paper's
- * jump from one end to the other, which often ends in a longer geodesic or cuts across a hole.
+ * Lays out the first nodes of a path. They follow a route over the landmarks. The paper's start
+ * jumps from one end to the other, which often ends in a longer geodesic or cuts across a hole.
  */
 final class InitialPaths {
 
-  /** Fewer segments are not halved, so that a path keeps enough inner nodes to show its bend. */
+  /**
+   * A path with fewer segments does not get half as many, so that it keeps enough inner nodes to
+   * show its bend.
+   */
   private static final int FEWEST_HALVED = 8;
 
   private final double[][] landmarks;
@@ -32,17 +36,13 @@ final class InitialPaths {
   }
 
   /**
-   * Lays out a route, with the segments doubled until their chords follow it.
+   * Lays out a route, with the number of segments doubled until their chords follow it.
    *
-   * @param shortEnough the usual segments are halved while they stay no longer than this
+   * @param shortEnough the usual number is first halved while the segments stay no longer than this
    */
-  InitialPath along(
-      LandmarkEndpoint from,
-      int[] route,
-      LandmarkEndpoint to,
-      int usualSegments,
-      double shortEnough,
-      int mostSegments) {
+  InitialPath along(PathProblem problem, int[] route, int usualSegments, double shortEnough) {
+    LandmarkEndpoint from = problem.from();
+    LandmarkEndpoint to = problem.to();
     // Ends that share their nearest landmarks are closer to each other than to the route.
     int count = route.length <= 1 ? 0 : route.length;
     double[][] points = new double[count + 2][];
@@ -53,10 +53,14 @@ final class InitialPaths {
     points[count + 1] = to.position();
     Polyline line = Polyline.of(points);
     int segments = usualSegments;
-    while (segments >= FEWEST_HALVED && line.length() < shortEnough * (segments >> 1)) {
-      segments >>= 1;
+    while (segments >= FEWEST_HALVED) {
+      int fewer = segments / 2;
+      if (!(line.length() < shortEnough * fewer)) {
+        break;
+      }
+      segments = fewer;
     }
-    while (2 * segments <= mostSegments && cutsCorners(line, segments)) {
+    while (2 * segments <= Thresholds.FINEST && cutsCorners(line, segments)) {
       segments *= 2;
     }
     double[][] positions = new double[segments + 1][];

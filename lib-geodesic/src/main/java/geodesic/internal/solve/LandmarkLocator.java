@@ -7,16 +7,21 @@ import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.ModelContents;
 import geodesic.internal.neighbours.PointCache;
 import geodesic.internal.path.LandmarkEndpoint;
+import geodesic.internal.solve.pipeline.End;
+import geodesic.internal.solve.pipeline.Locator;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Places users' points on the data, and tells those that are far from it. */
-final class LandmarkLocator {
+/** Locates users' points among the landmarks, and tells those that are far from the data. */
+final class LandmarkLocator implements Locator<LandmarkLocator.Located> {
 
-  /** Ends recur in most tables of pairs, so the last places are kept, up to this many numbers. */
+  /**
+   * Ends recur in most tables of pairs, so they are cached. The cache holds up to this many
+   * numbers.
+   */
   private static final int KEPT_NUMBERS = 1 << 20;
 
-  /** About the room that a kept place takes beside its coordinates. */
+  /** About the memory that an entry of the cache takes beside its coordinates, in numbers. */
   private static final int ENTRY_NUMBERS = 16;
 
   private final ModelContents contents;
@@ -24,7 +29,7 @@ final class LandmarkLocator {
   private final PointCache<Located> known;
 
   /** A point's place, with the reason if it is too far from the data to be an end. */
-  record Located(LandmarkEndpoint end, @Nullable String fault) {}
+  record Located(LandmarkEndpoint end, int piece, @Nullable String fault) implements End {}
 
   LandmarkLocator(ModelContents contents, LandmarkRouter router) {
     this.contents = contents;
@@ -34,8 +39,8 @@ final class LandmarkLocator {
             1 + KEPT_NUMBERS / (ENTRY_NUMBERS + contents.normalisation().origin().length));
   }
 
-  /** Locates finite points. */
-  Located[] locate(double[][] points) {
+  @Override
+  public Located[] locate(double[][] points) {
     return known.fill(points, new Located[points.length], this::search);
   }
 
@@ -66,14 +71,9 @@ final class LandmarkLocator {
       located[i] =
           new Located(
               new LandmarkEndpoint(positions[i], entrance),
+              router.piece(entrance.nearest()),
               near ? null : String.format(Locale.ROOT, "is about %.3g from the data", distance));
     }
     return located;
-  }
-
-  /** A landmark as an end. */
-  LandmarkEndpoint landmark(int index) {
-    double[] position = contents.graph().points()[index];
-    return new LandmarkEndpoint(position, new Entrance(new int[] {index}, new double[1]));
   }
 }

@@ -1,11 +1,14 @@
 package geodesic.internal.solve;
 
+import geodesic.internal.energy.DifferenceStep;
+import geodesic.internal.energy.PathEnergy;
 import geodesic.internal.graph.LandmarkBalls;
 import geodesic.internal.graph.LandmarkGraph;
 import geodesic.internal.graph.LandmarkRouter;
 import geodesic.internal.graph.SupportBoundary;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.model.ModelContents;
+import geodesic.internal.path.DiscretePath;
 import geodesic.internal.path.InitialPath;
 import geodesic.internal.path.PathProblem;
 import geodesic.internal.path.Thresholds;
@@ -13,12 +16,16 @@ import geodesic.internal.solve.lagrangian.BatchRelaxation;
 import geodesic.internal.solve.lagrangian.ChordCheck;
 import geodesic.internal.solve.lagrangian.ChordCheck.Finding;
 import geodesic.internal.solve.lagrangian.DiscreteEnergy;
+import geodesic.internal.solve.lagrangian.EuclideanEnergy;
 import geodesic.internal.solve.lagrangian.LagrangianIteration;
+import geodesic.internal.solve.lagrangian.MetricEnergy;
 import geodesic.internal.solve.lagrangian.PathNode;
 import geodesic.internal.solve.patches.PatchSearch;
 import geodesic.internal.solve.patches.QuadraticPatches;
+import geodesic.internal.solve.pipeline.Relaxer;
 import geodesic.manifold.Manifold;
 import geodesic.metric.Metric;
+import geodesic.solver.SolverOptions;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -27,11 +34,11 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the shortest path without a fault for pairs of ends within one piece of the data. It
- * relaxes each promising route, halves the segments where chords sag, and tries again for a pair
- * that fails.
+ * The {@link Relaxer} for clean data. For each leg of a route it finds the shortest path without a
+ * fault. It relaxes each promising start, halves the segments where chords sag, and tries again for
+ * a leg that fails.
  */
-final class MultiStartSearch {
+final class MultiStartSearch implements Relaxer<LandmarkRoute, DiscretePath> {
   /**
    * The most starts for one pair: its shortest route, and two that go other ways. Each costs a
    * solve.
@@ -45,35 +52,35 @@ final class MultiStartSearch {
   private static final double SECOND_SLACK = 10;
 
   /**
-   * On rough data, a second try keeps this many sigma closer to the landmarks, so that it does not
+   * On noisy data, a second try keeps this many sigma closer to the landmarks, so that it does not
    * drift into a neck between two clumps again.
    */
   private static final double NARROWING = 1.25;
 
-  /** Patches cannot give a path more finely than this tolerance asks. */
+  /** The patches are not accurate enough for a tighter tolerance than this. */
   private static final double PATCH_TOLERANCE = 1e-5;
 
   /**
    * Ends closer than so many times the precision are joined by their chord. The manifold is flat on
-   * this scale, and its rounding would drown the energy's gradient.
+   * this scale, and its rounding errors would dominate the energy's gradient.
    */
   private static final double STRAIGHT = 3;
 
   /** The same where only the length is wanted, whose error is of higher order than the nodes'. */
   private static final double STRAIGHT_FOR_LENGTH = 5;
 
-  /** In sigma: where no nodes are shown, segments need not be shorter than this. */
+  /** Where no nodes are shown, segments need not be shorter than so many sigma. */
   private static final double SHORT_SEGMENT = 2;
 
   /**
-   * The slack of routes on patches beyond two dimensions. Routes zigzag more there, and on patches
-   * one more route costs little.
+   * How much longer an alternative route may be on patches of more than two dimensions, in units of
+   * the graph's own error. Routes zigzag more there, and on patches one more route costs little.
    */
   private static final double PATCH_SLACK = 2;
 
   /**
-   * In sigma: a node that moved less is still near its route, and is spared the search for a
-   * landmark.
+   * A node that moved fewer sigma than this is still near its route, so it is not tested against
+   * the landmarks.
    */
   private static final double FAR_MOVE = 2;
 
@@ -97,25 +104,26 @@ final class MultiStartSearch {
 
   private record Attempt(PathProblem problem, LagrangianIteration path, PathNode[] start) {}
 
-  /**
-   * Prepares to search.
-   *
-   * @param isSmooth whether the data is thin, and the decoder does not round
-   * @param showsNodes if not, a short path on smooth data gets only the segments that it needs
-   */
   MultiStartSearch(
       ModelContents contents,
       LandmarkRouter router,
       Metric metric,
-      DiscreteEnergy pathEnergy,
-      Thresholds thresholds,
-      int segments,
-      boolean isSmooth,
-      boolean showsNodes) {
-    isLengthOnly = isSmooth && !showsNodes && metric.equals(Metric.euclidean());
+      DifferenceStep differenceStep,
+      SolverOptions options) {
     this.router = router;
-    this.pathEnergy = pathEnergy;
-    this.thresholds = thresholds;
+    thresholds = Thresholds.of(contents, options);
+    segments = options.solvedSegments(options.segmentsOr(contents.segments()));
+    boolean isEuclidean = metric.equals(Metric.euclidean());
+    pathEnergy =
+        isEuclidean
+            ? new EuclideanEnergy()
+            : new MetricEnergy(
+                new PathEnergy(metric, contents.normalisation(), differenceStep),
+                options.tolerance());
+    // Noisy data allows no shortcuts, nor does a decoder that rounds its images.
+    boolean isNoisy = contents.calibration().isNoisy(thresholds.sigma());
+    boolean isSmooth = !isNoisy && !differenceStep.isCoarse();
+    isLengthOnly = isSmooth && !options.showsNodes() && isEuclidean;
     starts = new InitialPaths(contents, thresholds);
     manifold = contents.manifold();
     patching =
@@ -125,16 +133,21 @@ final class MultiStartSearch {
     LandmarkGraph graph = contents.graph();
     landmarkBalls =
         new LandmarkBalls(graph.points(), graph.reach(), thresholds.sigma(), graph.emptyBalls());
-    // The landmarks' balls cost a search at every node, and a path on clean data seldom leaves
-    // them.
-    boolean rough = contents.calibration().isRough(thresholds.sigma());
-    firstBoundary = rough ? landmarkBalls : graph.emptyBalls();
-    secondBoundary = rough ? landmarkBalls.narrowed(NARROWING) : landmarkBalls;
-    this.segments = segments;
+    // The landmarks' balls cost a search at every node, and a path on thin data seldom leaves them.
+    firstBoundary = isNoisy ? landmarkBalls : graph.emptyBalls();
+    secondBoundary = isNoisy ? landmarkBalls.narrowed(NARROWING) : landmarkBalls;
   }
 
-  /** Gives each problem its path. */
-  void run(List<PathProblem> problems) {
+  @Override
+  public List<DiscretePath> relax(List<LandmarkRoute> routes) {
+    List<PathProblem> legs = new ArrayList<>();
+    routes.forEach(route -> legs.addAll(route.legs()));
+    run(legs);
+    return routes.stream().map(LandmarkRoute::path).toList();
+  }
+
+  /** Gives each problem its path: a chord, a path on the patches, or one of two full tries. */
+  private void run(List<PathProblem> problems) {
     List<PathProblem> open = new ArrayList<>();
     for (PathProblem problem : problems) {
 
@@ -173,8 +186,7 @@ final class MultiStartSearch {
     List<InitialPath> initialPaths = new ArrayList<>();
     for (int[] route :
         router.routes(problem.from().entrance(), problem.to().entrance(), slack, ROUTES)) {
-      initialPaths.add(
-          starts.along(problem.from(), route, problem.to(), usual, shortEnough, Thresholds.FINEST));
+      initialPaths.add(starts.along(problem, route, usual, shortEnough));
     }
     return initialPaths;
   }
@@ -226,14 +238,15 @@ final class MultiStartSearch {
 
   private @Nullable String fault(Attempt attempt, Finding finding) {
     if (!finding.isOnData() || hasStrayed(attempt)) {
-      return "the path leaves the data";
+      return DiscretePath.OFF_THE_DATA;
     }
-    return attempt.path.isSettled()
-        ? null
-        : "the tolerance was not met in " + thresholds.maxIterations() + " steps";
+    return attempt.path.isSettled() ? null : DiscretePath.unsettled(thresholds.maxIterations());
   }
 
-  /** A network can vanish far from any data, so a node that moved far is checked against that. */
+  /**
+   * Whether a node has left the landmarks' balls. The residual cannot tell, since a network's
+   * output can vanish far from any data.
+   */
   private boolean hasStrayed(Attempt attempt) {
     PathNode[] nodes = attempt.path.nodes();
     for (int k = 1; k + 1 < nodes.length; k++) {

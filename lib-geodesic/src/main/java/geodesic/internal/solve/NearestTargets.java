@@ -24,7 +24,7 @@ public final class NearestTargets {
   private final int[] linked;
   private final double[] weights;
 
-  /** A target by its place, and the distance of {@link GraphRouter#route} to it. */
+  /** A target by its index, and the distance of {@link GraphRouter#route} to it. */
   public record Found(int target, double distance) {}
 
   public NearestTargets(GraphRouter router, Endpoint[] targets) {
@@ -43,8 +43,9 @@ public final class NearestTargets {
     for (int target = 0; target < targets.length; target++) {
       int[] samples = targets[target].samples();
       for (int n = 0; n < samples.length; n++) {
-        weights[next[samples[n]]] = targets[target].weights()[n];
-        linked[next[samples[n]]++] = target;
+        int slot = next[samples[n]]++;
+        weights[slot] = targets[target].weights()[n];
+        linked[slot] = target;
       }
     }
   }

@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The search for the shortest route between two ends. It is a bidirectional Dijkstra search until
- * the graph has its {@link TriangleBounds}, and then A*, which is about ten times as fast. Both give
- * the same route, so a result does not depend on how many pairs came before it.
+ * the graph has its {@link TriangleBounds}, and then A*, which is about ten times as fast. Both
+ * give the same route, so a result does not depend on how many pairs came before it.
  *
  * @param direct the weight of the link between the two ends; infinite if they have none
  */
@@ -54,7 +54,9 @@ record RouteSearch(WeightedGraph graph, Endpoint from, Endpoint to, double direc
     return new Route(stops, best);
   }
 
-  /** The route by A*. It is null if another is just as short, as the two searches may then differ. */
+  /**
+   * The route by A*. It is null if another is just as short, as the two searches may then differ.
+   */
   private @Nullable Route guided(Dijkstra search, TriangleBounds bounds) {
     int[] exits = to.samples();
     search.start(from.samples(), from.weights(), bounds.towards(exits, to.weights()));

@@ -10,7 +10,7 @@ import geodesic.internal.network.Floats;
  * samples. Positions are in normalised coordinates. Safe for many threads.
  */
 public final class SampleSupport {
-  /** No ball is wider than the gap that this share of the samples has to its nearest neighbour. */
+  /** No ball's radius exceeds this quantile of the samples' nearest-neighbour distances. */
   private static final double WIDEST = 0.85;
 
   private final NeighbourGraph graph;
@@ -52,11 +52,12 @@ public final class SampleSupport {
     return Math.max(0, near.distance(best) - radius(near.point(best)));
   }
 
-  /** The distance from a sample to its last neighbour. */
+  /** The distance from a sample to the furthest of its nearest neighbours. */
   public float spacing(int sample) {
     return links.spacing(sample);
   }
 
+  /** The rank of the sample whose ball a position is deepest in, or nearest to. */
   private int deepest(Nearest near) {
     int best = 0;
     for (int rank = 1; rank < near.size(); rank++) {

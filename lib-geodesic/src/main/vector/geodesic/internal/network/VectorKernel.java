@@ -28,7 +28,7 @@ final class VectorKernel implements Kernel {
   /** Adding this rounds to an integer n, and leaves n + 127 in the lowest bits. */
   private static final float ROUNDER = 0x1.8p23f + 127;
 
-  /** Further below zero, exp is lost beside 1 in float arithmetic. */
+  /** The bits of the depth below zero beyond which exp(x) - 1 rounds to -1 in floats. */
   private static final int DEEPEST = Float.floatToIntBits(20);
 
   VectorKernel() {
@@ -74,7 +74,8 @@ final class VectorKernel implements Kernel {
     FloatVector s32 = s30;
     FloatVector s33 = s30;
     int first = output * inputs;
-    // Both indices follow from the counter by a shift, so the JIT checks them outside the loop.
+    // Both indices are a constant multiple of the counter plus an offset, so the JIT compiler
+    // hoists their bounds checks out of the loop.
     int offset = -first * (TILE / BLOCK);
     for (int at = first; at < first + inputs * BLOCK; at += BLOCK) {
       int from = at * (TILE / BLOCK) + offset;
@@ -130,8 +131,9 @@ final class VectorKernel implements Kernel {
   public void elu(float[] values, float[] slopes, int size) {
     for (int i = 0; i < size; i += LANES) {
       FloatVector x = FloatVector.fromArray(SPECIES, values, i);
-      // Floats that are not negative sort as their bits do, and on x86 the min and max of floats
-      // pay for their care of NaN.
+      // These are max(x, 0) and min(max(-x, 0), 20), taken on the floats' bits. The bits of
+      // non-negative floats sort as their values do, and on x86 integer min and max are faster,
+      // since they need not handle NaN.
       FloatVector positive = x.reinterpretAsInts().max(0).reinterpretAsFloats();
       FloatVector depth = positive.sub(x).reinterpretAsInts().min(DEEPEST).reinterpretAsFloats();
       // exp(-depth) = 2^n * 2^f, with n an integer and |f| <= 1/2.
@@ -139,7 +141,8 @@ final class VectorKernel implements Kernel {
       FloatVector f = depth.fma(constant(-LOG2_E), constant(ROUNDER).sub(rounded));
       FloatVector power =
           rounded.reinterpretAsInts().lanewise(VectorOperators.LSHL, 23).reinterpretAsFloats();
-      // Estrin's scheme, since this loop waits for results and not for free units.
+      // A polynomial for 2^f in Estrin's scheme, since this loop is bound by latency and not by
+      // throughput.
       FloatVector square = f.mul(f);
       FloatVector low = f.fma(constant(0.6931472f), constant(1));
       FloatVector middle = f.fma(constant(0.05550327f), constant(0.24022107f));
@@ -178,7 +181,7 @@ final class VectorKernel implements Kernel {
     float sum = 0;
     int i = from;
     if (to - from >= 2 * LANES) {
-      // Two sums, since one would wait for itself.
+      // Two sums run at once, so that no addition waits for the one before.
       FloatVector even = constant(0);
       FloatVector odd = even;
       for (; i <= to - 2 * LANES; i += 2 * LANES) {
@@ -204,7 +207,7 @@ final class VectorKernel implements Kernel {
     }
   }
 
-  /** Four vectors of points, so that no sum waits for itself. */
+  /** Handles four SIMD vectors of points at once, so that no addition waits for the one before. */
   private static void fourSquares(
       float[] groups, int from, int coordinates, float[] point, float[] out, int to) {
     FloatVector s0 = constant(0);
@@ -363,7 +366,10 @@ final class VectorKernel implements Kernel {
     second.intoArray(out, own + LANES);
   }
 
-  /** The sum of the lanes, by halves. The order of reduceLanes may change when it is compiled. */
+  /**
+   * The sum of the lanes in a fixed order. The order of reduceLanes may change once the method is
+   * compiled, and the result with it.
+   */
   private static float total(FloatVector values) {
     FloatVector sums = LANES > 8 ? values.add(values.rearrange(EIGHT_APART)) : values;
     sums = LANES > 4 ? sums.add(sums.rearrange(FOUR_APART)) : sums;

@@ -10,10 +10,8 @@ import geodesic.internal.graph.WeightedGraph;
 import geodesic.internal.linalg.Normalisation;
 import geodesic.internal.linalg.Vectors;
 import geodesic.internal.neighbours.Nearest;
-import geodesic.internal.network.Floats;
 import geodesic.metric.Metric;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
@@ -26,7 +24,10 @@ class RouteSearchTest {
 
   @Test
   void boundsChangeNoRouteOnALatticeFullOfTies() {
-    compare(IntStream.range(0, 400).mapToObj(i -> new double[] {i % 20, Math.floor(i / 20.0)}).toList());
+    compare(
+        IntStream.range(0, 400)
+            .mapToObj(i -> new double[] {i % 20, Math.floor(i / 20.0)})
+            .toList());
   }
 
   @Test
@@ -60,7 +61,8 @@ class RouteSearchTest {
 
       double[] truth = plain.distancesFrom(to.samples(), to.weights(), Double.MAX_VALUE);
       IntToDoubleFunction bound = bounds.towards(to.samples(), to.weights());
-      assertThat(IntStream.range(0, truth.length).filter(i -> bound.applyAsDouble(i) > truth[i])).isEmpty();
+      assertThat(IntStream.range(0, truth.length).filter(i -> bound.applyAsDouble(i) > truth[i]))
+          .isEmpty();
       if (from.piece() == to.piece()) {
         bounded += bound.applyAsDouble(from.samples()[0]);
         exact += truth[from.samples()[0]];

@@ -2,6 +2,7 @@ package geodesic.internal.solve.legacy;
 
 import geodesic.internal.model.AdaptiveProjection;
 import geodesic.internal.model.TrainingSamples;
+import geodesic.internal.path.DiscretePath;
 import geodesic.internal.solve.rough.Corner;
 import geodesic.internal.solve.rough.Corridors;
 import geodesic.internal.solve.rough.RelaxedPath;
@@ -82,9 +83,9 @@ public final class CorridorRelaxation implements RouteRelaxation {
 
   private @Nullable String fault(CorridorPath path) {
     if (!path.isOnData()) {
-      return RelaxedPath.OFF_THE_DATA;
+      return DiscretePath.OFF_THE_DATA;
     }
-    return isSettled(path) ? null : RelaxedPath.unsettled(maxIterations);
+    return isSettled(path) ? null : DiscretePath.unsettled(maxIterations);
   }
 
   /** Whether the network has been evaluated after a step, and a further step changed little. */

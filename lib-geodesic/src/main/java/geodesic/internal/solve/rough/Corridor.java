@@ -7,7 +7,8 @@ import geodesic.internal.network.Floats;
  * route. The arrays have an entry for each node, the two ends included.
  *
  * @param sigmas the projection's sigma at each node
- * @param offsets how far the route is from the samples' links, which it leaves to reach a new point
+ * @param offsets how far the route is from the links between samples. It leaves them to reach an
+ *     end that is not a sample.
  * @param length that of the route
  */
 public record Corridor(
@@ -33,7 +34,7 @@ public record Corridor(
         length);
   }
 
-  /** The values of the nodes, at such places. */
+  /** Interpolates the nodes' values linearly at such places. */
   static float[] interpolate(float[] values, float[] places) {
     float[] found = new float[places.length];
     for (int k = 0; k < places.length; k++) {

@@ -11,7 +11,7 @@ public final class Corridors {
   /** A path gets more segments than are shown, to follow its route, but no more than this. */
   private static final int FINEST = 512;
 
-  /** A corridor that is narrower than this many spacings gets no more segments for that. */
+  /** The number of segments follows a corridor's width only down to so many spacings. */
   private static final float NARROW = 0.25f;
 
   private final float[][] samples;
@@ -35,8 +35,8 @@ public final class Corridors {
   }
 
   /**
-   * The corridor of a route, with nodes at even steps along it. Without any width, the nodes are
-   * the path itself, so they lie on a smooth curve through the corners.
+   * The corridor of a route, with nodes at even steps along it. In a corridor of width 0 those
+   * nodes are the final path, so they are put on a smooth curve through the corners.
    */
   public Corridor along(List<Corner> corners) {
     float[] reached = new float[corners.size()];
@@ -56,7 +56,8 @@ public final class Corridors {
     float[] radii = new float[segments + 1];
     float[] sigmas = new float[segments + 1];
     float[] offsets = new float[segments + 1];
-    for (int k = 0, n = 1; k <= segments; k++) {
+    int n = 1;
+    for (int k = 0; k <= segments; k++) {
       float place = length * k / segments;
       while (n + 1 < reached.length && reached[n] < place) {
         n++;
@@ -107,7 +108,10 @@ public final class Corridors {
     return projection.sigma(links.closeSpacing(corner.sample()));
   }
 
-  /** The distance to the second neighbour, or what the network can resolve if that is more. */
+  /**
+   * The distance to the second-nearest neighbour, or the length that the network resolves if that
+   * is more.
+   */
   private float spacing(Corner corner) {
     return Math.max(links.closeSpacing(corner.sample()), 2 * sigma(corner));
   }

@@ -5,10 +5,13 @@ import java.util.Arrays;
 
 /** The nodes of a path between fixed ends, which are spaced evenly again after each move. */
 final class EvenNodes {
-  /** Chords that are this even are shown as they are. */
+  /** Nodes are respaced while the longest chord is more than this many times the shortest. */
   private static final float UNEVEN = 1.09f;
 
-  /** Even steps along a line have uneven chords where it bends, so spacing is repeated so often. */
+  /**
+   * Equal steps along a line give unequal chords where it bends, so respacing is repeated up to so
+   * many times.
+   */
   private static final int RESPACINGS = 4;
 
   /** The K + 1 nodes. The first and the last are never written. */
@@ -63,9 +66,10 @@ final class EvenNodes {
     }
   }
 
-  /** The same at even steps of any metric, given the length before each moved node. */
+  /** Puts the nodes at equal steps under any metric, given the length before each moved node. */
   void respace(float[] lengths) {
-    for (int k = 1, n = 1; k < segments; k++) {
+    int n = 1;
+    for (int k = 1; k < segments; k++) {
       float place = lengths[segments] * k / segments;
       while (n < segments && lengths[n] < place) {
         n++;
@@ -83,7 +87,7 @@ final class EvenNodes {
     }
   }
 
-  /** The longest chord over the shortest. */
+  /** The ratio of the longest chord to the shortest. */
   private float unevenness() {
     float longest = 0;
     float shortest = Float.POSITIVE_INFINITY;

@@ -6,32 +6,42 @@ import geodesic.solver.SolverOptions;
 
 /**
  * The sizes of a path's two constraints, from the model's trust and the user's options. The paper
- * asks for zeta = 0 (8). On thick data that is a winding ridge, so the constraint is a level on the
- * length of zeta instead.
+ * asks for zeta = 0 (8). On thick data that is a winding ridge, so the constraint is instead an
+ * upper bound on the length of zeta, called its <i>level</i>.
  *
  * @param width the corridor's radius, in distances from a sample to its second neighbour
- * @param wanted the level in sigma, where a node is free to reach it
- * @param largest the level in sigma that holds everywhere
+ * @param wanted the level in units of sigma, wherever a node is free to reach it
+ * @param largest the level in units of sigma that holds everywhere
  */
 public record Limits(float width, float wanted, float largest) {
   /** A node meets its constraint if it exceeds its level by at most so many sigma. */
   public static final float TOLERANCE = 0.25f;
 
-  /** The wanted level under a pull of 0, and of 1. In between it falls geometrically. */
+  /**
+   * The wanted level under a pull of 0. It falls geometrically to the next constant at a pull of 1.
+   */
   private static final double LOOSEST = 2;
 
   private static final double TIGHTEST = 0.11;
 
-  /** Under a blurred network the pull narrows the corridor instead, by this factor from 0 to 1. */
+  /**
+   * Under a blurred network the pull narrows the corridor instead. The width falls by this factor
+   * between a pull of 0 and of 1.
+   */
   private static final double NARROWING = 16;
 
   /** Where a path need only stay within the data, its corridor is this many times as wide. */
   private static final double SUPPORT = 2;
 
-  /** The ends are real points, from which the level falls by this share of the way gone. */
+  /**
+   * The ends are real points, with a residual of their own. The level falls from there by this
+   * share of the distance from the nearer end.
+   */
   private static final float APPROACH = 0.5f;
 
-  /** The level lies under the start's residual by at most this share of the corridor's radius. */
+  /**
+   * The level is below the starting path's residual by at most this share of the corridor's radius.
+   */
   private static final float DEPTH = 0.3f;
 
   /** The limits that a user's options ask for. */
@@ -70,7 +80,10 @@ public record Limits(float width, float wanted, float largest) {
         : most;
   }
 
-  /** The level of a node that its corridor holds back: that of the furthest real points. */
+  /**
+   * The level of a node that its corridor holds back, which is the residual of the outermost real
+   * points.
+   */
   float levelAtWall(Corridor corridor, int node) {
     return largest * corridor.sigmas()[node] + corridor.offsets()[node];
   }

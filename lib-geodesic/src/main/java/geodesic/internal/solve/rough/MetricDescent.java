@@ -19,21 +19,23 @@ import java.util.List;
  */
 public final class MetricDescent {
   /**
-   * The most directions in which a step moves a node. Each costs two decoded points. With more
-   * coordinates than this, the steps take turns with them.
+   * The most directions in which a step moves a node. Each costs two decoded points. If there are
+   * more coordinates than this, successive steps cycle through them.
    */
   private static final int MOST_PROBES = 8;
 
   /**
-   * The steps are at most this over the tolerance, which makes six by default. Each decodes many
+   * The most steps are this divided by the tolerance, which gives six by default. Each decodes many
    * points, and later ones gain little.
    */
   private static final double STEPS_TIMES_TOLERANCE = 0.12;
 
-  /** Levenberg's damping, where a segment has a stiffness of 1. */
+  /** The Levenberg-Marquardt damping, in units in which a segment has a stiffness of 1. */
   private static final double DAMPING = 0.02;
 
-  /** A direction adds nothing if less than this share of it lies outside those before it. */
+  /**
+   * A direction is skipped if less than this share of it lies outside the span of those before it.
+   */
   private static final double DEPENDENT = 0.05;
 
   private final Metric metric;
@@ -46,7 +48,9 @@ public final class MetricDescent {
     energy = new PathEnergy(metric, normalisation, step);
   }
 
-  /** Begins at a path that meets its constraint. The path then has to be measured again. */
+  /**
+   * Starts a descent from a path that meets its constraint. The path then has to be measured again.
+   */
   Search from(SteeredPath path, double tolerance, int maxIterations) {
     long last = path.steps() + Math.round(STEPS_TIMES_TOLERANCE / tolerance);
     return new Search(path, tolerance, (int) Math.min(maxIterations, last));
@@ -109,7 +113,7 @@ public final class MetricDescent {
         path.alignCorridor();
         chords = chords(path.nodes);
       }
-      // The chords alone would reward a path for skipping what the metric has between its nodes.
+      // The chords alone would reward a path for skipping detail of the metric between its nodes.
       length = chords.length() + chords.arcExcess();
     }
 
@@ -119,7 +123,7 @@ public final class MetricDescent {
       return Chords.of(metric, points, true);
     }
 
-    /** Returns false if the metric has no derivative on the path. */
+    /** Takes one Gauss-Newton step. Returns false if the metric has no derivative on the path. */
     private boolean step() {
       int inner = path.segments - 1;
       double[][] nodes = Arrays.stream(path.nodes).map(Floats::widened).toArray(double[][]::new);
@@ -132,7 +136,8 @@ public final class MetricDescent {
       for (int k = 1; k <= path.segments; k++) {
         euclidean += Floats.squaredDistance(path.nodes[k - 1], path.nodes[k]) / 2;
       }
-      // The multipliers were found for segments of stiffness 1, and this is the metric's own.
+      // The multipliers were found for segments of stiffness 1, so they are scaled by the metric's
+      // stiffness.
       double stiffness = measured.energy() / euclidean;
       if (!(stiffness > 0 && Double.isFinite(stiffness))) {
         return false;
@@ -146,7 +151,8 @@ public final class MetricDescent {
         double[][] nodes, double[][][] probes, PathEnergy.Measured measured, double stiffness) {
       double[][][] diagonal = new double[probes.length][][];
       double[][] downhill = new double[probes.length][];
-      for (int i = 0, k = 1; i < probes.length; i++, k++) {
+      for (int i = 0; i < probes.length; i++) {
+        int k = i + 1;
         double[] force = Vectors.minus(Floats.widened(path.corridor().centres()[k]), nodes[k]);
         Vectors.scale(force, path.corridorMultiplier(k));
         Vectors.add(force, -path.multiplier(k) * path.aim(k), Floats.widened(path.residuals[k]));
@@ -169,7 +175,7 @@ public final class MetricDescent {
 
     /**
      * Orthonormal directions across the path at a node. The first are those in which its two
-     * constraints and its bend draw it, and the rest are axes.
+     * constraints and its bend pull it, and the rest are coordinate axes.
      */
     private double[][] probes(double[][] nodes, int k) {
       int dimension = nodes[k].length;
@@ -190,7 +196,7 @@ public final class MetricDescent {
     }
   }
 
-  /** One step of Gram and Schmidt. */
+  /** One step of Gram-Schmidt. */
   private static void extend(List<double[]> basis, double[] direction) {
     double whole = Vectors.norm(direction);
     for (double[] unit : basis) {

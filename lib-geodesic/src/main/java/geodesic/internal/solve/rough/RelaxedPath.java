@@ -18,13 +18,6 @@ public record RelaxedPath(
     double violation,
     int iterations,
     @Nullable String fault) {
-  /** The fault of a path that misses its constraint. */
-  public static final String OFF_THE_DATA = "the path leaves the data";
-
-  /** The fault of a path that was still changing after so many steps. */
-  public static String unsettled(int steps) {
-    return "the tolerance was not met in " + steps + " steps";
-  }
 
   /** The same nodes with another outcome. */
   RelaxedPath with(double newViolation, int newIterations, @Nullable String newFault) {

@@ -1,13 +1,13 @@
 package geodesic.internal.solve.rough;
 
-import geodesic.internal.linalg.Scalars;
 import geodesic.internal.network.Floats;
+import geodesic.internal.solve.lagrangian.AugmentedLagrangian;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The augmented Lagrangian for one path on rough data. It minimises the paper's discrete path
- * energy (3) under two inequalities at each inner node z:
+ * The {@linkplain AugmentedLagrangian method of multipliers} for one path on rough data. It
+ * minimises the paper's discrete path energy (3) under two inequalities at each inner node z:
  *
  * <ul>
  *   <li>|zeta(z)| &lt;= level, in place of the paper's zeta(z) = 0 (8); see {@link Limits}. Only
@@ -17,55 +17,58 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  *
  * <p>Each node has a multiplier lambda for its constraint on zeta. A step holds the projection
- * Pi(z) = z - zeta(z), and minimises the Lagrangian E(z) + sum of lambda / 2 |z - Pi|^2, as in the
- * paper's (10). In place of its additive update (11), the multiplier is then scaled by |zeta| over
- * the level. That is the exponential method of multipliers (Bertsekas, Constrained Optimization and
- * Lagrange Multiplier Methods, chapter 5), which keeps a multiplier of an inequality positive and
- * needs no penalty to be chosen.
+ * Pi(z) = z - zeta(z) fixed, and minimises the Lagrangian E(z) + sum of lambda / 2 |z - Pi|^2, as
+ * in the paper's (10). The multipliers then take the {@linkplain
+ * AugmentedLagrangian#updateExponentially exponential update} in place of (11).
  *
  * <p>The multipliers are in units in which a segment has a stiffness of 1.
  */
 final class SteeredPath {
   /**
-   * The first multiplier, and the least of a node that exceeds its level, in squared ratios of a
-   * segment's length to the level.
+   * The first multiplier, in units of the squared ratio of a segment's length to the wanted level.
    */
   private static final float FIRST = 0.2f;
 
+  /** The least multiplier of a node that exceeds its level, in the same units. */
   private static final float LEAST = 0.03f;
 
-  /** At this multiplier a node all but sits on its projection. */
+  /** The greatest multiplier. At this value a node lies almost exactly on its projection. */
   private static final float GREATEST = 50;
 
-  /** One update changes a multiplier by at most this factor. */
-  private static final float FASTEST = 2;
-
   /**
-   * The projection follows a node for part of its way, so a node that exceeds its level aims past
-   * the projection by this share of the excess.
+   * Over-relaxation. A node's projection moves along with it, so a node that exceeds its level aims
+   * past the projection by this share of the excess.
    */
   private static final float OVERSHOOT = 0.75f;
 
   /** The most times that a step is solved again to find the multipliers of the corridor. */
   private static final int CORRIDOR_UPDATES = 3;
 
-  /** About what the rest of the path adds to a node's stiffness against a bend of several nodes. */
+  /**
+   * About the stiffness that the rest of the path adds to a node's, when several nodes bend
+   * together.
+   */
   private static final float BENDING = 0.3f;
 
-  /** A path that needs more steps than this is swinging to and fro, so its later steps shrink. */
+  /** A path that needs more steps than this is oscillating, so its later steps are damped. */
   private static final int UNDAMPED_STEPS = 8;
 
-  /** From this share of its corridor's radius on, a node counts as held back by the wall. */
+  /**
+   * From this share of its corridor's radius on, a node counts as held back by the corridor's wall.
+   */
   private static final float AT_WALL = 0.8f;
 
-  /** How strongly the taut start is drawn to its route. It keeps only the widest bends. */
+  /**
+   * The weight with which the first, smoothed path is pulled towards its route. Only the route's
+   * widest bends remain.
+   */
   private static final float ROUTE_WEIGHT = 0.03f;
 
   final int segments;
 
   final EvenNodes line;
 
-  /** The two arrays of the line. */
+  /** Shorthands for the two arrays of {@link #line}. */
   final float[][] nodes;
 
   final float[][] moved;
@@ -77,7 +80,10 @@ final class SteeredPath {
   private final Corridor route;
   private final float[] routeLevels;
 
-  /** What each node is judged by: its level, or a higher one if the corridor holds it back. */
+  /**
+   * The bound that each node is judged by: its level, or a higher one if the corridor holds it
+   * back.
+   */
   private final float[] bounds;
 
   private final float[] multipliers;
@@ -115,8 +121,9 @@ final class SteeredPath {
   }
 
   /**
-   * Takes out the route's zigzag before the network is asked. From the route itself, a path would
-   * settle on the ridge that is nearest to each chance sample, and stay longer than it need be.
+   * Smooths the route's zigzag before the network is first evaluated. From the route itself, a path
+   * would settle on the ridge next to each sample that it happens to visit, and stay longer than
+   * necessary.
    */
   private void pullTaut() {
     Arrays.fill(multipliers, ROUTE_WEIGHT);
@@ -128,7 +135,10 @@ final class SteeredPath {
     steps = 0;
   }
 
-  /** Adds the inner nodes to a batch for the network, from a place on. Returns the next place. */
+  /**
+   * Adds the inner nodes to a batch for the network, starting at an index. Returns the next free
+   * index.
+   */
   int ask(float[][] points, float[] sigmas, float[][] answers, int first) {
     System.arraycopy(nodes, 1, points, first, segments - 1);
     System.arraycopy(corridor.sigmas(), 1, sigmas, first, segments - 1);
@@ -153,14 +163,14 @@ final class SteeredPath {
       float updated =
           steps == 0
               ? FIRST * ratio * ratio
-              : multipliers[k] * (float) Scalars.clamp(residual / levels[k], 1 / FASTEST, FASTEST);
+              : AugmentedLagrangian.updateExponentially(multipliers[k], residual, levels[k]);
       float least = residual > levels[k] ? LEAST * ratio * ratio : 0;
       multipliers[k] = Math.min(GREATEST, Math.max(least, updated));
       bounds[k] = isHeldBack(k) ? limits.levelAtWall(corridor, k) : levels[k];
       violation = Math.max(violation, residual - bounds[k]);
       isFeasible &= residual - bounds[k] <= Limits.TOLERANCE * sigma;
     }
-    // The ends have no constraint, but places beside them are interpolated.
+    // The ends have no constraint, but they need values for interpolation near them.
     levels[0] = levels[1];
     levels[segments] = levels[segments - 1];
     bounds[0] = limits.levelAtWall(corridor, 0);
@@ -199,7 +209,7 @@ final class SteeredPath {
     return corridor;
   }
 
-  /** A node is drawn towards itself less this multiple of its residual. */
+  /** A node is pulled towards its position less this multiple of its residual. */
   float aim(int k) {
     return residualLengths[k] > levels[k]
         ? 1 + OVERSHOOT * (1 - levels[k] / residualLengths[k])
@@ -209,7 +219,7 @@ final class SteeredPath {
   /** Takes a step under the Euclidean metric, where the Lagrangian has a tridiagonal Hessian. */
   void step() {
     for (int k = 1; k < segments; k++) {
-      // The residual makes room for the place that the node is drawn towards.
+      // The residual's array is reused for the point that the node is pulled towards.
       Floats.combine(residuals[k], 1, nodes[k], -aim(k), residuals[k]);
     }
     withinCorridor(this::solveTridiagonal);
@@ -238,8 +248,9 @@ final class SteeredPath {
   }
 
   /**
-   * Runs a minimisation that writes {@link #moved}, and again with new multipliers of the corridor
-   * while that binds. What then still lies outside is moved to its wall. This counts as a step.
+   * Takes one step. It runs a minimisation that writes {@link #moved}, and repeats that with
+   * updated multipliers of the corridor while the corridor is active. Nodes that then still lie
+   * outside are projected onto its wall.
    */
   void withinCorridor(Runnable minimisation) {
     boolean binds = true;
@@ -250,7 +261,8 @@ final class SteeredPath {
         float[] centre = corridor.centres()[k];
         float share = Floats.distance(moved[k], centre) / corridor.radii()[k];
         binds |= share > 1 || corridorMultipliers[k] > 0;
-        // A node's distance from the centre falls about as its whole stiffness grows.
+        // A node's distance from the centre is about inversely proportional to its total stiffness.
+        // This picks the multiplier that would put it on the wall.
         float others = multipliers[k] + BENDING;
         corridorMultipliers[k] = Math.max(0, (corridorMultipliers[k] + others) * share - others);
         if (share > 1) {
@@ -259,9 +271,11 @@ final class SteeredPath {
       }
     }
     steps++;
-    float taken = (float) UNDAMPED_STEPS / steps;
-    for (int k = 1; taken < 1 && k < segments; k++) {
-      Floats.combine(moved[k], taken, moved[k], 1 - taken, nodes[k]);
+    if (steps > UNDAMPED_STEPS) {
+      float taken = (float) UNDAMPED_STEPS / steps;
+      for (int k = 1; k < segments; k++) {
+        Floats.combine(moved[k], taken, moved[k], 1 - taken, nodes[k]);
+      }
     }
   }
 

@@ -3,6 +3,7 @@ package geodesic.internal.solve.rough;
 import geodesic.internal.model.AdaptiveProjection;
 import geodesic.internal.model.TrainingSamples;
 import geodesic.internal.network.Floats;
+import geodesic.internal.path.DiscretePath;
 import geodesic.solver.SolverOptions;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,15 +12,18 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Relaxes several {@link SteeredPath}s in step, so that the network sees all their nodes at once. A
- * path never moves after its last measurement. Safe for many threads.
+ * Relaxes several {@link SteeredPath}s together, so that the network is evaluated at all their
+ * nodes in one batch. A path never moves after its last measurement. Safe for many threads.
  */
 public final class SteeredRelaxation implements RouteRelaxation {
   private final AdaptiveProjection projection;
   private final Corridors corridors;
   private final Limits limits;
   private final @Nullable MetricDescent descent;
+
+  /** Whether the corridor has any width in which a path can move. */
   private final boolean isFree;
+
   private final double tolerance;
   private final int maxIterations;
 
@@ -39,7 +43,8 @@ public final class SteeredRelaxation implements RouteRelaxation {
     this.limits = limits;
     this.descent = descent;
     isFree = limits.width() > 0;
-    // The samples fix a length to some percent only, so a length that changes by 2% has settled.
+    // The samples determine a length only to a few percent. So by default a length that changes by
+    // 2% has settled.
     tolerance = 2 * Math.sqrt(options.tolerance());
     maxIterations = options.maxIterations();
   }
@@ -80,9 +85,9 @@ public final class SteeredRelaxation implements RouteRelaxation {
 
   private @Nullable String fault(SteeredPath path) {
     if (!path.isFeasible()) {
-      return RelaxedPath.OFF_THE_DATA;
+      return DiscretePath.OFF_THE_DATA;
     }
-    return !isFree || path.change() <= tolerance ? null : RelaxedPath.unsettled(maxIterations);
+    return !isFree || path.change() <= tolerance ? null : DiscretePath.unsettled(maxIterations);
   }
 
   /** Measures some paths, and again each one that then moves, until none does. */
@@ -92,7 +97,8 @@ public final class SteeredRelaxation implements RouteRelaxation {
     float[][] residuals = new float[inner][];
     float[] sigmas = new float[inner];
     int[] open = first.clone();
-    for (int count = open.length; count > 0; ) {
+    int count = open.length;
+    while (count > 0) {
       int asked = 0;
       for (int n = 0; n < count; n++) {
         asked = paths.get(open[n]).ask(points, sigmas, residuals, asked);
@@ -140,7 +146,7 @@ public final class SteeredRelaxation implements RouteRelaxation {
     for (int i = 0; i < points.length; i++) {
       RelaxedPath path = checked.get(places.get(i).path);
       int k = places.get(i).segment;
-      // The heading turns evenly from that at one node to that at the next.
+      // The path's direction is interpolated between those at the segment's two nodes.
       float share = places.get(i).share;
       float[][] nodes = path.nodes();
       Floats.combine(before, 1 - share, nodes[Math.max(0, k - 1)], share, nodes[k]);
@@ -154,7 +160,7 @@ public final class SteeredRelaxation implements RouteRelaxation {
           path.with(
               Math.max(path.violation(), excess),
               path.iterations(),
-              excess <= Limits.TOLERANCE * sigmas[i] ? path.fault() : RelaxedPath.OFF_THE_DATA));
+              excess <= Limits.TOLERANCE * sigmas[i] ? path.fault() : DiscretePath.OFF_THE_DATA));
     }
     return checked;
   }

@@ -1,7 +1,7 @@
 package geodesic.spark.internal.jobs.distances;
 
 import geodesic.internal.linalg.Scaling;
-import geodesic.internal.solve.GraphRouter;
+import geodesic.internal.solve.pipeline.Pipeline;
 import geodesic.solver.Geodesic;
 import geodesic.solver.Status;
 import geodesic.spark.internal.jobs.table.ResultRows;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One entry of a table. The distance is NaN where the status has none. */
 record Distance(Status status, double distance, @Nullable String message) implements Serializable {
-  static final Distance APART = new Distance(Status.UNREACHABLE, Double.NaN, GraphRouter.APART);
+  static final Distance APART = new Distance(Status.UNREACHABLE, Double.NaN, Pipeline.APART);
 
   /**
    * The entry of a pair that cannot be measured. Its message says if the scaling may be the cause.

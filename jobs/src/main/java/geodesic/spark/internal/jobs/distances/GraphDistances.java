@@ -5,6 +5,7 @@ import geodesic.internal.network.Floats;
 import geodesic.internal.solve.Endpoint;
 import geodesic.internal.solve.GraphRouter;
 import geodesic.internal.solve.NearestTargets;
+import geodesic.internal.solve.pipeline.End;
 import geodesic.solver.Status;
 import geodesic.spark.internal.io.Candidate;
 import java.util.ArrayList;
@@ -181,6 +182,6 @@ final class GraphDistances implements PairDistances {
     if (!Vectors.isFinite(table.targets.points()[to])) {
       return Distance.notFinite(false, table.solver.geometry().scaling());
     }
-    return new Distance(Status.OFF_MANIFOLD, Double.NaN, Endpoint.faultOf(source, target));
+    return new Distance(Status.OFF_MANIFOLD, Double.NaN, End.faultOf(source, target));
   }
 }
