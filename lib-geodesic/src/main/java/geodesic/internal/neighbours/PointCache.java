@@ -13,7 +13,8 @@ import java.util.function.Function;
  */
 public final class PointCache<T> {
   /**
-   * With one slot for each point, half of a table that nearly fills the cache would be displaced.
+   * The slots that are probed for a point. With only one, about half the points of a table that
+   * nearly fills the cache would be displaced.
    */
   private static final int PROBES = 16;
 
