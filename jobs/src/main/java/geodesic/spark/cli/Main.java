@@ -1,6 +1,5 @@
 package geodesic.spark.cli;
 
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import geodesic.spark.internal.io.output.Provenance;
@@ -12,6 +11,7 @@ import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.fs.FSError;
 import picocli.CommandLine;
@@ -41,27 +41,27 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "  SPARK_HOME          Submit through this Spark, not the embedded one."
     })
 public final class Main {
-  static final List<Class<?>> COMMANDS = List.of(
-      DemoCommand.class,
-      ExampleCommand.class,
-      RunCommand.class,
-      TrainAutoencoderCommand.class,
-      EncodeCommand.class,
-      TrainCommand.class,
-      SolveCommand.class,
-      DistancesCommand.class,
-      EmbedCommand.class,
-      EvaluateCommand.class,
-      AugmentCommand.class,
-      DecodeCommand.class,
-      ShootCommand.class,
-      LogCommand.class,
-      TransportCommand.class,
-      MeanCommand.class,
-      ProjectCommand.class,
-      ReportCommand.class,
-      ExportCommand.class
-    );
+  static final List<Class<?>> COMMANDS =
+      List.of(
+          DemoCommand.class,
+          ExampleCommand.class,
+          RunCommand.class,
+          TrainAutoencoderCommand.class,
+          EncodeCommand.class,
+          TrainCommand.class,
+          SolveCommand.class,
+          DistancesCommand.class,
+          EmbedCommand.class,
+          EvaluateCommand.class,
+          AugmentCommand.class,
+          DecodeCommand.class,
+          ShootCommand.class,
+          LogCommand.class,
+          TransportCommand.class,
+          MeanCommand.class,
+          ProjectCommand.class,
+          ReportCommand.class,
+          ExportCommand.class);
 
   private Main() {}
 

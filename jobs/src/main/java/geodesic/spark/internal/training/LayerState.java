@@ -70,6 +70,11 @@ public record LayerState(
         parts.get(0), parts.get(1), parts.get(2), parts.get(3), parts.get(4), parts.get(5));
   }
 
+  /** This optimiser's state, with another layer's weights and bias. */
+  LayerState withParametersOf(LayerState other) {
+    return new LayerState(other.weights, other.bias, weightPower, biasPower, left, right);
+  }
+
   /** The state at a share of the way from this one to another. */
   LayerState towards(LayerState other, float share) {
     List<float[]> mixed = parts().stream().map(float[]::clone).toList();

@@ -23,12 +23,21 @@ import org.apache.spark.broadcast.Broadcast;
  * @param shards one partition for each worker, holding its one shard
  * @param steps the steps that each worker takes in all
  * @param longest the most steps in a round
+ * @param outerRate how many times the workers' mean move a round takes. The mean of many has little
+ *     noise, and can be followed further than any of them went. This is the server's learning rate
+ *     of federated averaging.
  */
-public record Rounds<S>(JavaRDD<S> shards, Worker<S> worker, int steps, int longest, long seed) {
+public record Rounds<S>(
+    JavaRDD<S> shards, Worker<S> worker, int steps, int longest, double outerRate, long seed) {
   /** The usual length of a round, once training has settled. */
   public static final int LONGEST = 200;
 
   private static final int SHORTEST = 20;
+
+  /**
+   * Over this last share of the steps the outer rate falls to 1, so that training ends on a mean.
+   */
+  private static final double SETTLING = 0.25;
 
   /** What a task does in a round. */
   public interface Worker<S> extends Serializable {
@@ -77,7 +86,8 @@ public record Rounds<S>(JavaRDD<S> shards, Worker<S> worker, int steps, int long
     long perStep = (long) batch * shards.getNumPartitions();
     try (Progress progress = feedback.progress("Training", "samples", (steps - first) * perStep)) {
       while (state.step() < steps) {
-        List<LayerState> layers = run(state.layers(), state.step());
+        List<LayerState> mean = run(state.layers(), state.step());
+        List<LayerState> layers = extrapolated(state.layers(), mean, endOf(state.step()));
         Training.Round round = judge.losses(layers, endOf(state.step()));
         state = state.then(layers, round);
         resumeState.noteProcessor();
@@ -87,6 +97,20 @@ public record Rounds<S>(JavaRDD<S> shards, Worker<S> worker, int steps, int long
       }
     }
     return state;
+  }
+
+  /** The state after a round that ends at some step, from that before it and the workers' mean. */
+  List<LayerState> extrapolated(List<LayerState> before, List<LayerState> mean, int end) {
+    double left = 1 - (double) end / steps;
+    float rate = (float) (1 + (outerRate - 1) * Math.min(1, left / SETTLING));
+    if (rate == 1) {
+      return mean;
+    }
+    List<LayerState> layers = new ArrayList<>();
+    for (int n = 0; n < mean.size(); n++) {
+      layers.add(mean.get(n).withParametersOf(before.get(n).towards(mean.get(n), rate)));
+    }
+    return layers;
   }
 
   /** Where the round that starts at a step ends. Early on, workers drift apart quickly. */

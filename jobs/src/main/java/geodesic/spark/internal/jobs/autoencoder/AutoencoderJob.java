@@ -136,7 +136,7 @@ final class AutoencoderJob {
       noteShare(shards.pairShare(), "pairs", feedback);
       Rounds.Worker<AutoencoderShard> worker =
           (shard, start, turn) -> AutoencoderTrainer.train(recipe, shard, start, turn);
-      return new Rounds<>(shards.cached().rdd(), worker, plan.steps(), Rounds.LONGEST, seed)
+      return new Rounds<>(shards.cached().rdd(), worker, plan.steps(), Rounds.LONGEST, 1, seed)
           .train(plan.initialState(seed), this::judge, plan.batch(), resumeState, feedback);
     }
   }

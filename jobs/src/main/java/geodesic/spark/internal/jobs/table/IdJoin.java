@@ -1,31 +1,18 @@
 package geodesic.spark.internal.jobs.table;
 
-import geodesic.spark.internal.io.RowSource;
 import geodesic.internal.linalg.Hashes;
-import static org.apache.spark.sql.functions.lit;
-import static org.apache.spark.sql.functions.pmod;
-import static org.apache.spark.sql.functions.xxhash64;
-
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.io.RowSource;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
-import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.NumericType;
-import org.apache.spark.sql.types.StringType;
-import org.apache.spark.sql.types.StructField;
 import scala.Tuple2;
 
 /**

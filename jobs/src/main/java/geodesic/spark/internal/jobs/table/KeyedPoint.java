@@ -1,7 +1,5 @@
 package geodesic.spark.internal.jobs.table;
 
-import geodesic.spark.internal.io.FrameRows;
-import geodesic.spark.internal.io.RowSource;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.pmod;
@@ -10,7 +8,8 @@ import static org.apache.spark.sql.functions.xxhash64;
 import geodesic.internal.network.Floats;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
-import geodesic.spark.internal.io.output.InternalRows;
+import geodesic.spark.internal.io.FrameRows;
+import geodesic.spark.internal.io.RowSource;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
@@ -20,8 +19,6 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**

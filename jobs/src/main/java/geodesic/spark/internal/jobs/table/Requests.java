@@ -56,8 +56,7 @@ public interface Requests {
     @Override
     public Footprint footprint(int chunks) {
       return join.footprint(count, chunks, keys)
-          .plusShuffle(
-              IdJoin.dealtBytes(count, width, (rows.schema().size() - width) * dimension));
+          .plusShuffle(IdJoin.dealtBytes(count, width, (rows.schema().size() - width) * dimension));
     }
   }
 }

@@ -6,6 +6,7 @@ import geodesic.BadInputException;
 import geodesic.internal.linalg.Scalars;
 import geodesic.internal.linalg.Spectrum;
 import geodesic.spark.internal.training.Quality;
+import geodesic.spark.internal.training.Rounds;
 import java.util.Arrays;
 
 /** Chooses the recipe from the data. Lengths are shares of the data's RMS radius. */
@@ -38,6 +39,12 @@ final class Defaults {
 
   /** The steps below are for so many workers. */
   private static final int USUAL_WORKERS = 2;
+
+  /** More workers raise the learning rate by at most this factor, since each descends alone. */
+  private static final double MOST_RATE_GAIN = 1.3;
+
+  /** At 2, a round would overshoot by as much as it had mended. */
+  private static final double MOST_OUTER_RATE = 1.6;
 
   /** However many workers share the training, the optimiser needs so many steps to settle. */
   private static final int FEWEST_STEPS = 1000;
@@ -170,15 +177,25 @@ final class Defaults {
   }
 
   /**
-   * The recipe for some workers. Their average is less noisy than one worker's state, so each takes
-   * fewer steps. The noise falls with the root of their number, and so do the steps.
+   * The recipe for some workers. Their average is less noisy than one worker's state, so it can
+   * take fewer and longer steps. The steps fall with the fourth root of the workers: with the
+   * square root, eight workers left the torus's error a fifth higher than two do, at any rate that
+   * was tried.
    */
   static Recipe shared(Recipe recipe, int workers, TrainOptions options) {
     if (options.steps() != null || recipe.isPaper() || workers <= USUAL_WORKERS) {
       return recipe;
     }
-    int steps = (int) (recipe.steps() * Math.sqrt((double) USUAL_WORKERS / workers));
-    return recipe.withSteps(Math.max(steps, Math.min(recipe.steps(), FEWEST_STEPS)));
+    double gain = Math.pow((double) workers / USUAL_WORKERS, 0.25);
+    int steps = Math.max((int) (recipe.steps() / gain), Math.min(recipe.steps(), FEWEST_STEPS));
+    double rateGain = options.learningRate() == null ? Math.min(MOST_RATE_GAIN, gain) : 1;
+    return recipe.withSchedule(steps, rateGain * recipe.peakRate());
+  }
+
+  /** The {@linkplain Rounds#outerRate outer learning rate}. It is 1 for up to two workers. */
+  static double outerRate(Recipe recipe, int workers) {
+    double most = recipe.isPaper() ? 1 : MOST_OUTER_RATE;
+    return Scalars.clamp(Math.cbrt((double) workers / USUAL_WORKERS), 1, most);
   }
 
   /** A network that is much narrower than the data has axes cannot resolve it. */

@@ -63,9 +63,9 @@ record Recipe(
         variances, sigma, width, depth, activation, steps, batch, peakRate, isPaper, smallest);
   }
 
-  Recipe withSteps(int count) {
+  Recipe withSchedule(int count, double rate) {
     return new Recipe(
-        variances, sigma, width, depth, activation, count, batch, peakRate, isPaper, smallestSigma);
+        variances, sigma, width, depth, activation, count, batch, rate, isPaper, smallestSigma);
   }
 
   boolean isAdaptive() {

@@ -94,6 +94,7 @@ record Shards(Cached<float[][]> cached, double share) implements AutoCloseable {
         };
     // The paper's recipe takes many more steps, and smaller ones.
     int longest = recipe.isPaper() ? 10 * Rounds.LONGEST : Rounds.LONGEST;
-    return new Rounds<>(cached.rdd(), worker, recipe.steps(), longest, seed);
+    double outerRate = Defaults.outerRate(recipe, cached.rdd().getNumPartitions());
+    return new Rounds<>(cached.rdd(), worker, recipe.steps(), longest, outerRate, seed);
   }
 }

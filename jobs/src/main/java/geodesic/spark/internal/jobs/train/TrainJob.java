@@ -103,7 +103,11 @@ public final class TrainJob {
    * shows before the long work.
    */
   public TrainJob(Dataset<Row> rows, int dimension, TrainOptions options) {
-    this(rows.sparkSession(), InternalRows.vectors(rows.select(InternalRows.doubles(rows.col("z")))), dimension, options);
+    this(
+        rows.sparkSession(),
+        InternalRows.vectors(rows.select(InternalRows.doubles(rows.col("z")))),
+        dimension,
+        options);
   }
 
   TrainJob(SparkSession spark, JavaRDD<double[]> given, int dimension, TrainOptions options) {
@@ -377,6 +381,7 @@ public final class TrainJob {
                 LinkDraws.worker(draws, recipe),
                 recipe.steps(),
                 Rounds.LONGEST,
+                Defaults.outerRate(recipe, workers),
                 options.seed()));
       } finally {
         draws.destroy();

@@ -1,12 +1,12 @@
 package geodesic.spark.internal.jobs.train;
 
-import geodesic.spark.internal.io.RowSource;
 import geodesic.BadInputException;
 import geodesic.internal.linalg.Scaling;
 import geodesic.internal.model.ModelFormat.Stored;
 import geodesic.spark.input.InputOptions;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.ColumnNames;
+import geodesic.spark.internal.io.RowSource;
 import geodesic.spark.internal.io.output.OutputFolder;
 import geodesic.spark.internal.io.output.Provenance;
 import geodesic.spark.internal.jobs.JobContext;

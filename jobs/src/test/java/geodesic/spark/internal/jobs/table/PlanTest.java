@@ -1,12 +1,12 @@
 package geodesic.spark.internal.jobs.table;
 
-import geodesic.spark.internal.io.FrameRows;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import geodesic.spark.TestSpark;
 import geodesic.spark.Unbroadcast;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
+import geodesic.spark.internal.io.FrameRows;
 import geodesic.spark.internal.jobs.solve.Pairs;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -133,7 +133,8 @@ class PlanTest {
   @Test
   void finishedChunksAreNotShuffled() {
     Dataset<Row> pairs = spark.range(1000).selectExpr("id as source", "id as target");
-    JavaRDD<Request> dealt = IdJoin.deal(FrameRows.of(pairs), 1000, 2, 0, new Wave(10, new int[] {2, 5, 7}));
+    JavaRDD<Request> dealt =
+        IdJoin.deal(FrameRows.of(pairs), 1000, 2, 0, new Wave(10, new int[] {2, 5, 7}));
     RDD<?> shuffleInput = dealt.rdd().dependencies().head().rdd().dependencies().head().rdd();
     assertThat(shuffleInput.count()).isEqualTo(dealt.count()).isBetween(250L, 350L);
   }
