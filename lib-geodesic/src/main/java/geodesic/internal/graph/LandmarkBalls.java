@@ -52,7 +52,8 @@ public final class LandmarkBalls implements SupportBoundary {
     double[] end = landmarks[to];
     // The middle nearly always lies in the ball of an end, which spares the search among all balls.
     boolean isNearAnEnd = Vectors.distance(start, end) / 2 <= Math.max(radii[from], radii[to]);
-    return (isNearAnEnd ? emptyBalls.depthOnChord(start, end) : depthOnChord(start, end)) > tolerance;
+    return (isNearAnEnd ? emptyBalls.depthOnChord(start, end) : depthOnChord(start, end))
+        > tolerance;
   }
 
   @Override

@@ -26,7 +26,8 @@ public final class Kernels {
 
   /**
    * Runs the solver's kernels on made-up numbers, so that the JVM compiles them. Until then vector
-   * code is about a hundred times slower, so call this on another thread while something else starts.
+   * code is about a hundred times slower, so call this on another thread while something else
+   * starts.
    */
   public static void warmUp() {
     Kernel kernel = chosen();
@@ -41,7 +42,8 @@ public final class Kernels {
       kernel.affine(weights, new float[Kernel.BLOCK], inputs, tile, tile);
       kernel.elu(tile, tile, Kernel.BLOCK * kernel.tile());
       kernel.largestExcess(bounds, 0, bounds, bounds);
-      kernel.combine(row, kernel.squaredDistance(row, row, 0, length), row, kernel.dot(row, row), row, 0, row);
+      kernel.combine(
+          row, kernel.squaredDistance(row, row, 0, length), row, kernel.dot(row, row), row, 0, row);
     }
   }
 
