@@ -1,7 +1,7 @@
 package geodesic.spark.cli;
 
+import geodesic.spark.internal.io.TableName;
 import geodesic.spark.internal.io.catalog.CatalogEntry;
-import geodesic.spark.internal.io.catalog.TableName;
 import geodesic.spark.internal.io.output.Dependency;
 import java.util.ArrayList;
 import java.util.Arrays;

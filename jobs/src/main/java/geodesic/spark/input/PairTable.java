@@ -4,6 +4,7 @@ import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.RowSource;
 import geodesic.spark.internal.io.Table;
 import geodesic.spark.internal.io.Workers;
+import geodesic.spark.internal.io.dataframe.FrameRows;
 import geodesic.spark.internal.io.reader.TableReader;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -40,7 +41,7 @@ public final class PairTable {
 
   /** Wraps so many rows that start with the ids {@code source} and {@code target}. */
   public static PairTable of(Dataset<Row> rows, long count) {
-    return new PairTable(Table.of(rows, List.of(), count));
+    return new PairTable(Table.of(FrameRows.of(rows), List.of(), count));
   }
 
   /**

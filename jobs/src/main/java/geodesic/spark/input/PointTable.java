@@ -2,11 +2,11 @@ package geodesic.spark.input;
 
 import static org.apache.spark.sql.functions.col;
 
-import geodesic.spark.internal.io.FrameRows;
 import geodesic.spark.internal.io.Role;
 import geodesic.spark.internal.io.RowSource;
 import geodesic.spark.internal.io.Table;
 import geodesic.spark.internal.io.Workers;
+import geodesic.spark.internal.io.dataframe.FrameRows;
 import geodesic.spark.internal.io.reader.TableReader;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -61,7 +61,8 @@ public final class PointTable {
 
   /** Wraps so many rows that are already as {@link #rows} describes them. */
   public static PointTable of(Dataset<Row> rows, int dimension, long count) {
-    return new PointTable("The Dataset", Table.of(rows, List.of(dimension), count), null);
+    return new PointTable(
+        "The Dataset", Table.of(FrameRows.of(rows), List.of(dimension), count), null);
   }
 
   /**

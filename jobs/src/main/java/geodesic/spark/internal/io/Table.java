@@ -3,8 +3,6 @@ package geodesic.spark.internal.io;
 import geodesic.BadInputException;
 import geodesic.spark.input.SkippedRows;
 import java.util.List;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +21,7 @@ public record Table(
     @Nullable Runnable idCheck) {
 
   /** Rows that come from no file. */
-  public static Table of(Dataset<Row> rows, List<Integer> shape, long count) {
+  public static Table of(RowSource rows, List<Integer> shape, long count) {
     SkippedRows none =
         new SkippedRows() {
           @Override
@@ -34,7 +32,7 @@ public record Table(
           @Override
           public void save(String folder) {}
         };
-    return new Table(FrameRows.of(rows), shape, count, 0, Origin.STORED, List.of(), none, null);
+    return new Table(rows, shape, count, 0, Origin.STORED, List.of(), none, null);
   }
 
   public static BadInputException repeatedId(String path, Object id) {

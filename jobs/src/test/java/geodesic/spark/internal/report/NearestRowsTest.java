@@ -6,6 +6,7 @@ import geodesic.internal.linalg.Scaling;
 import geodesic.spark.TestSpark;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Table;
+import geodesic.spark.internal.io.dataframe.FrameRows;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,7 +27,7 @@ class NearestRowsTest {
 
   private static PointTable table(String z, List<Integer> shape) {
     var rows = TestSpark.session().sql("select id, " + z + " z from range(0, 7, 1, 3)");
-    return PointTable.of("rows", Table.of(rows, shape, 7));
+    return PointTable.of("rows", Table.of(FrameRows.of(rows), shape, 7));
   }
 
   private static List<Strip> strips(PointTable data) {

@@ -2,6 +2,7 @@ package geodesic.spark.internal.io.catalog;
 
 import geodesic.BadInputException;
 import geodesic.spark.internal.io.Candidate;
+import geodesic.spark.internal.io.TableName;
 import geodesic.spark.internal.io.Wording;
 import java.net.URI;
 import java.util.Arrays;

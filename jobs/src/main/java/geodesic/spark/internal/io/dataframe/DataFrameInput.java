@@ -10,7 +10,6 @@ import geodesic.spark.internal.cluster.Transfers;
 import geodesic.spark.internal.io.Candidate;
 import geodesic.spark.internal.io.Coordinates;
 import geodesic.spark.internal.io.Entry;
-import geodesic.spark.internal.io.FrameRows;
 import geodesic.spark.internal.io.Layout;
 import geodesic.spark.internal.io.LayoutChooser;
 import geodesic.spark.internal.io.Origin;

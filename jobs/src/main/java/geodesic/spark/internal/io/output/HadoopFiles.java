@@ -1,7 +1,7 @@
 package geodesic.spark.internal.io.output;
 
 import geodesic.BadInputException;
-import geodesic.spark.internal.io.catalog.TableName;
+import geodesic.spark.internal.io.TableName;
 import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;

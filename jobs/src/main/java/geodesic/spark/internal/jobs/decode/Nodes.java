@@ -5,7 +5,7 @@ import static org.apache.spark.sql.functions.max;
 import static org.apache.spark.sql.functions.posexplode_outer;
 import static org.apache.spark.sql.functions.size;
 
-import geodesic.spark.internal.io.catalog.TableName;
+import geodesic.spark.internal.io.TableName;
 import geodesic.spark.internal.io.output.HadoopFiles;
 import geodesic.spark.internal.io.stored.StoredRecord;
 import java.util.ArrayList;

@@ -6,7 +6,7 @@ import geodesic.BadInputException;
 import geodesic.solver.Status;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.io.FrameRows;
+import geodesic.spark.internal.io.dataframe.FrameRows;
 import geodesic.spark.internal.jobs.operators.OperatorRows.Origin;
 import geodesic.spark.internal.jobs.solve.Pairs;
 import geodesic.spark.internal.jobs.table.AnsweredRows;

@@ -8,8 +8,8 @@ import static org.apache.spark.sql.functions.xxhash64;
 import geodesic.internal.network.Floats;
 import geodesic.spark.input.PointTable;
 import geodesic.spark.internal.io.Coordinates;
-import geodesic.spark.internal.io.FrameRows;
 import geodesic.spark.internal.io.RowSource;
+import geodesic.spark.internal.io.dataframe.FrameRows;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
@@ -74,7 +74,8 @@ public final class KeyedPoint implements Serializable {
   /** About the bytes that one of a table's points takes in a shuffle. It reads the first row. */
   public static long shuffledBytes(PointTable table) {
     boolean areFloats =
-        table.source().points((id, z) -> hasFloats(z)).take(1).stream().allMatch(is -> is);
+        table.rows().select(Columns.all(table.rows())[1]).takeAsList(1).stream()
+            .allMatch(row -> hasFloats(Coordinates.of(row, 0)));
     return OVERHEAD_BYTES + (long) table.dimension() * (areFloats ? Float.BYTES : Double.BYTES);
   }
 

@@ -1,7 +1,7 @@
 package geodesic.spark.internal.jobs.table;
 
-import geodesic.spark.internal.io.FrameRows;
 import geodesic.spark.internal.io.RowSource;
+import geodesic.spark.internal.io.dataframe.FrameRows;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.api.java.JavaRDD;

@@ -142,7 +142,7 @@ final class Defaults {
           "--sigma %s is in the points' units, where their RMS radius is %.3g. Give from %.3g to %.3g."
               .formatted(given, scale, SMALLEST_GIVEN_SIGMA * scale, scale));
     }
-    boolean isRough = needsGraph(scales, axes);
+    boolean isRough = isRough(scales, axes);
     int usualWidth =
         growth
             * Math.max(
@@ -204,14 +204,14 @@ final class Defaults {
   }
 
   /**
-   * Whether paths must start from the samples' own graph, since no network holds their detail.
-   * Where a sheet's noise is wider than the gaps between samples, their graph shows only that
-   * noise.
+   * The definition of rough data, which the model records: no network holds its detail, so paths
+   * must start from the samples' own graph. Where a sheet's noise is wider than the gaps between
+   * samples, their graph shows only that noise.
    */
-  static boolean needsGraph(Scales scales, int axes) {
+  static boolean isRough(Scales scales, int axes) {
     return scales.widest() < DOT
         || (toCloseGaps(scales) >= scales.thickness()
-            && isRough(scales, axes, sigma(scales, axes)));
+            && showsNoSheet(scales, axes, sigma(scales, axes)));
   }
 
   /** Large enough to close the gaps between samples and span the noise, and otherwise small. */
@@ -223,7 +223,7 @@ final class Defaults {
             : Scalars.clamp(scales.flatUpTo() / WANTED_FLAT_SIGMAS, SMALLEST_SIGMA, FINE_SIGMA);
     double sigma = Math.max(needed, wanted);
     return Math.min(
-        LARGEST_SIGMA, isRough(scales, axes, sigma) ? Math.max(sigma, ROUGH_SIGMA) : sigma);
+        LARGEST_SIGMA, showsNoSheet(scales, axes, sigma) ? Math.max(sigma, ROUGH_SIGMA) : sigma);
   }
 
   static double toCloseGaps(Scales scales) {
@@ -235,7 +235,7 @@ final class Defaults {
    * Whether the data shows no clean sheet at this scale, like strands that pass close by each other
    * or a thick cloud. Only its coarse shape can then be learned.
    */
-  private static boolean isRough(Scales scales, int axes, double sigma) {
+  private static boolean showsNoSheet(Scales scales, int axes, double sigma) {
     return scales.dimension() == 0
         ? axes > MOST_SOLID_AXES
         : scales.flatUpTo() < FEWEST_FLAT_SIGMAS * sigma;

@@ -35,7 +35,7 @@ record Overview(
     Scales scales =
         Scales.of(survey.points(), (double) survey.points().length / (double) sample.distinct());
     Recipe recipe = Defaults.recipe(survey, scales, sample.distinct(), options, 1);
-    boolean isRough = !options.paperRecipe() && Defaults.needsGraph(scales, recipe.dimension());
+    boolean isRough = !options.paperRecipe() && Defaults.isRough(scales, recipe.dimension());
     return new Overview(whole, scaling, sample, survey, scales, recipe, isRough);
   }
 

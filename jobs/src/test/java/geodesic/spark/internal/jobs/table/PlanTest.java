@@ -6,7 +6,7 @@ import geodesic.spark.TestSpark;
 import geodesic.spark.Unbroadcast;
 import geodesic.spark.input.PairTable;
 import geodesic.spark.input.PointTable;
-import geodesic.spark.internal.io.FrameRows;
+import geodesic.spark.internal.io.dataframe.FrameRows;
 import geodesic.spark.internal.jobs.solve.Pairs;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -151,7 +151,7 @@ class TrainingTest {
     double[][] cloud = new double[2000][];
     Arrays.setAll(cloud, i -> Vectors.plus(new double[16], 0.25, Vectors.gaussian(16, random)));
     assertThat(Scales.of(arc, 1).dimension()).isEqualTo(1);
-    assertThat(Defaults.needsGraph(Scales.of(arc, 1), 2)).isFalse();
-    assertThat(Defaults.needsGraph(Scales.of(cloud, 1), 16)).isTrue();
+    assertThat(Defaults.isRough(Scales.of(arc, 1), 2)).isFalse();
+    assertThat(Defaults.isRough(Scales.of(cloud, 1), 16)).isTrue();
   }
 }

@@ -1,5 +1,7 @@
-package geodesic.spark.internal.io;
+package geodesic.spark.internal.io.dataframe;
 
+import geodesic.spark.internal.io.Coordinates;
+import geodesic.spark.internal.io.RowSource;
 import geodesic.spark.internal.io.output.InternalRows;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;

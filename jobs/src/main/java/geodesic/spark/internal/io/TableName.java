@@ -1,7 +1,6 @@
-package geodesic.spark.internal.io.catalog;
+package geodesic.spark.internal.io;
 
 import geodesic.BadInputException;
-import geodesic.spark.internal.io.Wording;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -25,7 +24,7 @@ public record TableName(String name, @Nullable String snapshot) {
     return input.startsWith(PREFIX);
   }
 
-  static TableName parse(String input) {
+  public static TableName parse(String input) {
     Matcher parts = FORM.matcher(input);
     if (!parts.matches()) {
       throw new BadInputException(
@@ -37,7 +36,7 @@ public record TableName(String name, @Nullable String snapshot) {
   }
 
   /** The name for a statement. Every part is quoted, so it may be a keyword or hold a hyphen. */
-  String sql() {
+  public String sql() {
     return PART.matcher(name)
         .results()
         .map(MatchResult::group)
@@ -46,7 +45,7 @@ public record TableName(String name, @Nullable String snapshot) {
   }
 
   /** The input without its snapshot. */
-  String withoutSnapshot() {
+  public String withoutSnapshot() {
     return PREFIX + name;
   }
 
