@@ -57,6 +57,22 @@ class ArchiveTest {
   }
 
   @Test
+  void theSecondJobArchivesSparksClassesAndStartsFromThem() throws Exception {
+    Map<String, String> environment =
+        Map.of(
+            "GEODESIC_CLASS_ARCHIVE", "true",
+            "XDG_CACHE_HOME", folder.resolve("class cache").toString(),
+            "GEODESIC_JAVA_OPTS", "-Xlog:class+load:file=loaded.txt");
+    String fromArchive = "org.apache.spark.SparkContext source: shared objects file";
+    List<Object> command = List.of(SOLVE, "--pairs", "pairs.csv", "--output", "shared", "--overwrite");
+    assertThat(geodesic(environment, command).assertDone()).doesNotContain("Archiving");
+    assertThat(Files.readString(work.resolve("loaded.txt")).contains(fromArchive)).isFalse();
+    assertThat(geodesic(environment, command).assertDone()).contains("Archiving");
+    assertThat(Files.readString(work.resolve("loaded.txt")).contains(fromArchive)).isTrue();
+    Sphere.assertSolved(work.resolve("shared"), PAIRS);
+  }
+
+  @Test
   void aStoppedCommandSaysHowToGoOnAndALocalClusterOfOtherProcessorsFinishesIt() throws Exception {
     Files.writeString(work.resolve("chunks.conf"), "spark.default.parallelism = 64");
     List<Object> command =

@@ -50,6 +50,7 @@ final class Child implements AutoCloseable {
     ProcessBuilder builder = new ProcessBuilder(flat(Arrays.asList(words)).toList());
     builder.environment().keySet().removeIf(name -> name.matches("(AWS|SPARK|HADOOP|GEODESIC)_.*"));
     builder.environment().putAll(ALWAYS);
+    builder.environment().put("GEODESIC_CLASS_ARCHIVE", "false");
     builder.environment().putAll(environment);
     builder.directory(folder.toFile()).redirectErrorStream(true).redirectOutput(log.toFile());
     return new Child(builder.start(), log);

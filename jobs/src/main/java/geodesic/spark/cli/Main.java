@@ -34,11 +34,12 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "  geodesic demo",
       "  geodesic COMMAND --help",
       "%nEnvironment:",
-      "  GEODESIC_HEAP       The driver's heap. Default: 4g.",
-      "  GEODESIC_JAVA_OPTS  More options for the driver's JVM.",
-      "  GEODESIC_LOG        Show Spark's log from this level: warn or info.",
-      "  GEODESIC_S3         Load the S3 jars, or not: true or false. Default: if s3a:// is named.",
-      "  SPARK_HOME          Submit through this Spark, not the embedded one."
+      "  GEODESIC_CLASS_ARCHIVE  Start from an archive of Spark's classes, unless this is false.",
+      "  GEODESIC_HEAP           The driver's heap. Default: 4g.",
+      "  GEODESIC_JAVA_OPTS      More options for the driver's JVM.",
+      "  GEODESIC_LOG            Show Spark's log from this level: warn or info.",
+      "  GEODESIC_S3             Load the S3 jars: true or false. Default: if s3a:// is named.",
+      "  SPARK_HOME              Submit through this Spark, not the embedded one."
     })
 public final class Main {
   static final List<Class<?>> COMMANDS =
