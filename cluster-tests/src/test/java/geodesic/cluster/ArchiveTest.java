@@ -64,7 +64,8 @@ class ArchiveTest {
             "XDG_CACHE_HOME", folder.resolve("class cache").toString(),
             "GEODESIC_JAVA_OPTS", "-Xlog:class+load:file=loaded.txt");
     String fromArchive = "org.apache.spark.SparkContext source: shared objects file";
-    List<Object> command = List.of(SOLVE, "--pairs", "pairs.csv", "--output", "shared", "--overwrite");
+    List<Object> command =
+        List.of(SOLVE, "--pairs", "pairs.csv", "--output", "shared", "--overwrite");
     assertThat(geodesic(environment, command).assertDone()).doesNotContain("Archiving");
     assertThat(Files.readString(work.resolve("loaded.txt")).contains(fromArchive)).isFalse();
     assertThat(geodesic(environment, command).assertDone()).contains("Archiving");
