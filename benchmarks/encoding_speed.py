@@ -16,15 +16,14 @@ TEXTS, TRIAL_TEXTS, BATCHES = 100_000, 4000, (8, 16, 32, 64, 128)
 
 
 def encode_in_python(model: Path, source: Path, output: Path, batch: int) -> None:
-    """Sorts all texts by their length, so that no batch needs much padding."""
+    """Sorts all texts by their length, so that no batch needs much padding. It needs tokenizers 1 or newer."""
     import onnxruntime
-    from tokenizers import Tokenizer
+    from tokenizers import Tokenizer, Truncation
 
     table = pd.read_csv(source, keep_default_na=False)
-    tokenizer = Tokenizer.from_file(str(model / "tokenizer.json"))
-    tokenizer.no_padding()
-    tokenizer.enable_truncation(256)
-    tokens = [one.ids for one in tokenizer.encode_batch(table.text.tolist())]
+    tokenizer = Tokenizer.from_file(str(model / "tokenizer.json")).compile()
+    encodings = tokenizer.encode_batch(table.text.tolist(), padding=None, truncation=Truncation(max_length=256))
+    tokens = [one.ids for one in encodings]
     order = np.argsort([len(one) for one in tokens], kind="stable")
     session = onnxruntime.InferenceSession(model / "onnx/model.onnx")
     codes = []

@@ -20,6 +20,13 @@ final class VectorKernel implements Kernel {
 
   private static final int TILE = (WIDE ? 4 : 2) * LANES;
 
+  /**
+   * Stands for the sums that a narrow tile lacks. The JIT keeps a variable's value even if no code
+   * reads it, and only a constant needs no register. Otherwise it spills sums in about half of all
+   * JVMs, and the network is then nearly three times slower.
+   */
+  private static final FloatVector UNUSED = FloatVector.zero(SPECIES);
+
   private static final VectorShuffle<Float> EIGHT_APART = SPECIES.iotaShuffle(8, 1, true);
   private static final VectorShuffle<Float> FOUR_APART = SPECIES.iotaShuffle(4, 1, true);
 
@@ -59,20 +66,20 @@ final class VectorKernel implements Kernel {
       float[] weights, float[] bias, int inputs, float[] in, float[] out, int output) {
     FloatVector s00 = constant(bias[output]);
     FloatVector s01 = s00;
-    FloatVector s02 = s00;
-    FloatVector s03 = s00;
+    FloatVector s02 = WIDE ? s00 : UNUSED;
+    FloatVector s03 = s02;
     FloatVector s10 = constant(bias[output + 1]);
     FloatVector s11 = s10;
-    FloatVector s12 = s10;
-    FloatVector s13 = s10;
+    FloatVector s12 = WIDE ? s10 : UNUSED;
+    FloatVector s13 = s12;
     FloatVector s20 = constant(bias[output + 2]);
     FloatVector s21 = s20;
-    FloatVector s22 = s20;
-    FloatVector s23 = s20;
+    FloatVector s22 = WIDE ? s20 : UNUSED;
+    FloatVector s23 = s22;
     FloatVector s30 = constant(bias[output + 3]);
     FloatVector s31 = s30;
-    FloatVector s32 = s30;
-    FloatVector s33 = s30;
+    FloatVector s32 = WIDE ? s30 : UNUSED;
+    FloatVector s33 = s32;
     int first = output * inputs;
     // Both indices are a constant multiple of the counter plus an offset, so the JIT compiler
     // hoists their bounds checks out of the loop.
