@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from pathlib import Path
 from statistics import median
 
 import numpy as np
@@ -27,7 +28,10 @@ print(2 * 1024**3 / min(timeit.repeat(lambda: a @ a, number=1, repeat=20)))
 
 def peak_flops(bench: Bench, is_avx2: bool) -> float:
     """The rate of NumPy's matrix product on one core, times the cores."""
-    environment = os.environ | {"OMP_NUM_THREADS": "1"} | ({"OPENBLAS_CORETYPE": "Haswell"} if is_avx2 else {})
+    environment = os.environ | {"OMP_NUM_THREADS": "1"}
+    # OpenBLAS falls back to AVX2 on a processor that it does not know, so it is told which vectors to use.
+    if Path("/proc/cpuinfo").exists() and "avx512f" in Path("/proc/cpuinfo").read_text():
+        environment["OPENBLAS_CORETYPE"] = "Haswell" if is_avx2 else "SkylakeX"
     return bench.cores * float(subprocess.check_output([sys.executable, "-c", MATRIX_PRODUCTS], env=environment))
 
 

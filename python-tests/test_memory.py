@@ -67,6 +67,14 @@ def test_results_and_warnings_are_those_of_the_commands(monkeypatch: pytest.Monk
     assert_array_equal(fit().kneighbors(NEW), before)
 
 
+def test_a_model_of_some_points_finds_neighbours_among_all() -> None:
+    geodesics = pickle.loads(pickle.dumps(Geodesics(metric="diffusion", model_points=100).fit(X)))
+    assert geodesics._model.is_part()
+    indices = geodesics.kneighbors(return_distance=False)
+    assert len(np.unique(indices)) > 290
+    assert np.mean(y[indices] == y[:, None]) > 0.99
+
+
 def test_vectors_are_those_of_the_command_and_survive_pickling() -> None:
     embedding = GeodesicEmbedding(n_components=8, scale="columns").fit(X)
     with pytest.warns(UserWarning, match="2% of the vectors are of points far"):
