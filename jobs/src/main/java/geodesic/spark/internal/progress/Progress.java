@@ -99,7 +99,7 @@ public final class Progress implements AutoCloseable {
     // Start-up says nothing of the work that is left, so the rate counts from the first report.
     boolean settled = done > firstDone && seconds - firstSeconds >= 1;
     double rate = settled ? (done - firstDone) / (seconds - firstSeconds) : done / seconds;
-    if (!settled && total > 0 && done < total / 10) {
+    if (!settled && total > 0) {
       return format("%s: %d%% of %,d %s%s", label, 100 * done / total, total, unit, detail);
     }
     String speed = format(rate < 10 ? "%.1f/s" : "%,.0f/s", rate);

@@ -34,6 +34,14 @@ class ProgressTest {
   }
 
   @Test
+  void oneReportGivesNoTimeLeft() {
+    Progress progress = feedback(80).progress("Linking", "shards", 8);
+    clock.set(12 * SECOND);
+    progress.add(1);
+    assertThat(shown.toString()).endsWith("\rLinking: 12% of 8 shards");
+  }
+
+  @Test
   void aNoteErasesTheLineWhichFitsTheTerminal() {
     Feedback feedback = feedback(8);
     feedback.progress("Encoding", "rows", Progress.UNKNOWN);

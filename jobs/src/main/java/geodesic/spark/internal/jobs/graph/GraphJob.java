@@ -75,7 +75,7 @@ public record GraphJob(
               return List.of(Safetensors.write(ShardLinker.link(shard, guests).tensors()))
                   .iterator();
             });
-    try (Progress progress = feedback.progress("Linking all points", "shards", plan.shards())) {
+    try (Progress progress = feedback.progress("Linking", "shards of the points", plan.shards())) {
       new SavedResults(state, "links-" + name, progress)
           .forEach(found, tensors -> lists.add(ShardLinks.of(tensors)));
       return lists.finish(samples, sampleKeys);

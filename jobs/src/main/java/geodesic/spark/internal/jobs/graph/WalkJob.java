@@ -92,7 +92,7 @@ final class WalkJob {
   GraphJob.Result run(
       SparkContext context, int width, ResumeState state, String name, Feedback feedback) {
     int ranges = ranges(points.size());
-    try (Progress progress = feedback.progress("Walking over the links", "parts", ranges)) {
+    try (Progress progress = feedback.progress("Walking", "parts of the graph", ranges)) {
       Broadcast<Shared> shared =
           Transfers.broadcast(
               context,
