@@ -66,9 +66,14 @@ class ArchiveTest {
     String fromArchive = "org.apache.spark.SparkContext source: shared objects file";
     List<Object> command =
         List.of(SOLVE, "--pairs", "pairs.csv", "--output", "shared", "--overwrite");
-    assertThat(geodesic(environment, command).assertDone()).doesNotContain("Archiving");
+    // Java would not use an archive of jars in a folder with a space, so none is prepared.
+    geodesic(environment, command).assertDone();
+    assertThat(folder.resolve("class cache")).doesNotExist();
+
+    List<Object> plain = List.of(Built.install(folder, "tools"), command);
+    assertThat(Child.start(work, environment, plain).assertDone()).doesNotContain("Archiving");
     assertThat(Files.readString(work.resolve("loaded.txt")).contains(fromArchive)).isFalse();
-    assertThat(geodesic(environment, command).assertDone()).contains("Archiving");
+    assertThat(Child.start(work, environment, plain).assertDone()).contains("Archiving");
     assertThat(Files.readString(work.resolve("loaded.txt")).contains(fromArchive)).isTrue();
     Sphere.assertSolved(work.resolve("shared"), PAIRS);
   }

@@ -32,8 +32,12 @@ final class Built {
 
   /** Unpacks the archive into a folder with a space in its name, and returns its launcher. */
   static Path install(Path parent) throws Exception {
+    return install(parent, "my tools");
+  }
+
+  static Path install(Path parent, String folderName) throws Exception {
     String name = "geodesic-" + System.getProperty("geodesic.version");
-    Path folder = Files.createDirectories(parent.resolve("my tools"));
+    Path folder = Files.createDirectories(parent.resolve(folderName));
     Path archive = JOB_JAR.resolveSibling(name + ".tar");
     Child.start(parent, Map.of(), "tar", "-xf", archive, "-C", folder).assertDone();
     return folder.resolve(name + "/submit-scripts/geodesic");
